@@ -1,0 +1,71 @@
+// Bundles the host program and the guest into dist/. With --no-types it skips the declarations.
+//
+// Libraries are bundled so that pkgtest starts quickly and installing it runs nobody's install script.
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+const manifest = JSON.parse(fs.readFileSync("package.json", "utf8"));
+const shared = { bundle: true, platform: "node", metafile: true, logLevel: "warning", legalComments: "none" };
+
+/** dockerode loads these for BuildKit sessions and for ssh without host key checks. pkgtest uses neither. */
+const withoutUnusedTransports = {
+  name: "without-unused-transports",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^(ssh2|protobufjs|@grpc\/.*)$/ }, ({ path }) => ({ path, namespace: "unused" }));
+    bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "module.exports = {};" }));
+  },
+};
+
+const sourcesIn = (folder) => (fs.existsSync(folder) ? fs.readdirSync(folder) : []).filter((f) => f.endsWith(".ts"));
+
+fs.rmSync("dist", { recursive: true, force: true });
+const results = await Promise.all([
+  build({
+    ...shared,
+    entryPoints: {
+      index: "src/index.ts",
+      ...Object.fromEntries(sourcesIn("src/bin").map((file) => [path.parse(file).name, `src/bin/${file}`])),
+    },
+    outdir: "dist",
+    format: "esm",
+    target: "node20.19",
+    splitting: true,
+    minifyWhitespace: true,
+    minifySyntax: true,
+    external: Object.keys(manifest.dependencies),
+    plugins: [withoutUnusedTransports],
+    banner: {
+      js: 'import{createRequire as __require_from}from"node:module";const require=__require_from(import.meta.url);',
+    },
+  }),
+  build({
+    ...shared,
+    entryPoints: ["src/guest/guest.ts", ...sourcesIn("src/guest/probes").map((file) => `src/guest/probes/${file}`)],
+    outdir: "dist/guest",
+    outbase: "src/guest",
+    outExtension: { ".js": ".cjs" },
+    format: "cjs",
+    target: "node16",
+  }),
+]);
+
+fs.writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licenceNotices(results));
+if (!process.argv.includes("--no-types")) {
+  const flags = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--outDir", "dist/types"];
+  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...flags], { stdio: "inherit" });
+}
+
+function licenceNotices(builds) {
+  const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  const folders = new Set(inputs.map((input) => input.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0]).filter(Boolean));
+  const notices = [...folders].sort().map((folder) => {
+    const { name, version, license } = JSON.parse(fs.readFileSync(`${folder}/package.json`, "utf8"));
+    const file = fs.readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name}@${version} (${license})\n\n${file ? fs.readFileSync(`${folder}/${file}`, "utf8").trim() : ""}\n`;
+  });
+  return notices.join(`\n${"-".repeat(80)}\n\n`);
+}

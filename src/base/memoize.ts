@@ -1,0 +1,13 @@
+/** Starts the work once for each key, and gives every later caller the same promise. */
+export function memoize<Args extends unknown[], Result>(
+  keyOf: (...args: Args) => string,
+  work: (...args: Args) => Promise<Result>,
+): (...args: Args) => Promise<Result> {
+  const started = new Map<string, Promise<Result>>();
+  return (...args) => {
+    const key = keyOf(...args);
+    const promise = started.get(key) ?? work(...args);
+    started.set(key, promise);
+    return promise;
+  };
+}

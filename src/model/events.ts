@@ -1,0 +1,37 @@
+import type { Project } from "./project.js";
+import type { ProjectResult, TestResult } from "./report.js";
+
+/** What happens during a run, as it happens. */
+export type RunEvent =
+  /** Something that the user should know, such as a fallback. */
+  | { type: "notice"; message: string }
+  /** Shown with `--debug` only. */
+  | { type: "debug"; message: string }
+  /** Work on the host: packing, a pull, a build. The label identifies it. */
+  | { type: "task"; label: string; state: "started" | "progress" | "done" | "failed"; detail?: string }
+  | { type: "planned"; projects: Project[] }
+  /** What a project is busy with: "starting", "installing", or the name of a suite. */
+  | { type: "stage"; projectId: string; stage: string }
+  | { type: "test"; projectId: string; test: TestResult }
+  | { type: "project-done"; result: ProjectResult }
+  /** A planned project turned out not to be needed, and will not be in the report. */
+  | { type: "project-dropped"; projectId: string };
+
+export type Emit = (event: RunEvent) => void;
+
+/** Runs a piece of the host's work as a task that reporters can show. */
+export async function asTask<Result>(
+  emit: Emit,
+  label: string,
+  work: (progress: (detail: string) => void) => Promise<Result>,
+): Promise<Result> {
+  emit({ type: "task", label, state: "started" });
+  try {
+    const result = await work((detail) => emit({ type: "task", label, state: "progress", detail }));
+    emit({ type: "task", label, state: "done" });
+    return result;
+  } catch (error) {
+    emit({ type: "task", label, state: "failed" });
+    throw error;
+  }
+}

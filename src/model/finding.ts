@@ -1,0 +1,38 @@
+export type FindingKind =
+  | "missing-file"
+  | "invalid-exports"
+  | "undeclared-dependency"
+  | "unpublishable-range"
+  | "install-script-failed"
+  | "needs-install-scripts"
+  | "module-format"
+  | "node-version"
+  | "broken-bin"
+  | "broken-types"
+  | "network-blocked"
+  | "secret-access"
+  | "test-failed";
+
+export type Severity = "error" | "warning" | "note";
+
+/** One cause, however many projects show it. */
+export interface Finding {
+  kind: FindingKind;
+  severity: Severity;
+  /** The kind in words: "undeclared dependency". */
+  title: string;
+  package: string;
+  message: string;
+  fix: string;
+  /** The ids of the projects that show it. */
+  projects: string[];
+  /** For whom it breaks: "Yarn PnP, on Node 18 and 26". */
+  breaks?: string;
+  /** For whom it works, and why. */
+  works?: string;
+  rerun?: string;
+  /** The config line that silences it. */
+  ignore?: string;
+  /** The output of one test that shows it. */
+  output?: string;
+}

@@ -1,0 +1,38 @@
+// The closed sets of names in configs, flags and reports.
+
+export const MANAGER_NAMES = ["npm", "pnpm", "yarn-v1", "yarn-berry", "bun"] as const;
+export type ManagerName = (typeof MANAGER_NAMES)[number];
+
+export const MODULE_TYPES = ["commonjs", "esm"] as const;
+export type ModuleType = (typeof MODULE_TYPES)[number];
+
+export const RUNNER_NAMES = ["node", "tsx", "ts-node", "bun"] as const;
+export type RunnerName = (typeof RUNNER_NAMES)[number];
+
+export const CHECK_NAMES = ["exports", "bin", "types"] as const;
+export type CheckName = (typeof CHECK_NAMES)[number];
+
+export const TEST_TYPES = ["exports", "types", "file", "bin", "script"] as const;
+export type TestType = (typeof TEST_TYPES)[number];
+export type SuiteName = "install" | TestType;
+
+export const ENGINE_NAMES = ["docker", "podman", "bubblewrap"] as const;
+export type EngineName = (typeof ENGINE_NAMES)[number];
+
+export const IMAGE_SOURCES = ["registry", "npm"] as const;
+export type ImageSource = (typeof IMAGE_SOURCES)[number];
+
+export const REPORTER_NAMES = ["terminal", "json", "junit", "github", "html"] as const;
+export type ReporterName = (typeof REPORTER_NAMES)[number];
+
+export type Architecture = "x64" | "arm64";
+export type Libc = "glibc" | "musl";
+
+/** How a manager lays dependencies out, which decides what a package can see of them. */
+export type Layout = "hoisted" | "isolated" | "pnp";
+
+export type Phase = "setup" | "install" | "test";
+
+export const DEFAULT_ALIAS = "pkgtest default";
+
+export const EXIT_CODES = { passed: 0, trouble: 1, failed: 44, SIGINT: 130, SIGTERM: 143 } as const;

@@ -1,0 +1,28 @@
+import type { Entry, ManagerChoice } from "./config.js";
+import type { Layout, ModuleType } from "./names.js";
+
+/** One cell of the matrix: a fresh consumer of the package. */
+export interface Project {
+  /** Unique in a plan, the same on every machine, and safe as a file name. */
+  id: string;
+  packageName: string;
+  entryIndex: number;
+  /** The entry, with only the suites that this project runs. */
+  entry: Entry;
+  /** An exact version. */
+  node: string;
+  manager: ManagerChoice;
+  /** An exact version. */
+  managerVersion: string;
+  layout: Layout;
+  moduleType: ModuleType;
+  /** The module types that the built-in checks load the package as: both, unless the user chose one. */
+  checkedAs: ModuleType[];
+  installScripts: boolean;
+  /** The extra project without install scripts. It is dropped when nothing in the tree has any. */
+  onlyIfInstallScripts: boolean;
+  /** Why it cannot run. */
+  skipped?: string;
+  /** The flags that select just this project. */
+  selectedBy: string[];
+}

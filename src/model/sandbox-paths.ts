@@ -1,0 +1,24 @@
+/** Where things are inside every sandbox. The guest and the host share this file. */
+export const SANDBOX_PATHS = {
+  /** In the image. */
+  guest: "/opt/pkgtest/guest.cjs",
+  /** Read-only mounts go under here. */
+  mounts: "/pkgtest",
+  tarballs: "/pkgtest/tarballs",
+  tools: "/pkgtest/tools",
+  /** With /tmp, the only place that can be written. It lives in memory and goes with the sandbox. */
+  scratch: "/sandbox",
+  project: "/sandbox/project",
+  home: "/sandbox/home",
+  /** The manager's own caches and logs. */
+  managerData: "/sandbox/manager",
+  /** First on `PATH`: the manager's commands. */
+  bin: "/sandbox/bin",
+} as const;
+
+export const SANDBOX_USER = { uid: 1000, gid: 1000 } as const;
+
+/** The guest's loopback listeners. */
+export const GUEST_PORTS = { registry: 14873, proxy: 14874 } as const;
+
+export const MIRROR_URL = `http://127.0.0.1:${GUEST_PORTS.registry}/`;

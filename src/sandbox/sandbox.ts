@@ -1,0 +1,56 @@
+import type { Duplex, Readable } from "node:stream";
+import type { LimitName } from "../model/config.js";
+
+/** A running container and its guest. When the sandbox itself breaks, every method rejects with a PkgtestError. */
+export interface Sandbox {
+  /** One command at a time. When it ends or times out, so does every process that it started. */
+  exec(command: Command): Promise<Outcome>;
+  writeFiles(files: SandboxFile[]): Promise<void>;
+  /** Unpacks a tar stream into a folder. */
+  unpack(folder: string, tar: Readable): Promise<void>;
+  /** A folder as a tar stream. It is untrusted and has no bound. */
+  archive(folder: string): Readable;
+  /** Undefined when it is not a regular file. Of a longer file, the first `maxBytes`. */
+  readFile(path: string, maxBytes: number): Promise<Buffer | undefined>;
+  /** Everything but folders, at any depth, without following links or entering those in `skip`. */
+  listFiles(folders: string[], skip?: string[]): Promise<FileEntry[]>;
+  /** Connects to a port on the sandbox's loopback. */
+  dial(port: number): Duplex;
+  /** Resolves when the container is gone. Never rejects. */
+  close(): Promise<void>;
+}
+
+export interface Command {
+  argv: string[];
+  cwd: string;
+  /** Added to the image's own variables. */
+  env: Record<string, string>;
+  /** Folders to put before the image's `PATH`. */
+  path: string[];
+  /** Absent for no limit. */
+  timeoutMs?: number;
+  stdin?: Readable;
+  /** stdout and stderr, in the order in which the guest saw them. */
+  onOutput(chunk: Buffer): void;
+}
+
+export interface Outcome {
+  /** 128 plus the signal's number, where one ended it. */
+  exitCode: number;
+  timedOut: boolean;
+  limit?: LimitName;
+}
+
+export interface SandboxFile {
+  /** Absolute. */
+  path: string;
+  contents: string | Uint8Array;
+  mode?: number;
+}
+
+export interface FileEntry {
+  path: string;
+  size: number;
+  modifiedMs: number;
+  accessedMs: number;
+}
