@@ -1,5 +1,6 @@
 // The JSON report, which is also what every other reporter reads. All text in it is masked and sanitised.
 import type { LimitName } from "./config.js";
+import type { PackageEvidence, TestDetail } from "./evidence.js";
 import type { Finding, FindingKind } from "./finding.js";
 import type {
   EngineName,
@@ -56,6 +57,7 @@ export interface PackageFacts {
   files: string[];
   ignore: string[];
   onBlocked: "warn" | "fail";
+  evidence: PackageEvidence;
 }
 
 export type ProjectStatus = "passed" | "failed" | "skipped" | "error";
@@ -98,6 +100,7 @@ export interface TestResult {
   durationMs: number;
   output: string;
   runWith?: RunnerName;
+  detail?: TestDetail;
   exitCode?: number;
   timedOut?: boolean;
   limit?: LimitName;
