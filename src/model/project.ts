@@ -5,6 +5,8 @@ import type { Layout, ModuleType } from "./names.js";
 export interface Project {
   /** Unique in a plan, the same on every machine, and safe as a file name. */
   id: string;
+  /** Its place in the whole plan. */
+  order: number;
   packageName: string;
   entryIndex: number;
   /** The entry, with only the suites that this project runs. */

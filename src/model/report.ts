@@ -25,8 +25,10 @@ export interface Report {
   startedAt: string;
   durationMs: number;
   engine?: { name: EngineName; description: string; unenforcedLimits: LimitName[] };
-  /** `plan` is a hash of the whole plan, which every shard of one run shares. */
-  shard?: { index: number; count: number; plan: string };
+  /** `plan` is a hash of the whole plan, which every shard of one run shares, and `projects` is its size. */
+  shard?: { index: number; count: number; plan: string; projects: number };
+  /** No suite was run, by the user's choice. */
+  installOnly?: boolean;
   packages: PackageFacts[];
   projects: ProjectResult[];
   findings: Finding[];
@@ -64,6 +66,8 @@ export type ProjectStatus = "passed" | "failed" | "skipped" | "error";
 
 export interface ProjectResult {
   id: string;
+  /** Its place in the whole plan. */
+  order: number;
   package: string;
   node: string;
   packageManager: ManagerName;

@@ -1,4 +1,4 @@
-import type { Duplex, Readable } from "node:stream";
+import type { Duplex, Readable, Writable } from "node:stream";
 import type { LimitName } from "../model/config.js";
 
 /** A running container and its guest. When the sandbox itself breaks, every method rejects with a PkgtestError. */
@@ -8,8 +8,8 @@ export interface Sandbox {
   writeFiles(files: SandboxFile[]): Promise<void>;
   /** Unpacks a tar stream into a folder. */
   unpack(folder: string, tar: Readable): Promise<void>;
-  /** A folder as a tar stream. It is untrusted and has no bound. */
-  archive(folder: string): Readable;
+  /** Writes a folder to `destination` as a tar stream, which is untrusted. It rejects past `maxBytes`. */
+  archive(folder: string, destination: Writable, maxBytes: number): Promise<void>;
   /** Undefined when it is not a regular file. Of a longer file, the first `maxBytes`. */
   readFile(path: string, maxBytes: number): Promise<Buffer | undefined>;
   /** Everything but folders, at any depth, without following links or entering those in `skip`. */
@@ -39,14 +39,13 @@ export interface Outcome {
   exitCode: number;
   timedOut: boolean;
   limit?: LimitName;
+  /** The sandbox did not survive the timeout or the limit. */
+  fatal?: boolean;
 }
 
-export interface SandboxFile {
-  /** Absolute. */
-  path: string;
-  contents: string | Uint8Array;
-  mode?: number;
-}
+/** A file or a symbolic link. `path` is absolute. */
+export type SandboxFile =
+  { path: string; contents: string | Uint8Array; mode?: number } | { path: string; linkTo: string };
 
 export interface FileEntry {
   path: string;

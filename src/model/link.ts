@@ -1,0 +1,40 @@
+// The messages between the host and the guest. The host is the HTTP/2 client, so the guest can open no stream.
+//
+// Every request is a POST to /<operation>. Its body is one line of JSON, then the operation's own bytes.
+
+export interface LinkRequests {
+  /** The response is lines of GuestEvent, for as long as the guest lives. */
+  events: Record<string, never>;
+  /** The bytes are stdin. The response is the output, with an ExecOutcome in the trailer. */
+  exec: { argv: string[]; cwd: string; env: Record<string, string>; path: string[]; timeoutMs?: number };
+  write: { files: ({ path: string; base64: string; mode?: number } | { path: string; linkTo: string })[] };
+  unpack: { folder: string };
+  archive: { folder: string };
+  /** The response is empty, or a `+` and the contents. */
+  read: { path: string; maxBytes: number };
+  list: { folders: string[]; skip: string[] };
+  /** Answers a lookup. Without ports there is no such name. */
+  answer: { id: number; ports?: number[] };
+  /** Takes a connection that the guest announced. The bytes flow both ways. */
+  accept: { id: number };
+  dial: { port: number };
+}
+
+export type Operation = keyof LinkRequests;
+
+export type GuestEvent =
+  | { type: "ready" }
+  | { type: "lookup"; id: number; name: string }
+  | { type: "connection"; id: number; kind: "registry" | "proxy" }
+  | { type: "connection"; id: number; kind: "host"; name: string; port: number };
+
+export const GUEST_LIMITS = ["memory", "pids", "disk"] as const;
+
+export interface ExecOutcome {
+  exitCode: number;
+  timedOut: boolean;
+  limit?: (typeof GUEST_LIMITS)[number];
+}
+
+/** Every response ends with this trailer: URI-encoded JSON, `{ value }` or `{ error }`. */
+export const RESULT_TRAILER = "result";

@@ -1,0 +1,157 @@
+import { once } from "node:events";
+import fs from "node:fs/promises";
+import { type Duplex, Readable, type Writable } from "node:stream";
+import { messageOf } from "../base/errors.js";
+import type { SandboxNetwork } from "../gateway/session.js";
+import type { Limits } from "../model/config.js";
+import { connectionOver, serveNetwork } from "./connections.js";
+import type { Container, Mount } from "./engines/engine.js";
+import { parseListing, parseOutcome } from "./guest-messages.js";
+import { type Call, Link } from "./link.js";
+import type { Command, FileEntry, Outcome, Sandbox, SandboxFile } from "./sandbox.js";
+
+/** How long the guest may take over anything but a command, and how long past a command's timeout. */
+const PATIENCE_MS = 120_000;
+const GRACE_MS = 15_000;
+const LONGEST_LISTING = 8 * 1024 * 1024;
+const KILLED = 137;
+
+/** Waits for a container's guest, and serves its network. The caller still removes the container if this rejects. */
+export async function connectSandbox(container: Container, network: SandboxNetwork, limits: Limits): Promise<Sandbox> {
+  const link = new Link(container);
+  await patiently(link, serveNetwork(link, network, limits.connections));
+  return new LinkedSandbox(container, link);
+}
+
+/** Does by copying what a mount does, for an engine that cannot see the host's files. */
+export async function streamIn(sandbox: Sandbox, { source, target }: Mount): Promise<void> {
+  const stat = await fs.stat(source);
+  if (stat.isFile())
+    return sandbox.writeFiles([{ path: target, contents: await fs.readFile(source), mode: stat.mode }]);
+  const { pack } = await import("tar-fs");
+  await sandbox.unpack(target, Readable.from(pack(source), { objectMode: false }));
+}
+
+class LinkedSandbox implements Sandbox {
+  readonly #container: Container;
+  readonly #link: Link;
+
+  constructor(container: Container, link: Link) {
+    this.#container = container;
+    this.#link = link;
+  }
+
+  async exec({ stdin, onOutput, ...request }: Command): Promise<Outcome> {
+    const { stream, result } = this.#link.call("exec", request);
+    stream.on("data", onOutput);
+    if (stdin) stdin.pipe(stream);
+    else stream.end();
+
+    // The guest keeps the timeout, but the code under test can stop the guest.
+    let overdue = false;
+    const giveUp = (): void => {
+      overdue = true;
+      this.#link.break("its guest stopped answering");
+    };
+    const backstop = request.timeoutMs === undefined ? undefined : setTimeout(giveUp, request.timeoutMs + GRACE_MS);
+    try {
+      const outcome = this.#parsed(parseOutcome, await result);
+      return {
+        ...outcome,
+        limit: outcome.limit ?? (outcome.exitCode === 0 ? undefined : await this.#container.takeLimitHit()),
+      };
+    } catch (error) {
+      const limit = overdue ? undefined : await this.#container.takeLimitHit();
+      if (overdue || limit) return { exitCode: KILLED, timedOut: overdue, limit, fatal: true };
+      throw error;
+    } finally {
+      clearTimeout(backstop);
+      stdin?.unpipe(stream);
+      stream.end();
+    }
+  }
+
+  async writeFiles(files: SandboxFile[]): Promise<void> {
+    const encoded = files.map((file) =>
+      "linkTo" in file
+        ? file
+        : { path: file.path, mode: file.mode, base64: Buffer.from(file.contents).toString("base64") },
+    );
+    await this.#collect(this.#link.call("write", { files: encoded }), 0);
+  }
+
+  async unpack(folder: string, tar: Readable): Promise<void> {
+    const { stream, result } = this.#link.call("unpack", { folder });
+    tar.on("error", (error) => this.#link.break(`files could not be copied in (${error.message})`));
+    tar.pipe(stream).resume();
+    await patiently(this.#link, result, PATIENCE_MS * 5);
+  }
+
+  async archive(folder: string, destination: Writable, maxBytes: number): Promise<void> {
+    const write = async (chunk: Buffer): Promise<unknown> => destination.write(chunk) || once(destination, "drain");
+    await patiently(
+      this.#link,
+      this.#receive(this.#link.call("archive", { folder }), maxBytes, write),
+      PATIENCE_MS * 5,
+    );
+  }
+
+  async readFile(path: string, maxBytes: number): Promise<Buffer | undefined> {
+    const marked = await this.#collect(this.#link.call("read", { path, maxBytes }), maxBytes + 1);
+    return marked.length === 0 ? undefined : marked.subarray(1);
+  }
+
+  async listFiles(folders: string[], skip: string[] = []): Promise<FileEntry[]> {
+    const listing = await this.#collect(this.#link.call("list", { folders, skip }), LONGEST_LISTING);
+    return this.#parsed(parseListing, listing.toString());
+  }
+
+  dial(port: number): Duplex {
+    return connectionOver(this.#link.call("dial", { port }));
+  }
+
+  close(): Promise<void> {
+    this.#link.break("it was closed");
+    return this.#container.remove();
+  }
+
+  async #collect(call: Call, maxBytes: number): Promise<Buffer> {
+    const chunks: Buffer[] = [];
+    await patiently(
+      this.#link,
+      this.#receive(call, maxBytes, async (chunk) => chunks.push(chunk)),
+    );
+    return Buffer.concat(chunks);
+  }
+
+  async #receive({ stream, result }: Call, maxBytes: number, take: (chunk: Buffer) => Promise<unknown>): Promise<void> {
+    let received = 0;
+    try {
+      for await (const chunk of stream.end()) {
+        received += chunk.length;
+        if (received > maxBytes) throw new Error("its guest sent more than was asked for");
+        await take(chunk);
+      }
+    } catch (error) {
+      throw this.#link.break(messageOf(error));
+    }
+    await result;
+  }
+
+  #parsed<Input, Output>(parse: (input: Input) => Output, input: Input): Output {
+    try {
+      return parse(input);
+    } catch (error) {
+      throw this.#link.break(messageOf(error));
+    }
+  }
+}
+
+async function patiently<Result>(link: Link, work: Promise<Result>, limitMs: number = PATIENCE_MS): Promise<Result> {
+  const timer = setTimeout(() => link.break("its guest stopped answering"), limitMs);
+  try {
+    return await work;
+  } finally {
+    clearTimeout(timer);
+  }
+}
