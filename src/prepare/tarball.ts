@@ -18,7 +18,8 @@ export async function readTarballFiles(
     const chunks: Buffer[] = [];
     const isWanted = type !== "directory" && file !== "" && wanted(file);
     let size = 0;
-    contents.on("data", (chunk: Buffer) => {
+    contents.on("data", (data) => {
+      const chunk = data as Buffer;
       if (isWanted && size < maxBytesEach) chunks.push(chunk);
       size += chunk.length;
     });
@@ -37,12 +38,7 @@ export async function unpackTarball(tarballPath: string, folder: string): Promis
   const options: Parameters<typeof extract>[1] = {
     strip: 1,
     ignore: (_name, header) => header?.type !== "file",
-    map: (header) => ({
-      ...header,
-      mode: header.mode && header.mode & 0o111 ? 0o755 : 0o644,
-      uid: undefined,
-      gid: undefined,
-    }),
+    map: (header) => ({ ...header, mode: header.mode & 0o111 ? 0o755 : 0o644 }),
     ...{ chown: false, umask: 0 },
   };
   await pipeline(await openTar(tarballPath), extract(folder, options));

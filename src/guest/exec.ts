@@ -1,0 +1,45 @@
+import { spawn } from "node:child_process";
+import os from "node:os";
+import type { Duplex } from "node:stream";
+import type { ExecOutcome, LinkRequests } from "../model/link.js";
+import { watchLimits } from "./limits.js";
+import { createSweeper, sacrificeFirst } from "./processes.js";
+
+/** `wrapper` goes before every command, for an engine under which commands must drop a capability. */
+export function createExec(wrapper: string[]): (request: LinkRequests["exec"], stream: Duplex) => Promise<ExecOutcome> {
+  const sweep = createSweeper();
+  return async ({ argv, cwd, env, path, timeoutMs }, stream) => {
+    const limitHit = watchLimits();
+    // Through sh, so that a missing command is reported as users know it, and so that stderr keeps its place in stdout.
+    const [file = "", ...args] = [...wrapper, "/bin/sh", "-c", 'exec "$@" 2>&1', "sh", ...argv];
+    const child = spawn(file, args, {
+      cwd,
+      env: { ...process.env, ...env, PATH: [...path, env.PATH ?? process.env.PATH].join(":") },
+      stdio: ["pipe", "pipe", "ignore"],
+      detached: true,
+    });
+    const exited = new Promise<number>((resolve, reject) => {
+      child.on("error", reject);
+      child.on("exit", (code, signal) => resolve(code ?? 128 + (signal ? os.constants.signals[signal] : 0)));
+    });
+    if (child.pid === undefined) return { exitCode: await exited, timedOut: false };
+    sacrificeFirst(child.pid);
+
+    const drained = new Promise((resolve) => child.stdout.on("close", resolve));
+    child.stdout.pipe(stream, { end: false });
+    stream.pipe(child.stdin.on("error", () => {}));
+
+    let timedOut = false;
+    const expire = (): void => {
+      timedOut = true;
+      void sweep();
+    };
+    const timer = timeoutMs === undefined ? undefined : setTimeout(expire, timeoutMs);
+    const exitCode = await exited;
+    clearTimeout(timer);
+    await sweep();
+    await drained;
+    stream.unpipe(child.stdin);
+    return { exitCode, timedOut, limit: exitCode === 0 ? undefined : limitHit() };
+  };
+}

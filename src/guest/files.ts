@@ -1,0 +1,67 @@
+import { once } from "node:events";
+import fs from "node:fs";
+import path from "node:path";
+import type { Duplex } from "node:stream";
+import type { LinkRequests } from "../model/link.js";
+
+const MOST_LISTED = 10_000;
+
+export async function write({ files }: LinkRequests["write"]): Promise<void> {
+  for (const file of files) {
+    fs.mkdirSync(path.dirname(file.path), { recursive: true });
+    fs.rmSync(file.path, { force: true });
+    if ("linkTo" in file) fs.symlinkSync(file.linkTo, file.path);
+    else fs.writeFileSync(file.path, Buffer.from(file.base64, "base64"), { mode: file.mode });
+  }
+}
+
+export async function unpack({ folder }: LinkRequests["unpack"], stream: Duplex): Promise<void> {
+  const { extract } = await import("tar-fs");
+  await new Promise((resolve, reject) => {
+    const options = { strict: false, chown: false, validateSymlinks: false };
+    stream.pipe(extract(folder, options).on("finish", resolve).on("error", reject));
+  });
+}
+
+export async function archive({ folder }: LinkRequests["archive"], stream: Duplex): Promise<void> {
+  const { pack } = await import("tar-fs");
+  await send(pack(folder, { strict: false }), stream);
+}
+
+export async function read({ path: file, maxBytes }: LinkRequests["read"], stream: Duplex): Promise<void> {
+  if (!statOf(file, fs.statSync)?.isFile()) return;
+  stream.write("+");
+  if (maxBytes > 0) await send(fs.createReadStream(file, { end: maxBytes - 1 }), stream);
+}
+
+/** Writes a JSON list of `[path, size, modified, accessed]`. */
+export async function list({ folders, skip }: LinkRequests["list"], stream: Duplex): Promise<void> {
+  const found: [string, number, number, number][] = [];
+  const waiting = [...folders];
+  for (let next = waiting.pop(); next !== undefined && found.length < MOST_LISTED; next = waiting.pop()) {
+    const stat = skip.includes(next) ? undefined : statOf(next, fs.lstatSync);
+    if (stat?.isDirectory()) for (const name of namesIn(next)) waiting.push(path.join(next, name));
+    else if (stat) found.push([next, stat.size, stat.ctimeMs, stat.atimeMs]);
+  }
+  stream.write(JSON.stringify(found));
+}
+
+async function send(source: AsyncIterable<unknown>, stream: Duplex): Promise<void> {
+  for await (const chunk of source) if (!stream.write(chunk)) await once(stream, "drain");
+}
+
+function statOf(file: string, stat: (file: string) => fs.Stats): fs.Stats | undefined {
+  try {
+    return stat(file);
+  } catch {
+    return undefined;
+  }
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return fs.readdirSync(folder);
+  } catch {
+    return [];
+  }
+}

@@ -1,0 +1,45 @@
+import fs from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+
+/** An init, the guest, and room for a launcher between them. */
+const MOST_AT_START = 4;
+const MOST_ROUNDS = 400;
+
+/**
+ * Gives a function that kills every process but those alive now, so that none escapes by leaving its group.
+ * That is only right in a PID namespace of our own, and anywhere else this throws.
+ */
+export function createSweeper(): () => Promise<void> {
+  const spared = new Set(livePids());
+  if (spared.size > MOST_AT_START) throw new Error("the guest runs only in a PID namespace of its own");
+  return async () => {
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      const strays = livePids().filter((pid) => !spared.has(pid));
+      if (strays.length === 0) return;
+      // Stopped first, so that a fork loop cannot refill the places that the kills free.
+      for (const signal of ["SIGSTOP", "SIGKILL"]) for (const pid of strays) signalQuietly(pid, signal);
+      await sleep(5);
+    }
+  };
+}
+
+/** Makes the kernel pick this process and its children, not the guest, when memory runs out. */
+export function sacrificeFirst(pid: number): void {
+  try {
+    fs.writeFileSync(`/proc/${pid}/oom_score_adj`, "1000");
+  } catch {
+    // It has ended already.
+  }
+}
+
+function livePids(): number[] {
+  return fs.readdirSync("/proc").map(Number).filter(Number.isInteger);
+}
+
+function signalQuietly(pid: number, signal: string): void {
+  try {
+    process.kill(pid, signal);
+  } catch {
+    // It has ended already.
+  }
+}

@@ -1,0 +1,1 @@
+export { PkgtestError } from "./base/errors.js";
