@@ -1,0 +1,44 @@
+import type { Config, Limits, NetworkConfig } from "../model/config.js";
+import { CHECK_NAMES, DEFAULT_ALIAS, MANAGER_NAMES, MODULE_TYPES } from "../model/names.js";
+import type { Written } from "./schema/config.js";
+import { GB, MB } from "./units.js";
+
+/** The lowest layer. */
+export const DEFAULTS = {
+  packageManagers: MANAGER_NAMES.map((name) => ({
+    name,
+    alias: DEFAULT_ALIAS,
+    version: "latest",
+    via: "download" as const,
+    yarnrc: {},
+  })),
+  moduleTypes: [...MODULE_TYPES],
+  timeout: 30_000,
+  installTimeout: 600_000,
+  rootDir: ".",
+  locks: false as boolean,
+  checks: { suites: [...CHECK_NAMES] },
+  sandbox: {
+    python: false as boolean,
+    network: { allowRegistryTunnel: false as boolean, onBlocked: "warn" as NetworkConfig["onBlocked"] },
+    limits: {
+      memory: 2 * GB,
+      pids: 512,
+      disk: 4 * GB,
+      output: MB,
+      copyOut: 64 * MB,
+      connections: 256,
+      dnsNames: 256,
+    } satisfies Limits,
+  },
+  mise: { env: false as boolean },
+  cache: {
+    images: { maxSizeMB: 8192, maxAgeDays: 60 },
+    downloads: { maxSizeMB: 4096, maxAgeDays: 30 },
+  } satisfies Config["cache"],
+} satisfies Written;
+
+/** Every layer merged, so that whatever has a default has a value. */
+export type Merged = Omit<Written, "locks" | "packageManagers"> &
+  Omit<typeof DEFAULTS, "locks" | "packageManagers"> &
+  Required<Pick<Written, "locks" | "packageManagers">>;

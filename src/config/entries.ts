@@ -1,0 +1,51 @@
+import { PkgtestError } from "../base/errors.js";
+import type { AdditionalFile, Entry } from "../model/config.js";
+import type { LocatedFile } from "./additional-files.js";
+import { placeOf } from "./document.js";
+import type { WrittenEntry } from "./schema/config.js";
+import { under } from "./settings.js";
+import { isFromFlag, type Sources } from "./sources.js";
+
+/** The user's entries with what they inherit, and then the one for the built-in checks. */
+export function resolveEntries(sources: Sources, filesOf: (entryIndex?: number) => LocatedFile[]): Entry[] {
+  const { merged } = sources;
+  const own = merged.entries ?? [];
+  const withChecks = merged.checks.enabled ?? own.length === 0;
+  if (own.length === 0 && !withChecks) {
+    const origin = under(sources.settings, "checks.enabled")[0]?.origin;
+    throw new PkgtestError(
+      `${placeOf(origin?.source ?? "", origin?.line)}: checks are off and there are no entries, so nothing would be tested.`,
+      "Remove checks: false, or add entries.",
+    );
+  }
+  const entries = own.map((entry, index) => resolveEntry(entry, sources, [...filesOf(), ...filesOf(index)]));
+  // An entry without suites runs the checks already, and would often be repeated exactly.
+  const checks = withChecks ? resolveEntry({}, sources, filesOf()) : undefined;
+  const isRepeat = entries.some((entry) => JSON.stringify(entry) === JSON.stringify(checks));
+  return checks && !isRepeat ? [...entries, checks] : entries;
+}
+
+function resolveEntry(entry: WrittenEntry, sources: Sources, files: LocatedFile[]): Entry {
+  const { merged } = sources;
+  const { fileTests, binTests, scriptTests = [] } = entry;
+  const node = isFromFlag(sources, "node") ? merged.node : (entry.node ?? merged.node);
+  return {
+    node: node && unique(node),
+    packageManagers: entry.packageManagers ?? merged.packageManagers,
+    moduleTypes: unique(entry.moduleTypes ?? merged.moduleTypes),
+    installScripts: entry.installScripts ?? merged.installScripts,
+    timeoutMs: isFromFlag(sources, "timeout") ? merged.timeout : (entry.timeout ?? merged.timeout),
+    installTimeoutMs: entry.installTimeout ?? merged.installTimeout,
+    additionalDependencies: { ...merged.additionalDependencies, ...entry.additionalDependencies },
+    packageJson: { ...merged.packageJson, ...entry.packageJson },
+    additionalFiles: files.map(({ origin: _origin, ...file }): AdditionalFile => file),
+    checks: fileTests || binTests || scriptTests.length > 0 ? [] : unique(merged.checks.suites),
+    fileTests: fileTests && { ...fileTests, runWith: unique(fileTests.runWith) },
+    binTests,
+    scriptTests,
+  };
+}
+
+function unique<Item>(items: Item[]): Item[] {
+  return [...new Set(items)];
+}

@@ -1,0 +1,58 @@
+import path from "node:path";
+import { PkgtestError } from "../base/errors.js";
+import type { Manifest } from "../model/package.js";
+import { isRecord, parseJson } from "./json.js";
+import { existing } from "./paths.js";
+import { decodeText, readText } from "./read-text.js";
+
+/** A workspace root may lack a name and a version. It then gets its folder's name, and 0.0.0. */
+export function readManifest(folder: string): Manifest {
+  const file = path.join(folder, "package.json");
+  const fields = readManifestFields(folder);
+  if (!fields) {
+    throw new PkgtestError(
+      `There is no package.json in ${folder}.`,
+      "Run pkgtest in a package's folder, or name one with --package <folder | tarball | name@version>.",
+    );
+  }
+  const isRoot = fields.workspaces !== undefined || existing(folder, ["pnpm-workspace.yaml"]).length > 0;
+  return identified(isRoot ? withPlaceholders(fields, folder) : fields, file);
+}
+
+/** For a package.json out of a tarball. `where` names it in errors. */
+export function parseManifest(bytes: Uint8Array, where: string): Manifest {
+  return identified(parseFields(decodeText(bytes, where), where), where);
+}
+
+/** Whatever the folder's package.json holds, with no field required. */
+export function readManifestFields(folder: string): Partial<Manifest> | undefined {
+  const file = path.join(folder, "package.json");
+  const text = readText(file);
+  return text === undefined ? undefined : parseFields(text, file);
+}
+
+/** For a package that is never published, and so needs no name or version of its own. */
+export function withPlaceholders(fields: Partial<Manifest>, folder: string): Manifest {
+  return { name: path.basename(folder), version: "0.0.0", ...fields };
+}
+
+function parseFields(text: string, where: string): Partial<Manifest> {
+  const fields = parseJson(text, where);
+  if (isRecord(fields)) return fields;
+  throw new PkgtestError(
+    `${where}:1: expected a JSON object.`,
+    'Start from { "name": "my-package", "version": "1.0.0" }.',
+  );
+}
+
+function identified(fields: Partial<Manifest>, where: string): Manifest {
+  for (const [field, example] of Object.entries({ name: "my-package", version: "1.0.0" })) {
+    const value = fields[field];
+    if (typeof value === "string" && value.trim()) continue;
+    throw new PkgtestError(
+      value === undefined ? `${where} has no "${field}".` : `${where}: "${field}" must be text that is not empty.`,
+      `A package cannot be packed without one: write, say, "${field}": "${example}".`,
+    );
+  }
+  return fields as Manifest;
+}
