@@ -13,6 +13,8 @@ export interface Image {
   /** What the engine starts. */
   name: string;
   source: ImageSource;
+  /** The version of the Node in it. An image that the user chose may hold another release of the major asked for. */
+  node: string;
   libc: Libc;
   /** The folder that holds `bin/node` and `include/node`. */
   nodePrefix: string;

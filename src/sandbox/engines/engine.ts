@@ -1,4 +1,4 @@
-import type { Duplex } from "node:stream";
+import type { Duplex, Readable } from "node:stream";
 import type { LimitName, Limits } from "../../model/config.js";
 import type { Architecture, EngineName } from "../../model/names.js";
 
@@ -9,6 +9,7 @@ export interface Engine {
   description: string;
   architecture: Architecture;
   unenforcedLimits: LimitName[];
+  images: ImageStore;
   start(spec: ContainerSpec): Promise<Container>;
   /** Removes what dead runs left behind. */
   sweep(): Promise<void>;
@@ -43,3 +44,65 @@ export interface Container {
   /** Kills it if need be, and resolves when it is gone. Never rejects. */
   remove(): Promise<void>;
 }
+
+/** Where an engine keeps images. Each of them appears whole or not at all. */
+export interface ImageStore {
+  /** Undefined when there is no such image. */
+  idOf(name: string): Promise<string | undefined>;
+  /** pkgtest's own images. */
+  list(): Promise<StoredImage[]>;
+  /** False when a container still uses it. */
+  remove(name: string): Promise<boolean>;
+  /** Makes `name` from the files of `parent`, if any, with those of a tar stream on top. */
+  addLayer(name: string, parent: string | undefined, tar: Readable): Promise<void>;
+  /** Makes `name` by applying Dockerfile.node to `base`. */
+  build(name: string, base: string, context: BuildContext): Promise<void>;
+  readFile(name: string, path: string): Promise<string>;
+  /** Starts the guest as root with a writable root file system, for set-up commands. */
+  startWritable(spec: ContainerSpec): Promise<WritableContainer>;
+  /** Absent where the engine cannot use the images of a container registry. */
+  transfer?: ImageTransfer;
+}
+
+/** Every image of ours is named `<this>:<tag>`. Under `localhost`, a missing one is never sought on a public registry. */
+export const IMAGE_REPOSITORY = "localhost/pkgtest";
+
+export interface StoredImage {
+  name: string;
+  createdMs: number;
+  /** With all that it shares with other images. */
+  size: number;
+  /** Its share of the disk space that the listed images take together. */
+  ownSize: number;
+}
+
+/** The files that Dockerfile.node copies. */
+export interface BuildContext {
+  /** The path of corepack's tarball. */
+  corepack: string;
+  guest: Buffer;
+  signal: AbortSignal;
+}
+
+export interface WritableContainer extends Container {
+  /** Keeps its files as an image. */
+  commit(name: string): Promise<void>;
+}
+
+export interface ImageTransfer {
+  pull(reference: string, options: PullOptions): Promise<void>;
+  tag(reference: string, name: string): Promise<void>;
+  save(name: string): Promise<Readable>;
+  load(archive: Readable): Promise<void>;
+}
+
+export interface PullOptions {
+  credentials?: RegistryCredentials;
+  signal: AbortSignal;
+  progress(detail: string): void;
+}
+
+export type RegistryCredentials = { serveraddress: string } & (
+  | { username: string; password: string }
+  | { identitytoken: string }
+);

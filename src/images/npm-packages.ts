@@ -1,0 +1,76 @@
+// The parts of an image that come from the npm registry: Node itself, npm and corepack.
+import { createReadStream } from "node:fs";
+import type { Readable } from "node:stream";
+import { createGunzip } from "node:zlib";
+import semver from "semver";
+import { PkgtestError } from "../base/errors.js";
+import type { Architecture } from "../model/names.js";
+import type { Registry } from "../registry/registry.js";
+import { layerOf } from "./tar.js";
+
+const PREFIX = "usr/local";
+/** OpenSSL's headers come for some twenty platforms, and outweigh the rest. */
+const FOREIGN_HEADERS = /^include\/node\/openssl\/archs\/(?!linux-x86_64|linux-aarch64)/;
+
+/** The tarballs that `nodeLayer` needs. */
+export async function fetchNode(
+  registry: Registry,
+  node: string,
+  architecture: Architecture,
+): Promise<[string, string]> {
+  const name = `node-linux-${architecture}`;
+  const [packument, npm] = await Promise.all([registry.packument(name), newestFor(registry, "npm", node)]);
+  const release = packument?.versions[node];
+  if (!release) {
+    throw new PkgtestError(
+      `The npm registry has no ${name}@${node} to make an image from.`,
+      "Choose another Node version, or take the official image with --image-source registry.",
+    );
+  }
+  return [await registry.tarball(release), npm];
+}
+
+/** Node, its headers and npm, laid out as in the official images. */
+export function nodeLayer([node, npm]: [string, string]): Readable {
+  const inPackage = (path: string): string => path.slice(path.indexOf("/") + 1);
+  return layerOf(async (layer) => {
+    await layer.copy(gunzipped(node), (path) => {
+      const file = inPackage(path);
+      return /^(bin\/node$|include\/)/.test(file) && !FOREIGN_HEADERS.test(file) ? `${PREFIX}/${file}` : undefined;
+    });
+    await layer.copy(gunzipped(npm), (path) =>
+      /^(docs|man)\//.test(inPackage(path)) ? undefined : `${PREFIX}/lib/node_modules/npm/${inPackage(path)}`,
+    );
+    for (const bin of ["npm", "npx"]) {
+      layer.add({
+        name: `${PREFIX}/bin/${bin}`,
+        type: "symlink",
+        linkname: `../lib/node_modules/npm/bin/${bin}-cli.js`,
+      });
+    }
+  });
+}
+
+/** The tarball of a package's newest release that runs on that Node. */
+export async function newestFor(registry: Registry, name: string, node: string): Promise<string> {
+  const packument = await registry.packument(name);
+  const latest = packument?.["dist-tags"].latest;
+  const [release] = Object.values(packument?.versions ?? {})
+    .filter(({ version }) => semver.satisfies(version, latest ? `<=${latest}` : "*"))
+    .filter(({ engines }) => typeof engines?.node === "string" && semver.satisfies(node, engines.node))
+    .sort((a, b) => semver.rcompare(a.version, b.version));
+  if (!release) {
+    throw new PkgtestError(
+      `The npm registry has no release of ${name} that runs on Node ${node}.`,
+      `Images need it. Check that your registry serves ${name}, and choose Node 16 or later.`,
+    );
+  }
+  return registry.tarball(release);
+}
+
+function gunzipped(file: string): Readable {
+  const gunzip = createGunzip({ chunkSize: 1 << 20 });
+  return createReadStream(file, { highWaterMark: 1 << 20 })
+    .on("error", (error) => gunzip.destroy(error))
+    .pipe(gunzip);
+}

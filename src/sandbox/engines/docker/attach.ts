@@ -1,0 +1,62 @@
+// dockerode's own attach sends its options to the container's stdin, and its demultiplexer has no backpressure.
+import http from "node:http";
+import { Duplex } from "node:stream";
+import type { Daemon } from "./daemon.js";
+
+const HEADER_BYTES = 8;
+const STDOUT = 1;
+
+/** A container's stdin and stdout as one stream. */
+export function attach(daemon: Daemon, id: string, onStderr: (chunk: Buffer) => void): Promise<Duplex> {
+  return new Promise((resolve, reject) => {
+    const request = http.request({
+      agent: daemon.agent,
+      method: "POST",
+      path: `/${daemon.api}/containers/${id}/attach?stream=1&stdin=1&stdout=1&stderr=1`,
+      headers: { Connection: "Upgrade", Upgrade: "tcp", "Content-Length": 0 },
+    });
+    request.on("upgrade", (_response, socket, head) => resolve(demultiplex(socket, head, onStderr)));
+    request.on("response", (response) => {
+      response.destroy();
+      reject(new Error(`it answered ${response.statusCode} to a request to attach`));
+    });
+    request.on("error", reject).end();
+  });
+}
+
+/** Each frame is a byte that names the stream, three unused, a 32-bit length, and that many bytes. */
+export function demultiplex(socket: Duplex, head: Buffer, onStderr: (chunk: Buffer) => void): Duplex {
+  const stdio = new Duplex({
+    read: () => void socket.resume(),
+    // A write that fails shows as the end of the output.
+    writev: (chunks, done) => void socket.write(Buffer.concat(chunks.map(({ chunk }) => chunk)), () => done()),
+    final: (done) => void socket.end(() => done()),
+    destroy(error, done) {
+      socket.destroy();
+      done(error);
+    },
+  });
+  let header = Buffer.alloc(0);
+  let kind = 0;
+  let remaining = 0;
+  const take = (chunk: Buffer): void => {
+    for (let rest = chunk; rest.length > 0; ) {
+      const part = rest.subarray(0, remaining || HEADER_BYTES - header.length);
+      rest = rest.subarray(part.length);
+      if (remaining > 0) {
+        remaining -= part.length;
+        if (kind !== STDOUT) onStderr(part);
+        else if (!stdio.push(part)) socket.pause();
+        continue;
+      }
+      header = Buffer.concat([header, part]);
+      if (header.length < HEADER_BYTES) continue;
+      [kind, remaining, header] = [header.readUInt8(0), header.readUInt32BE(4), Buffer.alloc(0)];
+    }
+  };
+  take(head);
+  socket.on("data", take);
+  socket.on("error", () => {});
+  socket.on("close", () => stdio.push(null));
+  return stdio;
+}

@@ -1,0 +1,127 @@
+// A connection to something that speaks the Docker Engine API, and what it says about itself.
+import http from "node:http";
+import Docker from "dockerode";
+import type { Environment } from "../../../base/environment.js";
+import { messageOf } from "../../../base/errors.js";
+import type { LimitName } from "../../../model/config.js";
+import type { Architecture } from "../../../model/names.js";
+import { type Address, diallerFor } from "./address.js";
+
+const OLDEST_API = 41;
+/** The newest version that our requests were read against. */
+const NEWEST_API = 52;
+const ANSWER_WITHIN_MS = 30_000;
+const ARCHITECTURES: Record<string, Architecture> = { amd64: "x64", arm64: "arm64" };
+
+export interface Daemon {
+  name: "docker" | "podman";
+  version: string;
+  address: Address;
+  client: Docker;
+  agent: http.Agent;
+  /** Such as `v1.41`. */
+  api: string;
+  architecture: Architecture;
+  cpus: number;
+  hasSelinux: boolean;
+  unenforcedLimits: LimitName[];
+}
+
+/** Rejects with the reason when no usable engine answers there. */
+export async function connect(address: Address, environment: Environment): Promise<Daemon> {
+  const agent = new http.Agent({ keepAlive: true });
+  Object.assign(agent, { createConnection: await diallerFor(address, environment) });
+  try {
+    const abortSignal = AbortSignal.timeout(ANSWER_WITHIN_MS);
+    // Without a version in the path, every engine answers in its own.
+    const [about, info] = await Promise.all([
+      ask<Docker.DockerVersion>(agent, "/version", abortSignal),
+      ask<Info>(agent, "/info", abortSignal),
+    ]);
+    const api = negotiate(about.ApiVersion, about.MinAPIVersion);
+    const architecture = ARCHITECTURES[about.Arch];
+    if (info.OSType !== "linux") throw new Error(`it runs ${info.OSType} containers: switch it to Linux containers`);
+    if (!architecture) throw new Error(`it runs on ${about.Arch}, and pkgtest's images are for x64 and arm64`);
+    const name = about.Components?.some(({ Name }) => /podman/i.test(Name)) ? "podman" : "docker";
+    return {
+      name,
+      version: about.Version,
+      address,
+      client: clientOf(agent, api),
+      agent,
+      api,
+      architecture,
+      cpus: info.NCPU,
+      hasSelinux: info.SecurityOptions?.some((option) => option.includes("name=selinux")) ?? false,
+      unenforcedLimits: unenforcedLimits(name, info),
+    };
+  } catch (error) {
+    agent.destroy();
+    throw error;
+  }
+}
+
+/** The newest version that both sides know. An engine that has dropped all of ours is asked in its oldest. */
+export function negotiate(newest: string, oldest = "1.0"): string {
+  const minorOf = (version: string): number => Number(/^1\.(\d+)/.exec(version)?.[1]);
+  if (!(minorOf(newest) >= OLDEST_API)) {
+    throw new Error(`its API is ${newest}, and pkgtest needs 1.${OLDEST_API} (Docker 20.10, Podman 4) or later`);
+  }
+  return `v1.${Math.max(Math.min(minorOf(newest), NEWEST_API), minorOf(oldest) || 0)}`;
+}
+
+/** The HTTP status of a request that the engine refused. */
+export function statusOf(error: unknown): number | undefined {
+  return (error as { statusCode?: number } | undefined)?.statusCode;
+}
+
+/** The engine's own words, without the client library's preamble. */
+export function reasonOf(error: unknown): string {
+  return messageOf(error)
+    .replace(/^\(HTTP code \d+\) .*? - /, "")
+    .trim();
+}
+
+interface Info {
+  OSType: string;
+  NCPU: number;
+  SecurityOptions?: string[];
+  MemoryLimit?: boolean;
+  PidsLimit?: boolean;
+  CpuCfsQuota?: boolean;
+  CgroupVersion?: string;
+  Rootless?: boolean;
+}
+
+function unenforcedLimits(name: Daemon["name"], info: Info): LimitName[] {
+  const limits = ["memory", "pids", "cpus"] as const;
+  // Podman's answers describe cgroup v1 whatever it runs on.
+  if (name === "podman") return info.Rootless && info.CgroupVersion !== "2" && !info.MemoryLimit ? [...limits] : [];
+  const supported = { memory: info.MemoryLimit, pids: info.PidsLimit, cpus: info.CpuCfsQuota };
+  return limits.filter((limit) => !supported[limit]);
+}
+
+function ask<Answer>(agent: http.Agent, path: string, abortSignal: AbortSignal): Promise<Answer> {
+  return new Promise((resolve, reject) => {
+    const request = { path, method: "GET", abortSignal, statusCodes: { 200: true } };
+    clientOf(agent).modem.dial(request, (error, answer) => {
+      if (abortSignal.aborted) reject(new Error(`no answer in ${ANSWER_WITHIN_MS / 1000} s`));
+      else if (error) reject(error);
+      else if (Buffer.isBuffer(answer)) reject(new Error("what answers there is not a container engine"));
+      else resolve(answer as Answer);
+    });
+  });
+}
+
+/** The agent makes every connection. The other options only displace what dockerode takes from process.env. */
+function clientOf(agent: http.Agent, version?: string): Docker {
+  const unused = { ca: undefined, cert: undefined, key: undefined, timeout: undefined, pathPrefix: "/" };
+  return new Docker({
+    ...unused,
+    protocol: "http",
+    host: "localhost",
+    port: 80,
+    agent,
+    version,
+  } as Docker.DockerOptions);
+}

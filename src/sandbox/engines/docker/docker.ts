@@ -1,0 +1,26 @@
+import type { Environment } from "../../../base/environment.js";
+import type { Emit } from "../../../model/events.js";
+import type { Engine } from "../engine.js";
+import { openContainers } from "./containers.js";
+import type { Daemon } from "./daemon.js";
+import { openImageStore } from "./image-store.js";
+import { sweep } from "./sweep.js";
+
+/** Docker, or Podman through its Docker-compatible API. */
+export function dockerEngine(daemon: Daemon, environment: Environment, emit: Emit): Engine {
+  const containers = openContainers(daemon, environment, emit);
+  return {
+    name: daemon.name,
+    description: `${daemon.name === "docker" ? "Docker" : "Podman"} ${daemon.version} (${daemon.address.origin})`,
+    architecture: daemon.architecture,
+    unenforcedLimits: daemon.unenforcedLimits,
+    images: openImageStore(daemon, containers),
+    start: (spec) => containers.start(spec, "test"),
+    // What cannot be swept now is the next run's to sweep.
+    sweep: () => sweep(daemon).catch(() => {}),
+    async close() {
+      await containers.removeAll();
+      daemon.agent.destroy();
+    },
+  };
+}

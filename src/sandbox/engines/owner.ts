@@ -1,0 +1,48 @@
+// Names a process so that another can tell later whether it still lives: for containers, locks and leases.
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import os from "node:os";
+import { codeOf } from "../../base/errors.js";
+
+/** `unknown` is a process on another machine or in another PID namespace. */
+export type Liveness = "alive" | "dead" | "unknown";
+
+/** Safe as a file name and as a label. */
+export function ownerName(pid: number = process.pid): string {
+  return `${processSpace()}-${pid}-${startOf(pid) ?? 0}`;
+}
+
+export function livenessOf(owner: string): Liveness {
+  const [, space, pid, started] = /^(\w+)-([1-9]\d*)-(\d+)/.exec(owner) ?? [];
+  if (space !== processSpace()) return "unknown";
+  try {
+    process.kill(Number(pid), 0);
+  } catch (error) {
+    if (codeOf(error) === "ESRCH") return "dead";
+  }
+  // The id may have gone to a newer process.
+  const start = startOf(Number(pid));
+  return start === undefined || start === started ? "alive" : "dead";
+}
+
+/** The same for all processes whose ids mean the same. */
+function processSpace(): string {
+  const boot = readOr(() => fs.readFileSync("/proc/sys/kernel/random/boot_id", "utf8"));
+  const namespace = readOr(() => fs.readlinkSync("/proc/self/ns/pid"));
+  return createHash("sha256").update(`${os.hostname()} ${boot} ${namespace}`).digest("hex").slice(0, 12);
+}
+
+/** In clock ticks since boot, where there is a /proc. */
+function startOf(pid: number): string | undefined {
+  const stat = readOr(() => fs.readFileSync(`/proc/${pid}/stat`, "utf8"));
+  const fields = stat?.slice(stat.lastIndexOf(")") + 2).split(" ");
+  return fields?.[0] === "Z" ? "ended" : fields?.[19];
+}
+
+function readOr(read: () => string): string | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}
