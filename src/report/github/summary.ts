@@ -1,0 +1,97 @@
+// The job summary is Markdown. Each block here is one line of raw HTML, inside which no Markdown is read, so escaping
+// for HTML is all that keeps a package's text inert.
+import type { Report } from "../../model/report.js";
+import { type Content, type Markup, markup } from "../markup.js";
+import { auditOf } from "../view/audit.js";
+import { clean } from "../view/clean.js";
+import { excerpt, SHORT, withoutRuntimeFrames } from "../view/excerpt.js";
+import { explainFailures, type Failure, fieldsOf } from "../view/failures.js";
+import { type Grid, gridsOf } from "../view/grid.js";
+import type { Group } from "../view/group.js";
+import { skipsOf, troublesOf } from "../view/not-run.js";
+import { settingsOf, verdictOf } from "../view/verdict.js";
+import {
+  clip,
+  count,
+  joinPresent,
+  type Mark,
+  nameProjects,
+  type ProjectNames,
+  SEVERITY_MARKS,
+  some,
+  testName,
+  testNote,
+} from "../view/words.js";
+
+/** GitHub drops a step's whole summary when it is larger. */
+export const SUMMARY_LIMIT_BYTES = 1024 * 1024;
+
+const EMOJI: Record<Mark, string> = { passed: "✅", failed: "❌", skipped: "➖", error: "❗", warning: "⚠️", note: "ℹ️" };
+const MOST_OUTPUTS = 5;
+const CUT_SHORT = "<p><em>The rest does not fit in a job summary. It is in the step's log.</em></p>\n\n";
+
+export function renderSummary(raw: Report, maxBytes = SUMMARY_LIMIT_BYTES): string {
+  let room = maxBytes - CUT_SHORT.length;
+  let text = "";
+  for (const block of blocksOf(clean(raw))) {
+    const line = `${String(block).replaceAll("\n", "&#10;")}\n\n`;
+    room -= Buffer.byteLength(line);
+    if (room < 0) return text && text + CUT_SHORT;
+    text += line;
+  }
+  return text;
+}
+
+function blocksOf(report: Report): Markup[] {
+  const names = nameProjects(report.projects);
+  const { mark, word, detail } = verdictOf(report);
+  const { findings, unexplained } = explainFailures(report);
+  const audit = auditOf(report.projects).map(({ label, lines }) => {
+    const shortened = lines.map((line) => clip(line, 300));
+    return row(label, markup`<pre>${some(shortened, 30, "\n")}</pre>`);
+  });
+  const settings = settingsOf(report).map(([label, text]) => `${label}: ${text}`);
+  return [
+    markup`<h2>${EMOJI[mark]} pkgtest: ${word}</h2><p>${detail}</p>`,
+    ...troublesOf(report).map(
+      ({ trouble }) =>
+        markup`<h3>${EMOJI.error} pkgtest could not finish</h3><pre>${trouble.message}\n${trouble.hint}</pre>`,
+    ),
+    ...gridsOf(report, names).map(gridTable),
+    ...findings.flatMap(({ finding, failures }) => {
+      const fields = fieldsOf(finding).map(([label, text, isCode]) =>
+        row(label, isCode ? markup`<pre>${text}</pre>` : text),
+      );
+      return [
+        markup`<h3>${EMOJI[SEVERITY_MARKS[finding.severity]]} ${finding.title}</h3><p>${finding.message}</p>`,
+        markup`<table>${row("package", finding.package)}${fields}</table>`,
+        ...failures.slice(0, MOST_OUTPUTS).map((group) => failureDetails(group, names)),
+      ];
+    }),
+    ...unexplained.map((group) => failureDetails(group, names)),
+    ...skipsOf(report).map(
+      ({ reason, projects }) => markup`<p>${EMOJI.skipped} Skipped ${count(projects.length, "project")}: ${reason}</p>`,
+    ),
+    ...(audit.length > 0 ? [markup`<details><summary>Install audit</summary><table>${audit}</table></details>`] : []),
+    markup`<p><sub>${[`pkgtest ${report.pkgtestVersion}`, ...settings].join(" · ")}</sub></p>`,
+  ];
+}
+
+function gridTable({ title, columns, rows }: Grid): Markup {
+  const head = columns.map((column) => markup`<th>${column}</th>`);
+  const body = rows.map(({ label, cells }) => {
+    const data = cells.map((cell) => markup`<td>${cell && `${EMOJI[cell.mark]} ${cell.text}`}</td>`);
+    return markup`<tr><th align="left">${label}</th>${data}</tr>`;
+  });
+  return markup`<table><tr><th align="left"><code>${title}</code></th>${head}</tr>${body}</table>`;
+}
+
+function failureDetails([{ project, test }, ...alike]: Group<Failure>, names: ProjectNames): Markup {
+  const place = joinPresent([names.full(project), alike.length > 0 && `and ${alike.length} more like it`]);
+  const output = joinPresent([excerpt(withoutRuntimeFrames(test.output), SHORT).join("\n"), testNote(test)], "\n\n");
+  return markup`<details><summary><code>${testName(test)}</code> under ${place}</summary><pre>${output}</pre></details>`;
+}
+
+function row(label: string, content: Content): Markup {
+  return markup`<tr><th align="left">${label}</th><td>${content}</td></tr>`;
+}

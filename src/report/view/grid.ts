@@ -1,0 +1,64 @@
+import { MANAGER_NAMES } from "../../model/names.js";
+import type { ProjectResult, Report } from "../../model/report.js";
+import { groupBy } from "./group.js";
+import { distinct, type Mark, type ProjectNames } from "./words.js";
+
+/** One package's matrix: a row for each way of installing it, and a column for each Node. */
+export interface Grid {
+  title: string;
+  columns: string[];
+  rows: { label: string; cells: (Cell | undefined)[] }[];
+}
+
+export interface Outcome {
+  mark: Mark;
+  /** "12 passed", "2 of 12 failed". */
+  text: string;
+}
+
+/** Entries that share a Node and a manager share a cell. */
+export interface Cell extends Outcome {
+  projects: ProjectResult[];
+}
+
+export function gridsOf(report: Report, names: ProjectNames): Grid[] {
+  return groupBy(report.projects, (project) => project.package).map((projects) => {
+    const name = projects[0].package;
+    const version = report.packages.find((facts) => facts.name === name)?.version;
+    const nodes = distinct(projects.map(({ node }) => node)).sort(byVersion);
+    const rows = groupBy(projects.toSorted(byManager), names.row).map((row) => ({
+      label: names.row(row[0]),
+      cells: nodes.map((node) => {
+        const inCell = row.filter((project) => project.node === node);
+        return inCell.length > 0 ? { ...outcomeOf(inCell), projects: inCell } : undefined;
+      }),
+    }));
+    return { title: version ? `${name}@${version}` : name, columns: nodes.map(names.node), rows };
+  });
+}
+
+export function outcomeOf(projects: ProjectResult[]): Outcome {
+  const has = (status: ProjectResult["status"]): boolean => projects.some((project) => project.status === status);
+  const tests = projects.flatMap((project) => project.tests);
+  const failed = tests.filter(({ status }) => status === "failed");
+  const passed = tests.filter(({ status }) => status === "passed").length;
+  if (has("failed")) {
+    if (failed.length === 0) return { mark: "failed", text: "failed" };
+    if (failed.every(({ suite }) => suite === "install")) return { mark: "failed", text: "install" };
+    return { mark: "failed", text: `${failed.length} failed` };
+  }
+  if (has("error")) return { mark: "error", text: "error" };
+  const excused = tests.filter(({ excusedBy }) => excusedBy).length;
+  if (excused > 0) return { mark: "warning", text: `${excused} excused` };
+  return has("passed") ? { mark: "passed", text: `${passed} passed` } : { mark: "skipped", text: "skipped" };
+}
+
+function byManager(a: ProjectResult, b: ProjectResult): number {
+  const rank = (project: ProjectResult): number => MANAGER_NAMES.indexOf(project.packageManager);
+  return Number(a.scriptsOffProbe) - Number(b.scriptsOffProbe) || rank(a) - rank(b);
+}
+
+function byVersion(a: string, b: string): number {
+  const padded = (version: string): string => version.replace(/\d+/g, (digits) => digits.padStart(6, "0"));
+  return padded(a) < padded(b) ? -1 : 1;
+}

@@ -1,0 +1,64 @@
+import { EXIT_CODES } from "../../model/names.js";
+import type { Report } from "../../model/report.js";
+import { count, distinct, duration, joinPresent, type Mark } from "./words.js";
+
+export interface Verdict {
+  mark: Mark;
+  word: string;
+  /** "2 of 10 projects, 4 of 50 tests, 1 warning, in 12.3 s" */
+  detail: string;
+}
+
+/** It follows the exit code, so that no report can disagree with it. */
+export function verdictOf(report: Report): Verdict {
+  const tests = report.projects.flatMap((project) => project.tests);
+  const having = (items: { status: string }[], status: string): number =>
+    items.filter((item) => item.status === status).length;
+  const findings = (severity: string): string | false => {
+    const number = report.findings.filter((finding) => finding.severity === severity).length;
+    return number > 0 && count(number, severity);
+  };
+  const [passed, failed] = [having(tests, "passed"), having(tests, "failed")];
+  const ran = report.projects.length - having(report.projects, "skipped");
+  const detail = joinPresent([
+    findings("error"),
+    findings("warning"),
+    failed > 0 ? `${failed} of ${count(passed + failed, "test")} failed` : `${count(passed, "test")} passed`,
+    count(ran, "project"),
+    duration(report.durationMs),
+  ]);
+  return { ...headline(report), detail };
+}
+
+/** What the run used: the engine, where the images came from, the shard. */
+export function settingsOf({ engine, projects, shard }: Report): [label: string, text: string][] {
+  const sources = distinct(projects.flatMap(({ image }) => (image ? [IMAGE_SOURCES[image.source]] : [])));
+  const unenforced = engine?.unenforcedLimits.join(", ");
+  const described = engine?.description.toLowerCase().includes(engine.name);
+  const engineName = engine && (described ? engine.description : joinPresent([engine.name, engine.description]));
+  const settings: [string, string | undefined][] = [
+    ["engine", joinPresent([engineName, unenforced && `limits not enforced: ${unenforced}`], "; ")],
+    ["images", sources.join("; ")],
+    ["shard", shard && `${shard.index} of ${shard.count}; pkgtest merge gives the whole run's verdict`],
+  ];
+  return settings.filter((setting): setting is [string, string] => Boolean(setting[1]));
+}
+
+const IMAGE_SOURCES = {
+  registry: "from a container registry",
+  npm: "built from the community-published node-linux packages on npm",
+};
+
+function headline({ exitCode, installOnly }: Report): Pick<Verdict, "mark" | "word"> {
+  switch (exitCode) {
+    case EXIT_CODES.passed:
+      return { mark: "passed", word: installOnly ? "Installed" : "Passed" };
+    case EXIT_CODES.failed:
+      return { mark: "failed", word: "Failed" };
+    case EXIT_CODES.SIGINT:
+    case EXIT_CODES.SIGTERM:
+      return { mark: "error", word: "Interrupted" };
+    default:
+      return { mark: "error", word: "Incomplete" };
+  }
+}

@@ -1,0 +1,110 @@
+// The wording that all reporters share.
+import type { Severity } from "../../model/finding.js";
+import { DEFAULT_ALIAS, type ManagerName } from "../../model/names.js";
+import type { ProjectResult, ProjectStatus, TestResult } from "../../model/report.js";
+
+export type Mark = ProjectStatus | "warning" | "note";
+
+export const SYMBOLS: Record<Mark, string> = {
+  passed: "✔",
+  failed: "✖",
+  skipped: "–",
+  error: "!",
+  warning: "▲",
+  note: "●",
+};
+
+export const SEVERITY_MARKS: Record<Severity, Mark> = { error: "failed", warning: "warning", note: "note" };
+
+export type ProjectTraits = Pick<
+  ProjectResult,
+  "package" | "node" | "packageManager" | "alias" | "layout" | "moduleType" | "installScripts"
+>;
+
+export interface ProjectNames {
+  /** Its row in the grid: "pnpm, esm". */
+  row(project: ProjectTraits): string;
+  /** "pnpm, esm, Node 22", after the package's name where there are several. */
+  full(project: ProjectTraits): string;
+  /** "Node 22", or the whole version where two share a major. */
+  node(version: string): string;
+}
+
+const MANAGERS: Record<ManagerName, string> = {
+  npm: "npm",
+  pnpm: "pnpm",
+  "yarn-v1": "Yarn 1",
+  "yarn-berry": "Yarn Berry",
+  bun: "Bun",
+};
+
+/** Names that mention only what tells these projects apart. */
+export function nameProjects(projects: ProjectTraits[]): ProjectNames {
+  const hasManyPackages = distinct(projects.map((project) => project.package)).length > 1;
+  const hasBothTypes = distinct(projects.map((project) => project.moduleType)).length > 1;
+  const majors = distinct(projects.map((project) => project.node)).map(majorOf);
+  const node = (version: string): string =>
+    `Node ${majors.filter((major) => major === majorOf(version)).length > 1 ? version : majorOf(version)}`;
+  const row = (project: ProjectTraits): string =>
+    joinPresent([managerName(project), hasBothTypes && project.moduleType, !project.installScripts && "no scripts"]);
+  const full = (project: ProjectTraits): string =>
+    joinPresent([hasManyPackages && project.package, row(project), node(project.node)]);
+  return { row, full, node };
+}
+
+export function testName({ suite, name, runWith }: TestResult): string {
+  const base = name === suite ? suite : `${suite}: ${name}`;
+  return runWith && !name.includes(`(${runWith})`) ? `${base} (${runWith})` : base;
+}
+
+/** One line on why a test failed or was skipped. */
+export function testNote({ note, timedOut, limit, exitCode, excusedBy }: TestResult): string | undefined {
+  if (note) return note;
+  if (limit) return `hit the ${limit} limit (sandbox.limits.${limit})`;
+  if (timedOut) return "timed out";
+  if (excusedBy) return `excused: ${excusedBy}`;
+  return exitCode ? `exit code ${exitCode}` : undefined;
+}
+
+export function count(number: number, noun: string): string {
+  return `${number} ${noun}${number === 1 ? "" : "s"}`;
+}
+
+export function duration(milliseconds: number): string {
+  if (milliseconds < 999.5) return `${Math.round(milliseconds)} ms`;
+  if (milliseconds < 59_950) return `${(milliseconds / 1000).toFixed(1)} s`;
+  const seconds = Math.round(milliseconds / 1000);
+  return `${Math.floor(seconds / 60)} min ${seconds % 60} s`;
+}
+
+/** "a, b, and 3 more". */
+export function some(items: string[], most: number, separator = ", "): string {
+  const shown = items.slice(0, most).join(separator);
+  return items.length > most ? `${shown}${separator}and ${items.length - most} more` : shown;
+}
+
+/** Shortens text in the middle, since the end of a line matters as much as its start. */
+export function clip(text: string, most: number): string {
+  if (text.length <= most) return text;
+  const half = Math.floor((most - 1) / 2);
+  return `${text.slice(0, half)}…${text.slice(text.length - half)}`.replace(/\p{Cs}/gu, "");
+}
+
+export function joinPresent(parts: (string | false | undefined)[], separator = ", "): string {
+  return parts.filter(Boolean).join(separator);
+}
+
+export function distinct<Item>(items: Item[]): Item[] {
+  return [...new Set(items)];
+}
+
+function managerName({ packageManager, layout, alias }: ProjectTraits): string {
+  const name = layout === "pnp" && packageManager === "yarn-berry" ? "Yarn PnP" : MANAGERS[packageManager];
+  if (alias === DEFAULT_ALIAS) return name;
+  const family = packageManager.replace(/-.*/, "");
+  return alias.toLowerCase().startsWith(family) ? alias : `${name} (${alias})`;
+}
+
+function majorOf(version: string): string {
+  return version.replace(/\..*/, "");
+}
