@@ -1,9 +1,8 @@
 import type { NetworkAttempt, ProjectResult, SecretAccess } from "../../model/report.js";
-import { distinct, joinPresent, type Mark } from "./words.js";
+import { distinct, joinPresent } from "./words.js";
 
 export interface AuditSection {
   label: "secrets" | "scripts" | "network" | "wrote";
-  mark?: Mark;
   lines: string[];
 }
 
@@ -12,7 +11,7 @@ export function auditOf(projects: ProjectResult[]): AuditSection[] {
   const gather = (linesOf: (project: ProjectResult) => string[]): string[] => distinct(projects.flatMap(linesOf));
   const attempts = projects.flatMap(({ network }) => network).sort((a, b) => Number(a.allowed) - Number(b.allowed));
   const sections: AuditSection[] = [
-    { label: "secrets", mark: "failed", lines: gather(({ audit }) => audit.secretAccess.map(describeAccess)) },
+    { label: "secrets", lines: gather(({ audit }) => audit.secretAccess.map(describeAccess)) },
     { label: "scripts", lines: gather(({ audit }) => audit.installScripts.flatMap(describeScripts)) },
     { label: "network", lines: distinct(attempts.map(describeAttempt)) },
     { label: "wrote", lines: gather(({ audit }) => audit.filesWritten) },
@@ -20,17 +19,22 @@ export function auditOf(projects: ProjectResult[]): AuditSection[] {
   return sections.filter(({ lines }) => lines.length > 0);
 }
 
+export function describeAccess({ decoy, how, phase, host }: SecretAccess): string {
+  const action = { read: "read", dns: "sent in a DNS name", request: "sent in a request" }[how];
+  return joinPresent([`the decoy ${decoy} was ${action}`, host && `to ${host}`, `during ${phase}`], " ");
+}
+
+export function targetOf({ host, port }: NetworkAttempt): string {
+  if (port === null) return host;
+  return host.includes(":") && !host.startsWith("[") ? `[${host}]:${port}` : `${host}:${port}`;
+}
+
 function describeScripts({ name, version, scripts }: ProjectResult["audit"]["installScripts"][number]): string[] {
   const lines = Object.entries(scripts).map(([event, command]) => `${name}@${version} ${event}: ${command}`);
   return lines.length > 0 ? lines : [`${name}@${version}`];
 }
 
-function describeAttempt({ host, port, phase, allowed, reason }: NetworkAttempt): string {
-  const target = port === null ? host : `${host.includes(":") && !host.startsWith("[") ? `[${host}]` : host}:${port}`;
-  return joinPresent([`${target} ${allowed ? "allowed" : "blocked"} during ${phase}`, reason && `(${reason})`], " ");
-}
-
-function describeAccess({ decoy, how, phase, host }: SecretAccess): string {
-  const action = { read: "read", dns: "sent in a DNS name", request: "sent in a request" }[how];
-  return joinPresent([`the decoy ${decoy} was ${action}`, host && `to ${host}`, `during ${phase}`], " ");
+function describeAttempt(attempt: NetworkAttempt): string {
+  const { phase, allowed, reason } = attempt;
+  return `${targetOf(attempt)} ${allowed ? "allowed" : "blocked"} during ${phase}${reason ? ` (${reason})` : ""}`;
 }

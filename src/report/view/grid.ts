@@ -1,6 +1,6 @@
 import { MANAGER_NAMES } from "../../model/names.js";
 import type { ProjectResult, Report } from "../../model/report.js";
-import { groupBy } from "./group.js";
+import { type Group, groupBy } from "./group.js";
 import { distinct, type Mark, type ProjectNames } from "./words.js";
 
 /** One package's matrix: a row for each way of installing it, and a column for each Node. */
@@ -18,7 +18,7 @@ export interface Outcome {
 
 /** Entries that share a Node and a manager share a cell. */
 export interface Cell extends Outcome {
-  projects: ProjectResult[];
+  projects: Group<ProjectResult>;
 }
 
 export function gridsOf(report: Report, names: ProjectNames): Grid[] {
@@ -29,8 +29,8 @@ export function gridsOf(report: Report, names: ProjectNames): Grid[] {
     const rows = groupBy(projects.toSorted(byManager), names.row).map((row) => ({
       label: names.row(row[0]),
       cells: nodes.map((node) => {
-        const inCell = row.filter((project) => project.node === node);
-        return inCell.length > 0 ? { ...outcomeOf(inCell), projects: inCell } : undefined;
+        const inCell = groupBy(row, (project) => project.node).find(([first]) => first.node === node);
+        return inCell && { ...outcomeOf(inCell), projects: inCell };
       }),
     }));
     return { title: version ? `${name}@${version}` : name, columns: nodes.map(names.node), rows };
