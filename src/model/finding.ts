@@ -9,6 +9,16 @@ export type FindingKind =
   | "node-version"
   | "broken-bin"
   | "broken-types"
+  | "broken-dependency"
+  | "crash-on-load"
+  | "runs-on-load"
+  | "needs-browser"
+  | "needs-bundler"
+  | "other-runtime"
+  | "tool-bug"
+  | "install-failed"
+  | "timeout"
+  | "limit-exceeded"
   | "network-blocked"
   | "secret-access"
   | "test-failed";
@@ -26,6 +36,8 @@ export interface Finding {
   fix: string;
   /** The ids of the projects that show it. */
   projects: string[];
+  /** The tests that it explains, excused ones too, each by its project's id and its place in that project's tests. */
+  tests: { project: string; index: number }[];
   /** For whom it breaks: "Yarn PnP, on Node 18 and 26". */
   breaks?: string;
   /** For whom it works, and why. */

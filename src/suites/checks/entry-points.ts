@@ -1,0 +1,68 @@
+// Lists what a package offers its consumers, from its package.json and the packed files.
+import type { Reach } from "../../model/evidence.js";
+import type { Manifest } from "../../model/package.js";
+import { isValidTarget, keyFor, pickTarget, starOf, subpathsOf, type Target } from "./exports-map.js";
+import { fileOf, withExtension } from "./package-files.js";
+
+export interface EntryPoint {
+  subpath: string;
+  /** The key of `exports` that it comes from. */
+  key: string;
+  field: "exports" | "main";
+  reach: Reach;
+  target: string;
+  conditions: string[];
+}
+
+/** `"./*": "./*"` and `"./dist/*": "./dist/*"` keep old deep imports working. They vouch for no file in particular. */
+const OPENED_FOLDER = /^\.\/((dist|lib|src|build|out|es|esm|cjs|umd|internals?)\/(.*\/)?)?\*$/;
+/** What a wildcard sweeps up that nobody imports. */
+const BYSTANDER =
+  /(^|\/)(__\w+__|tests?|fixtures|examples?|_?chunks?|_virtual)\/|[./-](test|spec|stories|bench|config|min|umd|iife|global|worker)\.[cm]?js$/;
+
+/** The entry points that a consumer with these conditions can reach, the root first. */
+export function entryPointsOf(manifest: Manifest, files: readonly string[], active: readonly string[]): EntryPoint[] {
+  const subpaths = subpathsOf(manifest.exports);
+  if (subpaths.size === 0) return mainOf(manifest, new Set(files));
+
+  const patterns = [...subpaths.keys()].filter((key) => key.includes("*"));
+  const entries = [...subpaths].flatMap(([key, value]): EntryPoint[] => {
+    const target = pickTarget(value, active);
+    // Node 17 dropped folder mappings such as "./lib/". Packages keep them for older versions.
+    if (!target || key.endsWith("/") || !(key === "." || key.startsWith("./"))) return [];
+    if (!key.includes("*") || !target.path.includes("*") || !isValidTarget(target.path)) {
+      const { path, conditions } = target;
+      return [
+        { subpath: key.replace("*", "x"), key, field: "exports", reach: "named", target: fileOf(path), conditions },
+      ];
+    }
+    return expand(key, target, files).filter(({ subpath }) => keyFor(subpath, subpaths, patterns) === key);
+  });
+  return entries.sort((a, b) => Number(b.subpath === ".") - Number(a.subpath === "."));
+}
+
+export function specifierOf(packageName: string, subpath: string): string {
+  return packageName + subpath.slice(1);
+}
+
+/** The root as it is without `exports`. */
+export function mainOf({ main }: Manifest, files: ReadonlySet<string>): EntryPoint[] {
+  const declared = main && typeof main === "string" ? main : undefined;
+  const target =
+    (declared && withExtension(declared, files)) ?? withExtension(".", files) ?? (declared && fileOf(declared));
+  return target ? [{ subpath: ".", key: ".", field: "main", reach: "named", target, conditions: [] }] : [];
+}
+
+function expand(key: string, { path, conditions }: Target, files: readonly string[]): EntryPoint[] {
+  const isOpened = key === path && OPENED_FOLDER.test(path);
+  return files.flatMap((file): EntryPoint[] => {
+    const star = starOf(path, `./${file}`);
+    // In a specifier these characters are URL syntax, so no consumer can name such a file.
+    if (star === undefined || !isValidTarget(`./${file}`) || /[#?%]/.test(star)) return [];
+    const isIncidental = isOpened || BYSTANDER.test(`/${file.slice(path.indexOf("*") - 2)}`);
+    const subpath = key.replace("*", () => star);
+    return [
+      { subpath, key, field: "exports", reach: isIncidental ? "incidental" : "pattern", target: file, conditions },
+    ];
+  });
+}

@@ -1,0 +1,92 @@
+// Loads every entry point in each way that the package offers it, and looks for every file that package.json names.
+import { existsSync } from "node:fs";
+import path from "node:path";
+import type { LoadPlan } from "../../guest/probes/shared/protocol.js";
+import type { TestDetail } from "../../model/evidence.js";
+import type { PackedPackage } from "../../model/package.js";
+import type { TestResult } from "../../model/report.js";
+import type { StepResult, Suite } from "../suite.js";
+import { mainOf, specifierOf } from "./entry-points.js";
+import { subpathsOf } from "./exports-map.js";
+import { isIgnored } from "./ignore.js";
+import { runLoads } from "./loader.js";
+import { type Load, loadsOf } from "./loads.js";
+import { type NamedFile, namedFilesOf } from "./named-files.js";
+import { binsOf, JAVASCRIPT } from "./package-files.js";
+import { probeFiles } from "./probe.js";
+
+/** The files that every tarball has, whatever was built. */
+const PAPERWORK = /^(package\.json|(readme|licen[cs]e|changelog)[^/]*)$/i;
+
+export const exportsSuite: Suite = {
+  name: "exports",
+  async plan({ project, packed, ignore }) {
+    if (!project.entry.checks.includes("exports")) return undefined;
+    const commands = new Set(binsOf(packed.manifest, packed.files).values());
+    const reasonToSkip = ({ subpath, target }: Load): string | undefined => {
+      if (isIgnored(ignore, subpath)) return "Silenced by checks.ignore.";
+      return commands.has(target) ? "It is the command itself, which the bin suite starts." : undefined;
+    };
+    const offered = [...(await loadsOf(packed, project)), ...forgottenRoot(packed, commands)];
+    const loads = offered.filter((load) => !reasonToSkip(load));
+    const named = namedFilesOf(packed).filter(({ subject }) => !isIgnored(ignore, subject));
+    const plan: LoadPlan = {
+      packageName: packed.manifest.name,
+      files: ["package.json", ...named.map(({ target }) => target)],
+      loads: loads.map(({ subpath, way }) => ({ specifier: specifierOf(packed.manifest.name, subpath), way })),
+    };
+
+    return {
+      files: await probeFiles("load", plan),
+      async *run(bench) {
+        const testOf = (load: Load, result: StepResult, more?: Partial<TestDetail>): TestResult => {
+          const { subpath: subject, way, target, field, conditions, format, reach } = load;
+          const name = bench.clean(`${way} ${specifierOf(packed.manifest.name, subject)}`);
+          const detail = { subject, way, target, field, conditions, format, reach, ...more };
+          return { ...result, suite: "exports", name, ...(result.status === "failed" && { detail }) };
+        };
+        for await (const loaded of runLoads(bench, loads, project.entry.timeoutMs)) {
+          if ("load" in loaded) yield testOf(loaded.load, loaded.result, { exited: loaded.exited });
+          else yield* fileTests(named, loads, loaded);
+        }
+        for (const load of offered) {
+          const note = reasonToSkip(load);
+          if (note) yield testOf(load, { status: "skipped", startMs: bench.now(), durationMs: 0, output: "", note });
+        }
+      },
+    };
+  },
+};
+
+/** A failed test for each missing file that no load will show, or else one that passes. */
+function fileTests(named: NamedFile[], loads: Load[], found: { missing: string[]; result: StepResult }): TestResult[] {
+  const missing = new Set(found.missing);
+  const loaded = new Set(loads.map(({ target }) => target));
+  const base = { ...found.result, suite: "exports" } as const;
+  if (missing.has("package.json")) {
+    return [{ ...base, name: "the package is installed", status: "failed", output: "The project cannot find it." }];
+  }
+  const failed = named
+    .filter(({ target }) => missing.has(target) && !loaded.has(target))
+    .map((detail): TestResult => {
+      const output = `"${detail.field}" in package.json names ${detail.target}, which is not in the installed package.`;
+      return { ...base, name: `find ${detail.target}`, status: "failed", output, detail };
+    });
+  const name = `find ${missing.size > 0 ? "the other" : "the"} files that package.json names`;
+  return [{ ...base, name }, ...failed];
+}
+
+/** A root that the package does not offer, although all signs are that its author thinks it does. */
+function forgottenRoot({ manifest, files, folder }: PackedPackage, commands: Set<string>): Load[] {
+  const subpaths = subpathsOf(manifest.exports);
+  const [main] = mainOf(manifest, new Set(files));
+  const root = { subpath: ".", key: ".", reach: "named", conditions: [], way: "import", format: "commonjs" } as const;
+  const load = (target: string): Load[] => [{ ...root, conditions: [], field: "main", target }];
+  if (subpaths.size > 0) {
+    const isHidden = !subpaths.has(".") && manifest.main && main && files.includes(main.target);
+    return isHidden && JAVASCRIPT.test(main.target) && !commands.has(main.target) ? load(main.target) : [];
+  }
+  if (main || commands.size > 0) return [];
+  const isEmpty = files.every((file) => PAPERWORK.test(file)) && manifest.files?.length && !manifest.dependencies;
+  return isEmpty || (folder && existsSync(path.join(folder, "index.js"))) ? load("index.js") : [];
+}

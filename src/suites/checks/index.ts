@@ -1,0 +1,5 @@
+import type { Suite } from "../suite.js";
+import { exportsSuite } from "./exports.js";
+
+/** In the order in which they run. Types come last, as their tools would hide undeclared dependencies from the others. */
+export const CHECK_SUITES: Suite[] = [exportsSuite];

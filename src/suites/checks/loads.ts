@@ -1,0 +1,64 @@
+// Decides in which ways each entry point is loaded.
+import { posix } from "node:path";
+import satisfies from "semver/functions/satisfies.js";
+import { memoize } from "../../base/memoize.js";
+import type { TestDetail } from "../../model/evidence.js";
+import type { Tarball } from "../../model/package.js";
+import type { Project } from "../../model/project.js";
+import { readTarballFiles } from "../../prepare/tarball.js";
+import { type EntryPoint, entryPointsOf } from "./entry-points.js";
+import { DECLARATION, JAVASCRIPT, TYPESCRIPT } from "./package-files.js";
+
+export interface Load extends EntryPoint {
+  way: "import" | "require";
+  format: NonNullable<TestDetail["format"]>;
+}
+
+const HAS_REQUIRE_ESM = "^20.19 || >=22.12";
+const MAX_MANIFEST_BYTES = 1 << 20;
+
+/** Each entry point in each way that the package offers it. The ways of one entry point are next to each other. */
+export async function loadsOf(packed: Tarball, { node, checkedAs }: Project): Promise<Load[]> {
+  const formatOf = await formatsIn(packed);
+  const shared = ["node", "node-addons", ...(satisfies(node, HAS_REQUIRE_ESM) ? ["module-sync"] : [])];
+  const bySubpath = new Map<string, Load[]>();
+  for (const way of ["require", "import"] as const) {
+    for (const entry of entryPointsOf(packed.manifest, packed.files, [...shared, way])) {
+      const load = { ...entry, way, format: formatOf(entry.target) };
+      if (isOffered(load)) bySubpath.set(load.subpath, [...(bySubpath.get(load.subpath) ?? []), load]);
+    }
+  }
+  return [...bySubpath.values()]
+    .sort((a, b) => Number(b[0]?.subpath === ".") - Number(a[0]?.subpath === "."))
+    .flatMap((loads) => {
+      const wanted = loads.filter(({ way }) => checkedAs.includes(way === "import" ? "esm" : "commonjs"));
+      // Either kind of project can use the other way, through import() or createRequire.
+      return wanted.length > 0 ? wanted : loads;
+    });
+}
+
+function isOffered({ way, target, format, conditions, reach, field }: Load): boolean {
+  if (DECLARATION.test(target)) return false;
+  if (/\.(json|node)$/.test(target)) return way === "require" && (reach === "named" || target.endsWith(".json"));
+  const isBare = posix.extname(target) === "" && (field === "main" || reach === "named");
+  if (!(JAVASCRIPT.test(target) || isBare || (TYPESCRIPT.test(target) && reach === "named"))) return false;
+  return way === "import" || format === "commonjs" || conditions.includes("require");
+}
+
+/** Gives how Node reads a file: by its extension, or else by the nearest package.json. */
+const formatsIn = memoize(
+  (packed: Tarball) => packed.integrity,
+  async (packed) => {
+    const isNested = (file: string): boolean => file.endsWith("/package.json");
+    const nested = packed.files.some(isNested) ? await readTarballFiles(packed.path, isNested, MAX_MANIFEST_BYTES) : [];
+    const isModule = new Map([[".", packed.manifest.type === "module"]]);
+    for (const [file, text] of nested) isModule.set(posix.dirname(file), /"type"\s*:\s*"module"/.test(text.toString()));
+    return (file: string): Load["format"] => {
+      if (/\.m[jt]s$/.test(file)) return "esm";
+      if (/\.(c[jt]s|json|node)$/.test(file)) return "commonjs";
+      let folder = posix.dirname(file);
+      while (!isModule.has(folder) && folder !== posix.dirname(folder)) folder = posix.dirname(folder);
+      return isModule.get(folder) ? "esm" : "commonjs";
+    };
+  },
+);
