@@ -3,7 +3,8 @@ import path from "node:path";
 import { messageOf, PkgtestError } from "../base/errors.js";
 import type { AdditionalFile } from "../model/config.js";
 import { type KeyPath, placeOf } from "./document.js";
-import { resolvePath } from "./paths.js";
+import { isInside, resolvePath } from "./paths.js";
+import { isNpmrc } from "./sandbox.js";
 import type { WrittenEntry } from "./schema/config.js";
 import { type Origin, under } from "./settings.js";
 import type { Sources } from "./sources.js";
@@ -32,6 +33,17 @@ export function additionalFilesOf(sources: Sources, rootDir: string, home: strin
       `${place}: additionalFiles names ${spellings[0]}, which does not exist.`,
       "Paths start from rootDir, and are not globs. ${configDir} is the folder of the config file.",
     );
+  });
+}
+
+/** A passed file of the package's own is looked for where it was: at the same place in the project. */
+export function passedProjectFiles({ settings, base }: Sources): LocatedFile[] {
+  return under(settings, "sandbox.passFiles").flatMap(({ value, origin }) => {
+    const source = String(value);
+    if (!isInside(source, base) || isNpmrc(source) || !fs.existsSync(source) || !fs.statSync(source).isFile())
+      return [];
+    const toDir = path.relative(base, path.dirname(source)).replaceAll(path.sep, "/") || ".";
+    return [{ kind: "copy", source, toDir, origin }];
   });
 }
 

@@ -11,7 +11,7 @@ import { configSchema, FORMAT_VERSION, type Written } from "./schema/config.js";
 import { entry } from "./schema/entry.js";
 import { limits, network, sandbox } from "./schema/sandbox.js";
 import { validate } from "./schema/validate.js";
-import type { Locate } from "./settings.js";
+import { type Locate, locatorOf } from "./settings.js";
 
 const SECTIONS = {
   "": configSchema,
@@ -31,7 +31,7 @@ export async function readConfigFile(
     const fromHere = (text: string): string => resolvePath(text, path.dirname(file), environment.home);
     written.sandbox.passFiles = written.sandbox.passFiles.map(fromHere);
   }
-  return { written, locate: (keys) => ({ scope, source: file, line: document.lineOf(keys) }) };
+  return { written, locate: locatorOf(document, scope) };
 }
 
 export function validateConfig(document: Document): Written {

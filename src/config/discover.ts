@@ -3,7 +3,6 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Environment } from "../base/environment.js";
 import { PkgtestError } from "../base/errors.js";
-import type { Emit } from "../model/events.js";
 import { readManifestFields } from "./manifest.js";
 import { existing, isInside, projectAncestors } from "./paths.js";
 
@@ -17,7 +16,7 @@ export interface Search {
   workspaceRoot?: string;
   configPath?: string;
   environment: Environment;
-  emit: Emit;
+  notice(message: string): void;
 }
 
 export const CONFIG_NAMES = [
@@ -26,7 +25,7 @@ export const CONFIG_NAMES = [
 ];
 
 /** Lowest layer first. */
-export function findConfigFiles({ folder, workspaceRoot, configPath, environment, emit }: Search): ConfigFile[] {
+export function findConfigFiles({ folder, workspaceRoot, configPath, environment, notice }: Search): ConfigFile[] {
   const folders = foldersAbove(folder, workspaceRoot, environment.home);
   const belowRoot = folders.filter((each) => !(workspaceRoot && isInside(workspaceRoot, each)));
   const fromRoot = folders.slice(belowRoot.length);
@@ -41,7 +40,7 @@ export function findConfigFiles({ folder, workspaceRoot, configPath, environment
   const name = environmentName(environment);
   const forEnvironment = name ? layer(yamlNames(`pkgtest.${name}`)) : [];
   if (name && forEnvironment.length === 0) {
-    emit({ type: "notice", message: `PKGTEST_ENV is ${name}, but there is no pkgtest.${name}.yaml.` });
+    notice(`PKGTEST_ENV is ${name}, but there is no pkgtest.${name}.yaml.`);
   }
   const project = [...main, ...forEnvironment, ...layer(yamlNames("pkgtest.local"))];
   const user = nearestFile([environment.configFolder], [...yamlNames("pkgtest"), ...yamlNames("config")]);

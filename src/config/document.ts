@@ -35,3 +35,9 @@ export function searchLines(text: string): Document["lineOf"] {
     return found < 0 ? undefined : found + 1;
   };
 }
+
+/** A user's text for a message. An invisible character, or one that only looks like a hyphen, is often the fault. */
+export function quoted(text: string): string {
+  const short = text.length > 80 ? `${text.slice(0, 80)}...` : text;
+  return `"${short.replace(/[^ -~\p{L}\p{N}]/gu, (odd) => `\\u{${odd.codePointAt(0)?.toString(16)}}`)}"`;
+}

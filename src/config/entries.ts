@@ -7,7 +7,7 @@ import { under } from "./settings.js";
 import { isFromFlag, type Sources } from "./sources.js";
 
 /** The user's entries with what they inherit, and then the one for the built-in checks. */
-export function resolveEntries(sources: Sources, filesOf: (entryIndex?: number) => LocatedFile[]): Entry[] {
+export function resolveEntries(sources: Sources, sharedFiles: LocatedFile[], ownFiles: LocatedFile[][]): Entry[] {
   const { merged } = sources;
   const own = merged.entries ?? [];
   const withChecks = merged.checks.enabled ?? own.length === 0;
@@ -18,9 +18,9 @@ export function resolveEntries(sources: Sources, filesOf: (entryIndex?: number) 
       "Remove checks: false, or add entries.",
     );
   }
-  const entries = own.map((entry, index) => resolveEntry(entry, sources, [...filesOf(), ...filesOf(index)]));
+  const entries = own.map((entry, index) => resolveEntry(entry, sources, [...sharedFiles, ...(ownFiles[index] ?? [])]));
   // An entry without suites runs the checks already, and would often be repeated exactly.
-  const checks = withChecks ? resolveEntry({}, sources, filesOf()) : undefined;
+  const checks = withChecks ? resolveEntry({}, sources, sharedFiles) : undefined;
   const isRepeat = entries.some((entry) => JSON.stringify(entry) === JSON.stringify(checks));
   return checks && !isRepeat ? [...entries, checks] : entries;
 }

@@ -1,43 +1,42 @@
-import path from "node:path";
-import type { Config } from "../model/config.js";
-import { additionalFilesOf } from "./additional-files.js";
-import { resolveEntries } from "./entries.js";
-import { resolvePath } from "./paths.js";
-import { readSources, type SourceRequest } from "./sources.js";
+import type { Config, NodePin } from "../model/config.js";
+import { type Inspection, inspectConfig } from "./inspect.js";
+import { readNodePins } from "./node-pins.js";
+import { resolveSandbox } from "./sandbox.js";
+import type { SourceRequest } from "./sources.js";
+import { ensureTrusted } from "./trust/gate.js";
 
 export interface ConfigRequest extends SourceRequest {
+  /**
+   * `granted` is `--trust`. `ask` takes a stored record, CI or an answer on the terminal. `not-needed` is for commands
+   * that start no sandbox: no code of mise's is run, and no variable is demanded.
+   */
   trust: "granted" | "ask" | "not-needed";
 }
 
 export async function loadConfig(request: ConfigRequest): Promise<Config> {
-  const { home, variables } = request.environment;
-  const sources = await readSources(request);
-  const { merged } = sources;
-  const { sandbox, locks } = merged;
-  const rootDir = resolvePath(merged.rootDir, sources.base, home);
-  const passed = (sandbox.passEnv ?? []).flatMap((name) => (variables[name] ? [[name, variables[name]] as const] : []));
+  const { environment, trust } = request;
+  const inspection = await inspectConfig(request);
+  if (trust === "ask") await ensureTrusted(inspection, environment);
+
+  const { merged, mise } = inspection;
+  const willRun = trust !== "not-needed";
+  const miseEnv = mise && willRun ? { ...mise, variables: await mise.complete() } : mise;
   return {
-    rootDir,
-    files: sources.files,
+    rootDir: inspection.rootDir,
+    files: [...inspection.files, ...(mise?.files ?? [])],
     matchIgnore: merged.matchIgnore ?? [],
-    nodePins: [],
-    entries: resolveEntries(sources, (index) => additionalFilesOf(sources, rootDir, home, index)),
+    nodePins: await pinsOf(inspection, request),
+    entries: inspection.entries,
     ignore: merged.checks.ignore ?? [],
-    locksFolder: locks ? path.resolve(rootDir, locks === true ? "lockfiles" : locks.folder) : undefined,
-    sandbox: {
-      image: sandbox.image,
-      imageMirror: sandbox.imageMirror,
-      setup: sandbox.setup ?? [],
-      python: sandbox.python,
-      env: { ...sandbox.env, ...Object.fromEntries(passed) },
-      path: [],
-      secrets: passed.map(([, value]) => value),
-      passFiles: sandbox.passFiles ?? [],
-      npmrcFiles: [],
-      ports: sandbox.ports ?? [],
-      network: { allow: [], deny: [], installAllow: [], allowPrivate: [], ...sandbox.network },
-      limits: sandbox.limits,
-    },
+    locksFolder: inspection.locksFolder,
+    sandbox: resolveSandbox(merged.sandbox, miseEnv, environment, willRun ? inspection.notice : () => {}),
     cache: merged.cache,
   };
+}
+
+/** They only join the default matrix, so their files are left unread when no entry has it. */
+export async function pinsOf(inspection: Inspection, { environment }: SourceRequest): Promise<NodePin[]> {
+  const { entries, base, root, imagePins, notice } = inspection;
+  if (entries.every(({ node }) => node)) return [];
+  return [...(await readNodePins(base, root, environment, notice)), ...imagePins];
 }

@@ -1,8 +1,9 @@
 // The one place where a settings file becomes text.
 import fs from "node:fs";
 import { codeOf, messageOf, PkgtestError } from "../base/errors.js";
+import { MB } from "./units.js";
 
-const MAX_BYTES = 1024 * 1024;
+const MAX_BYTES = MB;
 const SAVE_AS_UTF8 = "Save the file as UTF-8.";
 
 /** Undefined when there is no such file. */
@@ -12,7 +13,7 @@ export function readText(file: string): string | undefined {
     // A pipe or a device could block for ever, or never end.
     if (!stats.isFile())
       throw new PkgtestError(`${file} is not a regular file.`, "Replace it with a file, or remove it.");
-    assertSmall(stats.size, file);
+    assertSmall(stats.size, file, MAX_BYTES);
     return decodeText(fs.readFileSync(file), file);
   } catch (error) {
     if (error instanceof PkgtestError) throw error;
@@ -22,8 +23,8 @@ export function readText(file: string): string | undefined {
 }
 
 /** Takes UTF-8 and UTF-16, with or without a byte-order mark, and gives text whose lines end in `\n`. */
-export function decodeText(bytes: Uint8Array, file: string): string {
-  assertSmall(bytes.length, file);
+export function decodeText(bytes: Uint8Array, file: string, maxBytes = MAX_BYTES): string {
+  assertSmall(bytes.length, file, maxBytes);
   const encoding = encodingOf(bytes);
   let text: string;
   try {
@@ -46,10 +47,10 @@ export function lineAt(text: string, offset: number): number {
   return text.slice(0, offset).split("\n").length;
 }
 
-function assertSmall(size: number, file: string): void {
-  if (size <= MAX_BYTES) return;
+function assertSmall(size: number, file: string, maxBytes: number): void {
+  if (size <= maxBytes) return;
   throw new PkgtestError(
-    `${file} has ${size} bytes, over the limit of 1 MB for a config file.`,
+    `${file} has ${size} bytes, over the limit of ${maxBytes / MB} MB.`,
     "Check that it is the right file, and keep data out of it.",
   );
 }

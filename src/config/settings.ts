@@ -1,6 +1,8 @@
 // Every source of settings is cut into single values that remember where they came from, and merged as such.
-import type { KeyPath } from "./document.js";
+import type { Environment } from "../base/environment.js";
+import { type Document, type KeyPath, placeOf } from "./document.js";
 import { isRecord } from "./json.js";
+import { displayPath } from "./paths.js";
 import type { Written } from "./schema/config.js";
 
 export interface Origin {
@@ -31,6 +33,17 @@ const ADDITIVE = new Set([
 
 /** Stands for an additive list that a layer wrote as `[]`. */
 const CLEARED = Symbol("cleared");
+
+export function locatorOf({ file, lineOf }: Document, scope: Origin["scope"]): Locate {
+  return (path) => ({
+    scope,
+    source: file,
+    // Finding a line takes a search, and most are never asked for.
+    get line() {
+      return lineOf(path);
+    },
+  });
+}
 
 export function settingsOf(written: Written, locate: Locate): Setting[] {
   const cut = (value: unknown, path: string[]): Setting[] => {
@@ -90,4 +103,8 @@ export function under(settings: Setting[], key: string): Setting[] {
 
 export function isAdditive(path: string[]): boolean {
   return ADDITIVE.has(keyOf({ path }));
+}
+
+export function describeOrigin({ scope, source, line }: Origin, environment: Environment): string {
+  return scope === "user" || scope === "project" ? placeOf(displayPath(source, environment), line) : source;
 }

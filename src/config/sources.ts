@@ -3,11 +3,15 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Environment } from "../base/environment.js";
 import { PkgtestError } from "../base/errors.js";
+import { sanitiseLine } from "../base/sanitise.js";
+import type { NodePin } from "../model/config.js";
 import type { Emit } from "../model/events.js";
 import { DEFAULTS, type Merged } from "./defaults.js";
 import { findConfigFiles, isYaml } from "./discover.js";
+import { nodeInImage } from "./image-name.js";
 import { NODE_SPEC_EXAMPLES, parseNodeSpec } from "./node-spec.js";
 import { assemble, type Locate, overlay, type Setting, settingsOf, under } from "./settings.js";
+import { findSiloFiles } from "./silo/find.js";
 import { findWorkspaceRoot } from "./workspace.js";
 
 export interface SourceRequest {
@@ -28,25 +32,32 @@ export interface Sources {
   files: string[];
   settings: Setting[];
   merged: Merged;
+  /** The Node version that the tag of Silo's image names. */
+  imagePins: NodePin[];
+  notice(message: string): void;
   /** For each file of ours: where a value inside it was written, and what `${configDir}` means there. */
   layers: Map<string, { locate: Locate; configDir: string }>;
 }
+
+/** The packages of a workspace share files, whose notices are worth reading once. */
+const noticed = new WeakMap<Emit, Set<string>>();
 
 export async function readSources(request: SourceRequest): Promise<Sources> {
   const { environment, configPath } = request;
   const folder = path.resolve(environment.cwd, request.folder);
   const workspaceRoot = await findWorkspaceRoot(folder);
-  const found = findConfigFiles({ ...request, folder, workspaceRoot });
+  const notice = (message: string): void => noticeOnce(request.emit, sanitiseLine(message));
+  const found = findConfigFiles({ ...request, folder, workspaceRoot, notice });
   const nearest = found.findLast(({ scope }) => scope === "project")?.file;
   const hasPackage = fs.existsSync(path.join(folder, "package.json"));
   const base = hasPackage || configPath || !nearest ? folder : path.dirname(nearest);
 
-  const all = settingsOf(DEFAULTS, () => ({ scope: "default", source: "default" }));
-  // The files of @hanseltime/pkgtest were written for a tool that has one Node: the one that runs it.
-  if (found.some(({ file }) => !isYaml(file))) {
-    const node = [String(Number.parseInt(process.versions.node, 10))];
-    all.push(...settingsOf({ node }, () => ({ scope: "default", source: "the Node that runs pkgtest" })));
-  }
+  const siloFiles = findSiloFiles(folder, environment.home);
+  const place = { folder: base, home: environment.home };
+  const silo =
+    siloFiles.length > 0 ? await (await import("./silo/read.js")).readSilo(siloFiles, place, notice) : undefined;
+
+  const all = [...settingsOf(DEFAULTS, () => ({ scope: "default", source: "default" })), ...(silo?.settings ?? [])];
   const layers: Sources["layers"] = new Map();
   for (const each of found) {
     const { readConfigFile } = await import("./config-file.js");
@@ -57,9 +68,24 @@ export async function readSources(request: SourceRequest): Promise<Sources> {
     for (const setting of settingsOf(written, locate)) all.push(setting);
   }
 
-  const settings = overlay([...all, ...flagSettings(request.overrides)]);
-  const files = found.map(({ file }) => file);
-  return { base, root: workspaceRoot ?? base, files, settings, merged: assemble(settings) as Merged, layers };
+  const written = overlay([...all, ...flagSettings(request.overrides)]);
+  const settings = [
+    ...impliedNode(
+      written,
+      found.some(({ file }) => !isYaml(file)),
+    ),
+    ...written,
+  ];
+  return {
+    base,
+    root: workspaceRoot ?? base,
+    files: [...siloFiles, ...found].map(({ file }) => file),
+    settings,
+    merged: assemble(settings) as Merged,
+    imagePins: silo?.pins ?? [],
+    notice,
+    layers,
+  };
 }
 
 export function isFromFlag({ settings }: Sources, key: string): boolean {
@@ -76,4 +102,21 @@ function flagSettings({ node = [], timeoutMs }: SourceRequest["overrides"]): Set
     });
   const written = { node: specs.length > 0 ? specs : undefined, timeout: timeoutMs };
   return settingsOf(written, ([key]) => ({ scope: "flag", source: `--${String(key)}` }));
+}
+
+function impliedNode(settings: Setting[], isOlderFormat: boolean): Setting[] {
+  if (under(settings, "node").length > 0) return [];
+  const [image] = under(settings, "sandbox.image");
+  // An image whose tag is fixed holds one Node only.
+  const spec = image && nodeInImage(String(image.value))?.spec;
+  if (spec) return settingsOf({ node: [spec] }, () => image.origin);
+  // The files of @hanseltime/pkgtest were written for a tool that has one Node: the one that runs it.
+  const node = isOlderFormat ? [String(Number.parseInt(process.versions.node, 10))] : undefined;
+  return settingsOf({ node }, () => ({ scope: "default", source: "the Node that runs pkgtest" }));
+}
+
+function noticeOnce(emit: Emit, message: string): void {
+  const seen = noticed.get(emit) ?? new Set();
+  if (!seen.has(message)) emit({ type: "notice", message });
+  noticed.set(emit, seen.add(message));
 }

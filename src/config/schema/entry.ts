@@ -5,6 +5,7 @@ import type { AddFilePerTestProjectCreate } from "../user-config.js";
 import { managers } from "./managers.js";
 import {
   duration,
+  firstRepeat,
   flag,
   foreign,
   list,
@@ -78,7 +79,7 @@ const fileTests = section({
 const binTest = section({ args: verbatim.default("").describe("Shell text."), env: variables.optional() });
 
 const scriptTests = list(section({ name: text, script: text })).check(({ value, issues }) => {
-  const repeated = value.findIndex(({ name }, index) => value.findIndex((other) => other.name === name) < index);
+  const repeated = firstRepeat(value.map(({ name }) => name));
   if (repeated < 0) return;
   const message = "an earlier script has this name, and would be replaced";
   issues.push({ code: "custom", input: undefined, path: [repeated, "name"], message });

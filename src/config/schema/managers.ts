@@ -2,7 +2,7 @@ import validRange from "semver/ranges/valid.js";
 import * as z from "zod";
 import type { ManagerChoice } from "../../model/config.js";
 import { DEFAULT_ALIAS, MANAGER_NAMES, type ManagerName } from "../../model/names.js";
-import { choices, findName, foreign, list, oneOf, parsed, section, text, verbatim } from "./values.js";
+import { choices, findName, firstRepeat, foreign, list, oneOf, parsed, section, text, verbatim } from "./values.js";
 
 const SPELLINGS: Record<string, ManagerName> = {
   "yarn-1": "yarn-v1",
@@ -35,10 +35,15 @@ const manager = z.union([
   managerInFull.transform(choiceOf),
 ]);
 
-export const managers = list(manager, 1).transform((choices, context) => {
-  const labelled = choices.map((choice) => ({ ...choice, alias: choice.alias ?? aliasAmong(choices, choice) }));
+export const managers = list(manager, 1).transform((all, context) => {
+  // `[npm@10, npm@11]` needs no aliases written out.
+  const twins = MANAGER_NAMES.filter((name) => all.filter((each) => each.name === name && !each.alias).length > 1);
+  const labelled = all.map((choice) => ({
+    ...choice,
+    alias: choice.alias ?? (twins.includes(choice.name) ? tellingAlias(choice) : DEFAULT_ALIAS),
+  }));
   const labels = labelled.map(({ name, alias }) => `${name} with the alias "${alias}"`);
-  const repeated = labels.findIndex((label, index) => labels.indexOf(label) < index);
+  const repeated = firstRepeat(labels);
   if (repeated >= 0) {
     const message = `${labels[repeated]} is listed twice: remove one, or give each an alias of its own`;
     context.issues.push({ code: "custom", input: undefined, path: [repeated], message });
@@ -59,9 +64,7 @@ function choiceOf({ packageManager, alias, version, via, options }: z.output<typ
   };
 }
 
-/** `[npm@10, npm@11]` needs no aliases written out. */
-function aliasAmong(all: Unlabelled[], { name, version, yarnrc }: Unlabelled): string {
-  if (all.filter((other) => other.name === name && !other.alias).length === 1) return DEFAULT_ALIAS;
+function tellingAlias({ name, version, yarnrc }: Unlabelled): string {
   const traits = [version === "latest" ? undefined : version, yarnrc.nodeLinker].filter(Boolean);
   return traits.length > 0 ? [name, ...traits].join(" ") : DEFAULT_ALIAS;
 }

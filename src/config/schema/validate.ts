@@ -1,7 +1,7 @@
 import type * as z from "zod";
 import { PkgtestError } from "../../base/errors.js";
 import { sanitiseLine } from "../../base/sanitise.js";
-import { type Document, type KeyPath, keyName, placeOf } from "../document.js";
+import { type Document, type KeyPath, keyName, placeOf, quoted } from "../document.js";
 import { isRecord } from "../json.js";
 import { nearest } from "../nearest.js";
 
@@ -13,20 +13,48 @@ export interface Dialect {
   hint: string;
   /** The full name of a key that is valid somewhere else. */
   homeOf?(key: string): string | undefined;
+  /** With this, an unknown key is reported here and skipped. */
+  onUnknownKey?(message: string): void;
+}
+
+interface Fault {
+  path: KeyPath;
+  text: string;
+  isUnknownKey?: boolean;
 }
 
 /** The document's settings, or an error that gives each fault with its line. */
 export function validate<Output>(schema: z.ZodType<Output>, document: Document, dialect: Dialect): Output {
-  const result = schema.safeParse(withoutBlanks(document.value ?? {}), { reportInput: true });
-  if (result.success) return result.data;
-  const faults = result.error.issues.flatMap((issue) => faultsOf(issue, [], dialect));
+  const check = (value: unknown): { data?: Output; faults: Fault[] } => {
+    const { data, error } = schema.safeParse(value, { reportInput: true });
+    return { data, faults: error?.issues.flatMap((issue) => faultsOf(issue, [], dialect)) ?? [] };
+  };
+  const value = withoutBlanks(document.value ?? {});
+  let { data, faults } = check(value);
+  if (dialect.onUnknownKey && faults.length > 0 && faults.every(({ isUnknownKey }) => isUnknownKey)) {
+    for (const line of describe(faults, document)) dialect.onUnknownKey(line);
+    for (const { path } of faults) remove(value, path);
+    ({ data, faults } = check(value));
+  }
+  if (data !== undefined) return data;
+  throw new PkgtestError(describe(faults, document).join("\n"), dialect.hint);
+}
+
+function describe(faults: Fault[], document: Document): string[] {
+  // An unknown key is often the cause of the other faults, so it is never the one to be left out.
   const lines = faults
+    .toSorted((a, b) => Number(b.isUnknownKey ?? 0) - Number(a.isUnknownKey ?? 0))
     .slice(0, MAX_SHOWN)
     .map(({ path, text }) => ({ line: document.lineOf(path), text }))
     .sort((a, b) => (a.line ?? 0) - (b.line ?? 0))
     .map(({ line, text }) => sanitiseLine(`${placeOf(document.file, line)}: ${text}`));
-  if (faults.length > MAX_SHOWN) lines.push(`…and ${faults.length - MAX_SHOWN} more.`);
-  throw new PkgtestError(lines.join("\n"), dialect.hint);
+  return faults.length > MAX_SHOWN ? [...lines, `${document.file} has ${faults.length - MAX_SHOWN} more.`] : lines;
+}
+
+function remove(value: unknown, [key = "", ...rest]: KeyPath): void {
+  if (typeof value !== "object" || !value) return;
+  if (rest.length === 0) Reflect.deleteProperty(value, key);
+  else remove(Reflect.get(value, key), rest);
 }
 
 /** A key with nothing after it is unset, except those whose presence alone says something. */
@@ -38,7 +66,7 @@ function withoutBlanks(value: unknown, key = ""): unknown {
   return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, withoutBlanks(item, name)]));
 }
 
-function faultsOf(issue: z.core.$ZodIssue, parent: KeyPath, dialect: Dialect): { path: KeyPath; text: string }[] {
+function faultsOf(issue: z.core.$ZodIssue, parent: KeyPath, dialect: Dialect): Fault[] {
   const path = [...parent, ...issue.path];
   if (issue.code === "unrecognized_keys") {
     const valid = issue.message.split(" ");
@@ -50,7 +78,11 @@ function faultsOf(issue: z.core.$ZodIssue, parent: KeyPath, dialect: Dialect): {
         : meant
           ? `Did you mean "${meant}"?`
           : `Valid keys: ${valid.join(", ")}.`;
-      return { path: [...path, key], text: `unknown key ${shown(keyName([...path, key]))}. ${advice}` };
+      return {
+        path: [...path, key],
+        text: `unknown key ${shown(keyName([...path, key]))}. ${advice}`,
+        isUnknownKey: true,
+      };
     });
   }
   if (issue.code === "invalid_union") {
@@ -84,8 +116,5 @@ function shown(value: unknown): string {
   if (Array.isArray(value)) return value.length > 0 ? "a list" : "an empty list";
   if (typeof value === "function") return "a function";
   if (typeof value === "object") return "keys with values";
-  const text = String(value).length > 80 ? `${String(value).slice(0, 80)}…` : String(value);
-  // An invisible character, or one that only looks like a hyphen or a quote, is often the cause.
-  const visible = text.replace(/[^ -~\p{L}\p{N}…]/gu, (odd) => `\\u{${odd.codePointAt(0)?.toString(16)}}`);
-  return typeof value === "string" ? `"${visible}"` : visible;
+  return typeof value === "string" ? quoted(value) : String(value);
 }

@@ -47,6 +47,12 @@ export function choices(text: string, names: readonly string[]): string {
   return `one of ${names.join(", ")}${near ? ` (did you mean ${near}?)` : ""}`;
 }
 
+/** The index of the first name that came before, or -1. */
+export function firstRepeat(names: string[]): number {
+  const seen = new Set<string>();
+  return names.findIndex((name) => seen.size === seen.add(name).size);
+}
+
 /** Text as it stands, even when empty. */
 export const verbatim = z.union([z.string(), z.number(), z.boolean()], "expected text").transform(String);
 export const text = parsed("text", (value) => value || undefined);

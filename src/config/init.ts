@@ -1,0 +1,95 @@
+// Writes a first pkgtest.yaml. What it leaves in comments keeps following the package as that changes.
+import fs from "node:fs/promises";
+import path from "node:path";
+import { glob } from "tinyglobby";
+import { messageOf, PkgtestError } from "../base/errors.js";
+import { sanitiseLine } from "../base/sanitise.js";
+import { MANAGER_NAMES } from "../model/names.js";
+import type { Manifest } from "../model/package.js";
+import { CONFIG_NAMES } from "./discover.js";
+import { isRecord } from "./json.js";
+import { readManifest } from "./manifest.js";
+import { ancestors, existing } from "./paths.js";
+import { findWorkspace } from "./workspace.js";
+
+const TEST_FOLDERS = ["pkgtests", "pkgtest"];
+
+/** Returns the new file's path. It never replaces a config. */
+export async function writeStarterConfig(folder: string): Promise<string> {
+  const manifest = readManifest(folder);
+  const [present] = existing(folder, CONFIG_NAMES);
+  if (present)
+    throw new PkgtestError(`${present} exists already.`, "Edit it, or remove it and run pkgtest init again.");
+
+  const workspace = await findWorkspace(folder);
+  const members = workspace?.root === folder ? workspace.packages.filter((each) => !each.manifest.private) : [];
+  const lines = [
+    ...schemaLine(folder),
+    "# Every key is optional. `pkgtest config show` prints the settings in force.",
+    ...(members.length > 0 ? [`# The public packages of this workspace (${members.length}) inherit them.`] : []),
+    "version: 1",
+    "",
+    `# By default: the oldest Node and the newest LTS that engines.node (${manifest.engines?.node ?? "not set"}) admits.`,
+    `# node: [${String(manifest.engines?.node).match(/\d+/)?.[0] ?? 18}, lts]`,
+    `# packageManagers: [${MANAGER_NAMES.join(", ")}]`,
+    "",
+    "# The built-in suites load every export, start every bin and compile the types.",
+    "checks:",
+    "  ignore: []",
+    "",
+    "# Your own tests. They run in a fresh project, and import the package by its name.",
+    ...(await entryLines(folder, manifest)),
+    ...(["preinstall", "install", "postinstall"].some((name) => manifest.scripts?.[name]) ? NETWORK_LINES : []),
+  ];
+
+  const file = path.join(folder, "pkgtest.yaml");
+  await fs.writeFile(file, `${lines.map(sanitiseLine).join("\n")}\n`, { flag: "wx" }).catch((error: unknown) => {
+    throw new PkgtestError(`Cannot write ${file}: ${messageOf(error)}`, "Check the folder's permissions.");
+  });
+  return file;
+}
+
+const NETWORK_LINES = [
+  "",
+  "# The install script reaches nothing but the registry, unless its hosts are listed.",
+  "# sandbox:",
+  "#   network:",
+  "#     installAllow: [downloads.example.com]",
+];
+
+function schemaLine(folder: string): string[] {
+  const [schema] = ancestors(folder).flatMap((each) =>
+    existing(each, ["node_modules/pkgtest-sandbox/dist/schema.json"]),
+  );
+  return schema ? [`# yaml-language-server: $schema=${path.relative(folder, schema).replaceAll(path.sep, "/")}`] : [];
+}
+
+async function entryLines(folder: string, manifest: Manifest): Promise<string[]> {
+  const files = await glob(`{${TEST_FOLDERS.join(",")}}/*.{js,cjs,mjs,ts}`, { cwd: folder });
+  const patterns = [...new Set(files.map((file) => `${path.dirname(file)}/*${path.extname(file)}`))].sort();
+  const bins =
+    typeof manifest.bin === "string"
+      ? [path.posix.basename(manifest.name)]
+      : Object.keys(isRecord(manifest.bin) ? manifest.bin : {});
+  const binLines =
+    bins.length > 0 ? ["  - binTests:", ...bins.map((bin) => `      ${JSON.stringify(bin)}: [{ args: --help }]`)] : [];
+  const commented = (lines: string[]): string[] => lines.map((line) => `# ${line}`);
+  return patterns.length > 0
+    ? [
+        "entries:",
+        ...patterns.flatMap((pattern) => fileLines(pattern, manifest)),
+        ...binLines.map((line) => `  # ${line.slice(2)}`),
+      ]
+    : commented(["entries:", ...fileLines("pkgtests/*.mjs", manifest), ...binLines]);
+}
+
+function fileLines(pattern: string, manifest: Manifest): string[] {
+  const isEsm = pattern.endsWith(".mjs") || (manifest.type === "module" && !pattern.endsWith(".cjs"));
+  const isTypeScript = pattern.endsWith(".ts");
+  return [
+    `  - moduleTypes: [${isEsm ? "esm" : isTypeScript ? "commonjs, esm" : "commonjs"}]`,
+    "    fileTests:",
+    `      testMatch: ${JSON.stringify(pattern)}`,
+    ...(isTypeScript ? ["      transforms: { typescript: {} }"] : []),
+  ];
+}

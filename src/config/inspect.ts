@@ -1,0 +1,40 @@
+// Reads all that a package's settings say, and acts on none of it. Trust is decided on the result.
+import path from "node:path";
+import type { Entry } from "../model/config.js";
+import { additionalFilesOf, type LocatedFile, passedProjectFiles } from "./additional-files.js";
+import { resolveEntries } from "./entries.js";
+import type { MiseEnv } from "./mise/env.js";
+import { resolvePath } from "./paths.js";
+import { readSources, type SourceRequest, type Sources } from "./sources.js";
+
+export interface Inspection extends Sources {
+  rootDir: string;
+  locksFolder?: string;
+  entries: Entry[];
+  additionalFiles: LocatedFile[];
+  /** Present with `mise: { env: true }`. */
+  mise?: MiseEnv;
+}
+
+export async function inspectConfig(request: SourceRequest): Promise<Inspection> {
+  const { environment } = request;
+  const sources = await readSources(request);
+  const { merged, base, notice } = sources;
+  const rootDir = resolvePath(withSlashes(merged.rootDir), base, environment.home);
+  const { locks } = merged;
+  const shared = additionalFilesOf(sources, rootDir, environment.home);
+  const own = (merged.entries ?? []).map((_, index) => additionalFilesOf(sources, rootDir, environment.home, index));
+  return {
+    ...sources,
+    rootDir,
+    locksFolder: locks ? path.resolve(rootDir, locks === true ? "lockfiles" : withSlashes(locks.folder)) : undefined,
+    entries: resolveEntries(sources, [...passedProjectFiles(sources), ...shared], own),
+    additionalFiles: [...shared, ...own.flat()],
+    mise: merged.mise.env ? await (await import("./mise/env.js")).readMiseEnv(base, environment, notice) : undefined,
+  };
+}
+
+/** A config that was written on Windows works elsewhere. */
+function withSlashes(text: string): string {
+  return text.replaceAll("\\", "/");
+}

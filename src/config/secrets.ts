@@ -1,0 +1,29 @@
+// Finds secrets that the user did not mark as such.
+import { readText } from "./read-text.js";
+
+const SECRET_NAME = /token|secret|passw(or)?d|credential|(api|access|private)[_-]?key|(^|[_.-])(key|pass|auth|pat)$/i;
+const URL_WITH_PASSWORD = /:\/\/[^/\s:@]*:[^/\s@]+@/;
+/** Masking a short value such as `true` would garble every report. */
+export const SHORTEST_GUESSED_SECRET = 8;
+
+export function looksSecret(name: string, value: string): boolean {
+  return value.length >= SHORTEST_GUESSED_SECRET && (SECRET_NAME.test(name) || URL_WITH_PASSWORD.test(value));
+}
+
+/** In a passed file: values with a telling name, and lines that are one long word, as tokens and keys are. */
+export function secretsInFile(file: string): string[] {
+  let text: string;
+  try {
+    text = readText(file) ?? "";
+  } catch {
+    // A folder, or a large or binary file.
+    return [];
+  }
+  return text.split("\n").flatMap((raw) => {
+    const line = raw.trim();
+    const [, name = "", value = ""] = line.match(/^(?:export )?["']?([\w.-]+)["']?\s*[:= ]\s*["']?([^\s"',]+)/) ?? [];
+    if (URL_WITH_PASSWORD.test(line)) return line.match(/(?<=:\/\/[^/\s:@]{0,200}:)[^/\s@]+(?=@)/g) ?? [];
+    if (looksSecret(name, value)) return [value];
+    return /^[\w+/.-]{20,}={0,2}$/.test(line) ? [line] : [];
+  });
+}
