@@ -67,7 +67,7 @@ export function aReport({ projects = [aProject()], findings = [], ...fields } = 
     startedAt: "2026-01-02T03:04:05.678Z",
     durationMs: 12_300,
     engine: { name: "docker", description: "Docker 28.2.2", unenforcedLimits: [] },
-    packages: [{ ...facts, ignore: [], onBlocked: "warn", evidence: { leftOut: [] } }],
+    packages: [{ ...facts, ignore: [], onBlocked: "warn", evidence: { hasFolder: true, leftOut: [], firstLines: [] } }],
     projects: projects.map((project, order) => ({ ...project, order })),
     findings,
     timings: [{ name: "packing", startMs: 0, durationMs: 90 }],
@@ -109,15 +109,6 @@ export function aFullReport() {
     }),
   );
   const findings = [
-    aFinding([], {
-      kind: "network-blocked",
-      severity: "warning",
-      title: "network blocked",
-      message: "the install tried to reach stats.example.test",
-      fix: "if it is needed, add it to sandbox.network.installAllow",
-      ignore: 'checks: { ignore: ["network-blocked"] }',
-      projects: projects.filter(({ network }) => network.length > 0).map(({ id }) => id),
-    }),
     aFinding(
       projects.filter(({ status }) => status === "failed"),
       {
@@ -131,6 +122,15 @@ export function aFullReport() {
         output: NOT_LISTED,
       },
     ),
+    aFinding([], {
+      kind: "network-blocked",
+      severity: "warning",
+      title: "network blocked",
+      message: "the install tried to reach stats.example.test",
+      fix: "if it is needed, add it to sandbox.network.installAllow",
+      ignore: 'checks: { ignore: ["network-blocked"] }',
+      projects: projects.filter(({ network }) => network.length > 0).map(({ id }) => id),
+    }),
   ];
   return aReport({ projects, findings });
 }

@@ -1,6 +1,6 @@
 import { type Content, type Markup, markup } from "../markup.js";
 import { withoutRuntimeFrames } from "../view/excerpt.js";
-import { type Explained, explainFailures, type Failure, fieldsOf } from "../view/failures.js";
+import { type Explained, explainFailures, type Failure, fieldsOf, isSymptom } from "../view/failures.js";
 import type { Group } from "../view/group.js";
 import { troublesOf } from "../view/not-run.js";
 import { joinPresent, SEVERITY_MARKS, testName, testNote } from "../view/words.js";
@@ -35,15 +35,13 @@ function findingCard({ finding, failures }: Explained, page: Page): Markup {
     label,
     isCode ? copyable(text) : label === "fix" ? markup`<strong>${text}</strong>` : text,
   ]);
-  const evidence =
-    failures.length > 0 ? outputs(failures, finding.kind === "test-failed", page) : page.output(finding.output ?? "");
+  const evidence = outputs(failures, isSymptom(finding), page);
   return markup`<article class="card finding ${mark}">
 <h3>${badge(mark)} ${finding.title} <span class="quiet">${finding.package}</span></h3>
 <p class="message">${finding.message}</p>
 ${fields([...rows, ["seen in", projectLinks(projects, page)]])}${evidence}</article>`;
 }
 
-/** Where no cause is known the output is the only clue, so the first is open. */
 function outputs(groups: Group<Failure>[], isFirstOpen: boolean, page: Page): Markup[] {
   return groups.slice(0, MOST_OUTPUTS).map(([{ project, test }, ...alike], index) => {
     const place = joinPresent([page.names.full(project), alike.length > 0 && `and ${alike.length} more like it`]);

@@ -1,11 +1,12 @@
 import type { Report } from "../../model/report.js";
 import { excerpt, SHORT, withoutRuntimeFrames } from "../view/excerpt.js";
-import { type Explained, explainFailures, type Failure, fieldsOf } from "../view/failures.js";
-import type { Group } from "../view/group.js";
+import { type Explained, explainFailures, type Failure, fieldsOf, isSymptom } from "../view/failures.js";
+import { type Group, groupBy } from "../view/group.js";
 import { count, distinct, type ProjectNames, SEVERITY_MARKS, some, testName, testNote } from "../view/words.js";
 import type { Style } from "./style.js";
 
-const MOST_OUTPUTS = 10;
+const MOST_OUTPUTS = 5;
+const MOST_NAMES = 5;
 
 /** Each finding with the failures that it explains, as blocks of lines. */
 export function findingBlocks(report: Report, names: ProjectNames, style: Style): string[][] {
@@ -35,9 +36,7 @@ function headlineBlock({ finding }: Explained, hasManyPackages: boolean, style: 
 
 function evidenceBlocks({ finding, failures }: Explained, names: ProjectNames, style: Style): string[][] {
   if (finding.severity === "note") return [];
-  if (failures.length === 0) return finding.output?.trim() ? [outputLines(finding.output, style)] : [];
-  // Where the cause is known one output shows it. Where it is not, each different output may be the clue.
-  return failureBlocks(failures, finding.kind === "test-failed" ? MOST_OUTPUTS : 1, finding.rerun, names, style);
+  return failureBlocks(failures, isSymptom(finding) ? MOST_OUTPUTS : 1, finding.rerun, names, style);
 }
 
 function failureBlocks(
@@ -64,17 +63,17 @@ function failureBlocks(
 }
 
 function describeOthers(others: Failure[], shownName: string): string {
-  const tests = distinct(others.map(({ test }) => testName(test)));
-  const projects = distinct(others.map(({ project }) => project)).length;
-  if (tests.length === 1 && tests[0] === shownName) return `in ${count(projects, "other project")}`;
-  return `${count(others.length, "more failure")} in ${count(projects, "project")}: ${some(tests, 5)}`;
+  const same = others.filter(({ test }) => testName(test) === shownName).length;
+  const rest = groupBy(others, ({ test }) => testName(test))
+    .filter(([{ test }]) => testName(test) !== shownName)
+    .map((group) => `${testName(group[0].test)}, in ${count(group.length, "project")}`);
+  return some(same > 0 ? [`in ${count(same, "more project")}`, ...rest] : rest, MOST_NAMES, "\n");
 }
 
 /** Every row starts with a bar, so that a package cannot pass its output off as pkgtest's. */
 function outputLines(output: string, style: Style): string[] {
   const room = Math.max(Math.min(style.columns - 4, SHORT.lineLength * 2), 20);
-  const rows = excerpt(withoutRuntimeFrames(output), SHORT).flatMap(
-    (line) => line.match(new RegExp(`.{1,${room}}`, "gu")) ?? [""],
-  );
-  return rows.map((row) => `  ${style.dim("│")} ${row}`.trimEnd());
+  const row = new RegExp(`.{1,${room}}$|.{${Math.floor(room / 2)},${room - 1}} |.{${room}}`, "gu");
+  const rows = excerpt(withoutRuntimeFrames(output), SHORT).flatMap((line) => line.match(row) ?? [""]);
+  return rows.map((text) => `  ${style.dim("│")} ${text}`.trimEnd());
 }

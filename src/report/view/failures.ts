@@ -15,21 +15,35 @@ export interface Explained {
   failures: Group<Failure>[];
 }
 
-const SEVERITIES = ["error", "warning", "note"];
-
-/** The findings, worst first, and the failures that none of them explains, as in a run that was cut short. */
+/** The findings, and the failures that none of them explains, as in a project that was cut short. */
 export function explainFailures(report: Report): { findings: Explained[]; unexplained: Group<Failure>[] } {
-  const all = report.projects.flatMap((project) => project.tests.map((test) => ({ project, test })));
+  const byId = new Map(report.projects.map((project) => [project.id, project]));
   const explained = new Set<TestResult>();
-  const findings = report.findings
-    .toSorted((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity))
-    .map((finding) => {
-      const failures = all.filter(({ test }) => test.status !== "passed" && test.output === finding.output);
-      for (const { test } of failures) explained.add(test);
-      return { finding, failures: groupBy(failures, signatureOf) };
+  const findings = report.findings.map((finding) => {
+    const failures = finding.tests.flatMap(({ project: id, index }) => {
+      const project = byId.get(id);
+      const test = project?.tests[index];
+      return project && test ? [{ project, test }] : [];
     });
-  const rest = all.filter(({ test }) => test.status === "failed" && !explained.has(test));
+    const isChosen = ({ test }: Failure): number => Number(test.output === finding.output);
+    const groups = groupBy(
+      failures.sort((a, b) => isChosen(b) - isChosen(a)),
+      signatureOf,
+    );
+    // One test can show several causes. Its output belongs under the first.
+    const isNew = failures.some(({ test }) => !explained.has(test));
+    for (const { test } of failures) explained.add(test);
+    return { finding, failures: isNew ? groups : [] };
+  });
+  const rest = report.projects.flatMap((project) =>
+    project.tests.filter((test) => test.status === "failed" && !explained.has(test)).map((test) => ({ project, test })),
+  );
   return { findings, unexplained: groupBy(rest, signatureOf) };
+}
+
+/** Whether it names only a symptom, so that the output is the reader's one clue to the cause. */
+export function isSymptom({ kind }: Finding): boolean {
+  return ["test-failed", "install-failed", "timeout", "limit-exceeded"].includes(kind);
 }
 
 /** The labelled lines under a finding's headline. Code is there to be copied. */

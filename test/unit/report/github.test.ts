@@ -24,8 +24,8 @@ test("in Actions, findings become annotations and the grid a summary, unasked", 
   const { variables, summary } = inActions("earlier");
   const { stdout } = await printed(aFullReport(), { variables });
   expect(obeyedCommands(stdout)).toEqual([
-    expect.stringMatching(/^::warning title=sample-pkg%3A network blocked::the install tried/),
     expect.stringMatching(/^::error title=sample-pkg%3A undeclared dependency::dist.*%0Afix: add "ms"/),
+    expect.stringMatching(/^::warning title=sample-pkg%3A network blocked::the install tried/),
   ]);
   expect(summary()).toMatch(/^earlier\n\n<h2>❌ pkgtest: Failed/);
   expect(summary()).toContain("Yarn PnP</th><td>❌ 2 failed</td><td>❌ 2 failed</td>");
