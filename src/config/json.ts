@@ -1,5 +1,6 @@
-import { messageOf, PkgtestError } from "../base/errors.js";
+import { messageOf } from "../base/errors.js";
 import { lineAt } from "./read-text.js";
+import { syntaxError } from "./syntax-error.js";
 
 /** `JSON.parse`, with the line in its error and none of the file's text, which may hold secrets. */
 export function parseJson(text: string, file: string): unknown {
@@ -7,8 +8,9 @@ export function parseJson(text: string, file: string): unknown {
     return JSON.parse(text);
   } catch (error) {
     const cause = messageOf(error).replace(/(?: in JSON)? at position.*|, (?:\.\.\.)?".*is not valid JSON$/s, "");
-    throw new PkgtestError(
-      `${file}:${lineAt(text, faultOffset(text))}: this is not valid JSON (${text.trim() ? cause : "the file is empty"}).`,
+    throw syntaxError(
+      { file, text, line: lineAt(text, faultOffset(text)) },
+      `this is not valid JSON (${text.trim() ? cause : "the file is empty"})`,
       "Mend that line. JSON takes straight double quotes, and no comments or trailing commas.",
     );
   }

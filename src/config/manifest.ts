@@ -4,6 +4,10 @@ import type { Manifest } from "../model/package.js";
 import { isRecord, parseJson } from "./json.js";
 import { existing } from "./paths.js";
 import { decodeText, readText } from "./read-text.js";
+import { MB } from "./units.js";
+
+/** A package.json that npm installs must not be refused here for its size, or for a stray byte in its author's name. */
+const AS_NPM_READS = [32 * MB, "replace"] as const;
 
 /** A workspace root may lack a name and a version. It then gets its folder's name, and 0.0.0. */
 export function readManifest(folder: string): Manifest {
@@ -21,14 +25,18 @@ export function readManifest(folder: string): Manifest {
 
 /** For a package.json out of a tarball. `where` names it in errors. */
 export function parseManifest(bytes: Uint8Array, where: string): Manifest {
-  return identified(parseFields(decodeText(bytes, where), where), where);
+  return identified(parseFields(decodeText(bytes, where, ...AS_NPM_READS), where), where);
 }
 
 /** Whatever the folder's package.json holds, with no field required. */
 export function readManifestFields(folder: string): Partial<Manifest> | undefined {
   const file = path.join(folder, "package.json");
-  const text = readText(file);
+  const text = readManifestText(file);
   return text === undefined ? undefined : parseFields(text, file);
+}
+
+export function readManifestText(file: string): string | undefined {
+  return readText(file, ...AS_NPM_READS);
 }
 
 /** For a package that is never published, and so needs no name or version of its own. */

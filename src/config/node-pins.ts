@@ -4,6 +4,7 @@ import type { Environment } from "../base/environment.js";
 import type { NodePin } from "../model/config.js";
 import { quoted } from "./document.js";
 import { isRecord, parseJson } from "./json.js";
+import { readManifestText } from "./manifest.js";
 import { miseNodeVersions } from "./mise/tools.js";
 import { parseNodeSpec } from "./node-spec.js";
 import { existing, projectAncestors } from "./paths.js";
@@ -49,7 +50,7 @@ function versionFile(folders: string[], name: string): Found {
 }
 
 function volta(file: string, depth = 0): Found {
-  const text = readText(file);
+  const text = readManifestText(file);
   const manifest = text?.includes('"volta"') ? parseJson(text, file) : undefined;
   if (!isRecord(manifest) || !isRecord(manifest.volta)) return undefined;
   const { node, extends: parent } = manifest.volta;

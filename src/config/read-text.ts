@@ -6,15 +6,18 @@ import { MB } from "./units.js";
 const MAX_BYTES = MB;
 const SAVE_AS_UTF8 = "Save the file as UTF-8.";
 
+/** What to do with bytes that are not text, as those of a legacy code page. */
+type OnInvalid = "refuse" | "replace";
+
 /** Undefined when there is no such file. */
-export function readText(file: string): string | undefined {
+export function readText(file: string, maxBytes = MAX_BYTES, onInvalid: OnInvalid = "refuse"): string | undefined {
   try {
     const stats = fs.statSync(file);
     // A pipe or a device could block for ever, or never end.
     if (!stats.isFile())
       throw new PkgtestError(`${file} is not a regular file.`, "Replace it with a file, or remove it.");
-    assertSmall(stats.size, file, MAX_BYTES);
-    return decodeText(fs.readFileSync(file), file);
+    assertSmall(stats.size, file, maxBytes);
+    return decodeText(fs.readFileSync(file), file, maxBytes, onInvalid);
   } catch (error) {
     if (error instanceof PkgtestError) throw error;
     if (codeOf(error) === "ENOENT" || codeOf(error) === "ENOTDIR") return undefined;
@@ -23,12 +26,17 @@ export function readText(file: string): string | undefined {
 }
 
 /** Takes UTF-8 and UTF-16, with or without a byte-order mark, and gives text whose lines end in `\n`. */
-export function decodeText(bytes: Uint8Array, file: string, maxBytes = MAX_BYTES): string {
+export function decodeText(
+  bytes: Uint8Array,
+  file: string,
+  maxBytes = MAX_BYTES,
+  onInvalid: OnInvalid = "refuse",
+): string {
   assertSmall(bytes.length, file, maxBytes);
   const encoding = encodingOf(bytes);
   let text: string;
   try {
-    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    text = new TextDecoder(encoding, { fatal: onInvalid === "refuse" }).decode(bytes);
   } catch {
     const lenient = new TextDecoder(encoding).decode(bytes);
     const line = lineAt(lenient, lenient.indexOf("\ufffd"));

@@ -18,7 +18,7 @@ export function parseDuration(text: string): number | undefined {
   const pattern = /^(\d+(?:\.\d+)?)\s*(?:(ms|s|m|h)(?:ec(?:ond)?s?|in(?:ute)?s?|ours?)?)?$/;
   const [, amount, unit = "ms"] = text.toLowerCase().replaceAll("_", "").match(pattern) ?? [];
   // A bare 30.000 is thirty thousand in much of the world.
-  if (unit === "ms" && amount?.includes(".")) return undefined;
+  if (unit === "ms" && /\.\d{3}$/.test(amount ?? "")) return undefined;
   const milliseconds = Math.round(Number(amount) * MILLISECONDS[unit as keyof typeof MILLISECONDS]);
   return milliseconds > 0 && milliseconds <= MAX_TIMER_MS ? milliseconds : undefined;
 }

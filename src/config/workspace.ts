@@ -2,7 +2,7 @@ import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
 import type { Manifest } from "../model/package.js";
 import { isRecord } from "./json.js";
-import { readManifestFields, withPlaceholders } from "./manifest.js";
+import { readManifestFields, readManifestText, withPlaceholders } from "./manifest.js";
 import { ancestors } from "./paths.js";
 import { readText } from "./read-text.js";
 
@@ -61,7 +61,7 @@ async function patternsOf(root: string): Promise<string[]> {
   }
   const file = path.join(root, "package.json");
   // Looking before parsing keeps a broken package.json in some unrelated folder above from stopping the run.
-  if (!readText(file)?.includes('"workspaces"')) return [];
+  if (!readManifestText(file)?.includes('"workspaces"')) return [];
   const workspaces = readManifestFields(root)?.workspaces;
   return asPatterns((isRecord(workspaces) ? workspaces.packages : workspaces) ?? [], `${file}: "workspaces"`);
 }

@@ -2,6 +2,7 @@ import type { YAMLError, Document as YamlDocument } from "yaml";
 import { isAlias, isMap, isNode, isPair, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import { messageOf, PkgtestError } from "../base/errors.js";
 import type { Document, KeyPath } from "./document.js";
+import { syntaxError } from "./syntax-error.js";
 
 const MAX_ALIASES = 1000;
 const MAX_VALUES = 200_000;
@@ -18,7 +19,7 @@ export function parseYaml(text: string, file: string): Document {
   const yaml = parseDocument(text, options);
   const lineAt = (offset = 0): number => lineCounter.linePos(offset).line;
   const fail = (offset: number | undefined, message: string, hint: string): never => {
-    throw new PkgtestError(`${file}:${lineAt(offset)}: ${message}.`, hint);
+    throw syntaxError({ file, text, line: lineAt(offset) }, message, hint);
   };
 
   // An unknown tag is only a warning to the library, which then drops it: `!fixtures/**` would be read as nothing.

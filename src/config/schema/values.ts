@@ -54,8 +54,11 @@ export function firstRepeat(names: string[]): number {
 }
 
 /** Text as it stands, even when empty. */
-export const verbatim = z.union([z.string(), z.number(), z.boolean()], "expected text").transform(String);
-export const text = parsed("text", (value) => value || undefined);
+export const verbatim = z
+  .union([z.string(), z.number(), z.boolean()], "expected text")
+  .refine((value) => !String(value).includes("\0"), "expected text without a NUL")
+  .transform(String);
+export const text = parsed("text", (value) => (value && !value.includes("\0") ? value : undefined));
 
 export const flag = parsed("true or false", (value) =>
   /^(true|yes|on)$/i.test(value) ? true : /^(false|no|off)$/i.test(value) ? false : undefined,

@@ -53,6 +53,11 @@ test("a manifest's faults are named", async () => {
   expect(readManifest(folderWith({ "package.json": { workspaces: [] } })).version).toBe("0.0.0");
 });
 
+test("a manifest that npm would take is taken, whatever its size and its author's code page", () => {
+  const text = JSON.stringify({ ...MANIFEST, author: "André", readme: "x".repeat(2 ** 21) });
+  expect(parseManifest(Buffer.from(text, "latin1"), "x.tgz").name).toBe("sample-pkg");
+});
+
 describe("workspaces", () => {
   const members = {
     "packages/a/package.json": { name: "a", version: "1.0.0" },
