@@ -1,15 +1,63 @@
 import type { Cause, Failure, Rule } from "./cause.js";
+import { brokenBin } from "./kinds/broken-bin.js";
+import { brokenDependency } from "./kinds/broken-dependency.js";
+import { brokenTypes } from "./kinds/broken-types.js";
+import { crashOnLoad } from "./kinds/crash-on-load.js";
+import { installFailed } from "./kinds/install-failed.js";
+import { installScriptFailed } from "./kinds/install-script-failed.js";
+import { invalidExports } from "./kinds/invalid-exports.js";
 import { limitExceeded } from "./kinds/limit-exceeded.js";
+import { missingFile } from "./kinds/missing-file.js";
+import { moduleFormat } from "./kinds/module-format.js";
+import { needsBrowser } from "./kinds/needs-browser.js";
+import { needsBundler } from "./kinds/needs-bundler.js";
+import { needsInstallScripts } from "./kinds/needs-install-scripts.js";
+import { nodeVersion, outsideEngines } from "./kinds/node-version.js";
+import { otherPlatform, otherRuntime } from "./kinds/other-runtime.js";
+import { runsOnLoad } from "./kinds/runs-on-load.js";
 import { testFailed } from "./kinds/test-failed.js";
 import { timeout } from "./kinds/timeout.js";
+import { toolBug } from "./kinds/tool-bug.js";
+import { undeclaredDependency } from "./kinds/undeclared-dependency.js";
+import { unpublishableRange } from "./kinds/unpublishable-range.js";
+import { withLeniency } from "./leniency.js";
 
-const RULES: Rule[] = [limitExceeded, timeout];
+/** The first rule that recognises a failure explains it. */
+const RULES: Rule[] = [
+  // The circumstances.
+  limitExceeded,
+  otherPlatform,
+  needsInstallScripts,
+  timeout,
+  toolBug,
+  outsideEngines,
+  // The install.
+  installScriptFailed,
+  unpublishableRange,
+  installFailed,
+  // What the error says.
+  invalidExports,
+  missingFile,
+  brokenTypes,
+  brokenBin,
+  otherRuntime,
+  needsBundler,
+  moduleFormat,
+  undeclaredDependency,
+  brokenDependency,
+  needsBrowser,
+  // What the matrix says.
+  nodeVersion,
+  // What is left.
+  runsOnLoad,
+  crashOnLoad,
+];
 
 /** Never empty. */
 export function causesOf(failure: Failure): Cause[] {
   for (const rule of RULES) {
     const causes = [rule(failure) ?? []].flat();
-    if (causes.length > 0) return causes;
+    if (causes.length > 0) return causes.map((cause) => withLeniency(cause, failure));
   }
   return [testFailed(failure)];
 }

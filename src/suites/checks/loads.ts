@@ -14,7 +14,7 @@ export interface Load extends EntryPoint {
   format: NonNullable<TestDetail["format"]>;
 }
 
-const HAS_REQUIRE_ESM = "^20.19 || >=22.12";
+export const HAS_REQUIRE_ESM = "^20.19 || >=22.12";
 const MAX_MANIFEST_BYTES = 1 << 20;
 
 /** Each entry point in each way that the package offers it. The ways of one entry point are next to each other. */

@@ -1,0 +1,117 @@
+import { posix } from "node:path";
+import { DECLARATION, declarationBeside, typesOf } from "../../suites/checks/package-files.js";
+import { typesPackageOf } from "../../suites/checks/type-tools.js";
+import type { Cause, Failure } from "../cause.js";
+import { dependencyOn, isDevDependency } from "../manifest.js";
+import { type TscError, typeErrorsIn } from "../type-errors.js";
+import { packageNameOf } from "../unresolved.js";
+import { clip } from "../words.js";
+import { undeclaredKey } from "./undeclared-dependency.js";
+
+const NEEDS_EXTENSION = [2834, 2835];
+/** A name that the consumer's own environment may declare. */
+const UNKNOWN_GLOBAL = [2304, 2503, 2552, 2580, 2582, 2591, 2593, 2664, 2867, 2868];
+
+export function brokenTypes(failure: Failure): Cause[] {
+  if (failure.test.suite !== "types") return [];
+  const errors = typeErrorsIn(failure.test.output);
+  // An import that fails leaves all that it would have declared unknown, which breeds further errors.
+  const imports = errors.filter(({ module, code }) => module !== undefined || NEEDS_EXTENSION.includes(code));
+  return (imports.length > 0 ? imports : errors).map((error) => ({ kind: "broken-types", ...explain(error, failure) }));
+}
+
+function explain(error: TscError, failure: Failure): Omit<Cause, "kind"> {
+  const { file, code, module, message } = error;
+  if (!file) return module ? untyped(error, failure) : uncompiled(error, failure);
+  if (NEEDS_EXTENSION.includes(code) || (module && /^\.\.?(\/[^.]*)*$/.test(module))) {
+    return {
+      key: "inexact import",
+      secondary: true,
+      item: file,
+      message: (files) => `relative imports in ${files} lack a file extension, so their types are lost under nodenext`,
+      fix: 'write imports as "./name.js" in the sources, and build with "module": "nodenext"',
+    };
+  }
+  if (!module || module.startsWith(".")) return uncompiled(error, failure);
+
+  const { manifest } = failure.facts;
+  const name = packageNameOf(module);
+  const types = typesPackageOf(name);
+  const dependency = dependencyOn(manifest, name);
+  if (dependency?.field === "peerDependencies" || dependency?.field === "optionalDependencies" || name.includes(":")) {
+    return {
+      key: "types of peers",
+      severity: "note",
+      item: `"${module}"`,
+      message: (modules) =>
+        `the declarations use ${modules}, whose types are for the consumer to bring, so they were not fully checked`,
+      fix: "supply those types through additionalDependencies to have them checked",
+    };
+  }
+  if (dependency && (code !== 7016 || dependencyOn(manifest, types) || message.includes("There are types at"))) {
+    return {
+      key: `types of ${name}`,
+      severity: code === 7016 ? "warning" : "error",
+      message: `${file} imports "${module}", for which TypeScript finds no types in the installed ${name}`,
+      fix: `import a path of ${name} that has types under nodenext, or keep it out of the public declarations`,
+    };
+  }
+  const wanted = dependency || isDevDependency(manifest, types) ? types : name;
+  return {
+    key: undeclaredKey(name),
+    secondary: true,
+    message: `${file} needs the types of "${module}", but package.json ${isDevDependency(manifest, wanted) ? `has "${wanted}" only in devDependencies` : `does not list "${wanted}"`}`,
+    fix: `add "${wanted}" to dependencies or peerDependencies, or keep it out of the public declarations`,
+  };
+}
+
+/** The consumer's own import found no declarations. */
+function untyped({ message }: TscError, { test, facts, project }: Failure): Omit<Cause, "kind"> {
+  const { subject = ".", target = "" } = test.detail ?? {};
+  const packed = new Set(facts.files);
+  const stem = (file: string) => posix.basename(file).replace(/(\.d)?\.[cm]?[jt]s$/, "");
+  const hidden = [
+    subject === "." ? typesOf(facts.manifest, packed)?.file : undefined,
+    /There are types at '(.+?)'/.exec(message)?.[1],
+    declarationBeside(target.replace(/\.[cm]js$/, ".js")),
+  ].find(
+    (file) => file && DECLARATION.test(file) && packed.has(file) && (subject === "." || stem(file) === stem(target)),
+  );
+  if (hidden && facts.manifest.exports !== undefined) {
+    return {
+      key: "types hidden",
+      item: `"${subject}"`,
+      message: (subpaths) =>
+        `TypeScript finds no types for ${subpaths}: ${hidden} is packed, but "exports" does not lead to it`,
+      fix: `add a "types" condition, first, to each entry of "exports", or put ${declarationBeside(target)} beside ${target}`,
+    };
+  }
+  // A subpath that has types in no mode may be one that is loaded only for its effects.
+  const isClaimed = project.tests.some(
+    (other) =>
+      other.suite === "types" &&
+      other.status === "passed" &&
+      other.name.split(" under ")[0] === test.name.split(" under ")[0],
+  );
+  const isMissed = isClaimed || subject === "." || test.detail?.conditions?.includes("types");
+  return {
+    key: `types absent ${Boolean(isMissed)}`,
+    severity: isMissed ? "error" : "warning",
+    item: `"${subject}"`,
+    message: (subpaths) =>
+      `TypeScript finds no types for ${subpaths}${isClaimed ? ` under ${test.name.split(" under ").at(-1)}` : ""}`,
+    fix: `ship ${declarationBeside(target)}, or name the declarations in a "types" condition of "exports"`,
+  };
+}
+
+function uncompiled({ file, code, message }: TscError, { test }: Failure): Omit<Cause, "kind"> {
+  const isAmbient = test.detail?.subject !== "." && UNKNOWN_GLOBAL.includes(code);
+  return {
+    key: `types compile ${isAmbient}`,
+    severity: isAmbient ? "warning" : "error",
+    message: `${file ?? `an import of "${test.detail?.subject}"`} does not compile: TS${code}: ${clip(message.split("\n")[0] ?? "")}`,
+    fix: isAmbient
+      ? "reference the types that declare it, unless every consumer of this subpath has them"
+      : 'mend the declaration; building with "skipLibCheck": false shows such errors',
+  };
+}

@@ -1,0 +1,42 @@
+import type { Cause, Failure } from "../cause.js";
+import { nameOf } from "../crash.js";
+import { clip } from "../words.js";
+
+/** An entry point that exists to turn its importer away. */
+const REFUSAL =
+  /^Error: .*\b((cannot|can't|should not|must not|not (meant|intended|supposed) to) be (directly )?(imported|required|loaded|used (directly|outside))|(do not|don't) (import|require)|import .{0,40}\binstead|no (default |root |main )?entry.?point|(can|should|must) only be (imported|used|run|loaded)|(has been|was) (removed|moved|renamed)|no longer (supported|available|exported))/i;
+
+/** A built-in check whose code threw, for no reason that has a kind of its own. */
+export function crashOnLoad({ test, crash, facts, project }: Failure): Cause | undefined {
+  if (!test.detail || test.suite === "types") return undefined;
+  const file = crash.place ? nameOf(crash.place, facts.name) : test.detail.target;
+  const error = clip(crash.headline || crash.text.trim().split("\n").at(-1) || `exit code ${test.exitCode}`);
+  if (test.suite === "exports" && REFUSAL.test(crash.headline)) {
+    return {
+      kind: "crash-on-load",
+      key: "refusal",
+      severity: "warning",
+      item: `"${test.detail.subject}"`,
+      message: (subjects) => `loading ${subjects} is refused, it seems on purpose: ${error}`,
+      fix: "nothing, if that is meant",
+    };
+  }
+  const owner = crash.place?.package ?? facts.name;
+  let fix =
+    owner === facts.name
+      ? "mend the error; the output shows where it is thrown"
+      : `check how the package uses ${owner}, and which version of it the range admits`;
+  if (project.layout === "pnp" && /\bE(ROFS|NOTDIR)\b/.test(crash.text)) {
+    fix = 'PnP keeps packages in read-only archives: set "preferUnplugged": true in package.json';
+  }
+  const isBin = test.suite === "bin";
+  return {
+    kind: isBin ? "broken-bin" : "crash-on-load",
+    key: `crash ${crash.headline.replace(/\S*\/\S*/g, "") || file}`,
+    secondary: isBin,
+    message: isBin
+      ? `the bin "${test.detail.subject}" does not start: ${file}: ${error}`
+      : `${file} throws as it loads: ${error}`,
+    fix,
+  };
+}

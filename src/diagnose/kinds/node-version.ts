@@ -1,0 +1,97 @@
+import satisfies from "semver/functions/satisfies.js";
+import validRange from "semver/ranges/valid.js";
+import { nodeOf } from "../audience.js";
+import type { Cause, Failure } from "../cause.js";
+import { nameOf } from "../crash.js";
+import { clip, listOf } from "../words.js";
+
+/** Errors that tell of Node's version even where the matrix has only one, with the major that has the feature. */
+const NEWER_FEATURES: [RegExp, number][] = [
+  [
+    /\b(fetch|Blob|ReadableStream|TransformStream|Headers|Request|Response|FormData|structuredClone) is not defined/,
+    18,
+  ],
+  [
+    /\b(File|crypto) is not defined|Invalid regular expression flags|\.(toSorted|toReversed|toSpliced|toWellFormed) is not a function/,
+    20,
+  ],
+  [
+    /\b(Object|Map)\.groupBy is not|Promise\.withResolvers is not|Array\.fromAsync is not|\bIterator is not defined/,
+    22,
+  ],
+  [/Promise\.try is not|RegExp\.escape is not|\b(Float16Array|URLPattern|DisposableStack) is not defined/, 24],
+];
+const BUILT_IN = /No such built-in module: \S+|Cannot find module 'node:|requested module 'node:.*' does not provide/;
+
+/** The same test passes on another Node and under no manager on this one, or the error itself says so. */
+export function nodeVersion(failure: Failure): Cause | undefined {
+  const { test, project, crash, facts, runs } = failure;
+  if (test.timedOut || test.suite === "types") return undefined;
+  const passing = runs.filter((run) => run.test.status === "passed").map((run) => run.project);
+  if (passing.some(({ node }) => node === project.node)) return undefined;
+  const major = Number.parseInt(project.node, 10);
+  const elsewhere = passing.filter(
+    (other) => other.packageManager === project.packageManager && other.moduleType === project.moduleType,
+  );
+  const since = NEWER_FEATURES.find(([pattern, first]) => major < first && pattern.test(crash.headline))?.[1];
+  const isAssertion = major >= 22 && /^SyntaxError: Unexpected identifier 'assert'/.test(crash.headline);
+  const isBuiltIn =
+    BUILT_IN.test(crash.headline) && passing.length === 0 && runs.every((run) => run.project.node === project.node);
+  if (elsewhere.length === 0 && !since && !isAssertion && !isBuiltIn) return undefined;
+
+  const all = runs.map((run) => run.project);
+  const file = crash.place ? nameOf(crash.place, facts.name) : (test.detail?.target ?? test.name);
+  const newer = elsewhere.map(({ node }) => Number.parseInt(node, 10)).filter((other) => other > major);
+  const isTooOld = since !== undefined || newer.length > 0 || isBuiltIn;
+  return {
+    kind: "node-version",
+    key: `node ${isTooOld ? "too old" : "too new"} ${crash.place?.package}`,
+    item: nodeOf(project, all),
+    message: (nodes) =>
+      `${file} fails on Node ${nodes}${promiseOf(failure)}${crash.headline ? `: ${clip(crash.headline)}` : ""}`,
+    fix: isAssertion
+      ? `in ${file}, write the import's "assert" as "with" (Node 18.20 and later), or read the file through createRequire`
+      : fixFor(failure, isTooOld, since ?? (newer.length > 0 ? Math.min(...newer) : undefined)),
+  };
+}
+
+/** A built-in check on a Node that the package never claimed to support. */
+export function outsideEngines({ test, project, facts, crash, runs }: Failure): Cause | undefined {
+  const range = facts.manifest.engines?.node;
+  if (!test.detail || !isExcluded(project.node, range)) return undefined;
+  const fails = (run: Failure["runs"][number]) => run.test.status === "failed" && !isExcluded(run.project.node, range);
+  if (runs.some(fails) || !runs.some((run) => run.test.status === "passed")) return undefined;
+  return {
+    kind: "node-version",
+    key: "node outside engines",
+    severity: "warning",
+    item: nodeOf(
+      project,
+      runs.map((run) => run.project),
+    ),
+    message: (nodes) =>
+      `it fails on Node ${nodes}, which engines.node ("${range}") rules out${crash.headline ? `: ${clip(crash.headline)}` : ""}`,
+    fix: "nothing, unless you mean to support that version",
+  };
+}
+
+function isExcluded(node: string, range: unknown): boolean {
+  return typeof range === "string" && validRange(range) !== null && !satisfies(node, range);
+}
+
+function promiseOf({ facts, project }: Failure): string {
+  const range = facts.manifest.engines?.node;
+  if (!range) return ", and package.json has no engines.node to rule that out";
+  return isExcluded(project.node, range) ? "" : `, which engines.node ("${range}") admits`;
+}
+
+function fixFor({ crash, facts, project }: Failure, isTooOld: boolean, worksFrom: number | undefined): string {
+  const owner = crash.place?.package;
+  if (!isTooOld)
+    return owner && owner !== facts.name ? `update ${owner}` : "replace what newer Node has removed or changed";
+  const raise = `raise engines.node${worksFrom ? ` (Node ${worksFrom} has what it needs)` : ""}`;
+  if (!owner || owner === facts.name) return `do without it on older Node, or ${raise}`;
+  const needs = (project.installed ?? []).filter(({ name, node }) => name === owner && isExcluded(project.node, node));
+  const why = listOf(needs.map(({ version, node }) => `${version} wants Node ${node}`));
+  return `depend on an older ${owner}${why ? ` (${why})` : ""}, or ${raise}`;
+}

@@ -1,0 +1,47 @@
+import satisfies from "semver/functions/satisfies.js";
+import { HAS_REQUIRE_ESM } from "../../suites/checks/loads.js";
+import type { Cause, Failure } from "../cause.js";
+
+interface KnownBug {
+  message: string;
+  shows(failure: Failure): boolean;
+}
+
+const PNP_BUGS: KnownBug[] = [
+  {
+    message:
+      "under Yarn PnP's loader, this Node gives CommonJS that an ES module imports no require.cache or require.extensions",
+    shows: ({ crash, project }) =>
+      /^TypeError: Cannot (read|set|convert|use).*undefined/.test(crash.headline) &&
+      (/require\w*\.(cache|extensions)/.test(crash.source) ||
+        (project.node.startsWith("22.") && crash.text.includes("esm/translators"))),
+  },
+  {
+    message: "Yarn PnP's hooks refuse to require an ES module, although this Node can",
+    shows: ({ crash, project }) =>
+      satisfies(project.node, HAS_REQUIRE_ESM) && /ERR_REQUIRE_ESM|require\(\) of ES Module/.test(crash.text),
+  },
+  {
+    message: "Yarn PnP's loader does not work with this Node's module system",
+    shows: ({ crash }) =>
+      /ERR_INTERNAL_ASSERTION|ERR_INVALID_RETURN_PROPERTY_VALUE|ERR_METHOD_NOT_IMPLEMENTED|EBADF: bad file descriptor, fstat/.test(
+        crash.headline,
+      ),
+  },
+];
+
+export function toolBug(failure: Failure): Cause | undefined {
+  const { project, test, runs } = failure;
+  if (project.layout !== "pnp" || test.suite === "install") return undefined;
+  const bug = PNP_BUGS.find(({ shows }) => shows(failure));
+  const others = runs.filter((run) => run.project.layout !== "pnp" && run.project.node === project.node);
+  // Where it fails without PnP too, the package has a fault of its own.
+  if (!bug || (others.length > 0 && others.every((run) => run.test.status === "failed"))) return undefined;
+  return {
+    kind: "tool-bug",
+    key: bug.message,
+    severity: "note",
+    message: bug.message,
+    fix: 'nothing in the package: those users can change Node version, or set "nodeLinker: node-modules"',
+  };
+}

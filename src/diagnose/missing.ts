@@ -1,0 +1,61 @@
+// Which of the package's own files a failure is missing. The host asks too, to look for them on disk.
+import { posix } from "node:path";
+import type { PackageFacts, TestResult } from "../model/report.js";
+import { binsOf, declarationBeside, JAVASCRIPT } from "../suites/checks/package-files.js";
+import type { Crash } from "./crash.js";
+import { typeErrorsIn } from "./type-errors.js";
+import { unresolvedIn } from "./unresolved.js";
+
+export interface Missing {
+  /** As it was asked for, which may be without an extension, or with a wildcard. */
+  file: string;
+  /** The field of package.json, or the file, that asks for it. */
+  wantedBy?: string;
+}
+
+type Package = Pick<PackageFacts, "name" | "manifest" | "files">;
+
+export function missingIn(test: TestResult, crash: Crash, facts: Package): Missing[] {
+  const { target, field, way } = test.detail ?? {};
+  if (target && (way === "file" || !spellingsOf(target).some((file) => facts.files.includes(file)))) {
+    // An install script may have made the target, and something else be missing.
+    const hasRun = crash.place?.package === facts.name && crash.place.file === target;
+    if (!hasRun) return [{ file: target, wantedBy: `"${field}"` }];
+  }
+  if (test.suite === "types") {
+    return typeErrorsIn(test.output).flatMap(({ file, module }) => {
+      if (!file || !module?.startsWith(".")) return [];
+      const wanted = declarationBeside(posix.join(posix.dirname(file), module));
+      const isPacked = [wanted, `${wanted}.d.ts`, `${wanted}/index.d.ts`].some((name) => facts.files.includes(name));
+      const isCode = /\.d\.[cm]?ts$/.test(wanted) || !/\.(css|s[ac]ss|less|json|svg|png|vue|svelte)$/.test(wanted);
+      return isPacked || !isCode
+        ? []
+        : [{ file: /\.d\.[cm]?ts$/.test(wanted) ? wanted : `${wanted}.d.ts`, wantedBy: file }];
+    });
+  }
+  const bin = test.suite === "bin" && binsOf(facts.manifest, facts.files).get(test.name.split(" ")[0] ?? "");
+  if (bin && !test.detail && !facts.files.includes(bin)) return [{ file: bin, wantedBy: '"bin"' }];
+
+  const unresolved = unresolvedIn(crash);
+  if (unresolved?.type === "package" && unresolved.name === facts.name) {
+    const file = unresolved.specifier.slice(facts.name.length + 1) || String(facts.manifest.main || "index.js");
+    return isAbsent(file, facts) && facts.manifest.exports === undefined ? [{ file: posix.normalize(file) }] : [];
+  }
+  if (unresolved?.type !== "file" || unresolved.place.package !== facts.name) return [];
+  const { place, importer } = unresolved;
+  const file = posix.normalize(place.file || String(facts.manifest.main || "index.js")).replace(/\/$/, "");
+  return isAbsent(file, facts)
+    ? [{ file, wantedBy: importer?.package === facts.name ? importer.file : undefined }]
+    : [];
+}
+
+/** The files that a request may mean. */
+export function spellingsOf(request: string): string[] {
+  if (JAVASCRIPT.test(request)) return [request];
+  const folder = request.replace(/\.d\.ts$/, "/index.d.ts");
+  return [request, folder, ...[".js", ".json", ".node", "/index.js", "/index.json"].map((ending) => request + ending)];
+}
+
+function isAbsent(request: string, { files }: Package): boolean {
+  return !spellingsOf(request).some((file) => files.includes(file));
+}

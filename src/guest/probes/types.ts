@@ -1,0 +1,116 @@
+// Compiles a consumer of every entry point with the real TypeScript, and checks it and the package's own declarations.
+//
+// tsc itself can check either all declarations or none. Its API can leave out just other packages', which is both
+// quicker and fairer, and it parses the libraries once for all the programs.
+import fs from "node:fs";
+import path from "node:path";
+import type { Compiler, CompilerHost, Diagnostic, Program, SourceFile } from "./shared/compiler.js";
+import { packageFolder, takeJob } from "./shared/job.js";
+import { viewThroughPnp } from "./shared/pnp-view.js";
+import type { Job, TypesMode, TypesPlan, TypesRecord } from "./shared/protocol.js";
+
+const MODES: Record<TypesMode, { extension: string; module: string; moduleResolution: string }> = {
+  "nodenext-esm": { extension: "mts", module: "nodenext", moduleResolution: "nodenext" },
+  "nodenext-commonjs": { extension: "cts", module: "nodenext", moduleResolution: "nodenext" },
+  bundler: { extension: "ts", module: "esnext", moduleResolution: "bundler" },
+};
+const OPTIONS = {
+  strict: true,
+  noEmit: true,
+  target: "esnext",
+  jsx: "preserve",
+  esModuleInterop: true,
+  types: ["node"],
+};
+/** An entry point may be a file of global declarations. */
+const NOT_A_MODULE = 2306;
+/** Two files declare one thing. No consumer need import them both, and the other may be a library's. */
+const CLASHES = new Set([2300, 2374, 2403, 2428, 2451, 2528, 2649, 2687, 2717, 6200]);
+const MAX_ERRORS = 200;
+
+const { plan, record } = takeJob<Job, TypesPlan, TypesRecord>();
+const ts: Compiler = require(plan.compiler);
+const parsed = new Map<string, SourceFile | undefined>();
+const ownFolder = `${packageFolder(plan.packageName)}/`;
+
+for (const { mode, specifiers } of plan.programs) {
+  const start = Date.now();
+  record({ mode, errors: compile(mode, specifiers).slice(0, MAX_ERRORS), ms: Date.now() - start });
+}
+
+function compile(mode: TypesMode, specifiers: string[]): TypesRecord["errors"] {
+  const { extension, ...resolution } = MODES[mode];
+  const { options } = ts.convertCompilerOptionsFromJson({ ...OPTIONS, ...resolution }, __dirname);
+  const root = path.join(__dirname, `consumer.${extension}`);
+  fs.writeFileSync(
+    root,
+    specifiers.map((name, line) => `import * as _${line} from ${JSON.stringify(name)};\n`).join(""),
+  );
+  const program = ts.createProgram([root], options, hostFor(options));
+  const consumer = program.getSourceFile(root);
+  const [trouble] = program.getOptionsDiagnostics();
+  if (!consumer || (trouble && trouble.code !== 2688))
+    throw new Error(trouble ? describe(trouble) : `Cannot read ${root}`);
+
+  const errors = errorsIn(program, consumer)
+    .filter(({ code }) => code !== NOT_A_MODULE)
+    .map((error) => ({ specifier: specifiers[positionOf(error).line] ?? "", text: describe(error) }));
+  for (const [file, specifier] of ownFilesOf(program, consumer)) {
+    errors.push(...errorsIn(program, file).map((error) => ({ specifier, text: describe(error) })));
+  }
+  return errors;
+}
+
+function hostFor(options: object): CompilerHost {
+  const host = ts.createCompilerHost(options);
+  const { getSourceFile } = host;
+  host.jsDocParsingMode = ts.JSDocParsingMode.ParseNone;
+  host.getSourceFile = (file, how) => {
+    const key = /\/lib\.[^/]*$/.test(file) ? file : `${how.impliedNodeFormat} ${file}`;
+    if (!parsed.has(key)) parsed.set(key, getSourceFile(file, how));
+    return parsed.get(key);
+  };
+  if (process.versions.pnp) viewThroughPnp(host);
+  return host;
+}
+
+/** The package's files in the program, each with the first of the consumer's imports that leads to it. */
+function ownFilesOf(program: Program, consumer: SourceFile): Map<SourceFile, string> {
+  const own = new Map<SourceFile, string>();
+  program.forEachResolvedModule(({ resolvedModule }, specifier) => {
+    const queue = [resolvedModule?.resolvedFileName];
+    for (const name of queue) {
+      const file =
+        name?.startsWith(ownFolder) &&
+        !name.includes("/node_modules/", ownFolder.length - 1) &&
+        program.getSourceFile(name);
+      if (!file || own.has(file)) continue;
+      own.set(file, specifier);
+      program.forEachResolvedModule((next) => queue.push(next.resolvedModule?.resolvedFileName) && undefined, file);
+      queue.push(...file.referencedFiles.map(({ fileName }) => path.resolve(path.dirname(file.fileName), fileName)));
+    }
+  }, consumer);
+  return own;
+}
+
+function errorsIn(program: Program, file: SourceFile): Diagnostic[] {
+  const syntactic = program.getSyntacticDiagnostics(file);
+  return (syntactic.length > 0 ? syntactic : program.getSemanticDiagnostics(file)).filter(
+    ({ category, code, relatedInformation = [] }) =>
+      category === ts.DiagnosticCategory.Error &&
+      !(CLASHES.has(code) && !relatedInformation.some((related) => related.file === file)),
+  );
+}
+
+/** As tsc prints it, with the package's files named from its root. */
+function describe(error: Diagnostic): string {
+  const { line, character } = positionOf(error);
+  const message = ts.flattenDiagnosticMessageText(error.messageText, "\n").slice(0, 1000);
+  const name = error.file?.fileName ?? "";
+  const where = name.startsWith(ownFolder) ? `${name.slice(ownFolder.length)}(${line + 1},${character + 1}): ` : "";
+  return `${where}error TS${error.code}: ${message.replaceAll(ownFolder, "")}`;
+}
+
+function positionOf({ file, start = 0 }: Diagnostic): { line: number; character: number } {
+  return file?.getLineAndCharacterOfPosition(start) ?? { line: 0, character: 0 };
+}
