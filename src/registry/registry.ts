@@ -11,10 +11,28 @@ export interface Packument {
   versions: Record<string, PublishedVersion>;
 }
 
+/** What choosing a version takes. */
+export interface VersionList {
+  latest?: string;
+  tags: Record<string, string>;
+  versions: Record<string, VersionSummary>;
+}
+
+export interface VersionSummary {
+  /** Its `engines.node`. */
+  node?: string;
+  deprecated?: boolean;
+  /** This and `optionalDependencies` are parsed when read, so read them of the chosen version only. */
+  dist: PublishedVersion["dist"];
+  optionalDependencies?: Record<string, string>;
+}
+
 /** The user's registries, behind the host's cache. A registry's trouble is thrown as a PkgtestError. */
 export interface Registry {
   /** Abbreviated metadata, the same for the whole run. Undefined when the registry has no such package. */
   packument(name: string): Promise<Packument | undefined>;
+  /** Up to an hour old, unless `fresh`, and far cheaper than the packument. Undefined when there is no such package. */
+  versions(name: string, options?: { fresh?: boolean }): Promise<VersionList | undefined>;
   /** The path of a cached file whose integrity has been checked. Read it; never change it. */
   tarball(version: Pick<PublishedVersion, "name" | "version" | "dist">): Promise<string>;
 }

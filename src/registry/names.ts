@@ -1,0 +1,17 @@
+/** What the registry has ever accepted, old names too. Nothing in it can change the meaning of a URL. */
+export function isPackageName(name: string): boolean {
+  return name.length <= 214 && /^(?:@(?!\.)[\w~!*'().-]+\/(?!\.+$)|(?![._]))[\w~!*'().-]+$/.test(name);
+}
+
+export function isVersionOrTag(text: string): boolean {
+  return /^\w[\w.+-]{0,255}$/.test(text);
+}
+
+/** Where a tarball is by convention, relative to its registry. pnpm and Yarn Berry lock no URL of this form. */
+export function tarballPath(name: string, version: string): string {
+  return `${name}/-/${unscoped(name)}-${version}.tgz`;
+}
+
+export function unscoped(name: string): string {
+  return name.slice(name.indexOf("/") + 1);
+}

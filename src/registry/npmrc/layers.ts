@@ -1,0 +1,93 @@
+// Finds npm's settings where npm does. npm's own loader is slow to start, writes to process.env, and expands a
+// project's variables before anyone can ask where they would go.
+import path from "node:path";
+import { parse } from "ini";
+import type { Environment } from "../../base/environment.js";
+import { readText } from "../../config/read-text.js";
+import { findWorkspaceRoot } from "../../config/workspace.js";
+
+export interface Setting {
+  key: string;
+  value: string;
+  /** The value before its variables were expanded. */
+  template: string;
+  variables: string[];
+  /** Those of the variables that have no value. */
+  unset: string[];
+  /** The file, or "the environment". */
+  source: string;
+  /** It came with the package's folder, so its author may not be the user. */
+  fromProject: boolean;
+}
+
+const VARIABLE = /(\\*)\$\{([^${}?]+)(\?)?\}/g;
+
+/** Every setting of every layer. Of two with one key, the earlier wins. */
+export async function readLayers(folder: string, environment: Environment, npmrcFiles: string[]): Promise<Setting[]> {
+  const { variables, home, platform } = environment;
+  const read = (file: string, fromProject = false): Setting[] =>
+    Object.entries(parse(readText(file) ?? "")).map(([key, value]) => ({
+      ...expand([value].flat().join("\n"), variables),
+      key: expand(key, variables).value,
+      source: file,
+      fromProject,
+    }));
+  const pathIn = (settings: Setting[], key: string): string | undefined => {
+    const setting = settings.find((candidate) => candidate.key === key);
+    return setting && settingPath(setting, environment);
+  };
+
+  const exported = fromVariables(variables);
+  const userFile = pathIn(exported, "userconfig") ?? path.join(home, ".npmrc");
+  const ownFiles = [...npmrcFiles, userFile];
+  const folders = new Set([folder, (await findWorkspaceRoot(folder)) ?? folder]);
+  const projectFiles = [...folders].map((each) => path.join(each, ".npmrc")).filter((file) => !ownFiles.includes(file));
+  const project = projectFiles.flatMap((file) => read(file, true));
+  // `npm run` and `npx` export the project's settings, which does not make them the user's.
+  const isEcho = ({ key, value }: Setting): boolean =>
+    variables.npm_execpath !== undefined && project.some((setting) => setting.key === key && setting.value === value);
+  const fromEnvironment = exported.filter((setting) => !isEcho(setting));
+  const user = ownFiles.flatMap((file) => read(file));
+
+  const own = [...fromEnvironment, ...user];
+  const nodePrefix = path.resolve(process.execPath, platform === "win32" ? ".." : "../..");
+  const prefix = pathIn(own, "prefix") ?? variables.PREFIX ?? nodePrefix;
+  const global = read(pathIn(own, "globalconfig") ?? path.join(prefix, "etc", "npmrc"));
+  return [...fromEnvironment, ...project, ...user, ...global];
+}
+
+export function settingPath({ value }: Setting, { home, cwd }: Environment): string {
+  return /^~[/\\]/.test(value) ? path.join(home, value.slice(2)) : path.resolve(cwd, value);
+}
+
+/** The setting that is in force. An empty one, `null` or `false` switches off those below it. */
+export function settingOf(settings: Setting[], key: string): Setting | undefined {
+  const setting = settings.find((candidate) => candidate.key === key);
+  return setting && !["", "null", "false"].includes(setting.value) ? setting : undefined;
+}
+
+function fromVariables(variables: Environment["variables"]): Setting[] {
+  const settings = Object.entries(variables).flatMap(([name, value]) => {
+    if (!/^npm_config_/i.test(name) || !value) return [];
+    const rest = name.slice("npm_config_".length);
+    const key = rest.startsWith("//") ? rest : rest.replace(/(?!^)_/g, "-").toLowerCase();
+    return [{ ...expand(value, variables), key, source: "the environment", fromProject: false }];
+  });
+  // Where a name is there in both letter cases, npm takes the later.
+  return settings.reverse();
+}
+
+function expand(text: string, values: Environment["variables"]): Omit<Setting, "key" | "source" | "fromProject"> {
+  const template = text.trim();
+  const variables: string[] = [];
+  const unset: string[] = [];
+  const value = template.replace(VARIABLE, (whole: string, slashes: string, name: string, optional?: string) => {
+    const kept = slashes.slice(0, slashes.length >> 1);
+    if (slashes.length % 2 === 1) return kept + whole.slice(slashes.length);
+    const found = Object.hasOwn(values, name) ? values[name] : undefined;
+    if (found) variables.push(name);
+    else if (!optional) unset.push(name);
+    return kept + (found ?? "");
+  });
+  return { value: value.trim(), template, variables, unset };
+}

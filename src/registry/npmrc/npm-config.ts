@@ -1,0 +1,105 @@
+import { createHash } from "node:crypto";
+import { defaultUrl } from "registry-url";
+import type { Environment } from "../../base/environment.js";
+import type { Emit } from "../../model/events.js";
+import { loginOf, shown, urlOf } from "./addresses.js";
+import { checkConsent } from "./consent.js";
+import { credentialFor, readCredentials } from "./credentials.js";
+import { readLayers, type Setting, settingOf } from "./layers.js";
+import { readPem, readTransport, type Transport } from "./transport.js";
+
+export interface NpmConfigOptions {
+  folder: string;
+  environment: Environment;
+  npmrcFiles: string[];
+  /** The user passed `--trust`, so the project's .npmrc may do all that their own may. So it may in CI. */
+  trusted?: boolean;
+  emit: Emit;
+}
+
+export interface NpmConfig {
+  /** The registry of a package, or with no name the default one. Its path ends in a slash. */
+  registryFor(name?: string): URL;
+  /** What to send with a request that is made on behalf of that registry. */
+  accessTo(url: URL, registry: URL): Access;
+  /** Where a registry's answers come from. What a project could have forged has a source of its own. */
+  sourceOf(registry: URL): string;
+  /** Changes with the credential. It is too short to test a guess at a password against. */
+  loginMark(registry: URL): string;
+  urls: URL[];
+  transport: Transport;
+  secrets: string[];
+}
+
+export interface Access {
+  authorization?: string;
+  cert?: string;
+  key?: string;
+  /** The variable for want of which there is no authorization. */
+  unset?: string;
+}
+
+/** Masking a shorter text would blank out ordinary words. */
+const SHORTEST_SECRET = 8;
+
+export async function readNpmConfig(options: NpmConfigOptions): Promise<NpmConfig> {
+  const { folder, environment, npmrcFiles, emit } = options;
+  const trusted = options.trusted === true || environment.isCI;
+  const settings = await readLayers(folder, environment, npmrcFiles);
+  const own = settings.filter(({ fromProject }) => !fromProject);
+  const registries = registriesIn(settings, trusted);
+  const ownRegistries = registriesIn(own, trusted);
+  const pick = (among: Map<Setting, URL>, key: string): URL | undefined =>
+    [...among].find(([setting]) => setting.key === key)?.[1];
+  const fallback = new URL(defaultUrl);
+  const transport = readTransport(settings, environment, trusted);
+  const credentials = readCredentials(settings, registries, pick(ownRegistries, "registry") ?? fallback);
+  const consent = { trusted, own, ownRegistries: [...ownRegistries.values(), fallback], transport };
+  const noticed = new Set<string>();
+
+  return {
+    registryFor(name = "") {
+      const scoped = name.startsWith("@") ? pick(registries, `${name.split("/")[0]}:registry`) : undefined;
+      return new URL(shown(scoped ?? pick(registries, "registry") ?? fallback).replace(/\/*$/, "/"));
+    },
+    accessTo(url, registry) {
+      const credential = credentialFor(credentials, url, registry);
+      if (!credential) return {};
+      const message = checkConsent(credential, url, consent);
+      if (message && !noticed.has(message)) {
+        noticed.add(message);
+        emit({ type: "notice", message });
+      }
+      const { authorization, certificate, unset } = credential;
+      const [cert, key] = certificate ? [certificate.certfile, certificate.keyfile] : [];
+      return { authorization, unset, cert: cert && readPem(cert, environment), key: key && readPem(key, environment) };
+    },
+    sourceOf(registry) {
+      const interceptor = transport.interceptor(registry);
+      return interceptor ? `${registry.href} through ${interceptor.source} ${interceptor.value}` : registry.href;
+    },
+    loginMark(registry) {
+      const { authorization = "", certificate } = credentialFor(credentials, registry, registry) ?? {};
+      const login = authorization + (certificate?.certfile.value ?? "");
+      return login && createHash("sha256").update(login).digest("hex").slice(0, 4);
+    },
+    urls: [...registries.values(), ...consent.ownRegistries].map((url) => new URL(shown(url))),
+    transport,
+    secrets: [
+      ...credentials.flatMap(({ authorization }) => authorization?.replace(/^\w+ /, "") ?? []),
+      ...settings.filter(({ key }) => /(_authToken|_auth|_password)$/i.test(key)).map(({ value }) => value),
+      ...[...registries.values(), ...transport.proxies].flatMap((url) => loginOf(url)?.replace(/^.*?:/, "") ?? []),
+    ].filter((secret, index, all) => secret.length >= SHORTEST_SECRET && all.indexOf(secret) === index),
+  };
+}
+
+function registriesIn(settings: Setting[], trusted: boolean): Map<Setting, URL> {
+  const keys = new Set(settings.map(({ key }) => key).filter((key) => /^(@[^:]+:)?registry$/.test(key)));
+  const inForce = [...keys].flatMap((key) => settingOf(settings, key) ?? settings.find(needsVariable(key)) ?? []);
+  return new Map(inForce.map((setting) => [setting, urlOf(setting, trusted)]));
+}
+
+/** A registry that is empty for want of a variable is a mistake, and no reason to fall back on the public one. */
+function needsVariable(key: string): (setting: Setting) => boolean {
+  return (setting) => setting.key === key && setting.unset.length > 0;
+}

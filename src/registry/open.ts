@@ -1,0 +1,91 @@
+import { setMaxListeners } from "node:events";
+import { memoize } from "../base/memoize.js";
+import type { MetadataForm, RegistryClient } from "./client.js";
+import type { Dialler } from "./http/dial.js";
+import type { Download } from "./http/download.js";
+import { rulesOut } from "./manifest-fields.js";
+import { type MetadataFile, withMetadataFile } from "./metadata/file.js";
+import { type Origin, readPackument, readVersion, readVersionList } from "./metadata/read.js";
+import { createMetadataStore, MAX_AGE_MS, SIGNING_KEYS } from "./metadata/store.js";
+import { type NpmConfigOptions, readNpmConfig } from "./npmrc/npm-config.js";
+import type { PublishedVersion } from "./registry.js";
+import { createTarballStore } from "./tarballs.js";
+
+export type { RegistryClient } from "./client.js";
+
+export interface RegistryOptions extends NpmConfigOptions {
+  offline: boolean;
+  signal: AbortSignal;
+  dialler?: Dialler;
+}
+
+export async function openRegistry(options: RegistryOptions): Promise<RegistryClient> {
+  const { environment, offline } = options;
+  const config = await readNpmConfig(options);
+  const closing = new AbortController();
+  const signal = AbortSignal.any([options.signal, closing.signal]);
+  setMaxListeners(0, signal);
+
+  // A warm run never loads the HTTP client.
+  let downloader: Promise<Download> | undefined;
+  const download: Download = async (request, take) => {
+    downloader ??= import("./http/download.js").then((http) => http.createDownloader(config, { ...options, signal }));
+    return (await downloader)(request, take);
+  };
+  const upstream = { config, cacheFolder: environment.cacheFolder, offline, download };
+  const metadata = createMetadataStore(upstream);
+
+  async function read<Result>(
+    name: string,
+    maxAgeMs: number,
+    use: (file: MetadataFile, origin: Origin) => Promise<Result>,
+    form: MetadataForm = "install",
+  ): Promise<Result | undefined> {
+    const origin = { name, registry: config.registryFor(name) };
+    return withMetadataFile(await metadata.open(name, form, maxAgeMs), (file) => use(file, origin));
+  }
+
+  /** A version that the cached metadata lacks may have been published since. */
+  async function findVersion(name: string, wanted: string, form: MetadataForm): ReturnType<typeof readVersion> {
+    const find = (maxAgeMs: number): ReturnType<typeof readVersion> =>
+      read(name, maxAgeMs, (file, origin) => readVersion(file, origin, wanted), form);
+    return (await find(MAX_AGE_MS.install)) ?? find(MAX_AGE_MS.now);
+  }
+
+  const tarball = createTarballStore(
+    upstream,
+    async (name, version) => (await findVersion(name, version, "install"))?.url,
+  );
+
+  return {
+    offline,
+    transport: config.transport,
+    urls: config.urls,
+    tarball,
+    packument: (name) => read(name, MAX_AGE_MS.install, readPackument),
+    versions: (name, { fresh } = {}) => read(name, fresh ? MAX_AGE_MS.now : MAX_AGE_MS.tools, readVersionList),
+    async mirrored(name, form) {
+      const file = await metadata.open(name, form, MAX_AGE_MS.install);
+      if (!file) return undefined;
+      const body = file.handle.createReadStream({ start: 0, end: file.bodyBytes - 1, highWaterMark: 256 * 1024 });
+      return { body, bytes: file.bodyBytes, etag: `"${file.checksum}"` };
+    },
+    mirroredVersion: async (name, wanted, form) => (await findVersion(name, wanted, form))?.version,
+    async revalidate(name) {
+      await read(name, MAX_AGE_MS.now, async () => {});
+      return metadata.hasChanged(name);
+    },
+    signingKeys: () => read(SIGNING_KEYS, MAX_AGE_MS.tools, (file) => file.read(0, file.bodyBytes)),
+    packagesIn: memoize(
+      ({ name, version }: PublishedVersion) => `${name}@${version}`,
+      async (version) => {
+        // Yarn 1 downloads every platform's optional packages, and then leaves them out.
+        if (rulesOut(version.os, "linux")) return [];
+        const { packagesInTarball } = await import("./tarball-packages.js");
+        return packagesInTarball(await tarball(version), version);
+      },
+    ),
+    secrets: () => config.secrets,
+    close: async () => closing.abort(),
+  };
+}

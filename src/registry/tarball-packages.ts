@@ -1,0 +1,95 @@
+// What the install audit knows of a dependency. It is read on the host, where the package cannot change the answer.
+import fs from "node:fs";
+import path from "node:path";
+import { pipeline } from "node:stream/promises";
+import zlib from "node:zlib";
+import { writeFileAtomic } from "../base/atomic.js";
+import type { TarballPackage } from "./client.js";
+import { INSTALL_SCRIPTS, isRecord, stringsOf } from "./manifest-fields.js";
+import type { PublishedVersion } from "./registry.js";
+
+const PACKAGE_FILE = /^[^/]*\/((?:node_modules\/(?:@[^/]+\/)?[^/]+\/)*)(package\.json|binding\.gyp)$/;
+const LARGEST_MANIFEST = 4 * 1024 * 1024;
+const MOST_PACKAGES = 5000;
+const MOST_UNPACKED = 4 * 1024 ** 3;
+
+export async function packagesInTarball(tarball: string, published: PublishedVersion): Promise<TarballPackage[]> {
+  const file = path.join(path.dirname(tarball), "packages.json");
+  let packages = await readCached(file);
+  if (!packages) {
+    packages = await readPackages(tarball);
+    await writeFileAtomic(file, JSON.stringify(packages)).catch(() => {});
+  }
+  // npm runs the scripts in the registry's metadata, which a publisher can make differ from the tarball's.
+  const listed = describe(published, false);
+  const [own = listed, ...bundled] = packages;
+  const differing = Object.entries(listed.scripts).map(([event, command]) =>
+    [undefined, command].includes(own.scripts[event]) ? [event, command] : [`${event} (in the registry)`, command],
+  );
+  const scripts = { ...own.scripts, ...Object.fromEntries(differing) };
+  return [{ ...own, name: published.name, version: published.version, scripts }, ...bundled];
+}
+
+async function readCached(file: string): Promise<TarballPackage[] | undefined> {
+  try {
+    const packages: TarballPackage[] = JSON.parse(await fs.promises.readFile(file, "utf8"));
+    return packages.every(({ dependencies, scripts }) => dependencies && scripts) ? packages : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The tarball's own package first. Of an archive that cannot be read to its end, what came before the fault. */
+async function readPackages(tarball: string): Promise<TarballPackage[]> {
+  const { extract } = await import("tar-stream");
+  const describers = new Map<string, (hasGyp: boolean) => TarballPackage>();
+  const withGyp = new Set<string>();
+  const entries = extract();
+  const read = async (): Promise<void> => {
+    let unpacked = 0;
+    for await (const entry of entries) {
+      const size = entry.header.size ?? 0;
+      const [, folder, name] = PACKAGE_FILE.exec(path.posix.normalize(entry.header.name)) ?? [];
+      unpacked += size + 512;
+      if (unpacked > MOST_UNPACKED || describers.size + withGyp.size > MOST_PACKAGES) break;
+      if (folder !== undefined && name === "binding.gyp") withGyp.add(folder);
+      if (folder === undefined || name !== "package.json" || size > LARGEST_MANIFEST) {
+        entry.resume();
+        continue;
+      }
+      const chunks: Buffer[] = [];
+      for await (const chunk of entry) chunks.push(chunk as Buffer);
+      const manifest = parseManifest(Buffer.concat(chunks));
+      const [plain, native] = [describe(manifest, false), describe(manifest, true)];
+      describers.set(folder, (hasGyp) => (hasGyp ? native : plain));
+    }
+  };
+  await Promise.allSettled([pipeline(fs.createReadStream(tarball), zlib.createGunzip(), entries), read()]);
+  if (!describers.has("")) return [];
+  const inOrder = [...describers].sort(([a], [b]) => a.length - b.length);
+  return inOrder.map(([folder, describer]) => describer(withGyp.has(folder)));
+}
+
+function parseManifest(bytes: Buffer): Record<string, unknown> {
+  try {
+    const manifest: unknown = JSON.parse(new TextDecoder().decode(bytes));
+    return isRecord(manifest) ? manifest : {};
+  } catch {
+    return {};
+  }
+}
+
+function describe(manifest: Record<string, unknown>, hasGyp: boolean): TarballPackage {
+  const { name = "", version = "" } = stringsOf(manifest);
+  const declared = Object.entries(stringsOf(manifest.scripts));
+  const scripts = Object.fromEntries(
+    declared
+      .filter(([event, command]) => command && INSTALL_SCRIPTS.includes(event))
+      .map(([event, command]) => [event, command.slice(0, 4096)]),
+  );
+  if (hasGyp && manifest.gypfile !== false && !scripts.install && !scripts.preinstall)
+    scripts.install = "node-gyp rebuild";
+  const fields = [manifest.dependencies, manifest.optionalDependencies, manifest.peerDependencies];
+  const dependencies = [...new Set(fields.flatMap((field) => Object.keys(stringsOf(field))))];
+  return { name, version, dependencies, node: stringsOf(manifest.engines).node, scripts };
+}
