@@ -29,6 +29,11 @@ export interface GatewaySession extends SandboxNetwork {
   served(): Promise<(InstalledPackage & Pick<Audit["installScripts"][number], "scripts">)[]>;
   /** Set once a request failed through the registry's fault or the cache's. A failure is then not the package's. */
   trouble(): Trouble | undefined;
+  /**
+   * Asks the registry again about each package that this sandbox was told of from the cache. True if anything has
+   * changed, in which case a failed install may only have lacked a version published in the last minutes.
+   */
+  revalidate(): Promise<boolean>;
   /** The limit that was hit since the last call. */
   takeLimitHit(): LimitName | undefined;
   close(): void;

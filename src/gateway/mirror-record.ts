@@ -1,0 +1,84 @@
+// What one sandbox has had of the mirror, and whether the registry let it down.
+import type { EventEmitter } from "node:events";
+import PQueue from "p-queue";
+import { messageOf, PkgtestError } from "../base/errors.js";
+import type { LimitName, Limits } from "../model/config.js";
+import type { Trouble } from "../model/report.js";
+import type { RegistryClient } from "../registry/client.js";
+import type { PublishedVersion } from "../registry/registry.js";
+import type { GatewaySession } from "./session.js";
+
+export interface MirrorRecord extends Pick<GatewaySession, "served" | "trouble" | "revalidate"> {
+  /** Gives the limit that forbids the request, if one does. */
+  addName(name: string): LimitName | undefined;
+  addTarball(version: PublishedVersion, bytes: number): void;
+  /** Notes the trouble if the work fails, or is so slow that the client hangs up. */
+  waitFor<Result>(work: Promise<Result>, client: EventEmitter): Promise<Result>;
+}
+
+/** What one name is charged against the disk limit, so that asking for names without end cannot fill the cache. */
+const BYTES_PER_NAME = 128 * 1024;
+/** A manager that gives up sooner than this has some other reason. */
+const SLOW_MS = 5000;
+
+const TOO_SLOW: Trouble = {
+  message: "The registry was too slow to answer.",
+  hint: "Check the network, and the registry and proxy in your npm config, then run again.",
+};
+
+export function createMirrorRecord(registry: RegistryClient, limits: Limits): MirrorRecord {
+  const names = new Set<string>();
+  const tarballs = new Map<string, PublishedVersion>();
+  const waiting = new Set<{ sinceMs: number }>();
+  let tarballBytes = 0;
+  let failure: Trouble | undefined;
+  let wasAbandoned = false;
+  const isSlow = ({ sinceMs }: { sinceMs: number }): boolean => performance.now() - sinceMs > SLOW_MS;
+  const note = (error: unknown): void => {
+    const hint = error instanceof PkgtestError ? error.hint : "Run again. If it persists, try `pkgtest cache clean`.";
+    failure ??= { message: messageOf(error), hint };
+  };
+  const forEach = <Item, Result>(items: Iterable<Item>, work: (item: Item) => Promise<Result>): Promise<Result[]> =>
+    new PQueue({ concurrency: 8 }).addAll([...items].map((item) => () => work(item)));
+
+  return {
+    addName(name) {
+      if (tarballBytes + names.size * BYTES_PER_NAME > limits.disk) return "disk";
+      names.add(name);
+      return undefined;
+    },
+    addTarball(version, bytes) {
+      const key = `${version.name}@${version.version}`;
+      if (!tarballs.has(key)) tarballBytes += bytes;
+      tarballs.set(key, version);
+    },
+    async waitFor(work, client) {
+      const wait = { sinceMs: performance.now() };
+      const hangUp = (): void => {
+        wasAbandoned ||= isSlow(wait);
+        waiting.delete(wait);
+      };
+      waiting.add(wait);
+      client.once("close", hangUp);
+      try {
+        return await work;
+      } catch (error) {
+        note(error);
+        throw error;
+      } finally {
+        waiting.delete(wait);
+        client.off("close", hangUp);
+      }
+    },
+    trouble: () => failure ?? (wasAbandoned || [...waiting].some(isSlow) ? TOO_SLOW : undefined),
+    async served() {
+      const packages = (await forEach(tarballs.values(), (version) => registry.packagesIn(version))).flat();
+      const distinct = new Map(packages.map((each) => [JSON.stringify(each), each]));
+      return [...distinct].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, each]) => each);
+    },
+    async revalidate() {
+      const changes = await forEach(names, (name) => registry.revalidate(name).catch(() => false));
+      return changes.includes(true);
+    },
+  };
+}
