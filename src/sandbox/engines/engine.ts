@@ -67,6 +67,9 @@ export interface ImageStore {
 /** Every image of ours is named `<this>:<tag>`. Under `localhost`, a missing one is never sought on a public registry. */
 export const IMAGE_REPOSITORY = "localhost/pkgtest";
 
+/** The `PATH` of an image that has no parent to take one from. */
+export const IMAGE_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
+
 export interface StoredImage {
   name: string;
   createdMs: number;
@@ -76,13 +79,15 @@ export interface StoredImage {
   ownSize: number;
 }
 
-/** The files that Dockerfile.node copies. */
 export interface BuildContext {
-  /** The path of corepack's tarball. */
-  corepack: string;
-  guest: Buffer;
+  dockerfile: Buffer;
+  /** What it copies to /opt/pkgtest, by name. */
+  files: Record<string, Buffer>;
   signal: AbortSignal;
 }
+
+/** What system package managers need of root. */
+export const SETUP_CAPABILITIES = ["CHOWN", "DAC_OVERRIDE", "FOWNER", "FSETID", "KILL", "SETFCAP", "SETGID", "SETUID"];
 
 export interface WritableContainer extends Container {
   /** Keeps its files as an image. */

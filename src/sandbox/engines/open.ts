@@ -1,9 +1,12 @@
+// Finds an engine. There is no way to run without one.
+import { existsSync } from "node:fs";
 import type { Environment } from "../../base/environment.js";
-import { messageOf, PkgtestError } from "../../base/errors.js";
+import { codeOf, messageOf, PkgtestError } from "../../base/errors.js";
+import { sanitiseLine } from "../../base/sanitise.js";
 import type { Emit } from "../../model/events.js";
 import type { EngineName } from "../../model/names.js";
-import { connect } from "./docker/daemon.js";
-import { dockerEngine } from "./docker/docker.js";
+import type { Address } from "./docker/address.js";
+import { candidates } from "./docker/candidates.js";
 import type { Engine } from "./engine.js";
 
 export interface EngineOptions {
@@ -12,11 +15,89 @@ export interface EngineOptions {
   emit: Emit;
 }
 
-export async function openEngine({ environment, emit }: EngineOptions): Promise<Engine> {
-  const host = environment.variables.DOCKER_HOST || "unix:///var/run/docker.sock";
-  try {
-    return dockerEngine(await connect({ host, origin: host }, environment), environment, emit);
-  } catch (error) {
-    throw new PkgtestError(`No engine answers at ${host}: ${messageOf(error)}`, "Start Docker, or set DOCKER_HOST.");
+interface Attempt {
+  place: string;
+  /** The user named this place. */
+  isChosen?: boolean;
+  open(): Promise<Engine>;
+}
+
+const HINTS: Record<EngineOptions["choice"], string> = {
+  auto: "Start Docker Desktop or Podman, or point DOCKER_HOST at an engine.",
+  docker: "Start Docker, or point DOCKER_HOST at it.",
+  podman: "Install Podman (sudo apt-get install podman catatonit), or on macOS and Windows run: podman machine start",
+  bubblewrap: "bubblewrap runs on Linux only. Use Docker or Podman.",
+};
+
+export async function openEngine(options: EngineOptions): Promise<Engine> {
+  const failures: { attempt: Attempt; reason: string }[] = [];
+  let hint = HINTS[options.choice];
+  for (const attempt of attempts(options)) {
+    try {
+      const engine = await attempt.open();
+      for (const { attempt, reason } of failures.filter(({ attempt }) => attempt.isChosen)) {
+        const message = `No engine answers at ${attempt.place}: ${reason}. Using ${engine.description}.`;
+        options.emit({ type: reason.startsWith(OTHER_KIND) ? "debug" : "notice", message });
+      }
+      return engine;
+    } catch (error) {
+      if (error instanceof PkgtestError) hint = options.choice === "auto" ? `${error.hint}\nOr: ${hint}` : error.hint;
+      failures.push({ attempt, reason: describe(error) });
+    }
   }
+  const wanted =
+    options.choice === "auto" ? "No engine is available to run sandboxes" : `${options.choice} is not available`;
+  const tried = failures.map(({ attempt, reason }) => `\n  ${attempt.place}: ${reason}`).join("");
+  throw new PkgtestError(`${wanted}.${tried && ` Tried:${tried}`}`, hint);
+}
+
+const OTHER_KIND = "what answers is";
+
+function attempts({ choice, environment, emit }: EngineOptions): Attempt[] {
+  async function openAt(address: Address): Promise<Engine> {
+    if (address.host === "") throw new Error("it has no address");
+    // Before the client library is loaded, which a machine without a daemon never needs.
+    if (/^unix:\/\/./.test(address.host) && !existsSync(address.host.slice("unix://".length)))
+      throw new Error("no such socket");
+    const [{ connect }, { dockerEngine }] = await Promise.all([
+      import("./docker/daemon.js"),
+      import("./docker/docker.js"),
+    ]);
+    const daemon = await connect(address, environment);
+    if (choice === "auto" || choice === daemon.name) return dockerEngine(daemon, environment, emit);
+    daemon.agent.destroy();
+    throw new Error(`${OTHER_KIND} ${daemon.name}`);
+  }
+
+  async function openPodman(): Promise<Engine> {
+    const service = await (await import("./docker/podman-service.js")).startPodmanService(environment);
+    try {
+      const engine = await openAt(service.address);
+      return { ...engine, close: () => engine.close().finally(service.stop) };
+    } catch (error) {
+      await service.stop();
+      throw error;
+    }
+  }
+
+  const openBubblewrap = async (): Promise<Engine> =>
+    (await import("./bubblewrap/bubblewrap.js")).openBubblewrap(environment);
+  const isWanted = (name: EngineName): boolean =>
+    environment.platform === "linux" && (choice === "auto" || choice === name);
+  return [
+    ...(choice === "bubblewrap" ? [] : candidates(choice, environment)).map((candidate) => ({
+      place: `${candidate.origin} (${candidate.host.replace(/:[^/@]*@/, "@")})`,
+      isChosen: candidate.isChosen,
+      open: () => openAt(candidate),
+    })),
+    ...(isWanted("podman") ? [{ place: "the podman program", open: openPodman }] : []),
+    ...(isWanted("bubblewrap") ? [{ place: "bubblewrap", open: openBubblewrap }] : []),
+  ];
+}
+
+function describe(error: unknown): string {
+  if (codeOf(error) === "EACCES")
+    return "permission denied (for Docker: sudo usermod -aG docker $USER, then log in again)";
+  if (codeOf(error) === "ECONNREFUSED") return "nothing listens there";
+  return sanitiseLine(messageOf(error)).trim().slice(0, 300);
 }

@@ -1,16 +1,19 @@
 // What a sandbox is, in the words of the Engine API.
 import type Docker from "dockerode";
 import { SANDBOX_PATHS, SANDBOX_USER } from "../../../model/sandbox-paths.js";
-import type { ContainerSpec, Mount } from "../engine.js";
+import { type ContainerSpec, type Mount, SETUP_CAPABILITIES } from "../engine.js";
 import { SANDBOX_HOSTNAME } from "../etc-files.js";
 import { ownerName } from "../owner.js";
+import { volumesFor } from "./copied-mounts.js";
 import type { Daemon } from "./daemon.js";
 
 export const RUN_LABEL = "pkgtest.run";
 export const OWNER_LABEL = "pkgtest.owner";
 
-/** What system package managers need of root. */
-const SETUP_CAPABILITIES = ["CHOWN", "DAC_OVERRIDE", "FOWNER", "FSETID", "KILL", "SETFCAP", "SETGID", "SETUID"];
+const PROXY_VARIABLES = ["http_proxy", "https_proxy", "ftp_proxy", "no_proxy"].flatMap((name) => [
+  name,
+  name.toUpperCase(),
+]);
 
 export interface Launch {
   spec: ContainerSpec;
@@ -25,6 +28,8 @@ export function containerOptions(daemon: Daemon, { spec, purpose, etc }: Launch)
     Image: spec.image,
     Entrypoint: ["node", SANDBOX_PATHS.guest],
     Cmd: [],
+    // Podman would pass on its own, with any password in them.
+    Env: daemon.name === "podman" ? PROXY_VARIABLES.map((name) => `${name}=`) : [],
     User: isSetup ? "0:0" : `${SANDBOX_USER.uid}:${SANDBOX_USER.gid}`,
     WorkingDir: "/",
     Hostname: SANDBOX_HOSTNAME,
@@ -52,9 +57,13 @@ export function containerOptions(daemon: Daemon, { spec, purpose, etc }: Launch)
       SecurityOpt: ["no-new-privileges"],
       // All of the sandbox's traffic crosses its stdout.
       LogConfig: { Type: "none", Config: {} },
-      Tmpfs: writableFolders(daemon, spec, etc !== undefined),
+      Tmpfs: {
+        ...writableFolders(daemon, spec, etc !== undefined),
+        // Podman would make the first writable, and fill the second with the host's subscription keys.
+        ...(daemon.name === "podman" && !isSetup && { "/var/tmp": "ro", "/run/secrets": "ro" }),
+      },
       ...limitOptions(daemon, spec),
-      ...(etc && mountOptions(daemon, [...etc, ...spec.mounts])),
+      ...(etc ? mountOptions(daemon, [...etc, ...spec.mounts]) : { Mounts: volumesFor(spec.mounts) }),
     },
   };
 }
@@ -70,7 +79,7 @@ function writableFolders(daemon: Daemon, { limits }: ContainerSpec, canMount: bo
   };
 }
 
-function limitOptions({ unenforcedLimits, cpus }: Daemon, { limits }: ContainerSpec): Docker.HostConfig {
+function limitOptions({ unenforcedLimits, cpus, ulimits }: Daemon, { limits }: ContainerSpec): Docker.HostConfig {
   return {
     ...(!unenforcedLimits.includes("memory") && { Memory: limits.memory, MemorySwap: limits.memory }),
     ...(!unenforcedLimits.includes("pids") && { PidsLimit: limits.pids }),
@@ -78,7 +87,7 @@ function limitOptions({ unenforcedLimits, cpus }: Daemon, { limits }: ContainerS
     ...(!unenforcedLimits.includes("cpus") &&
       limits.cpus && { NanoCpus: Math.round(Math.min(limits.cpus, cpus) * 1e9) }),
     // A core dump would be written by the host's handler, outside the sandbox.
-    Ulimits: [{ Name: "core", Soft: 0, Hard: 0 }],
+    Ulimits: [...ulimits, { Name: "core", Soft: 0, Hard: 0 }],
   };
 }
 

@@ -9,6 +9,7 @@ import { etcMounts } from "../etc-files.js";
 import { stderrHead } from "../stderr-head.js";
 import { attach } from "./attach.js";
 import { containerOptions, type Launch } from "./container-options.js";
+import { copyMounts, isStreamable } from "./copied-mounts.js";
 import { type Daemon, reasonOf, statusOf } from "./daemon.js";
 
 const START_WITHIN_MS = 120_000;
@@ -32,6 +33,7 @@ export function openContainers(daemon: Daemon, environment: Environment, emit: E
     const created = await daemon.client.createContainer({ ...containerOptions(daemon, launch), abortSignal });
     const stderr = stderrHead();
     try {
+      if (!launch.etc) await copyMounts(created, launch.spec.mounts);
       const stdio = await attach(daemon, created.id, stderr.add);
       await created.start({ abortSignal }).catch((error: unknown) => {
         stdio.destroy();
@@ -41,7 +43,7 @@ export function openContainers(daemon: Daemon, environment: Environment, emit: E
       const container = {
         id: created.id,
         stdio,
-        unmounted: launch.etc ? [] : launch.spec.mounts,
+        unmounted: launch.etc ? [] : launch.spec.mounts.filter(isStreamable),
         stderr: stderr.text,
         takeLimitHit: async () => undefined,
         remove(): Promise<void> {

@@ -1,17 +1,19 @@
 // A connection to something that speaks the Docker Engine API, and what it says about itself.
 import http from "node:http";
+import { text } from "node:stream/consumers";
 import Docker from "dockerode";
 import type { Environment } from "../../../base/environment.js";
 import { messageOf } from "../../../base/errors.js";
 import type { LimitName } from "../../../model/config.js";
 import type { Architecture } from "../../../model/names.js";
 import { type Address, diallerFor } from "./address.js";
+import { podmanUlimits } from "./podman-ulimits.js";
 
 const OLDEST_API = 41;
 /** The newest version that our requests were read against. */
 const NEWEST_API = 52;
 const ANSWER_WITHIN_MS = 30_000;
-const ARCHITECTURES: Record<string, Architecture> = { amd64: "x64", arm64: "arm64" };
+const ARCHITECTURES: Record<string, Architecture> = { x86_64: "x64", amd64: "x64", aarch64: "arm64", arm64: "arm64" };
 
 export interface Daemon {
   name: "docker" | "podman";
@@ -25,6 +27,8 @@ export interface Daemon {
   cpus: number;
   hasSelinux: boolean;
   unenforcedLimits: LimitName[];
+  /** Those that its defaults get wrong. */
+  ulimits: Docker.Ulimit[];
 }
 
 /** Rejects with the reason when no usable engine answers there. */
@@ -32,20 +36,19 @@ export async function connect(address: Address, environment: Environment): Promi
   const agent = new http.Agent({ keepAlive: true });
   Object.assign(agent, { createConnection: await diallerFor(address, environment) });
   try {
-    const abortSignal = AbortSignal.timeout(ANSWER_WITHIN_MS);
     // Without a version in the path, every engine answers in its own.
-    const [about, info] = await Promise.all([
-      ask<Docker.DockerVersion>(agent, "/version", abortSignal),
-      ask<Info>(agent, "/info", abortSignal),
-    ]);
-    const api = negotiate(about.ApiVersion, about.MinAPIVersion);
-    const architecture = ARCHITECTURES[about.Arch];
+    const [{ headers }, info] = await Promise.all([get(agent, "/_ping"), getJson<Info>(agent, "/info")]);
+    const newest = String(headers["api-version"]);
+    // Asked only when it matters, since Podman takes half a second over it.
+    const about = minorOf(newest) > NEWEST_API ? await getJson<Docker.DockerVersion>(agent, "/version") : undefined;
+    const api = negotiate(newest, about?.MinAPIVersion);
+    const architecture = ARCHITECTURES[info.Architecture];
     if (info.OSType !== "linux") throw new Error(`it runs ${info.OSType} containers: switch it to Linux containers`);
-    if (!architecture) throw new Error(`it runs on ${about.Arch}, and pkgtest's images are for x64 and arm64`);
-    const name = about.Components?.some(({ Name }) => /podman/i.test(Name)) ? "podman" : "docker";
+    if (!architecture) throw new Error(`it runs on ${info.Architecture}, and pkgtest's images are for x64 and arm64`);
+    const name = "libpod-api-version" in headers ? "podman" : "docker";
     return {
       name,
-      version: about.Version,
+      version: info.ServerVersion,
       address,
       client: clientOf(agent, api),
       agent,
@@ -54,6 +57,7 @@ export async function connect(address: Address, environment: Environment): Promi
       cpus: info.NCPU,
       hasSelinux: info.SecurityOptions?.some((option) => option.includes("name=selinux")) ?? false,
       unenforcedLimits: unenforcedLimits(name, info),
+      ulimits: name === "podman" && address.host.startsWith("unix:") ? podmanUlimits() : [],
     };
   } catch (error) {
     agent.destroy();
@@ -62,8 +66,7 @@ export async function connect(address: Address, environment: Environment): Promi
 }
 
 /** The newest version that both sides know. An engine that has dropped all of ours is asked in its oldest. */
-export function negotiate(newest: string, oldest = "1.0"): string {
-  const minorOf = (version: string): number => Number(/^1\.(\d+)/.exec(version)?.[1]);
+function negotiate(newest: string, oldest = "1.0"): string {
   if (!(minorOf(newest) >= OLDEST_API)) {
     throw new Error(`its API is ${newest}, and pkgtest needs 1.${OLDEST_API} (Docker 20.10, Podman 4) or later`);
   }
@@ -78,11 +81,13 @@ export function statusOf(error: unknown): number | undefined {
 /** The engine's own words, without the client library's preamble. */
 export function reasonOf(error: unknown): string {
   return messageOf(error)
-    .replace(/^\(HTTP code \d+\) .*? - /, "")
+    .replace(/^\(HTTP code \d+\) .*? - (?=\S)/, "")
     .trim();
 }
 
 interface Info {
+  ServerVersion: string;
+  Architecture: string;
   OSType: string;
   NCPU: number;
   SecurityOptions?: string[];
@@ -101,20 +106,33 @@ function unenforcedLimits(name: Daemon["name"], info: Info): LimitName[] {
   return limits.filter((limit) => !supported[limit]);
 }
 
-function ask<Answer>(agent: http.Agent, path: string, abortSignal: AbortSignal): Promise<Answer> {
-  return new Promise((resolve, reject) => {
-    const request = { path, method: "GET", abortSignal, statusCodes: { 200: true } };
-    clientOf(agent).modem.dial(request, (error, answer) => {
-      if (abortSignal.aborted) reject(new Error(`no answer in ${ANSWER_WITHIN_MS / 1000} s`));
-      else if (error) reject(error);
-      else if (Buffer.isBuffer(answer)) reject(new Error("what answers there is not a container engine"));
-      else resolve(answer as Answer);
+function minorOf(version: string): number {
+  return Number(/^1\.(\d+)/.exec(version)?.[1]);
+}
+
+/** Not through dockerode, which gives no access to an answer's headers. */
+async function get(agent: http.Agent, path: string): Promise<{ headers: http.IncomingHttpHeaders; body: string }> {
+  const signal = AbortSignal.timeout(ANSWER_WITHIN_MS);
+  try {
+    const response = await new Promise<http.IncomingMessage>((resolve, reject) => {
+      http.get({ agent, path, signal }, resolve).on("error", reject);
     });
-  });
+    const body = await text(response);
+    if (response.statusCode !== 200) throw new Error(`it answered ${response.statusCode} ${body.slice(0, 150)}`);
+    return { headers: response.headers, body };
+  } catch (error) {
+    throw signal.aborted ? new Error(`no answer in ${ANSWER_WITHIN_MS / 1000} s`) : error;
+  }
+}
+
+async function getJson<Answer>(agent: http.Agent, path: string): Promise<Answer> {
+  const { body } = await get(agent, path);
+  if (!body.startsWith("{")) throw new Error("that is not a container engine");
+  return JSON.parse(body);
 }
 
 /** The agent makes every connection. The other options only displace what dockerode takes from process.env. */
-function clientOf(agent: http.Agent, version?: string): Docker {
+function clientOf(agent: http.Agent, version: string): Docker {
   const unused = { ca: undefined, cert: undefined, key: undefined, timeout: undefined, pathPrefix: "/" };
   return new Docker({
     ...unused,

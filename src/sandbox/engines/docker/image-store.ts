@@ -1,8 +1,6 @@
-import fs from "node:fs/promises";
-import { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
-import { ownFile } from "../../../base/own-files.js";
-import { type BuildContext, IMAGE_REPOSITORY, type ImageStore } from "../engine.js";
+import { IMAGE_PATH, IMAGE_REPOSITORY, type ImageStore } from "../engine.js";
+import { filesTar } from "../files-tar.js";
 import { ownerName } from "../owner.js";
 import { OWNER_LABEL, RUN_LABEL } from "./container-options.js";
 import { type Containers, removeContainer } from "./containers.js";
@@ -10,8 +8,6 @@ import { type Daemon, reasonOf, statusOf } from "./daemon.js";
 import { listImages } from "./image-list.js";
 import { imageTransfer, repoAndTag } from "./image-transfer.js";
 import { followProgress } from "./progress.js";
-
-const DEFAULT_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
 
 export function openImageStore(daemon: Daemon, containers: Containers): ImageStore {
   const { client } = daemon;
@@ -34,7 +30,10 @@ export function openImageStore(daemon: Daemon, containers: Containers): ImageSto
   /** An image takes on its container's labels, which would make a later container look like a dead run's. */
   async function commit(id: string, name: string): Promise<void> {
     const changes = `LABEL ${RUN_LABEL}="" ${OWNER_LABEL}=""`;
-    await client.getContainer(id).commit({ _query: { container: id, ...repoAndTag(name), changes }, _body: {} });
+    // Podman wants a body, and dockerode sends none for an empty one.
+    await client
+      .getContainer(id)
+      .commit({ _query: { container: id, ...repoAndTag(name), changes }, _body: { Labels: {} } });
   }
 
   return {
@@ -62,9 +61,8 @@ export function openImageStore(daemon: Daemon, containers: Containers): ImageSto
 
     async addLayer(name, parent, tar) {
       if (parent === undefined) {
-        return followProgress(
-          await client.importImage(tar, { ...repoAndTag(name), changes: `ENV PATH=${DEFAULT_PATH}` }),
-        );
+        // The tag goes in `repo`, since Podman ignores the parameter for it.
+        return followProgress(await client.importImage(tar, { repo: name, changes: `ENV PATH=${IMAGE_PATH}` }));
       }
       await withFilesOf(parent, async (id) => {
         await client.getContainer(id).putArchive(tar, { path: "/" });
@@ -73,12 +71,15 @@ export function openImageStore(daemon: Daemon, containers: Containers): ImageSto
     },
 
     async build(name, base, context) {
-      const options = { t: name, buildargs: { BASE: base }, networkmode: "none", forcerm: true };
+      const limits = daemon.ulimits.map(({ Name, Soft, Hard }) => `${Name}=${Soft}:${Hard}`);
+      const ulimits = limits.length > 0 && { ulimits: JSON.stringify(limits) };
+      const options = { t: name, buildargs: { BASE: base }, networkmode: "none", forcerm: true, ...ulimits };
       let output = "";
       try {
-        const stream = await client.buildImage(await contextTar(context), { ...options, abortSignal: context.signal });
+        const tar = await filesTar({ ...context.files, Dockerfile: context.dockerfile });
+        const stream = await client.buildImage(tar, { ...options, abortSignal: context.signal });
         await followProgress(stream, (record) => {
-          output = (output + (record.stream ?? "")).slice(-600);
+          output = (output + (record.stream ?? "")).slice(-1200);
         });
       } catch (error) {
         throw new Error(`${reasonOf(error)}\n${output}`.trim(), { cause: error });
@@ -99,18 +100,4 @@ export function openImageStore(daemon: Daemon, containers: Containers): ImageSto
       return { ...container, commit: (name) => commit(container.id, name) };
     },
   };
-}
-
-async function contextTar({ corepack, guest }: BuildContext): Promise<Readable> {
-  const tar = (await import("tar-stream")).pack();
-  const files = {
-    Dockerfile: await fs.readFile(ownFile("Dockerfile.node")),
-    // A checkout on Windows may have given it CRLF.
-    "prepare.sh": (await fs.readFile(ownFile("images/prepare.sh"), "utf8")).replaceAll("\r", ""),
-    "corepack.tgz": await fs.readFile(corepack),
-    "guest.cjs": guest,
-  };
-  for (const [name, contents] of Object.entries(files)) tar.entry({ name, mode: 0o644, mtime: new Date(0) }, contents);
-  tar.finalize();
-  return Readable.from(tar);
 }

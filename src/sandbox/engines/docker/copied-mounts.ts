@@ -1,0 +1,34 @@
+// Mounts for an engine that cannot see the host's files. The guest takes most through its pipe, into a tmpfs. One whose
+// place is in the read-only root goes into a volume there instead, which starts as a copy of the image's folder.
+import path from "node:path";
+import { Readable } from "node:stream";
+import type Docker from "dockerode";
+import { SANDBOX_PATHS } from "../../../model/sandbox-paths.js";
+import type { Mount } from "../engine.js";
+
+export function isStreamable({ target }: Mount): boolean {
+  return [SANDBOX_PATHS.mounts, SANDBOX_PATHS.scratch, "/tmp"].some((folder) => `${target}/`.startsWith(`${folder}/`));
+}
+
+export function volumesFor(mounts: Mount[]): Docker.MountSettings[] {
+  const folders = mounts.filter((mount) => !isStreamable(mount)).map(({ target }) => path.posix.dirname(target));
+  return [...new Set(folders)].map((Target) => ({ Type: "volume", Source: "", Target }));
+}
+
+/** Before the container starts. The files are root's, so the sandbox cannot change them. */
+export async function copyMounts(container: Docker.Container, mounts: Mount[]): Promise<void> {
+  for (const { source, target } of mounts.filter((mount) => !isStreamable(mount))) {
+    const { pack } = await import("tar-fs");
+    const name = path.basename(source);
+    const tar = pack(path.dirname(source), {
+      entries: [name],
+      map: (header) => ({
+        ...header,
+        uid: 0,
+        gid: 0,
+        name: path.posix.basename(target) + header.name.slice(name.length),
+      }),
+    });
+    await container.putArchive(Readable.from(tar), { path: path.posix.dirname(target) });
+  }
+}
