@@ -27,6 +27,7 @@ ln -s ../lib/node_modules/corepack/dist/corepack.js "$prefix/bin/corepack"
 node "$prefix/bin/corepack" enable --install-directory "$prefix/bin"
 
 # What the host needs to know about the image.
+rm -f /opt/pkgtest/facts
 {
   echo "node $(node --version)"
   echo "prefix $prefix"

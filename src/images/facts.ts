@@ -1,11 +1,9 @@
-// What images/prepare.sh found in an image. A copy on the host saves asking, and its date is the image's last use.
+// What images/prepare.sh found in an image.
 import fs from "node:fs/promises";
-import path from "node:path";
 import { writeFileAtomic } from "../base/atomic.js";
 import type { Libc } from "../model/names.js";
-import { imageFolders } from "./folders.js";
-import { tagOf } from "./names.js";
-import type { ImagesOptions, Step } from "./step.js";
+import { recordFile } from "./records.js";
+import type { ImagesOptions } from "./step.js";
 
 export interface Facts {
   node: string;
@@ -15,26 +13,17 @@ export interface Facts {
   mirrors: string[];
 }
 
-export async function factsOf(step: Step, id: string, { engine, environment }: ImagesOptions): Promise<Facts> {
-  const file = path.join(imageFolders(environment).records, tagOf(step.name));
+/** The image's record keeps a copy, which saves asking the engine. */
+export async function factsOf(name: string, id: string, { engine, environment }: ImagesOptions): Promise<Facts> {
+  const file = recordFile(environment, name);
   const kept = await fs.readFile(file, "utf8").catch(() => "");
-  if (kept.startsWith(`id ${id}\n`)) return parseFacts(kept);
-  const text = await engine.images.readFile(step.name, "/opt/pkgtest/facts");
-  await writeFileAtomic(file, `id ${id}\n${text}`);
+  if (kept.startsWith(`id ${id}\n`) && kept.endsWith("end\n")) return parseFacts(kept);
+  const text = await engine.images.readFile(name, "/opt/pkgtest/facts");
+  await writeFileAtomic(file, `id ${id}\n${text}end\n`).catch(() => {});
   return parseFacts(text);
 }
 
-/** Marks an image and all that it is built on as used now. */
-export async function recordUse(step: Step, options: ImagesOptions): Promise<void> {
-  const file = path.join(imageFolders(options.environment).records, tagOf(step.name));
-  const now = new Date();
-  await Promise.all([
-    fs.utimes(file, now, now).catch(() => writeFileAtomic(file, "").catch(() => {})),
-    ...step.parents.map((parent) => recordUse(parent, options)),
-  ]);
-}
-
-export function parseFacts(text: string): Facts {
+function parseFacts(text: string): Facts {
   const all = (key: string): string[] =>
     text.split("\n").flatMap((line) => (line.startsWith(`${key} `) ? [line.slice(key.length + 1)] : []));
   return {

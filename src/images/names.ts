@@ -13,7 +13,13 @@ export function imageName(kind: ImageKind, summary: string, inputs: unknown[]): 
 }
 
 export function tagOf(name: string): string {
-  return name.slice(IMAGE_REPOSITORY.length + 1);
+  return name.replace(`${IMAGE_REPOSITORY}:`, "");
+}
+
+/** The parts of an image's name. */
+export function partsOf(name: string): { kind: string; summary: string } {
+  const [kind = "", ...words] = tagOf(name).split("-");
+  return { kind, summary: words.slice(0, -1).join("-") };
 }
 
 export function hashOf(contents: string | Buffer): string {

@@ -1,4 +1,5 @@
 import { createReadStream, existsSync } from "node:fs";
+import fs from "node:fs/promises";
 import path from "node:path";
 import { ensureFolder } from "../base/atomic.js";
 import { PkgtestError } from "../base/errors.js";
@@ -6,7 +7,7 @@ import { type RootRecipe, rootRecipe } from "./debian/recipe.js";
 import { imageFolders } from "./folders.js";
 import type { ImageRequest } from "./image.js";
 import { imageName, tagOf } from "./names.js";
-import type { ImagesOptions, Step } from "./step.js";
+import type { ImagesOptions, Progress, Step } from "./step.js";
 
 /** A Debian root with Node from the npm registry on top. */
 export function npmBase(request: ImageRequest, options: ImagesOptions): Step {
@@ -14,19 +15,20 @@ export function npmBase(request: ImageRequest, options: ImagesOptions): Step {
   const recipe = rootRecipe(request, engine.architecture);
   const root = rootStep(recipe, options);
   const name = imageName("base", `${request.node}-npm-${recipe.summary}`, [root.name, request.node]);
+  const load = () => import("./npm-packages.js");
+  const prefetch = async () => (await load()).fetchNode(registry, request.node, engine.architecture);
   return {
     name,
-    parents: [root],
+    parent: root,
+    prefetch,
     async make({ need, progress }) {
-      const { fetchNode, nodeLayer } = await import("./npm-packages.js");
       progress("downloading Node");
-      const fetching = fetchNode(registry, request.node, engine.architecture);
+      const work = [prefetch(), need(root)] as const;
       // Neither is left running when the other fails.
-      await Promise.allSettled([fetching, need(root)]);
-      const tarballs = await fetching;
-      await need(root);
+      await Promise.allSettled(work);
+      const [tarballs] = await Promise.all(work);
       progress("adding Node");
-      await engine.images.addLayer(name, root.name, nodeLayer(tarballs));
+      await engine.images.addLayer(name, root.name, (await load()).nodeLayer(tarballs));
     },
   };
 }
@@ -34,19 +36,28 @@ export function npmBase(request: ImageRequest, options: ImagesOptions): Step {
 function rootStep(recipe: RootRecipe, { engine, environment, offline, signal }: ImagesOptions): Step {
   const name = imageName("root", recipe.summary, [recipe]);
   const folder = path.join(imageFolders(environment).roots, tagOf(name));
+  const prefetch = (progress: Progress): Promise<string> => {
+    if (offline && !existsSync(folder)) {
+      throw new PkgtestError("The image's root is not in the cache.", "Run `pkgtest sync` while online.");
+    }
+    return ensureFolder(folder, async (draft) => {
+      const { writeRoot } = await import("./debian/root.js");
+      await writeRoot(path.join(draft, "root.tar"), recipe, { environment, signal, progress });
+    });
+  };
   return {
     name,
-    parents: [],
+    prefetch,
     async make({ progress }) {
-      if (offline && !existsSync(folder)) {
-        throw new PkgtestError("The image's root is not in the cache.", "Run `pkgtest sync` while online.");
-      }
-      await ensureFolder(folder, async (draft) => {
-        const { writeRoot } = await import("./debian/root.js");
-        await writeRoot(path.join(draft, "root.tar"), recipe, { environment, signal, progress });
-      });
+      await prefetch(progress);
       progress("importing the root");
-      await engine.images.addLayer(name, undefined, createReadStream(path.join(folder, "root.tar")));
+      try {
+        await engine.images.addLayer(name, undefined, createReadStream(path.join(folder, "root.tar")));
+      } catch (error) {
+        // It may be damaged, and then no later run should find it. Offline it could not be replaced.
+        if (!offline) await fs.rm(folder, { recursive: true, force: true });
+        throw error;
+      }
     },
   };
 }

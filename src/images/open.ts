@@ -1,45 +1,76 @@
-import path from "node:path";
+import { messageOf, PkgtestError } from "../base/errors.js";
 import { memoize } from "../base/memoize.js";
+import { sanitise } from "../base/sanitise.js";
 import { asTask } from "../model/events.js";
-import { withBuildLock } from "./build-lock.js";
-import { factsOf, recordUse } from "./facts.js";
-import { imageFolders } from "./folders.js";
-import type { Images } from "./image.js";
-import { tagOf } from "./names.js";
+import type { ImageSource } from "../model/names.js";
+import { createBuilder } from "./builder.js";
+import { withChosenSource } from "./choose-source.js";
+import { factsOf } from "./facts.js";
+import type { Image, ImageRequest, Images } from "./image.js";
 import { npmBase } from "./npm-source.js";
-import { readOwnFiles, sandboxStep } from "./sandbox-step.js";
-import type { ImagesOptions, Progress, Step } from "./step.js";
+import { referenceOf } from "./reference.js";
+import { registryBase } from "./registry-source.js";
+import { sandboxStep } from "./sandbox-step.js";
+import { isSaved, saveImage } from "./saved.js";
+import { withSetup } from "./setup-steps.js";
+import { chainOf, type ImagesOptions, type Step } from "./step.js";
 
 export type { ImagesOptions } from "./step.js";
 
 export function openImages(options: ImagesOptions): Images {
-  const store = options.engine.images;
-  const files = readOwnFiles();
-  const make: (step: Step, progress: Progress) => Promise<void> = memoize(
-    (step: Step, _progress: Progress) => step.name,
-    async (step, progress) => {
-      if (await store.idOf(step.name)) return;
-      const lock = path.join(imageFolders(options.environment).locks, `${options.engine.name}-${tagOf(step.name)}`);
-      const onWait = (): void => progress("waiting for another run");
-      await withBuildLock(lock, options.signal, onWait, async () => {
-        if (!(await store.idOf(step.name))) await step.make({ need: (other) => make(other, progress), progress });
-      });
-    },
-  );
+  const { engine, environment, emit } = options;
+  const builder = createBuilder(options);
+
+  async function fromSource(request: ImageRequest, source: ImageSource): Promise<Image> {
+    const { transfer } = engine.images;
+    const quietly = (step: Step): Promise<string> => builder.make(step, () => {});
+    const base =
+      source === "registry" && transfer
+        ? await registryBase(request, transfer, quietly, options)
+        : npmBase(request, options);
+    const step = sandboxStep(withSetup(base, source, request, options), request.node, options);
+    const label = `the image for Node ${request.node}${request.toolchain ? " with a compiler" : ""}`;
+    const id =
+      (await builder.find(step)) ??
+      (await asTask(emit, `Building ${label}`, (progress) => builder.make(step, progress)));
+
+    if (options.fillCache) await Promise.all(chainOf(step).map((link) => link.prefetch?.(() => {})));
+    const costly = chainOf(step).find((link) => link.isWorthSaving);
+    if (costly && transfer && (options.fillCache || environment.isCI) && !isSaved(costly.name, environment)) {
+      const saving = asTask(emit, `Saving ${label}`, () => saveImage(costly.name, options));
+      // A run can do without the copy.
+      await (options.fillCache ? saving : saving.catch(() => {}));
+    }
+
+    const { node, libc, nodePrefix } = await factsOf(step.name, id, options);
+    checkNode(node, request);
+    return { name: step.name, source, node, libc, nodePrefix };
+  }
+
+  const ensure = withChosenSource(fromSource, options);
   return {
     ensure: memoize(
-      (request) => JSON.stringify([request.node, request.toolchain, request.sandbox.python]),
-      async (request) => {
-        const step = sandboxStep(npmBase(request, options), request.node, files, options);
-        let id = await store.idOf(step.name);
-        if (!id) {
-          await asTask(options.emit, `Building the image for Node ${request.node}`, (progress) => make(step, progress));
-          id = await store.idOf(step.name);
-        }
-        const { node, libc, nodePrefix } = await factsOf(step, id ?? "", options);
-        await recordUse(step, options);
-        return { name: step.name, source: "npm", node, libc, nodePrefix };
-      },
+      (request) => JSON.stringify(request),
+      (request) =>
+        ensure(request).catch((error: unknown) => {
+          if (error instanceof PkgtestError || options.signal.aborted) throw error;
+          throw new PkgtestError(
+            `Could not build the image for Node ${request.node}: ${sanitise(messageOf(error))}`,
+            request.sandbox.image
+              ? "sandbox.image needs Node on its PATH, a shell and tar. `pkgtest doctor` checks the engine and the disk."
+              : "`pkgtest doctor` checks the engine and the disk.",
+            { cause: error },
+          );
+        }),
     ),
   };
+}
+
+/** Testing on another major than the report names would be a false pass. */
+function checkNode(found: string, request: ImageRequest): void {
+  if (Number.parseInt(found, 10) === Number.parseInt(request.node, 10) && /^[\w.+-]+$/.test(found)) return;
+  throw new PkgtestError(
+    `${referenceOf(request)} has Node ${sanitise(found)}, and the project asks for ${request.node}.`,
+    "Put {node} in sandbox.image where the version goes, or set `node` to the image's version.",
+  );
 }

@@ -1,31 +1,34 @@
 import fs from "node:fs";
 import { ownFile } from "../base/own-files.js";
-import { hashOf, imageName } from "./names.js";
+import { hashOf, imageName, partsOf } from "./names.js";
 import type { ImagesOptions, Step } from "./step.js";
 
-export interface OwnFiles {
-  guest: Buffer;
-  hash: string;
-}
-
-export function readOwnFiles(): OwnFiles {
-  const read = (file: string): Buffer => fs.readFileSync(ownFile(file));
-  const guest = read("dist/guest/guest.cjs");
-  return { guest, hash: hashOf(Buffer.concat([guest, read("Dockerfile.node"), read("images/prepare.sh")])) };
-}
-
 /** Dockerfile.node, applied to an image that has Node. */
-export function sandboxStep(base: Step, node: string, files: OwnFiles, options: ImagesOptions): Step {
-  const name = imageName("sandbox", base.name.replace(/^.*:\w+-|-\w+$/g, ""), [base.name, files.hash]);
+export function sandboxStep(base: Step, node: string, { engine, registry, signal }: ImagesOptions): Step {
+  const dockerfile = readOwn("Dockerfile.node");
+  const files = {
+    "prepare.sh": readOwn("images/prepare.sh"),
+    "system-packages.sh": readOwn("images/system-packages.sh"),
+    "guest.cjs": readOwn("dist/guest/guest.cjs"),
+  };
+  const hashes = [dockerfile, ...Object.values(files)].map(hashOf);
+  const name = imageName("sandbox", partsOf(base.name).summary, [base.name, ...hashes]);
+  const prefetch = async (): Promise<string> =>
+    (await import("./npm-packages.js")).newestFor(registry, "corepack", node);
   return {
     name,
-    parents: [base],
+    parent: base,
+    prefetch,
     async make({ need, progress }) {
       await need(base);
       progress("adding corepack and the guest");
-      const { newestFor } = await import("./npm-packages.js");
-      const corepack = await newestFor(options.registry, "corepack", node);
-      await options.engine.images.build(name, base.name, { corepack, guest: files.guest, signal: options.signal });
+      const corepack = await fs.promises.readFile(await prefetch());
+      await engine.images.build(name, base.name, { dockerfile, files: { ...files, "corepack.tgz": corepack }, signal });
     },
   };
+}
+
+/** A checkout on Windows may have given it CRLF, which a shell does not take. */
+function readOwn(file: string): Buffer {
+  return Buffer.from(fs.readFileSync(ownFile(file), "utf8").replaceAll("\r\n", "\n"));
 }

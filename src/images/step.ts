@@ -14,6 +14,8 @@ export interface ImagesOptions {
   offline: boolean;
   /** Runs set-up commands again, and pulls an image whose tag may have moved. */
   rerun?: boolean;
+  /** Leaves in the cache folder all that an empty engine needs to make the images offline, even if this one has them. */
+  fillCache?: boolean;
   signal: AbortSignal;
   emit: Emit;
   /** Runs commands in the container's guest behind the gateway, throws if one fails, and leaves the container running. */
@@ -24,17 +26,24 @@ export type Progress = (detail: string) => void;
 
 export interface Step {
   name: string;
-  /** What it is built on. They are in use for as long as it is. */
-  parents: Step[];
-  /** Made from the network by something other than our own cache, so the cache folder keeps a copy for CI. */
-  isFetched?: boolean;
-  /** What `rerun` makes again. */
+  /** What it is built on. */
+  parent?: Step;
+  /** It cannot be made again without the network, so the cache folder may keep a copy of the image itself. */
+  isWorthSaving?: boolean;
+  /** Made again even if it is there, and so is all that is built on it. */
   isStale?: boolean;
+  /** Puts what `make` downloads in the cache folder. */
+  prefetch?(progress: Progress): Promise<unknown>;
   make(maker: Maker): Promise<void>;
 }
 
 export interface Maker {
-  /** Makes another step's image, unless it is there. */
-  need(step: Step): Promise<void>;
+  /** Makes another step's image unless it is there, and gives its id. */
+  need(step: Step): Promise<string>;
   progress: Progress;
+}
+
+/** The step itself first. */
+export function chainOf(step: Step): Step[] {
+  return [step, ...(step.parent ? chainOf(step.parent) : [])];
 }

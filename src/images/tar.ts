@@ -34,13 +34,13 @@ export function layerOf(fill: (layer: LayerWriter) => Promise<void>): Readable {
     const entries = extract();
     const reading = pipeline(archive, entries);
     reading.catch(() => {});
-    const moved = (path: string): string | undefined => rename(path.replace(/^\.?\/|\/$/g, ""));
+    const moved = (path: string): string | undefined =>
+      path.split("/").includes("..") ? undefined : rename(path.replace(/^\.?\/|\/$/g, ""));
     for await (const entry of entries) {
       const { type, mode = 0o644, size, mtime } = entry.header;
       const name = moved(entry.header.name);
       const linkname = type === "link" ? moved(entry.header.linkname ?? "") : entry.header.linkname;
-      // Everything belongs to root and can be read by all, and nothing is set-uid.
-      const header = { name: name ?? "", type, linkname, size, mtime, mode: (mode & 0o1777) | 0o444 };
+      const header = { name: name ?? "", type, linkname, size, mtime, mode: openMode(mode, type) };
       if (name && type === "file" && isNew(header)) {
         await pipeline(entry, tar.entry(header));
         continue;
@@ -48,6 +48,7 @@ export function layerOf(fill: (layer: LayerWriter) => Promise<void>): Readable {
       if (name && (type === "directory" || linkname)) add(header);
       entry.resume();
     }
+    await reading;
   }
 
   pipeline(Readable.from(tar), output).catch(() => tar.destroy());
@@ -58,4 +59,9 @@ export function layerOf(fill: (layer: LayerWriter) => Promise<void>): Readable {
   );
   // The reader may come later, and then finds the error on the stream.
   return output.on("error", () => {});
+}
+
+/** Everything can be read by all, and nothing is set-uid. */
+function openMode(mode: number, type: Header["type"]): number {
+  return (mode & 0o1777) | (type === "directory" ? 0o755 : 0o644);
 }

@@ -88,7 +88,7 @@ function addSettings(layer: LayerWriter, paths: Set<string>, sources: AptSource[
   for (const name of ["etc/hosts", "etc/resolv.conf"]) layer.add({ name });
 }
 
-/** What images/configure-debian.sh turns into a real dpkg database. */
+/** What images/system-packages.sh turns into a real dpkg database. */
 async function addPackageFiles(layer: LayerWriter, debs: string[]): Promise<void> {
   for (const deb of debs) layer.add({ name: `opt/pkgtest/debs/${path.basename(deb)}` }, await fs.readFile(deb));
 }

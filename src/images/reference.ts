@@ -1,0 +1,37 @@
+// Names of images in container registries.
+import type { ImageRequest } from "./image.js";
+
+/** The Debian-based tags of the official image, for which the npm source can stand in. */
+const OFFICIAL_DEBIAN = /^(library\/)?node(:(?!.*alpine)[\w.-]+)?$/;
+const DEFAULT_REGISTRY = /^([\w-]+\.)?docker\.io$/;
+
+/** The image that a request asks for, as the user would write it. */
+export function referenceOf({ node, sandbox }: ImageRequest): string {
+  const reference = (sandbox.image ?? "node:{node}-slim").replaceAll("{node}", node);
+  // Without a tag, an engine pulls every tag there is.
+  return /[:@][^/]*$/.test(reference) ? reference : `${reference}:latest`;
+}
+
+export function isOfficialDebian(reference: string): boolean {
+  const { registry, path } = split(reference);
+  return registry === undefined && OFFICIAL_DEBIAN.test(path);
+}
+
+/** Where to pull it from, in order. Some mirrors keep official images under `library/`, and some do not. */
+export function locationsOf(reference: string, mirror: string | undefined): string[] {
+  const { registry, path } = split(reference);
+  if (!mirror || registry !== undefined) return [reference];
+  const prefix = mirror.replace(/^https?:\/\//, "").replace(/(\/library)?\/*$/, "");
+  const name = path.replace(/^library\//, "");
+  return name.includes("/") ? [`${prefix}/${name}`] : [`${prefix}/library/${name}`, `${prefix}/${name}`];
+}
+
+/** The host in a reference or in a key of Docker's config. Undefined for the engine's default registry. */
+export function registryOf(reference: string): string | undefined {
+  return split(reference.replace(/^https?:\/\//, "")).registry;
+}
+
+function split(reference: string): { registry?: string; path: string } {
+  const [, host, path = reference] = /^([^/]*[.:][^/]*|localhost)\/(.*)$/.exec(reference) ?? [];
+  return { registry: host === undefined || DEFAULT_REGISTRY.test(host) ? undefined : host, path };
+}

@@ -1,0 +1,101 @@
+// Layers that need the network. Builds have none, so these run in a sandbox behind the gateway and are committed.
+import { randomUUID } from "node:crypto";
+import { PkgtestError } from "../base/errors.js";
+import type { SandboxConfig } from "../model/config.js";
+import type { ImageSource } from "../model/names.js";
+import { factsOf } from "./facts.js";
+import type { Image, ImageRequest } from "./image.js";
+import { withMirrors } from "./mirror-rules.js";
+import { imageName, partsOf } from "./names.js";
+import { sandboxStep } from "./sandbox-step.js";
+import type { ImagesOptions, Step } from "./step.js";
+
+const SYSTEM_PACKAGES = "sh /opt/pkgtest/system-packages.sh";
+/** Our own commands are not held to limits that the user chose for tests. */
+const ROOMY = { memory: 2 * 1024 ** 3, pids: 512, disk: 2 * 1024 ** 3 };
+
+interface Layer {
+  summary: string;
+  commands: string[];
+  sandbox: SandboxConfig;
+}
+
+/** The base with what the request adds to it: first system packages, then the user's own commands. */
+export function withSetup(base: Step, source: ImageSource, request: ImageRequest, options: ImagesOptions): Step {
+  const layers = [systemLayer(source, request), userLayer(request.sandbox)].filter((layer) => layer !== undefined);
+  return layers.reduce((parent, layer) => setupStep(parent, layer, { node: request.node, source }, options), base);
+}
+
+/** The npm source has its toolchain and Python in the root already, but no package database until one is needed. */
+function systemLayer(source: ImageSource, { toolchain, sandbox }: ImageRequest): Layer | undefined {
+  // The user's network rules stay: a mirror on their own network is theirs to allow.
+  const plain = { ...sandbox, env: {}, secrets: [], passFiles: [], limits: { ...sandbox.limits, ...ROOMY } };
+  if (source === "npm") {
+    if (sandbox.setup.length === 0) return undefined;
+    return { summary: "dpkg", commands: [`${SYSTEM_PACKAGES} configure`], sandbox: plain };
+  }
+  const sets = [...(toolchain ? ["toolchain"] : []), ...(sandbox.python ? ["python"] : [])];
+  if (sets.length === 0) return undefined;
+  const commands = [`${SYSTEM_PACKAGES} install ${sets.join(" ")}`];
+  return { summary: sets.join("-"), commands, sandbox: plain };
+}
+
+function userLayer(sandbox: SandboxConfig): Layer | undefined {
+  if (sandbox.setup.length === 0) return undefined;
+  // Images come without package lists, and `apt-get install` should work as written.
+  const firstApt = sandbox.setup.find((command) => /\bapt(-get)?\s/.test(command));
+  const needsLists = firstApt !== undefined && !/\bapt(-get)?\s+(-\S+\s+)*update\b/.test(firstApt);
+  return {
+    summary: "setup",
+    commands: [...(needsLists ? [`${SYSTEM_PACKAGES} update`] : []), ...sandbox.setup],
+    sandbox,
+  };
+}
+
+function setupStep(
+  parent: Step,
+  { summary, commands, sandbox }: Layer,
+  { node, source }: Pick<Image, "node" | "source">,
+  options: ImagesOptions,
+): Step {
+  const inputs = [parent.name, commands, summary === "setup" ? visibleTo(sandbox) : []];
+  const name = imageName("setup", `${partsOf(parent.name).summary}-${summary}`, inputs);
+  return {
+    name,
+    parent,
+    isStale: options.rerun && summary !== "dpkg",
+    // What was made with the user's secrets may hold them, and a CI cache is read by many.
+    isWorthSaving: summary !== "dpkg" && sandbox.secrets.length + sandbox.passFiles.length === 0,
+    async make({ need, progress }) {
+      if (options.offline && summary !== "dpkg") {
+        throw new PkgtestError(`The image's ${summary} layer is not built yet.`, "Run `pkgtest sync` while online.");
+      }
+      const workbench = sandboxStep(parent, node, options);
+      const { mirrors } = await factsOf(workbench.name, await need(workbench), options);
+      progress(summary === "setup" ? "running sandbox.setup" : `installing ${summary.replace("-", " and ")}`);
+      const spec = { image: workbench.name, runId: randomUUID(), mounts: [], limits: sandbox.limits };
+      const container = await options.engine.images.startWritable(spec);
+      try {
+        await options.runSetup(container, commands, {
+          ...sandbox,
+          env: { DEBIAN_FRONTEND: "noninteractive", ...sandbox.env },
+          network: withMirrors(sandbox.network, mirrors, source),
+        });
+        options.signal.throwIfAborted();
+        progress("keeping the layer");
+        await container.commit(name);
+      } finally {
+        await container.remove();
+      }
+    },
+  };
+}
+
+/**
+ * All that the commands can see beside the image, so that a project never gets a layer made with more than it was
+ * trusted with. A secret counts by its name: tokens change more often than what they fetch.
+ */
+function visibleTo({ env, secrets, passFiles, network }: SandboxConfig): unknown[] {
+  const variables = Object.entries(env).map(([name, value]) => [name, secrets.includes(value) ? null : value]);
+  return [variables.sort(), passFiles, network.allow, network.installAllow, network.allowPrivate];
+}
