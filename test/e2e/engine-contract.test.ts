@@ -1,0 +1,186 @@
+// What every engine must do alike.
+import { spawn } from "node:child_process";
+import { createHash, randomBytes, randomUUID } from "node:crypto";
+import { once } from "node:events";
+import fs from "node:fs";
+import path from "node:path";
+import { Readable } from "node:stream";
+import { build } from "esbuild";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { filesTar } from "../../src/sandbox/engines/files-tar.js";
+import { folderWith, ROOT } from "../support/cli.js";
+import {
+  freePort,
+  LIMITS,
+  openServices,
+  podmanVariables,
+  processesWith,
+  startBlindDaemon,
+  startSandbox,
+  until,
+} from "../support/engines.js";
+
+const MB = 1024 * 1024;
+const ENGINES = {
+  docker: async () => ({ choice: "docker" }),
+  podman: async () => ({ choice: "podman", variables: podmanVariables() }),
+  bubblewrap: async () => ({ choice: "bubblewrap" }),
+  "remote docker": async () => ({ choice: "docker", isBlind: true, ...(await startBlindDaemon(await freePort())) }),
+};
+
+describe.each(Object.keys(ENGINES))("%s", (kind) => {
+  let [place, services, image] = [];
+  beforeAll(async () => {
+    place = await ENGINES[kind]();
+    services = await openServices(place.choice, { ...place.variables, ftp_proxy: "http://VITEST.invalid" });
+    image = await services.ensure();
+  });
+  afterAll(async () => {
+    await services?.close();
+    await place?.stop?.();
+  });
+  async function start(options) {
+    const started = await startSandbox(services.engine, image, options);
+    onTestFinished(() => started.container.remove());
+    return started;
+  }
+
+  test("runs the guest without privilege, network, or anything of the host's", async () => {
+    expect(services.engine.name).toBe(place.choice);
+    const secret = path.join(folderWith({ secret: "x" }), "secret");
+    const { sh } = await start();
+    const said = async (script) => (await sh(script)).output;
+
+    expect(await said("node --version")).toBe(`v${services.newest(22)}`);
+    expect(await said("id -u; id -g; echo ~sandbox $HOME")).toBe("1000\n1000\n/sandbox/home /sandbox/home");
+    expect(await said("grep -E '^(Cap(Eff|Prm|Amb)|NoNewPrivs|Seccomp):' /proc/self/status")).toMatch(
+      /^(Cap\w+:\s+0+\n){3}NoNewPrivs:\s+1\nSeccomp:\s+2$/,
+    );
+    expect(await said(`node -p 'Object.keys(os.networkInterfaces()).join()'`)).toBe("lo");
+    expect(
+      await said(`ls ${secret} ${ROOT}package.json 2>/dev/null; cat /proc/*/environ 2>/dev/null | grep -ac VITEST`),
+    ).toBe("0");
+    expect(
+      await said(
+        "for f in /x /etc/x /etc/hosts /usr/local/bin/node /opt/pkgtest/x /dev/x /run/x /var/tmp/x; do touch $f 2>/dev/null && echo $f; done",
+      ),
+    ).toBe("");
+    expect(await said("(sleep 0.05 &); sleep 0.3; grep -l '^State:.Z' /proc/*/status")).toBe("");
+  });
+
+  test("has scratch folders that can run programs and that record reads", async () => {
+    const { sh } = await start();
+    const run = "for f in /sandbox /tmp; do cp /bin/echo $f/echo && $f/echo $f; done; stat -c %u /sandbox";
+    expect((await sh(run)).output).toBe("/sandbox\n/tmp\n1000");
+    const read = "cd /sandbox; echo >f; touch -d 2001-01-01 f; cat f >/dev/null; stat -c %x f";
+    expect((await sh(read)).output).toMatch(new RegExp(`^${new Date().getUTCFullYear()}`));
+  });
+
+  test("sends every name and the web's ports to the guest", async () => {
+    const { sh } = await start();
+    const dial = `node -e 'net.connect(443, "a.example.test").pipe(process.stdout)'`;
+    expect(JSON.parse((await sh(dial)).output)).toMatchObject({ kind: "host", name: "a.example.test", port: 443 });
+    expect((await sh("getent ahosts localhost $(hostname) | grep -c '^127.0.0.1 *STREAM'")).output).toBe("2");
+  });
+
+  test("shows mounts, and lets no change reach the host", async () => {
+    const folder = folderWith({ "it's here/a.txt": "a", "b.txt": "b" });
+    const mounts = [
+      { source: path.join(folder, "it's here"), target: "/pkgtest/tools/one" },
+      { source: path.join(folder, "b.txt"), target: "/etc/passed.txt" },
+      { source: path.join(folder, "it's here"), target: "/new/deep/folder" },
+    ];
+    const { sh, container } = await start({ mounts });
+    expect(container.unmounted).toEqual(place.isBlind ? [mounts[0]] : []);
+    expect((await sh("cat /pkgtest/tools/one/a.txt /etc/passed.txt /new/deep/folder/a.txt; id -un")).output).toBe(
+      "abasandbox",
+    );
+    await sh("for f in /pkgtest/tools/one/a.txt /etc/passed.txt; do chmod 666 $f; echo changed >$f; done");
+    expect((await sh("cat /etc/passed.txt")).output).toBe("b");
+    expect(fs.readFileSync(path.join(folder, "it's here/a.txt"), "utf8")).toBe("a");
+    if (place.isBlind) return;
+    fs.writeFileSync(path.join(folder, "it's here/late.txt"), "late");
+    expect((await sh("cat /pkgtest/tools/one/late.txt")).output).toBe("late");
+  });
+
+  test("carries bytes both ways unchanged", async () => {
+    const { sandbox } = await start();
+    const bytes = randomBytes(20 * MB);
+    const back = createHash("sha256");
+    await sandbox.exec({
+      argv: ["cat"],
+      cwd: "/",
+      env: {},
+      path: [],
+      stdin: Readable.from([bytes]),
+      onOutput: (chunk) => back.update(chunk),
+    });
+    expect(back.digest("hex")).toBe(createHash("sha256").update(bytes).digest("hex"));
+  });
+
+  test("ends a command at each limit, names it, and goes on", async () => {
+    const { sh } = await start({ limits: { memory: 256 * MB, pids: 64, disk: 16 * MB } });
+    const hoard = "node -e 'const kept = []; for (let i = 0; i < 100; i++) kept.push(Buffer.alloc(1e7, 1))'";
+    expect(await sh(hoard)).toMatchObject({ exitCode: 137, limit: "memory" });
+    expect(await sh("for i in $(seq 100); do sleep 20 & done; wait")).toMatchObject({ limit: "pids" });
+    expect(await sh("head -c 20000000 /dev/zero >/sandbox/big")).toMatchObject({ limit: "disk" });
+    expect(
+      await sh("rm /sandbox/big; node -e 'Buffer.alloc(1e8, 1); child_process.execSync(`sleep 0.2`)'"),
+    ).toMatchObject({ exitCode: 0 });
+  });
+
+  test("keeps what root changed in a writable container, and only in the new image", async () => {
+    const { images } = services.engine;
+    const name = `localhost/pkgtest:base-contract-${randomUUID().slice(0, 8)}`;
+    await images.addLayer(name, image.name, await filesTar({ added: Buffer.from("hello") }));
+    onTestFinished(() => images.remove(name));
+    expect(await images.readFile(name, "/added")).toBe("hello");
+    expect((await images.list()).find((stored) => stored.name === name).ownSize).toBeLessThan(20 * MB);
+
+    const changed = await startSandbox({ start: images.startWritable }, { name });
+    expect((await changed.sh("echo $(id -u) >>/added && chown 5:5 /added")).exitCode).toBe(0);
+    await changed.container.commit(`${name}.2`);
+    await changed.container.remove();
+    expect(await images.readFile(`${name}.2`, "/added")).toBe("hello0\n");
+    expect(await images.readFile(name, "/added")).toBe("hello");
+    expect(await images.remove(`${name}.2`)).toBe(true);
+    expect(await images.idOf(`${name}.2`)).toBeUndefined();
+  });
+
+  test("refuses a missing image or mount with an error of ours", async () => {
+    const spec = { image: image.name, runId: "test", mounts: [], limits: LIMITS };
+    const mounts = [{ source: "/tmp/pkgtest-no-such-folder", target: "/pkgtest/x" }];
+    for (const change of [{ image: "localhost/pkgtest:none" }, { mounts }]) {
+      await expect(services.engine.start({ ...spec, ...change })).rejects.toMatchObject({ name: "PkgtestError" });
+    }
+  });
+
+  test("leaves another run's sandbox alone while it lives, and leaves nothing once it is killed", async () => {
+    const program = path.join(folderWith(), "host.mjs");
+    const banner = {
+      js: `import { createRequire as from } from "node:module"; const require = from(${JSON.stringify(ROOT)});`,
+    };
+    const external = ["ssh2", "protobufjs", "@grpc/*"];
+    await build({
+      entryPoints: [`${ROOT}test/support/engine-host.ts`],
+      outfile: program,
+      bundle: true,
+      platform: "node",
+      format: "esm",
+      banner,
+      external,
+    });
+    const marker = randomUUID();
+    const host = spawn(process.execPath, [program, place.choice, image.name, marker], {
+      env: services.environment.variables,
+      stdio: ["ignore", "pipe", "inherit"],
+    });
+    onTestFinished(() => void host.kill());
+    await Promise.race([once(host.stdout, "data"), once(host, "exit")]);
+
+    await services.engine.sweep();
+    expect(processesWith(`inside-${marker}`)).toHaveLength(1);
+    host.kill("SIGKILL");
+    await until(() => processesWith(marker).length === 0, 15_000);
+  });
+});
