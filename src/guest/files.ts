@@ -17,7 +17,7 @@ export async function write({ files }: LinkRequests["write"]): Promise<void> {
 
 export async function unpack({ folder }: LinkRequests["unpack"], stream: Duplex): Promise<void> {
   const { extract } = await import("tar-fs");
-  await new Promise((resolve, reject) => {
+  await new Promise<void>((resolve, reject) => {
     const options = { strict: false, chown: false, validateSymlinks: false };
     stream.pipe(extract(folder, options).on("finish", resolve).on("error", reject));
   });

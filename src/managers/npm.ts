@@ -1,0 +1,48 @@
+import { MIRROR_URL, SANDBOX_PATHS } from "../model/sandbox-paths.js";
+import type { Manager } from "./manager.js";
+
+/** Every sandbox has these, since install scripts call npm and node-gyp whichever manager runs them. */
+export const NPM_ENV: Record<string, string> = {
+  npm_config_registry: MIRROR_URL,
+  npm_config_cache: `${SANDBOX_PATHS.managerData}/npm`,
+  npm_config_audit: "false",
+  npm_config_fund: "false",
+  npm_config_update_notifier: "false",
+};
+
+export const npm: Manager = {
+  command: "npm",
+  packageName: "npm",
+  supported: ">=7",
+  viaCorepack: true,
+  download: (version) => ({
+    name: "npm",
+    version,
+    commands: {
+      npm: ["bin/npm-cli.js"],
+      npx: ["bin/npx-cli.js"],
+      "node-gyp": ["node_modules/node-gyp/bin/node-gyp.js"],
+    },
+  }),
+  layout: () => "hoisted",
+  settings: ({ version, installScripts, overrides }) => ({
+    env: {
+      // The gateway has already retried whatever it refuses.
+      npm_config_fetch_retries: "0",
+      ...(installScripts ? {} : { npm_config_ignore_scripts: "true" }),
+      ...(installScripts && Number.parseInt(version, 10) >= 12 ? { npm_config_dangerously_allow_all_scripts: "true" } : {}),
+    },
+    manifest: Object.keys(overrides).length > 0 ? { overrides } : {},
+  }),
+  install: {
+    open: ["npm", "install"],
+    frozen: ["npm", "ci"],
+    lockfileOnly: ["npm", "install", "--package-lock-only", "--ignore-scripts"],
+  },
+  scriptCommand: (script) => ["npm", "run", "--", script],
+  pack: (destination, ignoreScripts) => ({
+    // `npm publish --dry-run` hands its flag down to the scripts that it runs, of which pkgtest may be one.
+    args: ["pack", "--pack-destination", destination, "--dry-run=false", `--ignore-scripts=${ignoreScripts}`],
+    env: { npm_config_update_notifier: "false" },
+  }),
+};

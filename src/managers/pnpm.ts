@@ -1,0 +1,55 @@
+import { MIRROR_URL, SANDBOX_PATHS } from "../model/sandbox-paths.js";
+import type { Download, Manager, Platform } from "./manager.js";
+
+export const pnpm: Manager = {
+  command: "pnpm",
+  packageName: "pnpm",
+  supported: ">=7",
+  viaCorepack: true,
+  download,
+  layout: () => "isolated",
+  settings({ version, installScripts, overrides }) {
+    const major = Number.parseInt(version, 10);
+    const settings = {
+      registry: MIRROR_URL,
+      store_dir: `${SANDBOX_PATHS.managerData}/pnpm/store`,
+      cache_dir: `${SANDBOX_PATHS.managerData}/pnpm/cache`,
+      state_dir: `${SANDBOX_PATHS.managerData}/pnpm/state`,
+      update_notifier: "false",
+      fetch_retries: "0",
+      minimum_release_age: "0",
+      verify_deps_before_run: "false",
+      ...(installScripts ? { dangerously_allow_all_builds: "true" } : { ignore_scripts: "true", strict_dep_builds: "false" }),
+    };
+    const prefix = major >= 11 ? "pnpm_config_" : "npm_config_";
+    const env = Object.fromEntries(Object.entries(settings).map(([name, value]) => [prefix + name, value]));
+    if (Object.keys(overrides).length === 0) return { env };
+    if (major < 11) return { env, manifest: { pnpm: { overrides } } };
+    return { env, files: [{ path: `${SANDBOX_PATHS.project}/pnpm-workspace.yaml`, contents: JSON.stringify({ overrides }) }] };
+  },
+  install: {
+    open: ["pnpm", "install", "--no-frozen-lockfile"],
+    frozen: ["pnpm", "install", "--frozen-lockfile"],
+    lockfileOnly: ["pnpm", "install", "--no-frozen-lockfile", "--lockfile-only", "--ignore-scripts"],
+  },
+  scriptCommand: (script) => ["pnpm", "run", script],
+  ownFiles: /\/(\.local\/(share|state)|\.cache)\/pnpm\/|^\/tmp\/pnpm-/,
+  pack: (destination, ignoreScripts) => ({
+    args: [
+      "pack",
+      "--pack-destination",
+      destination,
+      ...(ignoreScripts ? ["--config.ignore-scripts=true", "--config.ignore-pnpmfile=true"] : []),
+    ],
+    env: { npm_config_dry_run: "false", pnpm_config_verify_deps_before_run: "false" },
+  }),
+};
+
+function download(version: string, { os, architecture, libc }: Platform): Download {
+  const major = Number.parseInt(version, 10);
+  if (major < 12) return { name: "pnpm", version, commands: { pnpm: [major < 11 ? "bin/pnpm.cjs" : "bin/pnpm.mjs"] } };
+  // The binary takes the place of a placeholder in the wrapper package, beside which it finds node-gyp.
+  const file = os === "win32" ? "pnpm.exe" : "pnpm";
+  const name = `@pnpm/exe.${os}-${architecture}${libc === "musl" ? "-musl" : ""}`;
+  return { name: "pnpm", version, overlay: { name, file }, commands: { pnpm: [file] }, native: true };
+}

@@ -1,0 +1,52 @@
+import path from "node:path";
+import semver from "semver";
+import { MIRROR_URL, SANDBOX_PATHS } from "../model/sandbox-paths.js";
+import type { Manager } from "./manager.js";
+
+export const yarnBerry: Manager = {
+  command: "yarn",
+  packageName: "@yarnpkg/cli-dist",
+  supported: ">=3",
+  viaCorepack: true,
+  download: (version) => ({
+    name: "@yarnpkg/cli-dist",
+    version,
+    commands: { yarn: ["bin/yarn.js"], yarnpkg: ["bin/yarn.js"] },
+  }),
+  layout: ({ yarnrc: { nodeLinker } }) =>
+    nodeLinker === "node-modules" ? "hoisted" : nodeLinker === "pnpm" ? "isolated" : "pnp",
+  settings({ choice, version, installScripts, overrides }) {
+    // Berry aborts on a setting that it does not know, so each is given only to the versions that have it.
+    const yarnrc = {
+      enableScripts: installScripts,
+      enableInlineBuilds: true,
+      enableImmutableInstalls: false,
+      enableProgressBars: false,
+      enableTelemetry: false,
+      httpRetry: 0,
+      ...(semver.gte(version, "3.1.0") ? { pnpEnableEsmLoader: true } : {}),
+      ...(semver.gte(version, "4.10.0") ? { npmMinimalAgeGate: 0 } : {}),
+      ...choice.yarnrc,
+      globalFolder: `${SANDBOX_PATHS.managerData}/berry`,
+      npmRegistryServer: MIRROR_URL,
+      unsafeHttpWhitelist: [new URL(MIRROR_URL).hostname].concat((choice.yarnrc.unsafeHttpWhitelist as string[]) ?? []),
+    };
+    return {
+      env: {},
+      manifest: Object.keys(overrides).length > 0 ? { resolutions: overrides } : {},
+      files: [{ path: `${SANDBOX_PATHS.project}/.yarnrc.yml`, contents: JSON.stringify(yarnrc, null, 2) }],
+    };
+  },
+  install: {
+    open: ["yarn", "install"],
+    frozen: ["yarn", "install", "--immutable"],
+    lockfileOnly: ["yarn", "install", "--mode", "skip-build"],
+  },
+  scriptCommand: (script) => ["yarn", "run", script],
+  binCommand: (bin) => ["yarn", "run", "--binaries-only", bin],
+  ownFiles: /^\/tmp\/xfs-/,
+  pack: (destination) => ({
+    args: ["pack", "--out", path.join(destination, "package.tgz")],
+    env: { YARN_ENABLE_TELEMETRY: "0" },
+  }),
+};

@@ -1,0 +1,96 @@
+import { PkgtestError } from "../base/errors.js";
+import type { Config, Entry, ManagerChoice } from "../model/config.js";
+import { DEFAULT_ALIAS, type Layout, type ModuleType } from "../model/names.js";
+import type { Manifest } from "../model/package.js";
+import type { Project } from "../model/project.js";
+import type { NodeVersions } from "./node-versions.js";
+
+export const MOST_PROJECTS = 5000;
+
+export interface MatrixSubject {
+  manifest: Manifest;
+  config: Config;
+}
+
+/** What the matrix needs to know about published versions. */
+export interface Resolver {
+  nodes: NodeVersions;
+  manager(choice: ManagerChoice, node: string): { version: string; layout: Layout; skipped?: string };
+}
+
+/** Refuses a matrix that is too large, before anything is resolved or built for it. */
+export function checkMatrixSize(subjects: MatrixSubject[], nodeCount: (entry: Entry, subject: MatrixSubject) => number): void {
+  let size = 0;
+  for (const subject of subjects) {
+    for (const entry of subject.config.entries) {
+      size += nodeCount(entry, subject) * entry.packageManagers.length * (entry.checks.length > 0 ? 1 : entry.moduleTypes.length);
+    }
+  }
+  if (size <= MOST_PROJECTS) return;
+  throw new PkgtestError(
+    `The matrix has ${size.toLocaleString("en")} projects, and the limit is ${MOST_PROJECTS.toLocaleString("en")}.`,
+    "List fewer Node versions, managers or entries, or split them over several configs.",
+  );
+}
+
+/** One project for each package × entry × Node version × manager × module type. The built-in checks share one for both types. */
+export function buildMatrix(subjects: MatrixSubject[], resolver: Resolver): Project[] {
+  const nodesOf = (entry: Entry, { manifest, config }: MatrixSubject): string[] =>
+    entry.node
+      ? resolver.nodes.resolve(entry.node, manifest.engines?.node)
+      : resolver.nodes.defaults(manifest.engines?.node, config.nodePins);
+  checkMatrixSize(subjects, (entry, subject) => nodesOf(entry, subject).length);
+
+  const projects: Project[] = [];
+  const uniqueId = createIdMaker();
+  for (const subject of subjects) {
+    const { manifest, config } = subject;
+    for (const [entryIndex, entry] of config.entries.entries()) {
+      const nodes = nodesOf(entry, subject);
+      const variants: ModuleType[][] = entry.checks.length > 0 ? [entry.moduleTypes] : entry.moduleTypes.map((type) => [type]);
+      for (const node of nodes) {
+        const nodeSpec = resolver.nodes.shortestSpec(node, manifest.engines?.node);
+        for (const manager of entry.packageManagers) {
+          const { version: managerVersion, layout, skipped } = resolver.manager(manager, node);
+          const hasTwin = entry.packageManagers.some((other) => other !== manager && other.name === manager.name);
+          for (const checkedAs of variants) {
+            const moduleType = checkedAs.includes("esm") ? "esm" : "commonjs";
+            const id = uniqueId([
+              subjects.length > 1 && manifest.name,
+              config.entries.length > 1 && `entry${entryIndex}`,
+              `node${nodeSpec}`,
+              manager.name,
+              hasTwin && (manager.alias === DEFAULT_ALIAS ? manager.version : manager.alias),
+              variants.length > 1 && moduleType,
+            ]);
+            const selectedBy = [
+              ...(subjects.length > 1 ? ["--workspace", manifest.name] : []),
+              ...(config.entries.length > 1 ? ["--entry", String(entryIndex)] : []),
+              ...["--node", nodeSpec, "--pkg-manager", manager.name],
+              ...(hasTwin ? ["--pkg-manager-alias", manager.alias] : []),
+              ...(variants.length > 1 ? ["--mod-type", moduleType] : []),
+            ];
+            projects.push({
+              ...{ id, order: projects.length, packageName: manifest.name, entryIndex, entry, selectedBy },
+              ...{ node, manager, managerVersion, layout, skipped, moduleType, checkedAs },
+              installScripts: entry.installScripts ?? true,
+              onlyIfInstallScripts: false,
+            });
+          }
+        }
+      }
+    }
+  }
+  return projects;
+}
+
+function createIdMaker(): (parts: (string | false)[]) => string {
+  const taken = new Set<string>();
+  return (parts) => {
+    const slug = parts.filter(Boolean).join("-").toLowerCase().replace(/[^a-z0-9.]+/g, "-").replace(/^[.-]+|[.-]+$/g, "").slice(0, 150);
+    let id = slug;
+    for (let copy = 2; taken.has(id); copy++) id = `${slug}-${copy}`;
+    taken.add(id);
+    return id;
+  };
+}

@@ -1,0 +1,29 @@
+import { PkgtestError } from "../base/errors.js";
+import type { Project } from "../model/project.js";
+import { costOf, longestFirst } from "./cost.js";
+
+export interface Shard {
+  /** From 1. */
+  index: number;
+  count: number;
+}
+
+export function parseShard(text: string): Shard {
+  const [, index = 0, count = 0] = /^\s*(\d{1,5})\s*\/\s*(\d{1,5})\s*$/.exec(text)?.map(Number) ?? [];
+  if (index >= 1 && index <= count) return { index, count };
+  throw new PkgtestError(`"${text}" is not a shard.`, "Write it as i/n with i from 1 to n, such as --shard 2/3.");
+}
+
+/** Deals the projects out in rounds, the longest to the shard with least to do, so sizes differ by one at most. */
+export function projectsOfShard(projects: Project[], { index, count }: Shard): Project[] {
+  const hands = Array.from({ length: count }, (_, place) => ({ place, cost: 0, projects: new Set<Project>() }));
+  const mine = hands[index - 1];
+  for (const [dealt, project] of longestFirst(projects).entries()) {
+    if (dealt % count === 0) hands.sort((a, b) => a.cost - b.cost || a.place - b.place);
+    const hand = hands[dealt % count];
+    if (!hand) continue;
+    hand.cost += costOf(project);
+    hand.projects.add(project);
+  }
+  return projects.filter((project) => mine?.projects.has(project));
+}
