@@ -1,0 +1,46 @@
+import { createHash } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import { messageOf, PkgtestError } from "../base/errors.js";
+import { parseManifest } from "../config/manifest.js";
+import type { Tarball } from "../model/package.js";
+import { SANDBOX_PATHS } from "../model/sandbox-paths.js";
+import { readTarballFiles } from "./tarball.js";
+
+const LONGEST_MANIFEST = 2 * 1024 * 1024;
+
+export async function inspectTarball(file: string): Promise<Tarball> {
+  const files = new Set<string>();
+  const isManifest = (name: string): boolean => files.add(name) && name === "package.json";
+  const hint = 'Give --package a folder, a file made by "npm pack", or name@version.';
+  const found = await readTarballFiles(file, isManifest, LONGEST_MANIFEST).catch((error: unknown) => {
+    throw new PkgtestError(`${file} is not a package tarball: ${messageOf(error)}`, hint);
+  });
+  const manifest = found.get("package.json");
+  if (!manifest) throw new PkgtestError(`${file} has no package.json.`, hint);
+  const hash = createHash("sha512");
+  for await (const chunk of fs.createReadStream(file)) hash.update(chunk);
+  return {
+    path: file,
+    integrity: `sha512-${hash.digest("base64")}`,
+    manifest: parseManifest(manifest, `package.json in ${file}`),
+    files: [...files].sort(),
+  };
+}
+
+/** Copies a tarball into the folder that sandboxes mount. */
+export async function stageTarball(tarball: Tarball, folder: string): Promise<Tarball> {
+  const staged = path.join(folder, fileNameOf(tarball));
+  await fs.promises.copyFile(tarball.path, staged);
+  await fs.promises.chmod(staged, 0o644);
+  return { ...tarball, path: staged };
+}
+
+/** How a project depends on a staged tarball. It names no version, so that a lockfile outlives a release. */
+export function tarballSpec(tarball: Tarball): string {
+  return `file:${path.posix.relative(SANDBOX_PATHS.project, SANDBOX_PATHS.tarballs)}/${fileNameOf(tarball)}`;
+}
+
+function fileNameOf({ manifest }: Tarball): string {
+  return `${manifest.name.replace(/^@/, "").replace("/", "__").replace(/[^\w.-]/g, "_")}.tgz`;
+}

@@ -1,0 +1,44 @@
+import path from "node:path";
+import { PkgtestError } from "../base/errors.js";
+import type { Config, FileTests } from "../model/config.js";
+
+export interface TestFiles {
+  baseFolder: string;
+  /** Relative to `baseFolder`, with forward slashes, in order. */
+  paths: string[];
+}
+
+const NEVER_TESTS = ["**/node_modules/**", "**/.yarn/**", "**/.git/**", "**/.pkgtest/**"];
+
+/** The files that an entry's globs match, less those that `wanted` (paths or globs, when there are any) does not name. */
+export async function findTestFiles(
+  { testMatch }: FileTests,
+  { rootDir, matchIgnore, locksFolder }: Config,
+  packageFolder: string,
+  wanted: string[],
+): Promise<TestFiles> {
+  const { glob, escapePath } = await import("tinyglobby");
+  const ignore = [...NEVER_TESTS, ...matchIgnore, ...(locksFolder ? [`${escapePath(relative(rootDir, locksFolder))}/**`] : [])];
+  const found = await glob(testMatch, { cwd: rootDir, ignore, absolute: true, expandDirectories: false, followSymbolicLinks: false });
+  if (found.length === 0) {
+    throw new PkgtestError(
+      `No test file matches ${testMatch.map((pattern) => `"${pattern}"`).join(" or ")} in ${rootDir}.`,
+      'Correct "testMatch", which starts from "rootDir" and skips "matchIgnore", or remove "fileTests".',
+    );
+  }
+
+  let baseFolder = packageFolder;
+  while (found.some((file) => relative(baseFolder, file).startsWith("../"))) baseFolder = path.dirname(baseFolder);
+  const { default: picomatch } = await import("picomatch");
+  const patterns = wanted.map((pattern) => pattern.replace(/^\.\//, ""));
+  const isWanted = (file: string): boolean =>
+    [relative(baseFolder, file), relative(rootDir, file), file].some(
+      (name) => patterns.includes(name) || picomatch.isMatch(name, patterns, { dot: true }),
+    );
+  const kept = wanted.length === 0 ? found : found.filter(isWanted);
+  return { baseFolder, paths: kept.map((file) => relative(baseFolder, file)).sort() };
+}
+
+function relative(from: string, to: string): string {
+  return path.relative(from, to).split(path.sep).join("/");
+}
