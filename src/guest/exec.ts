@@ -1,4 +1,5 @@
-import { spawn } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
+import fs from "node:fs";
 import os from "node:os";
 import type { Duplex } from "node:stream";
 import type { ExecOutcome, LinkRequests } from "../model/link.js";
@@ -40,6 +41,13 @@ export function createExec(wrapper: string[]): (request: LinkRequests["exec"], s
     await sweep();
     await drained;
     stream.unpipe(child.stdin);
-    return { exitCode, timedOut, limit: exitCode === 0 ? undefined : limitHit() };
+    return { exitCode, timedOut, limit: limitHit(exitCode !== 0) };
   };
+}
+
+/** Tells the programs on the sandbox's terminals that the user's window has a new size. */
+export async function resize({ rows, columns }: LinkRequests["resize"]): Promise<void> {
+  for (const name of fs.readdirSync("/dev/pts").filter((each) => /^\d+$/.test(each))) {
+    execFile("stty", ["-F", `/dev/pts/${name}`, "rows", String(rows), "cols", String(columns)], () => {});
+  }
 }

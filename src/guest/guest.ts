@@ -2,7 +2,7 @@
 import http2 from "node:http2";
 import { Duplex } from "node:stream";
 import { type LinkRequests, type Operation, RESULT_TRAILER } from "../model/link.js";
-import { createExec } from "./exec.js";
+import { createExec, resize } from "./exec.js";
 import { archive, list, read, unpack, write } from "./files.js";
 import { createNetwork } from "./network.js";
 
@@ -12,7 +12,7 @@ const WINDOW_BYTES = 4 * 1024 * 1024;
 
 const wrapper = process.argv[2] === "--wrap" ? process.argv.slice(3) : [];
 const handlers: { [Name in Operation]: Handler<Name> } = {
-  ...{ exec: createExec(wrapper), write, unpack, archive, read, list },
+  ...{ exec: createExec(wrapper), resize, write, unpack, archive, read, list },
   ...createNetwork(),
 };
 

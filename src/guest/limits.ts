@@ -6,12 +6,12 @@ import { SANDBOX_PATHS } from "../model/sandbox-paths.js";
 const NEARLY_FULL_BYTES = 1024 * 1024;
 
 /** Call before a command. The function that it gives names the limit that was hit since. */
-export function watchLimits(): () => ExecOutcome["limit"] {
+export function watchLimits(): (failed: boolean) => ExecOutcome["limit"] {
   const before = { kills: memoryKills(), forks: refusedForks() };
-  return () => {
+  return (failed) => {
     if (memoryKills() > before.kills) return "memory";
     if (refusedForks() > before.forks) return "pids";
-    return [SANDBOX_PATHS.scratch, "/tmp"].some(isFull) ? "disk" : undefined;
+    return failed && [SANDBOX_PATHS.scratch, "/tmp"].some(isFull) ? "disk" : undefined;
   };
 }
 

@@ -7,6 +7,7 @@ export interface LinkRequests {
   events: Record<string, never>;
   /** The bytes are stdin. The response is the output, with an ExecOutcome in the trailer. */
   exec: { argv: string[]; cwd: string; env: Record<string, string>; path: string[]; timeoutMs?: number };
+  resize: { rows: number; columns: number };
   write: { files: ({ path: string; base64: string; mode?: number } | { path: string; linkTo: string })[] };
   unpack: { folder: string };
   archive: { folder: string };

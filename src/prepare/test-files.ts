@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
 import type { Config, FileTests } from "../model/config.js";
@@ -19,7 +20,7 @@ export async function findTestFiles(
 ): Promise<TestFiles> {
   const { glob, escapePath } = await import("tinyglobby");
   const ignore = [...NEVER_TESTS, ...matchIgnore, ...(locksFolder ? [`${escapePath(relative(rootDir, locksFolder))}/**`] : [])];
-  const found = await glob(testMatch, { cwd: rootDir, ignore, absolute: true, expandDirectories: false, followSymbolicLinks: false });
+  const found = await glob(testMatch, { cwd: rootDir, ignore, absolute: true, expandDirectories: false });
   if (found.length === 0) {
     throw new PkgtestError(
       `No test file matches ${testMatch.map((pattern) => `"${pattern}"`).join(" or ")} in ${rootDir}.`,
@@ -29,6 +30,13 @@ export async function findTestFiles(
 
   let baseFolder = packageFolder;
   while (found.some((file) => relative(baseFolder, file).startsWith("../"))) baseFolder = path.dirname(baseFolder);
+  const stray = found.find((file) => relative(fs.realpathSync(baseFolder), fs.realpathSync(file)).startsWith("../"));
+  if (stray) {
+    throw new PkgtestError(
+      `The test file ${stray} is a link to a file outside ${baseFolder}, which the sandbox must not see.`,
+      'Put the file itself there, or leave it out with "matchIgnore".',
+    );
+  }
   const { default: picomatch } = await import("picomatch");
   const patterns = wanted.map((pattern) => pattern.replace(/^\.\//, ""));
   const isWanted = (file: string): boolean =>

@@ -58,7 +58,7 @@ class LinkedSandbox implements Sandbox {
       const outcome = this.#parsed(parseOutcome, await result);
       return {
         ...outcome,
-        limit: outcome.limit ?? (outcome.exitCode === 0 ? undefined : await this.#container.takeLimitHit()),
+        limit: outcome.limit ?? (await this.#container.takeLimitHit()),
       };
     } catch (error) {
       const limit = overdue ? undefined : await this.#container.takeLimitHit();
@@ -69,6 +69,10 @@ class LinkedSandbox implements Sandbox {
       stdin?.unpipe(stream);
       stream.end();
     }
+  }
+
+  async resize(rows: number, columns: number): Promise<void> {
+    await this.#collect(this.#link.call("resize", { rows, columns }), 0);
   }
 
   async writeFiles(files: SandboxFile[]): Promise<void> {

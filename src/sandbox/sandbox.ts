@@ -5,6 +5,8 @@ import type { LimitName } from "../model/config.js";
 export interface Sandbox {
   /** One command at a time. When it ends or times out, so does every process that it started. */
   exec(command: Command): Promise<Outcome>;
+  /** Resizes the terminal of a running command. */
+  resize(rows: number, columns: number): Promise<void>;
   writeFiles(files: SandboxFile[]): Promise<void>;
   /** Unpacks a tar stream into a folder. */
   unpack(folder: string, tar: Readable): Promise<void>;

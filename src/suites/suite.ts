@@ -1,5 +1,6 @@
+import type { Filters } from "../model/filters.js";
 import type { SuiteName } from "../model/names.js";
-import type { PackedPackage } from "../model/package.js";
+import type { Manifest, PackedPackage } from "../model/package.js";
 import type { Project } from "../model/project.js";
 import type { TestResult } from "../model/report.js";
 import type { Sandbox, SandboxFile } from "../sandbox/sandbox.js";
@@ -7,6 +8,8 @@ import type { Sandbox, SandboxFile } from "../sandbox/sandbox.js";
 /** A kind of test. `plan` runs on the host before the install, and gives nothing where the project has no such tests. */
 export interface Suite {
   name: SuiteName;
+  /** The ranges that `plan` will resolve, by package, so that a plan file can fix them for all its shards. */
+  tools?(project: Project, manifest: Manifest): Record<string, string>;
   plan(context: SuiteContext): Promise<PlannedSuite | undefined>;
 }
 
@@ -17,6 +20,7 @@ export interface SuiteContext {
   ignore: string[];
   /** The entry's test files, relative to `baseFolder` with forward slashes. */
   testFiles: { baseFolder: string; paths: string[] };
+  filters: Filters;
   /** The newest published version that a range admits and that runs on the project's Node. */
   resolveVersion(name: string, range: string): Promise<string>;
 }
@@ -56,6 +60,8 @@ export interface Step {
   env?: Record<string, string>;
   /** Set for a direct `node` command, which then resolves packages as the manager has laid them out (PnP's hooks). */
   withResolution?: boolean;
+  /** The flags that, beside the project's own, run just this again. */
+  selectedBy?: string[];
   /** The entry's timeout by default. */
   timeoutMs?: number;
 }

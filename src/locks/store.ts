@@ -1,0 +1,102 @@
+// Where a project's lockfile is kept, with the record of what it was made for.
+import fs from "node:fs";
+import path from "node:path";
+import semver from "semver";
+import { writeFileAtomic } from "../base/atomic.js";
+import { messageOf, PkgtestError } from "../base/errors.js";
+import { isRecord } from "../config/json.js";
+import { decodeText } from "../config/read-text.js";
+import { DEFAULT_ALIAS } from "../model/names.js";
+import type { Project } from "../model/project.js";
+import { LOCK_FORMATS } from "./formats.js";
+
+const RECORD_FILE = "pkgtest-lock.json";
+const RECORD_VERSION = 1;
+
+export const UPDATE_HINT = 'Run "pkgtest --update-lockfiles", and commit what it writes.';
+
+export interface LockRecord {
+  /** What the project and the tarballs depend on: a range for each `dependent > dependency`. */
+  requires: Record<string, string>;
+  /** The versions chosen for peers and tools, by `name@range`. */
+  chosen: Record<string, string>;
+}
+
+export interface StoredLock {
+  file: string;
+  text: string;
+  /** Absent where another tool wrote the lockfile. */
+  record?: LockRecord;
+}
+
+/** One folder serves every Node, unless that Node has a folder of its own within it. */
+export function readLock(locksFolder: string, project: Project): StoredLock | undefined {
+  for (const folder of foldersOf(locksFolder, project)) {
+    const file = path.join(folder, LOCK_FORMATS[project.manager.name].file);
+    const text = read(file, locksFolder);
+    if (text !== undefined) return { file, text, record: readRecord(path.join(folder, RECORD_FILE), locksFolder) };
+  }
+  return undefined;
+}
+
+export async function writeLock(
+  locksFolder: string,
+  project: Project,
+  { text, record, perNode }: { text: string; record: LockRecord; perNode: boolean },
+): Promise<string> {
+  const [own, shared] = foldersOf(locksFolder, project);
+  const folder = perNode || fs.existsSync(own) ? own : shared;
+  const file = path.join(folder, LOCK_FORMATS[project.manager.name].file);
+  refuseLinks(folder, locksFolder);
+  try {
+    await writeFileAtomic(file, text);
+    await writeFileAtomic(path.join(folder, RECORD_FILE), `${JSON.stringify({ version: RECORD_VERSION, ...record }, null, 2)}\n`);
+    return file;
+  } catch (error) {
+    throw new PkgtestError(`Cannot write ${file}: ${messageOf(error)}`, 'Make that folder writable, or set "locks: false".');
+  }
+}
+
+function foldersOf(locksFolder: string, { entry, entryIndex, moduleType, manager, node }: Project): [own: string, shared: string] {
+  const hasTwin = entry.packageManagers.filter(({ name, alias }) => name === manager.name && alias === DEFAULT_ALIAS).length > 1;
+  const alias = camelCase(hasTwin && manager.alias === DEFAULT_ALIAS ? `${manager.alias} ${manager.version}` : manager.alias);
+  const shared = path.join(locksFolder, `entry${entryIndex}`, entry.checks.length > 0 ? "checks" : moduleType, manager.name, alias);
+  return [path.join(shared, `node${semver.major(node)}`), shared];
+}
+
+function camelCase(text: string): string {
+  const words = text.match(/\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})|\p{L}+|\p{N}+/gu) ?? ["default"];
+  return words
+    .map((word) => word.toLowerCase())
+    .map((word, index) => (index === 0 ? word : word.charAt(0).toUpperCase() + word.slice(1)))
+    .join("");
+}
+
+function readRecord(file: string, locksFolder: string): LockRecord | undefined {
+  const text = read(file, locksFolder);
+  if (text === undefined) return undefined;
+  let record: unknown;
+  try {
+    record = JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+  if (isRecord(record) && Number(record.version) > RECORD_VERSION) {
+    throw new PkgtestError(`${file} was written by a newer pkgtest (format ${record.version}).`, "Upgrade pkgtest.");
+  }
+  return isRecord(record) && isRecord(record.requires) && isRecord(record.chosen) ? (record as unknown as LockRecord) : undefined;
+}
+
+function read(file: string, locksFolder: string): string | undefined {
+  if (!fs.existsSync(file)) return undefined;
+  refuseLinks(file, locksFolder);
+  return decodeText(fs.readFileSync(file), file, Number.POSITIVE_INFINITY);
+}
+
+/** A cloned repository could otherwise have any file of the user's copied in, or written over. */
+function refuseLinks(target: string, locksFolder: string): void {
+  for (let part = target; part.length >= locksFolder.length; part = path.dirname(part)) {
+    if (!fs.lstatSync(part, { throwIfNoEntry: false })?.isSymbolicLink()) continue;
+    throw new PkgtestError(`${part} is a link, and pkgtest follows none among lockfiles.`, "Put the real file or folder there.");
+  }
+}

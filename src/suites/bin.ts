@@ -1,0 +1,35 @@
+import { PkgtestError } from "../base/errors.js";
+import { binNamesOf } from "../model/bins.js";
+import { admits } from "../plan/filter.js";
+import type { Suite } from "./suite.js";
+
+/** The package's bins with the user's arguments. One that the config does not list runs once, with `--help`. */
+export const binSuite: Suite = {
+  name: "bin",
+  async plan({ project: { entry }, packed: { manifest }, filters }) {
+    if (!entry.binTests) return undefined;
+    const listed = new Map(Object.entries(entry.binTests));
+    const bins = binNamesOf(manifest);
+    const unknown = [...listed.keys(), ...(filters.binTestNames ?? [])].find((bin) => !bins.includes(bin));
+    if (bins.length === 0 || unknown !== undefined) {
+      throw new PkgtestError(
+        `There are bin tests${unknown ? ` for "${unknown}"` : ""}, but ${manifest.name} declares ${bins.length > 0 ? `only ${bins.join(", ")}` : "no bin"}.`,
+        'Correct "bin" in package.json, or "binTests" in the config.',
+      );
+    }
+    return {
+      async *run(bench) {
+        for (const bin of bins.filter((each) => admits(each, filters.binTestNames))) {
+          const cases = listed.get(bin);
+          for (const { args, env } of cases?.length ? cases : [{ args: "--help" }]) {
+            const name = `${bin} ${args}`.trim();
+            // `args` is shell text by contract. The bin's name is the package's text, and stays an argument.
+            const argv = ["sh", "-c", `"$@" ${args}`, "sh", ...bench.binCommand(bin)];
+            const selectedBy = ["--test-type", "bin", "--bin", bin];
+            yield { suite: "bin", name, ...(await bench.run({ label: `bin ${name}`, argv, env, selectedBy })) };
+          }
+        }
+      },
+    };
+  },
+};

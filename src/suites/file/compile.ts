@@ -1,0 +1,35 @@
+import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
+import type { StepResult, Workbench } from "../suite.js";
+
+export const COMPILE_PROBE = `${SANDBOX_PATHS.project}/.pkgtest/compile.cjs`;
+/** Compiling is no test, so a short timeout for tests does not apply to it. */
+const COMPILE_TIMEOUT_MS = 300_000;
+
+export interface Compilation {
+  transpileOnly: boolean;
+  /** The failure that keeps a test file from running, without the errors of other test files. */
+  failureOf(source: string): StepResult | undefined;
+}
+
+/** Checks the types and emits JavaScript, once for all the runners of a project. */
+export async function compile(
+  bench: Workbench,
+  request: { tsconfigPath: string; packageName: string; sources: string[]; native: boolean },
+): Promise<Compilation> {
+  const { tsconfigPath, packageName, sources, native } = request;
+  const argv = native
+    ? [...bench.binCommand("tsc"), "--project", tsconfigPath, "--pretty", "false"]
+    : ["node", COMPILE_PROBE, tsconfigPath, packageName];
+  const result = await bench.run({ label: "compile", argv, withResolution: !native, timeoutMs: COMPILE_TIMEOUT_MS });
+  const errors = result.output.split(/\n(?=\S)/).filter((block) => /\berror TS\d+/.test(block));
+  const isWhole = errors.length > 0 && !result.timedOut && !result.limit && !/\n\[.*(left out|has more).*\]\n/.test(result.output);
+  return {
+    transpileOnly: /^each file can be transpiled alone$/m.test(result.output),
+    failureOf(source) {
+      if (result.status === "passed") return undefined;
+      if (!isWhole) return result;
+      const relevant = errors.filter((error) => !sources.some((other) => other !== source && error.startsWith(`${other}(`)));
+      return relevant.length > 0 ? { ...result, output: relevant.join("\n"), note: "It does not compile." } : undefined;
+    },
+  };
+}

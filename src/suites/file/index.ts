@@ -1,0 +1,81 @@
+import fs from "node:fs/promises";
+import path from "node:path";
+import { ownFile } from "../../base/own-files.js";
+import type { RunnerName } from "../../model/names.js";
+import type { TestResult } from "../../model/report.js";
+import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
+import type { SandboxFile } from "../../sandbox/sandbox.js";
+import type { Suite, SuiteContext, Workbench } from "../suite.js";
+import { COMPILE_PROBE, type Compilation, compile } from "./compile.js";
+import { isNativeCompiler, RUNNERS } from "./runners.js";
+import { isTypeScript, toolRanges } from "./tools.js";
+import { type Tsconfig, tsconfigFor } from "./tsconfig.js";
+
+interface FilePlan extends SuiteContext {
+  runWith: RunnerName[];
+  tools: Record<string, string>;
+  tsconfig: Tsconfig;
+  tsconfigPath: string;
+}
+
+/** The user's test files, copied under `src/` and run one by one with each runner. */
+export const fileSuite: Suite = {
+  name: "file",
+  tools: toolRanges,
+  async plan(context) {
+    const { project, packed, testFiles, resolveVersion } = context;
+    const { fileTests } = project.entry;
+    if (!fileTests || testFiles.paths.length === 0) return undefined;
+    const ranges = Object.entries(toolRanges(project, packed.manifest, testFiles.paths));
+    const tools = Object.fromEntries(
+      await Promise.all(ranges.map(async ([name, range]) => [name, await resolveVersion(name, range)] as const)),
+    );
+    const tsconfig = tsconfigFor(project.moduleType, tools.typescript, fileTests.transforms?.typescript?.config);
+    const tsconfigPath = `${SANDBOX_PATHS.project}/tsconfig.${project.moduleType}.json`;
+    const copy = async (from: string, to: string): Promise<SandboxFile> => ({ path: to, contents: await fs.readFile(from) });
+    const files = await Promise.all([
+      ...testFiles.paths.map((file) => copy(path.join(testFiles.baseFolder, file), `${SANDBOX_PATHS.project}/src/${file}`)),
+      ...(tools.typescript ? [copy(ownFile("dist/guest/probes/compile.cjs"), COMPILE_PROBE)] : []),
+      ...(ranges.length > 0 ? [{ path: tsconfigPath, contents: JSON.stringify(tsconfig, null, 2) }] : []),
+    ]);
+    const plan = { ...context, runWith: fileTests.runWith, tools, tsconfig, tsconfigPath };
+    return { dependencies: tools, files, run: (bench) => runFiles(plan, bench) };
+  },
+};
+
+async function* runFiles(plan: FilePlan, bench: Workbench): AsyncIterable<TestResult> {
+  const { project, packed, testFiles, tools, tsconfig, tsconfigPath } = plan;
+  const native = isNativeCompiler(tools);
+  const cannotCompile = native && project.layout === "pnp" && `TypeScript ${tools.typescript} cannot resolve packages through Yarn PnP`;
+  const sources = testFiles.paths.map((file) => `src/${file}`);
+  let compilation: Compilation | undefined;
+
+  for (const runWith of plan.runWith) {
+    const runner = RUNNERS[runWith];
+    for (const name of testFiles.paths) {
+      const source = `src/${name}`;
+      const test = { suite: "file", name, runWith } as const;
+      const isCompiled = runner.typed && isTypeScript(name);
+      const note = runner.cannotRun?.(plan) ?? (isCompiled && cannotCompile);
+      if (note) {
+        yield { ...test, status: "skipped", note: `${note}, for any package.`, output: "", startMs: bench.now(), durationMs: 0 };
+        continue;
+      }
+      const selectedBy = [name.startsWith("-") ? `./${name}` : name, "--test-type", "file", "--run-with", runWith];
+      if (isCompiled) compilation ??= await compile(bench, { tsconfigPath, packageName: packed.manifest.name, sources, native });
+      const failure = isCompiled && compilation?.failureOf(source);
+      if (failure) {
+        yield { ...test, ...failure };
+        continue;
+      }
+      const compiled = isCompiled ? compiledPath(source, tsconfig) : source;
+      const transpileOnly = isCompiled && compilation?.transpileOnly === true;
+      const step = runner.step({ source, compiled }, { project, tools, tsconfigPath, transpileOnly, bench });
+      yield { ...test, ...(await bench.run({ ...step, label: `${runWith} ${name}`, selectedBy })) };
+    }
+  }
+}
+
+function compiledPath(source: string, { compilerOptions: { rootDir, outDir } }: Tsconfig): string {
+  return path.posix.join(outDir, path.posix.relative(rootDir, source)).replace(/\.([cm]?)tsx?$/, ".$1js");
+}

@@ -1,0 +1,64 @@
+import semver from "semver";
+import { PNP_HOOKS } from "../../managers/resolution.js";
+import type { RunnerName } from "../../model/names.js";
+import type { Project } from "../../model/project.js";
+import type { Step, Workbench } from "../suite.js";
+
+export interface RunnerContext {
+  project: Project;
+  /** Exact versions, by package. */
+  tools: Record<string, string>;
+  tsconfigPath: string;
+  /** The compiler has checked the types, and found that each file can be transpiled alone. */
+  transpileOnly: boolean;
+  bench: Workbench;
+}
+
+interface Runner {
+  /** It is given the compiler's output, or checks types itself: either way a type error fails the test. */
+  typed: boolean;
+  /** Why it cannot work in this project, whatever the package. */
+  cannotRun?(context: Pick<RunnerContext, "project" | "tools">): string | undefined;
+  step(file: { source: string; compiled: string }, context: RunnerContext): Omit<Step, "label">;
+}
+
+// Each starts Node directly, since a manager's wrapper would take longer than most tests.
+export const RUNNERS: Record<RunnerName, Runner> = {
+  node: {
+    typed: true,
+    step: ({ compiled }) => ({ argv: ["node", compiled], withResolution: true }),
+  },
+  tsx: {
+    typed: false,
+    step({ source }, { project, tools, tsconfigPath, bench }) {
+      const hasImportHook = semver.satisfies(project.node, "^18.19 || >=20.6") && semver.gte(tools.tsx ?? "0.0.0", "4.0.0");
+      const env = { TSX_TSCONFIG_PATH: tsconfigPath };
+      return hasImportHook
+        ? { argv: ["node", "--import", "tsx", source], env, withResolution: true }
+        : { argv: [...bench.binCommand("tsx"), source], env };
+    },
+  },
+  "ts-node": {
+    typed: true,
+    cannotRun: ({ tools }) => (isNativeCompiler(tools) ? `ts-node cannot use TypeScript ${tools.typescript}` : undefined),
+    step({ source }, { project, tsconfigPath, transpileOnly }) {
+      const env = { TS_NODE_PROJECT: tsconfigPath, ...(transpileOnly ? { TS_NODE_TRANSPILE_ONLY: "true" } : {}) };
+      const isEsm = /\.m[jt]s$/.test(source) || (project.moduleType === "esm" && !/\.c[jt]s$/.test(source));
+      const hook = isEsm ? ["--no-warnings", "--loader", "ts-node/esm"] : ["--require", "ts-node/register"];
+      if (project.layout !== "pnp") return { argv: ["node", ...hook, source], env };
+      // ts-node's loader resolves on its own unless PnP's comes after it. Without ESM, PnP's is left out: it would take
+      // the file away from ts-node's require hook.
+      const loader = isEsm ? PNP_HOOKS.import.split(" ") : [];
+      return { argv: ["node", ...hook, ...loader, source], env: { ...env, NODE_OPTIONS: PNP_HOOKS.require } };
+    },
+  },
+  bun: {
+    typed: false,
+    cannotRun: ({ project }) => (project.layout === "pnp" ? "Bun cannot resolve packages through Yarn PnP" : undefined),
+    step: ({ source }) => ({ argv: ["bun", "--no-install", source] }),
+  },
+};
+
+export function isNativeCompiler({ typescript }: Record<string, string>): boolean {
+  return typescript !== undefined && semver.major(typescript) >= 7;
+}

@@ -1,0 +1,19 @@
+import type { Suite } from "./suite.js";
+
+/** Commands of the user's own, run by the manager as the project's scripts. */
+export const scriptSuite: Suite = {
+  name: "script",
+  async plan({ project: { entry } }) {
+    if (entry.scriptTests.length === 0) return undefined;
+    return {
+      scripts: Object.fromEntries(entry.scriptTests.map(({ name, script }) => [name, script])),
+      async *run(bench) {
+        for (const { name } of entry.scriptTests) {
+          const selectedBy = ["--test-type", "script", "--script", name];
+          const result = await bench.run({ label: `script ${name}`, argv: bench.scriptCommand(name), selectedBy });
+          yield { suite: "script", name, ...result };
+        }
+      },
+    };
+  },
+};
