@@ -22,7 +22,7 @@ export function createPacking(scratch: string, packer: Packer, emit: Emit): (sou
     (source) => source.folder,
     (source: PackSource): Promise<Tarball> =>
       queue.add(() =>
-        asTask(emit, `packing ${source.manifest.name}`, async () => {
+        asTask(emit, `Packing ${source.manifest.name}`, async () => {
           const packing = pack(source, await fs.mkdtemp(path.join(scratch, "pack-")), packer);
           const [file, { inspectTarball }] = await Promise.all([packing, import("./stage.js")]);
           return inspectTarball(file);

@@ -34,7 +34,7 @@ export function createToolbox(registry: Registry, cacheFolder: string, emit: Emi
 
   return memoize(folderNameOf, async (download: Download) => {
     const folder = path.join(cacheFolder, "tools", folderNameOf(download));
-    const label = `downloading ${download.name} ${download.version}`;
+    const label = `Downloading ${download.name} ${download.version}`;
     try {
       // A folder that has lost its commands is damaged, and is fetched again.
       for (const [file] of Object.values(download.commands)) {

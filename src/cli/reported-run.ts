@@ -1,0 +1,33 @@
+import type { Environment } from "../base/environment.js";
+import type { SuiteName } from "../model/names.js";
+import type { Report } from "../model/report.js";
+import { openReporters, type Reporters } from "../report/open.js";
+import type { IPreserveResourcesFn, RunOptions } from "../run/options.js";
+import { testPackages } from "../run/run.js";
+
+/** A run with its reporters. `only` limits the suites that run, while all of them are installed for. */
+export async function reportedRun(options: RunOptions, environment: Environment, only?: SuiteName[]): Promise<Report> {
+  const reporters = await reportersFor(options, environment);
+  const iPreserveResources = options.iPreserveResources && oneAtATime(options.iPreserveResources, reporters);
+  const report = await testPackages({ ...options, iPreserveResources }, environment, (event) => reporters.onEvent?.(event), only);
+  await reporters.finish(report);
+  return report;
+}
+
+export function reportersFor(options: RunOptions, environment: Environment): Promise<Reporters> {
+  const { reporters = [], outputFiles = [], debug = false, timings = false } = options;
+  return openReporters({ reporters, outputFiles, environment, stdout: process.stdout, stderr: process.stderr, debug, timings });
+}
+
+/** The question may be put on the terminal, which the live display then has to leave alone. */
+function oneAtATime(ask: IPreserveResourcesFn, reporters: Reporters): IPreserveResourcesFn {
+  let last: Promise<unknown> = Promise.resolve();
+  return (project) => {
+    const answer = last.then(() => {
+      reporters.pause();
+      return ask(project).finally(() => reporters.resume());
+    });
+    last = answer.catch(() => {});
+    return answer;
+  };
+}

@@ -1,0 +1,93 @@
+// The plan as `pkgtest list --json` writes it, so that every shard of a run tests the same versions.
+import semver from "semver";
+import { PkgtestError } from "../base/errors.js";
+import { isRecord } from "../config/json.js";
+import type { Filters } from "../model/filters.js";
+import type { CheckName, Layout, ManagerName, ModuleType } from "../model/names.js";
+import type { Project } from "../model/project.js";
+import { filterSuites, suitesOf } from "./filter.js";
+import type { MatrixSubject } from "./matrix.js";
+
+const PLAN_VERSION = 1;
+const REMAKE = 'Write it again with "pkgtest list --json", from the same commit and with the same config.';
+
+export interface PlanFile {
+  version: typeof PLAN_VERSION;
+  filters: Filters;
+  /** The versions of peers and tools. */
+  tools: Record<string, string>;
+  projects: PlannedProject[];
+}
+
+interface PlannedProject extends Omit<Project, "order" | "packageName" | "entry" | "manager" | "managerVersion"> {
+  package: string;
+  packageManager: ManagerName;
+  packageManagerVersion: string;
+  /** Its place in the entry's list. */
+  managerIndex: number;
+  alias: string;
+  checks: CheckName[];
+  suites: string[];
+}
+
+export function toPlanFile(projects: Project[], filters: Filters, tools: Record<string, string>): PlanFile {
+  return {
+    version: PLAN_VERSION,
+    filters,
+    tools,
+    projects: projects.map(({ order: _order, packageName, entry, manager, managerVersion, id, node, ...rest }) => ({
+      ...{ id, package: packageName, node, packageManager: manager.name, packageManagerVersion: managerVersion },
+      ...{ alias: manager.alias, managerIndex: entry.packageManagers.indexOf(manager), checks: entry.checks },
+      ...{ suites: suitesOf(entry), ...rest },
+    })),
+  };
+}
+
+export function checkPlanFile(value: unknown, file: string): PlanFile {
+  if (isRecord(value) && Number(value.version) > PLAN_VERSION) {
+    throw new PkgtestError(`${file} is a plan from a newer pkgtest (format ${value.version}).`, "Upgrade pkgtest.");
+  }
+  const isPlan =
+    isRecord(value) &&
+    value.version === PLAN_VERSION &&
+    isRecord(value.filters) &&
+    Object.values(value.filters).every(Array.isArray) &&
+    isRecord(value.tools) &&
+    Object.values(value.tools).every((version) => semver.valid(String(version))) &&
+    Array.isArray(value.projects) &&
+    value.projects.length > 0 &&
+    value.projects.every(isPlannedProject);
+  if (!isPlan) throw new PkgtestError(`${file} is not a plan.`, REMAKE);
+  return value as unknown as PlanFile;
+}
+
+/** Joins the plan's versions to the config, which must be the one that the plan was made from. */
+export function fromPlanFile(plan: PlanFile, subjects: MatrixSubject[], file: string): Project[] {
+  return plan.projects.map((row, order) => {
+    const { package: packageName, packageManager, packageManagerVersion, managerIndex, alias, checks, suites, ...rest } = row;
+    const configured = subjects.find(({ manifest }) => manifest.name === packageName)?.config.entries[row.entryIndex];
+    const entry = configured && { ...filterSuites(configured, plan.filters), checks: configured.checks.filter((check) => checks.includes(check)) };
+    const manager = entry?.packageManagers[managerIndex];
+    if (!entry || manager?.name !== packageManager || manager.alias !== alias || String(suitesOf(entry)) !== String(suites)) {
+      throw new PkgtestError(`The project ${row.id} in ${file} does not fit this package's config.`, REMAKE);
+    }
+    return { ...rest, order, packageName, entry, manager, managerVersion: packageManagerVersion };
+  });
+}
+
+function isPlannedProject(row: unknown): boolean {
+  if (!isRecord(row)) return false;
+  const layouts: unknown[] = ["hoisted", "isolated", "pnp"] satisfies Layout[];
+  const moduleTypes: unknown[] = ["commonjs", "esm"] satisfies ModuleType[];
+  return (
+    /^[a-z0-9][a-z0-9.-]*$/.test(String(row.id)) &&
+    [row.node, row.packageManagerVersion].every((version) => semver.valid(String(version)) === version) &&
+    [row.entryIndex, row.managerIndex].every(Number.isInteger) &&
+    [row.installScripts, row.onlyIfInstallScripts].every((flag) => typeof flag === "boolean") &&
+    [row.checks, row.suites, row.selectedBy, row.checkedAs].every(
+      (list) => Array.isArray(list) && list.every((item) => typeof item === "string"),
+    ) &&
+    layouts.includes(row.layout) &&
+    moduleTypes.includes(row.moduleType)
+  );
+}

@@ -1,0 +1,41 @@
+import { sanitiseLine } from "../base/sanitise.js";
+import { MANAGERS } from "../managers/index.js";
+import { installScriptsOf } from "../model/install-scripts.js";
+import type { Phase } from "../model/names.js";
+import type { ProjectResult } from "../model/report.js";
+import type { FileAudit } from "./file-audit.js";
+import type { OpenBench } from "./open-bench.js";
+
+/** Adds what the sandbox's files show of a phase. */
+export async function auditFiles({ bench, decoys }: OpenBench, files: FileAudit, phase: Phase, { audit }: ProjectResult): Promise<void> {
+  if (!bench.isAlive) return;
+  const { written, reads } = await files.look(phase, decoys, MANAGERS[bench.parts.project.manager.name].ownFiles);
+  audit.filesWritten.push(...written.map((file) => sanitiseLine(bench.clean(file))));
+  audit.secretAccess.push(...reads.filter(({ decoy }) => !audit.secretAccess.some((known) => known.decoy === decoy)));
+}
+
+/** What the gateway served is read on the host, where no install script can hide itself. */
+export async function auditTree({ bench, packed }: OpenBench, result: ProjectResult): Promise<void> {
+  const tarballs = [packed, ...packed.siblings].map(({ manifest, files }) => ({
+    ...{ name: manifest.name, version: manifest.version },
+    scripts: installScriptsOf(manifest, files.includes("binding.gyp")),
+  }));
+  const served = await bench.parts.session.served();
+  result.installed = cleaned(served.map(({ scripts: _scripts, ...rest }) => rest), bench.clean.bind(bench));
+  result.audit.installScripts = cleaned(
+    [...tarballs, ...served].filter(({ scripts }) => Object.keys(scripts).length > 0).map(({ name, version, scripts }) => ({ name, version, scripts })),
+    bench.clean.bind(bench),
+  );
+}
+
+/** A passed secret can be made part of a host's name, so these are masked too. */
+export function auditNetwork({ bench }: OpenBench, result: ProjectResult): void {
+  const { session } = bench.parts;
+  result.network = cleaned(session.attempts(), bench.clean.bind(bench));
+  result.audit.secretAccess.push(...cleaned(session.secretAccess(), bench.clean.bind(bench)));
+}
+
+/** A copy of JSON data with every string cleaned. */
+export function cleaned<Value>(value: Value, clean: (text: string) => string): Value {
+  return JSON.parse(JSON.stringify(value), (_key, each) => (typeof each === "string" ? clean(each) : each));
+}

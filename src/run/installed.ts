@@ -1,0 +1,92 @@
+import { Lock } from "../locks/lock.js";
+import type { Project } from "../model/project.js";
+import type { TestResult } from "../model/report.js";
+import { auditFiles, auditTree } from "./audit.js";
+import { FileAudit } from "./file-audit.js";
+import { install } from "./install.js";
+import { layOut, type NamedSuite } from "./lay-out.js";
+import { ProjectLogs } from "./logs.js";
+import { type OpenBench, openBench } from "./open-bench.js";
+import type { Run } from "./open-run.js";
+import { hasOptionalPeers } from "./peers.js";
+import type { ProjectRecord } from "./project-record.js";
+import { expectsToolchain, lackedToolchain } from "./toolchain.js";
+
+export interface Attempt {
+  toolchain: boolean;
+  optionalPeers: boolean;
+}
+
+export interface Installed extends OpenBench {
+  attempt: Attempt;
+  suites: NamedSuite[];
+  files: FileAudit;
+  test: TestResult;
+}
+
+export interface Installation {
+  project: Project;
+  run: Run;
+  record: ProjectRecord;
+  signal: AbortSignal;
+  /** Called for each sandbox as it opens. The caller closes the last. */
+  onOpen(open: OpenBench): void;
+}
+
+/**
+ * Installs a project. An install that fails for want of a compiler, or over optional peers that pkgtest chose to add,
+ * says nothing about the package: it is tried again in a fresh sandbox, with the one or without the others.
+ */
+export async function installProject(installation: Installation): Promise<Installed> {
+  const { project, run, record } = installation;
+  const logs = await ProjectLogs.open(run.environment.cwd, project.id);
+  const toolchain = expectsToolchain(run.plan.subjectOf(project), project.entry.additionalDependencies);
+  let attempt: Attempt = { toolchain, optionalPeers: true };
+  for (;;) {
+    const installed = await attemptInstall(installation, attempt, logs);
+    const { test, packed } = installed;
+    // What a script did on the way is evidence, and a retry must not wipe it.
+    const isSuspect = record.result.audit.secretAccess.length + installed.bench.parts.session.secretAccess().length > 0;
+    if (test.status === "passed" || isSuspect) return installed;
+    if (!attempt.toolchain && !test.timedOut && !test.limit && lackedToolchain(test.output, record.result.audit.installScripts)) {
+      attempt = { ...attempt, toolchain: true };
+    } else if (attempt.optionalPeers && hasOptionalPeers(packed)) attempt = { toolchain, optionalPeers: false };
+    else return installed;
+    record.result.audit.filesWritten = [];
+    installed.close();
+  }
+}
+
+/** Starts the sandbox for an attempt, in the image that it needs. */
+export async function startSandbox({ project, run, record, signal, onOpen }: Installation, { toolchain }: Attempt, logs: ProjectLogs): Promise<OpenBench> {
+  const { sandbox } = run.plan.subjectOf(project).config;
+  const image = await record.timed("image", () => run.services.images.ensure({ node: project.node, toolchain, sandbox }));
+  Object.assign(record.result, { node: image.node, image: { name: image.name, source: image.source } });
+  const open = await record.timed("starting", () => openBench({ ...project, node: image.node }, image, logs, run, signal));
+  onOpen(open);
+  return open;
+}
+
+async function attemptInstall(installation: Installation, attempt: Attempt, logs: ProjectLogs): Promise<Installed> {
+  const { project, run, record } = installation;
+  const lock = lockOf(project, run);
+  const open = await startSandbox(installation, attempt, logs);
+  const suites = await layOut(open, lock, attempt.optionalPeers);
+  const files = await FileAudit.begin(open.bench.sandbox);
+  record.stage("installing");
+  const result = await install(open.bench, project, lock);
+  await Promise.all([auditFiles(open, files, "install", record.result), auditTree(open, record.result)]);
+  const written = result.status === "passed" && (await lock?.save());
+  if (written) run.emit({ type: "notice", message: `Wrote ${written}` });
+  const note = attempt.optionalPeers || result.note ? result.note : "Installed without its optional peers: with them, the install failed.";
+  const name = `${project.manager.name} ${project.managerVersion}`;
+  return { ...open, attempt, suites, files, test: { suite: "install", name, ...result, note } };
+}
+
+function lockOf(project: Project, { plan, options, environment }: Run): Lock | undefined {
+  const folder = plan.subjectOf(project).config.locksFolder;
+  if (!folder || project.onlyIfInstallScripts) return undefined;
+  const { packageName, entryIndex, node } = project;
+  const perNode = plan.allProjects.some((other) => other.packageName === packageName && other.entryIndex === entryIndex && other.node !== node);
+  return new Lock(project, { folder, update: options.updateLocks ?? false, isCI: environment.isCI, perNode });
+}

@@ -1,0 +1,76 @@
+import { PkgtestError } from "../base/errors.js";
+import { isRecord } from "../config/json.js";
+import type { Lock } from "../locks/lock.js";
+import { binNamesOf } from "../model/bins.js";
+import type { SuiteName } from "../model/names.js";
+import { SANDBOX_PATHS } from "../model/sandbox-paths.js";
+import { tarballSpec } from "../prepare/stage.js";
+import { SUITES } from "../suites/index.js";
+import type { PlannedSuite } from "../suites/suite.js";
+import { additionalFilesOf } from "./additional-files.js";
+import { PNP_BINS } from "./bench.js";
+import type { OpenBench } from "./open-bench.js";
+import { peersOf } from "./peers.js";
+import { shim } from "./project-tools.js";
+
+export type NamedSuite = PlannedSuite & { name: SuiteName };
+
+/** Writes a consumer of the package into the sandbox, ready to install, and gives the suites that it will run. */
+export async function layOut(open: OpenBench, lock: Lock | undefined, withOptionalPeers: boolean): Promise<NamedSuite[]> {
+  const { bench, packed } = open;
+  const { project, run } = bench.parts;
+  const { entry, node } = project;
+  const { versions, filters } = run.plan;
+  const subject = run.plan.subjectOf(project);
+  const choose = <Version extends string | undefined>(name: string, range: string, find: () => Promise<Version>) =>
+    lock ? lock.choose(name, range, find) : find();
+  const resolveVersion = (name: string, range: string): Promise<string> => choose(name, range, () => versions.require(name, range, node));
+
+  const context = { project, packed, filters, resolveVersion, ignore: subject.config.ignore, testFiles: await run.plan.testFilesOf(project) };
+  const [planned, peers, additionalFiles] = await Promise.all([
+    Promise.all(SUITES.map(async (suite) => ({ name: suite.name, plan: await suite.plan(context) }))),
+    peersOf(packed, withOptionalPeers, (name, range) => choose(name, range, () => versions.find(name, range, node))),
+    additionalFilesOf(project, subject.folder),
+  ]);
+  const suites = planned.flatMap(({ name, plan }) => (plan ? [{ ...plan, name }] : []));
+
+  const { name: packageName } = packed.manifest;
+  const own = mergeFields(open.manifest, entry.packageJson);
+  if (packageName in entry.additionalDependencies) {
+    throw new PkgtestError(`"additionalDependencies" names ${packageName}, which would hide the tarball.`, "Remove it there.");
+  }
+  const dependencies: Record<string, string> = {
+    ...peers,
+    ...Object.assign({}, ...suites.map((suite) => suite.dependencies), own.dependencies),
+    ...entry.additionalDependencies,
+    [packageName]: tarballSpec(packed),
+  };
+  const manifest = {
+    ...{ version: "0.0.0", private: true, ...own },
+    name: "pkgtest-project",
+    type: project.moduleType === "esm" ? "module" : "commonjs",
+    scripts: Object.assign({}, own.scripts, ...suites.map((suite) => suite.scripts)),
+    dependencies,
+  };
+
+  const seed = lock?.seed(packed, dependencies);
+  const bins = project.layout === "pnp" ? binNamesOf(packed.manifest) : [];
+  await bench.sandbox.writeFiles([
+    ...suites.flatMap((suite) => suite.files ?? []),
+    ...bins.map((bin) => shim(`${PNP_BINS}/${bin}`, bench.binCommand(bin))),
+    ...additionalFiles,
+    { path: `${SANDBOX_PATHS.project}/package.json`, contents: `${JSON.stringify(manifest, null, 2)}\n` },
+    ...(lock && seed ? [{ path: `${SANDBOX_PATHS.project}/${lock.format.file}`, contents: seed }] : []),
+  ]);
+  return suites;
+}
+
+/** The user's `overrides` and the like go beside the manager's own. */
+function mergeFields(ours: Record<string, unknown>, theirs: Record<string, unknown>): Record<string, unknown> {
+  const merged = { ...ours };
+  for (const [key, value] of Object.entries(theirs)) {
+    const before = merged[key];
+    merged[key] = isRecord(before) && isRecord(value) ? mergeFields(before, value) : value;
+  }
+  return merged;
+}

@@ -1,0 +1,76 @@
+import path from "node:path";
+import { PkgtestError } from "../base/errors.js";
+import { memoize } from "../base/memoize.js";
+import { parseJson } from "../config/json.js";
+import { readText } from "../config/read-text.js";
+import type { FileTests } from "../model/config.js";
+import type { Filters } from "../model/filters.js";
+import type { Project } from "../model/project.js";
+import type { Report } from "../model/report.js";
+import { applyFilters, suitesOf } from "../plan/filter.js";
+import { checkMatrixSize } from "../plan/matrix.js";
+import { planHash, planProjects } from "../plan/plan.js";
+import { checkPlanFile, fromPlanFile } from "../plan/plan-file.js";
+import { parseShard, projectsOfShard } from "../plan/shard.js";
+import { findTestFiles, type TestFiles } from "../prepare/test-files.js";
+import { Versions } from "../prepare/versions.js";
+import type { Invocation, Subject, Subjects } from "./subjects.js";
+
+export interface Plan {
+  /** Those that this run takes on. */
+  projects: Project[];
+  /** Those of every shard. */
+  allProjects: Project[];
+  shard?: Report["shard"];
+  filters: Filters;
+  versions: Versions;
+  subjectOf(project: Project): Subject;
+  testFilesOf(project: Project): Promise<TestFiles>;
+}
+
+/** Resolves every version and finds every test file, so that a mistake shows before any sandbox starts. */
+export async function preparePlan({ options, environment }: Invocation, { subjects, registry }: Subjects): Promise<Plan> {
+  const shard = options.shard === undefined ? undefined : parseShard(options.shard);
+  checkMatrixSize(subjects, (entry) => entry.node?.length ?? 1);
+  const file = options.plan && path.resolve(environment.cwd, options.plan);
+  const saved = file ? checkPlanFile(parseJson(readText(file) ?? noPlanFile(file), file), file) : undefined;
+  if (saved && options.node) throw new PkgtestError("A plan has fixed its Node versions.", 'Give --node to "pkgtest list --json" instead.');
+  const versions = new Versions(await registry(), saved?.tools);
+  const filters = { ...saved?.filters, ...Object.fromEntries(Object.entries(options.filters).filter(([, list]) => list)) } as Filters;
+  const planned =
+    saved && file
+      ? applyFilters(fromPlanFile(saved, subjects, file), options.filters)
+      : await versions.planWith(subjects, (resolver) => planProjects(subjects, resolver, filters));
+
+  const subjectOf = ({ packageName }: Project): Subject => subjects.find(({ manifest }) => manifest.name === packageName) ?? subjects[0];
+  const search = memoize(
+    ({ packageName, entryIndex }) => `${packageName} ${entryIndex}`,
+    (project: Project, fileTests: FileTests) =>
+      findTestFiles(fileTests, subjectOf(project).config, subjectOf(project).folder, filters.fileTestNames ?? []),
+  );
+  const testFilesOf = async (project: Project): Promise<TestFiles> =>
+    project.entry.fileTests ? search(project, project.entry.fileTests) : { baseFolder: subjectOf(project).folder, paths: [] };
+
+  const allProjects = await withoutUnwantedFileTests(planned, testFilesOf, filters.fileTestNames ?? []);
+  const projects = shard ? projectsOfShard(allProjects, shard) : allProjects;
+  const shardFacts = shard && { ...shard, plan: planHash(allProjects), projects: allProjects.length };
+  return { projects, allProjects, shard: shardFacts, filters, versions, subjectOf, testFilesOf };
+}
+
+async function withoutUnwantedFileTests(projects: Project[], testFilesOf: Plan["testFilesOf"], wanted: string[]): Promise<Project[]> {
+  const found = await Promise.all(projects.map(testFilesOf));
+  if (wanted.length > 0 && found.every(({ paths }) => paths.length === 0)) {
+    throw new PkgtestError(
+      `No test file matches ${wanted.map((pattern) => `"${pattern}"`).join(" or ")}.`,
+      'Arguments choose among the files that "fileTests.testMatch" finds. For the commands, see "pkgtest --help".',
+    );
+  }
+  return projects
+    .map((project, index) => (found[index]?.paths.length ? project : { ...project, entry: { ...project.entry, fileTests: undefined } }))
+    .filter(({ entry }) => suitesOf(entry).length > 0)
+    .map((project, order) => ({ ...project, order }));
+}
+
+function noPlanFile(file: string): never {
+  throw new PkgtestError(`There is no plan at ${file}.`, 'Write one with "pkgtest list --json > plan.json".');
+}

@@ -1,0 +1,49 @@
+import type { Environment } from "../base/environment.js";
+import { ownVersion } from "../base/own-files.js";
+import type { Emit, RunEvent } from "../model/events.js";
+import { EXIT_CODES, type SuiteName } from "../model/names.js";
+import { REPORT_VERSION, type Report, type Span } from "../model/report.js";
+import { checkOptions } from "./check-options.js";
+import { type Clock, startClock, withRun } from "./open-run.js";
+import type { RunOptions } from "./options.js";
+import { troubleOf } from "./project-record.js";
+import type { Draft } from "./test-run.js";
+
+/** One whole run. It always gives a report: pkgtest's own trouble, and an interruption, are in it. */
+export async function testPackages(options: RunOptions, environment: Environment, onEvent: Emit, only?: SuiteName[]): Promise<Report> {
+  const clock = startClock();
+  const signal = options.signal ?? new AbortController().signal;
+  const timings: Span[] = [];
+  const draft: Draft = {
+    ...{ version: REPORT_VERSION, pkgtestVersion: ownVersion(), startedAt: new Date(clock.startedAt).toISOString(), durationMs: 0 },
+    ...{ installOnly: options.installOnly || undefined, packages: [], projects: [], timings },
+  };
+  const emit = (event: RunEvent): void => {
+    timeTask(event, timings, clock);
+    onEvent(event);
+  };
+
+  let report: Report | undefined;
+  try {
+    const invocation = { options: checkOptions(options, environment), environment, emit, signal };
+    report = await withRun(invocation, clock, async (run) => {
+      const { name, description, unenforcedLimits } = run.services.engine;
+      Object.assign(draft, { engine: { name, description, unenforcedLimits }, shard: run.plan.shard });
+      const { testProjects } = await import("./test-run.js");
+      return testProjects(run, draft, only ?? (options.installOnly ? [] : undefined));
+    });
+  } catch (error) {
+    draft.error = troubleOf(error);
+  }
+  if (signal.aborted) draft.error = { message: "The run was interrupted.", hint: "Its containers have been removed." };
+  if (!report || signal.aborted) report = (await import("../diagnose/conclude.js")).conclude(draft);
+  const exitCode = !signal.aborted ? report.exitCode : signal.reason === "SIGTERM" ? EXIT_CODES.SIGTERM : EXIT_CODES.SIGINT;
+  return { ...report, exitCode, timings, durationMs: clock.now() };
+}
+
+function timeTask(event: RunEvent, timings: Span[], clock: Clock): void {
+  if (event.type !== "task") return;
+  const span = timings.findLast(({ name }) => name === event.label);
+  if (event.state === "started") timings.push({ name: event.label, startMs: clock.now(), durationMs: 0 });
+  else if (span) span.durationMs = clock.now() - span.startMs;
+}

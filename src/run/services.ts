@@ -1,0 +1,36 @@
+import { createGateway, type Gateway } from "../gateway/gateway.js";
+import type { Images } from "../images/image.js";
+import { openImages } from "../images/open.js";
+import type { RegistryClient } from "../registry/open.js";
+import type { Engine } from "../sandbox/engines/engine.js";
+import { openEngine } from "../sandbox/engines/open.js";
+import { runSetup } from "./setup.js";
+import type { Invocation } from "./subjects.js";
+
+/** What the sandboxes of one run share. */
+export interface Services {
+  engine: Engine;
+  registry: RegistryClient;
+  gateway: Gateway;
+  images: Images;
+  /** Resolves when every container is gone. The registry stays open. */
+  close(): Promise<void>;
+}
+
+/** `rerun` makes images again whose set-up commands or base may now give something else. */
+export async function openServices(invocation: Invocation, registry: RegistryClient, rerun = false): Promise<Services> {
+  const { options, environment, emit, signal } = invocation;
+  const engine = await openEngine({ choice: options.engine, environment, emit });
+  const gateway = createGateway({ registry, environment });
+  const images = openImages({
+    ...{ engine, registry, environment, signal, emit, rerun },
+    source: options.imageSource,
+    offline: options.offline ?? false,
+    runSetup: (container, commands, sandbox) => runSetup({ container, commands, config: sandbox, gateway, registry, signal }),
+  });
+  const close = async (): Promise<void> => {
+    await gateway.close();
+    await engine.close();
+  };
+  return { engine, registry, gateway, images, close };
+}

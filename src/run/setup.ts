@@ -1,0 +1,53 @@
+import { BoundedOutput } from "../base/bounded-output.js";
+import { PkgtestError } from "../base/errors.js";
+import { Masker } from "../base/mask.js";
+import type { Gateway } from "../gateway/gateway.js";
+import { NPM_ENV } from "../managers/npm.js";
+import type { SandboxConfig } from "../model/config.js";
+import type { RegistryClient } from "../registry/open.js";
+import { connectSandbox } from "../sandbox/connect.js";
+import type { Container } from "../sandbox/engines/engine.js";
+
+const TIMEOUT_MS = 30 * 60 * 1000;
+const SHOWN_BYTES = 3000;
+
+export interface SetupRequest {
+  container: Container;
+  commands: string[];
+  config: SandboxConfig;
+  gateway: Gateway;
+  registry: RegistryClient;
+  signal: AbortSignal;
+}
+
+/** Runs `sandbox.setup` behind the gateway. It gets none of the user's variables, since what it writes is kept. */
+export async function runSetup({ container, commands, config, gateway, registry, signal }: SetupRequest): Promise<void> {
+  const session = gateway.open({ network: config.network, limits: config.limits, decoys: [] });
+  const stop = (): void => void container.remove();
+  signal.addEventListener("abort", stop);
+  try {
+    session.enter("setup");
+    const sandbox = await connectSandbox(container, session, config.limits);
+    const settings = await session.guestSettings();
+    await sandbox.writeFiles(settings.files);
+    const env = { HOME: "/root", DEBIAN_FRONTEND: "noninteractive", ...NPM_ENV, ...settings.env };
+    for (const command of commands) {
+      const output = new BoundedOutput(SHOWN_BYTES);
+      const onOutput = (chunk: Buffer): void => output.add(chunk);
+      const argv = ["sh", "-ec", command];
+      const { exitCode, timedOut } = await sandbox.exec({ argv, cwd: "/", env, path: [], timeoutMs: TIMEOUT_MS, onOutput });
+      if (exitCode === 0) continue;
+      const blocked = new Set(session.attempts().flatMap(({ host, allowed }) => (allowed ? [] : [host])));
+      const text = output.text(new Masker(registry.secrets()), "only its start and end are shown").trim();
+      throw new PkgtestError(
+        `The set-up command "${command}" ${timedOut ? "timed out" : `exited with ${exitCode}`}:\n${text}`,
+        blocked.size > 0
+          ? `It was refused ${[...blocked].join(", ")}. To allow that: sandbox.network.installAllow: ${JSON.stringify([...blocked])}`
+          : (session.trouble()?.hint ?? 'Mend it in "sandbox.setup".'),
+      );
+    }
+  } finally {
+    signal.removeEventListener("abort", stop);
+    session.close();
+  }
+}
