@@ -32,6 +32,6 @@ export const yarnV1: Manager = {
   ownFiles: /^\/tmp\/yarn--|\/\.yarnrc$|\/\.config\/yarn\//,
   pack: (destination, ignoreScripts) => ({
     args: ["pack", "--non-interactive", "--filename", path.join(destination, "package.tgz")],
-    env: ignoreScripts ? { YARN_IGNORE_SCRIPTS: "true", YARN_IGNORE_PATH: "1" } : {},
+    env: ignoreScripts ? { YARN_IGNORE_SCRIPTS: "true", YARN_IGNORE_PATH: "1" } : undefined,
   }),
 };

@@ -1,7 +1,7 @@
-import { messageOf, PkgtestError } from "../base/errors.js";
-import { sanitise, sanitiseLine } from "../base/sanitise.js";
+import { sanitiseLine } from "../base/sanitise.js";
 import type { Project } from "../model/project.js";
-import type { ProjectResult, TestResult, Trouble } from "../model/report.js";
+import type { ProjectResult, TestResult } from "../model/report.js";
+import { troubleOf } from "../model/trouble.js";
 import type { Run } from "./open-run.js";
 import { rerunCommand } from "./rerun.js";
 
@@ -58,11 +58,3 @@ export class ProjectRecord {
   }
 }
 
-export function troubleOf(error: unknown, clean: (text: string) => string = sanitise): Trouble {
-  if (error instanceof PkgtestError) return { message: clean(error.message), hint: clean(error.hint) };
-  const where = error instanceof Error ? error.stack?.split("\n").find((line) => /^\s+at /.test(line)) : undefined;
-  return {
-    message: clean(`Something went wrong in pkgtest: ${messageOf(error)}`),
-    hint: clean(`This is a bug in pkgtest, not in the package. Please report it${where ? ` (${where.trim()})` : ""}.`),
-  };
-}

@@ -9,17 +9,14 @@ import type { Mount } from "../sandbox/engines/engine.js";
 import type { SandboxFile } from "../sandbox/sandbox.js";
 import type { Run } from "./open-run.js";
 
-/** The project's manager, npm (which comes with every Node), and Bun where tests run with it. */
+/** The project's manager and its companions: the folders to mount, and the commands to put on `PATH`. */
 export async function toolsFor(project: Project, platform: Platform, run: Run): Promise<{ mounts: Mount[]; shims: SandboxFile[] }> {
-  const { manager, managerVersion, entry, node } = project;
-  const others: ManagerName[] = ["npm", ...(entry.fileTests?.runWith.includes("bun") ? (["bun"] as const) : [])];
+  const { manager, managerVersion, node } = project;
   const downloads = await Promise.all(
-    others
-      .filter((name) => name !== manager.name || manager.via === "corepack")
-      .map(async (name) => {
-        const { packageName, supported, download } = MANAGERS[name];
-        return download(await run.plan.versions.require(packageName, supported, node), platform);
-      }),
+    companionsOf(project).map(async (name) => {
+      const { packageName, supported, download } = MANAGERS[name];
+      return download(await run.plan.versions.require(packageName, supported, node), platform);
+    }),
   );
   const own = MANAGERS[manager.name];
   if (manager.via === "download") downloads.push(own.download(managerVersion, platform));
@@ -30,6 +27,12 @@ export async function toolsFor(project: Project, platform: Platform, run: Run): 
     mounts: await Promise.all(downloads.map(async (tool) => ({ source: await run.toolbox(tool), target: targetOf(tool) }))),
     shims: Object.entries(commands).map(([name, argv]) => shim(`${SANDBOX_PATHS.bin}/${name}`, argv)),
   };
+}
+
+/** npm, which comes with every Node, and Bun where tests run with it. */
+export function companionsOf({ manager, entry }: Project): ManagerName[] {
+  const names: ManagerName[] = entry.fileTests?.runWith.includes("bun") ? ["npm", "bun"] : ["npm"];
+  return names.filter((name) => name !== manager.name || manager.via === "corepack");
 }
 
 export function shim(path: string, argv: string[]): SandboxFile {

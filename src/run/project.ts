@@ -13,13 +13,17 @@ import { ProjectRecord } from "./project-record.js";
 export interface Job {
   /** By default a project is installed afresh. */
   install?(installation: Installation): Promise<Installed>;
+  usesFailedInstall?: boolean;
   use(installed: Installed, record: ProjectRecord): Promise<void>;
+  /** Stops one project, for the reason that it gives. By default, only the end of the run does. */
+  signalFor?(project: Project): AbortSignal;
   /** Told of every test that fails, the install too. */
   onFailure?(result: ProjectResult): Promise<void>;
 }
 
-/** The life of one project. It never rejects: pkgtest's own trouble is in the result. `signal`'s reason says why it stopped. */
-export async function runProject(project: Project, run: Run, job: Job, signal: AbortSignal): Promise<ProjectResult> {
+/** The life of one project. It never rejects: pkgtest's own trouble is in the result. */
+export async function runProject(project: Project, run: Run, job: Job): Promise<ProjectResult> {
+  const signal = job.signalFor?.(project) ?? run.signal;
   const record = new ProjectRecord(project, run);
   let open: OpenBench | undefined;
   const onOpen = (opened: OpenBench): void => {
@@ -31,7 +35,7 @@ export async function runProject(project: Project, run: Run, job: Job, signal: A
     else await live(await (job.install ?? installProject)({ project, run, record, signal, onOpen }), record, job);
   } catch (error) {
     const masker = new Masker([...run.plan.subjectOf(project).config.sandbox.secrets, ...run.services.registry.secrets()]);
-    if (signal.aborted) record.skip(typeof signal.reason === "string" ? signal.reason : "the run was stopped");
+    if (signal.aborted) record.skip(run.signal.aborted ? "the run was interrupted" : String(signal.reason));
     else record.trouble(error, (text) => clean(text, masker));
   }
   if (open) {
@@ -48,7 +52,7 @@ async function live(installed: Installed, record: ProjectRecord, job: Job): Prom
   record.add(test);
   if (test.status === "failed") await job.onFailure?.(record.result);
   const isNeeded = !project.onlyIfInstallScripts || record.result.audit.installScripts.length > 0;
-  if (test.status === "passed" && isNeeded) {
+  if ((test.status === "passed" || job.usesFailedInstall) && isNeeded) {
     session.enter("test");
     await job.use(installed, record);
     await auditFiles(installed, files, "test", record.result);

@@ -6,7 +6,7 @@ import { REPORT_VERSION, type Report, type Span } from "../model/report.js";
 import { checkOptions } from "./check-options.js";
 import { type Clock, startClock, withRun } from "./open-run.js";
 import type { RunOptions } from "./options.js";
-import { troubleOf } from "./project-record.js";
+import { troubleOf } from "../model/trouble.js";
 import type { Draft } from "./test-run.js";
 
 /** One whole run. It always gives a report: pkgtest's own trouble, and an interruption, are in it. */

@@ -6,7 +6,7 @@ import type { Run } from "./open-run.js";
 import { type Job, runProject } from "./project.js";
 
 /** Runs the projects as a pipeline, each from start to removal in one slot. Results come in the plan's order. */
-export async function schedule(projects: Project[], run: Run, job: Job, signal: AbortSignal): Promise<ProjectResult[]> {
+export async function schedule(projects: Project[], run: Run, job: Job): Promise<ProjectResult[]> {
   const queue = new PQueue({ concurrency: run.options.parallel });
   const results: ProjectResult[] = [];
   const hasNoScripts = ({ audit, tests }: ProjectResult): boolean => tests[0]?.status === "passed" && audit.installScripts.length === 0;
@@ -18,7 +18,7 @@ export async function schedule(projects: Project[], run: Run, job: Job, signal: 
   for (const project of longestFirst(projects)) {
     const model = started.get(project.id.replace(/-no-scripts$/, ""));
     const take = async (): Promise<void> => {
-      const result = isNeedless(project) ? undefined : await runProject(project, run, job, signal);
+      const result = isNeedless(project) ? undefined : await runProject(project, run, job);
       // Without a single install script in the tree, it has shown nothing that the others have not.
       const isDropped = !result || (project.onlyIfInstallScripts && result.status !== "error" && result.audit.installScripts.length === 0);
       if (isDropped) return run.emit({ type: "project-dropped", projectId: project.id });

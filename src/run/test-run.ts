@@ -1,4 +1,3 @@
-import { setMaxListeners } from "node:events";
 import { clean } from "../base/bounded-output.js";
 import { Masker } from "../base/mask.js";
 import { conclude } from "../diagnose/conclude.js";
@@ -6,10 +5,8 @@ import type { SuiteName } from "../model/names.js";
 import type { PackageFacts, ProjectResult, Report } from "../model/report.js";
 import { cleaned } from "./audit.js";
 import { gatherEvidence } from "./evidence.js";
-import type { Installed } from "./installed.js";
 import type { Run } from "./open-run.js";
 import type { Job } from "./project.js";
-import type { ProjectRecord } from "./project-record.js";
 import { schedule } from "./schedule.js";
 
 export type Draft = Parameters<typeof conclude>[0];
@@ -18,46 +15,48 @@ const FAIL_FAST = "--fail-fast stopped the run";
 
 /** Runs the plan's suites, or only those in `only`, and completes the draft report. */
 export async function testProjects(run: Run, draft: Draft, only?: SuiteName[]): Promise<Report> {
-  const stop = new AbortController();
-  const signal = AbortSignal.any([run.signal, stop.signal]);
-  setMaxListeners(0, signal);
   const { projects } = run.plan;
+  const stoppers = new Map(projects.map(({ id }) => [id, new AbortController()]));
+  let isStopped = false;
+  /** The project that failed ends in good order, so that it can still be kept. */
+  const stop = (reason: string, spared?: string): void => {
+    if (isStopped) return;
+    isStopped = true;
+    for (const [id, stopper] of stoppers) if (id !== spared) stopper.abort(reason);
+  };
   const subjects = new Set(projects.map(run.plan.subjectOf));
   const packing = Promise.all([...subjects].map(async (subject) => (await run.packingOf(subject)).packed));
   // With one package, a failed pack is the run's trouble. In a workspace it is that of the package's own projects.
-  packing.catch(() => subjects.size === 1 && stop.abort("the package could not be packed"));
+  packing.catch(() => subjects.size === 1 && stop("the package could not be packed"));
 
   const job: Job = {
-    use: (installed, record) => runSuites(installed, record, job, signal, only),
+    signalFor: ({ id }) => AbortSignal.any([run.signal, stoppers.get(id)?.signal ?? run.signal]),
+    async use({ bench, suites }, record) {
+      for (const suite of suites.filter(({ name }) => only?.includes(name) ?? true)) {
+        bench.suite = suite.name;
+        record.stage(suite.name);
+        for await (const test of suite.run(bench)) {
+          record.add({ ...test, name: bench.clean(test.name), note: test.note && bench.clean(test.note) });
+          if (test.status === "failed") await job.onFailure?.(record.result);
+          if (isStopped) return record.skip(FAIL_FAST);
+          if (!bench.isAlive) return;
+        }
+      }
+    },
     async onFailure(result) {
       if (!run.options.failFast || result.scriptsOffProbe) return;
       // A failure that diagnosis will excuse must not stop the run, which would then pass with tests left out.
       const { findings } = conclude({ ...draft, projects: [result], packages: await factsOf(run, [result]) });
-      if (findings.some(({ severity }) => severity === "error")) stop.abort(FAIL_FAST);
+      if (findings.some(({ severity }) => severity === "error")) stop(FAIL_FAST, result.id);
     },
   };
   run.emit({ type: "planned", projects });
-  draft.projects = await schedule(projects, run, job, signal);
+  const results = await schedule(projects, run, job);
   if (subjects.size === 1) await packing;
-  draft.packages = await factsOf(run, draft.projects);
+  Object.assign(draft, { projects: results, packages: await factsOf(run, results) });
   const report = conclude(draft);
-  if (!report.ok || !stop.signal.aborted) return report;
+  if (!report.ok || !isStopped) return report;
   return conclude({ ...draft, error: { message: `${FAIL_FAST} at a failure that proved harmless.`, hint: "Run again without it." } });
-}
-
-async function runSuites({ bench, suites }: Installed, record: ProjectRecord, job: Job, signal: AbortSignal, only?: SuiteName[]): Promise<void> {
-  for (const suite of suites.filter(({ name }) => only?.includes(name) ?? true)) {
-    bench.suite = suite.name;
-    record.stage(suite.name);
-    for await (const test of suite.run(bench)) {
-      record.add({ ...test, name: bench.clean(test.name), note: test.note && bench.clean(test.note) });
-      if (test.status === "failed") await job.onFailure?.(record.result);
-      if (!bench.isAlive) return;
-      // The project that failed ends in good order, so that it can still be kept.
-      if (signal.aborted && test.status === "failed" && signal.reason === FAIL_FAST) return;
-      signal.throwIfAborted();
-    }
-  }
 }
 
 async function factsOf(run: Run, results: ProjectResult[]): Promise<PackageFacts[]> {

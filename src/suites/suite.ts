@@ -9,7 +9,7 @@ import type { Sandbox, SandboxFile } from "../sandbox/sandbox.js";
 export interface Suite {
   name: SuiteName;
   /** The ranges that `plan` will resolve, by package, so that a plan file can fix them for all its shards. */
-  tools?(project: Project, manifest: Manifest): Record<string, string>;
+  tools?(project: Project, manifest: Manifest, testFiles: string[]): Record<string, string>;
   plan(context: SuiteContext): Promise<PlannedSuite | undefined>;
 }
 

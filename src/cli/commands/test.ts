@@ -1,0 +1,28 @@
+import type { Command } from "commander";
+import type { CliContext } from "../context.js";
+import { addReporterFlags, addRunFlags, addSandboxFlags, addSelectionFlags, type Flags, optionsFrom } from "../flags.js";
+
+const EXAMPLES = `
+Examples:
+  pkgtest                               check the package in this folder
+  pkgtest --node 22 --pkg-manager pnpm  just one project
+  pkgtest --package semver@7.6.3        a published version
+  pkgtest shell --pkg-manager bun       look around inside a project
+  pkgtest --reporter html               also write .pkgtest/report.html
+
+Exit codes: 0 passed, 44 the package failed, 1 pkgtest could not do its job.`;
+
+export function register(program: Command, context: CliContext): void {
+  program
+    .description("Packs a package, installs the tarball into fresh projects in disposable containers, and says what is broken, for whom, and how to fix it.")
+    .usage("[test files...] [options]\n       pkgtest <command> [options]")
+    .argument("[test files...]", "paths or globs, among those of the config")
+    .addHelpText("after", EXAMPLES);
+  addReporterFlags(addSandboxFlags(addRunFlags(addSelectionFlags(program))));
+  program.action(async (testFiles: string[], flags: Flags) => {
+    const { reportedRun } = await import("../reported-run.js");
+    const iPreserveResources = flags.ipreserve ? (await import("../ask.js")).askToKeep(context.signal) : undefined;
+    const options = { ...optionsFrom(flags, context.signal, testFiles), iPreserveResources };
+    context.setExitCode((await reportedRun(options, context.environment)).exitCode);
+  });
+}

@@ -1,0 +1,131 @@
+// The flags that commands share, and how they become RunOptions.
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { RunOptions } from "../run/options.js";
+
+// biome-ignore lint/suspicious/noExplicitAny: commander's values are checked in one place, by checkOptions
+export type Flags = Record<string, any>;
+
+type Flag = [flags: string, description: string, parse?: (value: string, before: never) => unknown];
+
+/** What to test, and which projects. */
+export function addSelectionFlags(command: Command): Command {
+  addGroup(command, "What to test:", [
+    ["--package <target>", "a folder, a tarball or name@version"],
+    ["--workspace <names...>", "these packages of a workspace only"],
+    ["-c, --config <file>", "the config, instead of looking for one"],
+    ["--node <versions...>", "such as 22, 22.12.0, lts, latest or all"],
+    ["--plan <file>", 'follow a plan from "pkgtest list --json"'],
+    ["--shard <i/n>", "run the i-th of n equal parts"],
+  ]);
+  addGroup(command, "Filters (the first five have a twin, such as --no-pkg-manager):", [
+    ["--pkg-manager <names...>", "npm, pnpm, yarn-v1, yarn-berry, bun"],
+    ["--pkg-manager-alias <names...>", "as named in the config"],
+    ["--mod-type <types...>", "commonjs, esm"],
+    ["--run-with <runners...>", "node, tsx, ts-node, bun"],
+    ["--test-type <suites...>", "exports, types, file, bin, script"],
+    ["--bin <names...>", "bin tests of these bins"],
+    ["--script <names...>", "script tests of these names"],
+    ["--entry <numbers...>", "entries of the config, from 0", (value, before: number[] = []) => [...before, integer(value)]],
+    ["--project <ids...>", 'as "pkgtest list" shows them'],
+  ]);
+  const twins = ["pkg-manager", "pkg-manager-alias", "mod-type", "run-with", "test-type"];
+  return addHidden(command, twins.map((name) => `--no-${name} <names...>`));
+}
+
+export function addSandboxFlags(command: Command): Command {
+  return addGroup(command, "Sandbox:", [
+    ["--trust", "let the config widen the sandbox this once"],
+    ["--ignore-scripts", "skip pack scripts, which run on the host"],
+    ["--engine <name>", "auto, docker, podman, bubblewrap"],
+    ["--image-source <name>", "auto, registry, npm"],
+    ["--offline", 'use only what "pkgtest sync" fetched'],
+    ["-p, --parallel <count>", "projects at a time (default: CPUs)", integer],
+    ["--debug", "show each command as it starts"],
+  ]);
+}
+
+export function addRunFlags(command: Command): Command {
+  addGroup(command, "Running:", [
+    ["-t, --timeout <ms>", "for each test (default: 30000)", integer],
+    ["--fail-fast", "stop at the first failure"],
+    ["--install-only", "install, and run no suite"],
+    ["--update-lockfiles", "rewrite the lockfiles"],
+    ["--preserve", 'keep every project for "pkgtest shell"'],
+    ["--ipreserve", "ask which projects to keep"],
+    ["--collect-log-files-on <when>", "error, all: copy out logs that output names"],
+    ["--collect-log-files-stage <s...>", "none, setup, tests, file, bin, script, all"],
+  ]);
+  // @hanseltime/pkgtest's, which have nothing to do in a container.
+  return addHidden(command, ["--no-yarnv1-cache-clean", "--on-windows-problems <action>"]);
+}
+
+export function addReporterFlags(command: Command): Command {
+  return addGroup(command, "Reports:", [
+    ["--reporter <name[=path]>", "json, junit, github, html; may repeat", repeated],
+    ["--output-file <path>", "where a reporter writes", repeated],
+    ["--timings", "show where the time went"],
+  ]);
+}
+
+export function optionsFrom(flags: Flags, signal: AbortSignal, testFiles: string[] = []): RunOptions {
+  const { node, plan, shard, trust, ignoreScripts, engine, imageSource, offline, parallel, debug } = flags;
+  const { timeout, failFast, installOnly, collectLogFilesOn, timings } = flags;
+  const { pkgManagerAlias, noPkgManagerAlias, runWith, noRunWith } = flags;
+  return {
+    ...{ plan, shard, trust, ignoreScripts, engine, imageSource, offline, parallel, debug, signal },
+    ...{ timeout, failFast, installOnly, collectLogFilesOn, timings },
+    node: node?.flatMap((list: string) => list.split(",")),
+    package: flags.package,
+    workspaces: flags.workspace,
+    configPath: flags.config,
+    updateLocks: flags.updateLockfiles,
+    preserveResources: flags.preserve,
+    collectLogFilesStages: flags.collectLogFilesStage,
+    reporters: flags.reporter,
+    outputFiles: flags.outputFile,
+    filters: {
+      ...{ pkgManagerAlias, noPkgManagerAlias, runWith, noRunWith },
+      packageManagers: flags.pkgManager,
+      noPackageManagers: flags.noPkgManager,
+      moduleTypes: flags.modType,
+      noModuleTypes: flags.noModType,
+      testTypes: flags.testType,
+      noTestTypes: flags.noTestType,
+      fileTestNames: testFiles.length > 0 ? testFiles : undefined,
+      binTestNames: flags.bin,
+      scriptTestNames: flags.script,
+      entries: flags.entry,
+      projects: flags.project,
+    },
+  };
+}
+
+/** `--failFast` is `--fail-fast`. What follows `--` is the user's own. */
+export function withKebabFlags(argv: string[]): string[] {
+  const end = argv.includes("--") ? argv.indexOf("--") : argv.length;
+  const kebab = (flag: string): string => flag.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+  return argv.map((word, index) => (index < end ? word.replace(/^--[a-z][a-zA-Z\d]*(?==|$)/, kebab) : word));
+}
+
+function addGroup(command: Command, heading: string, flags: Flag[]): Command {
+  for (const [names, description, parse] of flags) {
+    const option = new Option(names, description).helpGroup(heading);
+    command.addOption(parse ? option.argParser(parse as (value: string) => unknown) : option);
+  }
+  return command;
+}
+
+function addHidden(command: Command, flags: string[]): Command {
+  // To commander, `--no-x` turns `--x` off. Ours are flags in their own right.
+  for (const names of flags) command.addOption(Object.assign(new Option(names).hideHelp(), { negate: false }));
+  return command;
+}
+
+function integer(value: string): number {
+  if (/^\d+$/.test(value)) return Number(value);
+  throw new InvalidArgumentError("Give a whole number.");
+}
+
+function repeated(value: string, before: string[] = []): string[] {
+  return [...before, value];
+}
