@@ -1,4 +1,4 @@
-// Bundles the host program and the guest into dist/. With --no-types it skips the declarations.
+// Bundles the host program and the guest into dist/. With --no-types it skips the declarations and the JSON Schema.
 //
 // Libraries are bundled so that pkgtest starts quickly and installing it runs nobody's install script.
 import { execFileSync } from "node:child_process";
@@ -6,6 +6,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { createJiti } from "jiti";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const manifest = JSON.parse(fs.readFileSync("package.json", "utf8"));
@@ -55,6 +56,8 @@ const results = await Promise.all([
 
 fs.writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licenceNotices(results));
 if (!process.argv.includes("--no-types")) {
+  const { jsonSchema } = await createJiti(import.meta.url, { fsCache: false }).import("../src/config/json-schema.ts");
+  fs.writeFileSync("dist/schema.json", `${JSON.stringify(jsonSchema(), null, 2)}\n`);
   const flags = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--outDir", "dist/types"];
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...flags], { stdio: "inherit" });
 }

@@ -33,7 +33,8 @@ export class Masker {
       write: (text) => {
         const all = held + text;
         let safe = all.length - this.#openEnd(all);
-        for (const [start, end] of this.#spans(all).sort(([a], [b]) => b - a)) if (start < safe && end > safe) safe = start;
+        for (const [start, end] of this.#spans(all).sort(([a], [b]) => b - a))
+          if (start < safe && end > safe) safe = start;
         held = all.slice(safe);
         return this.mask(all.slice(0, safe));
       },

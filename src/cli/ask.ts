@@ -16,6 +16,7 @@ export async function confirm(question: string, signal: AbortSignal): Promise<bo
 }
 
 export function askToKeep(signal: AbortSignal): IPreserveResourcesFn {
-  if (!process.stdin.isTTY) throw new PkgtestError("--ipreserve needs a terminal to ask on.", "Use --preserve to keep every project.");
+  if (!process.stdin.isTTY)
+    throw new PkgtestError("--ipreserve needs a terminal to ask on.", "Use --preserve to keep every project.");
   return ({ id, passed }) => confirm(`${id} ${passed ? "passed" : "failed"}. Keep it?`, signal);
 }

@@ -25,11 +25,18 @@ export function addSelectionFlags(command: Command): Command {
     ["--test-type <suites...>", "exports, types, file, bin, script"],
     ["--bin <names...>", "bin tests of these bins"],
     ["--script <names...>", "script tests of these names"],
-    ["--entry <numbers...>", "entries of the config, from 0", (value, before: number[] = []) => [...before, integer(value)]],
+    [
+      "--entry <numbers...>",
+      "entries of the config, from 0",
+      (value, before: number[] = []) => [...before, integer(value)],
+    ],
     ["--project <ids...>", 'as "pkgtest list" shows them'],
   ]);
   const twins = ["pkg-manager", "pkg-manager-alias", "mod-type", "run-with", "test-type"];
-  return addHidden(command, twins.map((name) => `--no-${name} <names...>`));
+  return addHidden(
+    command,
+    twins.map((name) => `--no-${name} <names...>`),
+  );
 }
 
 export function addSandboxFlags(command: Command): Command {

@@ -16,7 +16,8 @@ export async function listPlan(
   { json, outputFile }: { json?: boolean; outputFile?: string },
   { environment, signal, print }: CliContext,
 ): Promise<void> {
-  const emit = (event: RunEvent): void => void (event.type === "notice" && process.stderr.write(`${sanitiseLine(event.message)}\n`));
+  const emit = (event: RunEvent): void =>
+    void (event.type === "notice" && process.stderr.write(`${sanitiseLine(event.message)}\n`));
   const invocation = { options: checkOptions(options, environment), environment, emit, signal };
   const found = await findSubjects(invocation, false);
   try {
@@ -39,7 +40,12 @@ function tableOf(projects: Project[]): string[] {
   const widths = header.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
   const skipped = projects.filter((project) => project.skipped).length;
   return [
-    ...rows.map((row) => row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join("  ").trimEnd()),
+    ...rows.map((row) =>
+      row
+        .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+        .join("  ")
+        .trimEnd(),
+    ),
     "",
     `${projects.length} project${projects.length === 1 ? "" : "s"}${skipped > 0 ? `, ${skipped} skipped` : ""}`,
   ];

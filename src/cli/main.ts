@@ -44,5 +44,7 @@ async function printTrouble(error: unknown, { environment }: CliContext): Promis
     import("../report/trouble.js"),
     import("../report/colours.js"),
   ]);
-  process.stderr.write(`${formatTrouble(troubleOf(error), wantsColours(process.stderr, environment), process.stderr.columns)}\n`);
+  process.stderr.write(
+    `${formatTrouble(troubleOf(error), wantsColours(process.stderr, environment), process.stderr.columns)}\n`,
+  );
 }

@@ -9,14 +9,27 @@ import { testPackages } from "../run/run.js";
 export async function reportedRun(options: RunOptions, environment: Environment, only?: SuiteName[]): Promise<Report> {
   const reporters = await reportersFor(options, environment);
   const iPreserveResources = options.iPreserveResources && oneAtATime(options.iPreserveResources, reporters);
-  const report = await testPackages({ ...options, iPreserveResources }, environment, (event) => reporters.onEvent?.(event), only);
+  const report = await testPackages(
+    { ...options, iPreserveResources },
+    environment,
+    (event) => reporters.onEvent?.(event),
+    only,
+  );
   await reporters.finish(report);
   return report;
 }
 
 export function reportersFor(options: RunOptions, environment: Environment): Promise<Reporters> {
   const { reporters = [], outputFiles = [], debug = false, timings = false } = options;
-  return openReporters({ reporters, outputFiles, environment, stdout: process.stdout, stderr: process.stderr, debug, timings });
+  return openReporters({
+    reporters,
+    outputFiles,
+    environment,
+    stdout: process.stdout,
+    stderr: process.stderr,
+    debug,
+    timings,
+  });
 }
 
 /** The question may be put on the terminal, which the live display then has to leave alone. */

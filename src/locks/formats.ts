@@ -79,7 +79,13 @@ const bun: LockFormat = {
   pins: (text) => matches(text, /^ {4}"[^"]+": \["(@?[^"@]+@\d[^"]*)"/gm),
 };
 
-export const LOCK_FORMATS: Record<ManagerName, LockFormat> = { npm, pnpm, "yarn-v1": yarnV1, "yarn-berry": yarnBerry, bun };
+export const LOCK_FORMATS: Record<ManagerName, LockFormat> = {
+  npm,
+  pnpm,
+  "yarn-v1": yarnV1,
+  "yarn-berry": yarnBerry,
+  bun,
+};
 
 function editNpm(text: string, edit: (entry: NpmEntry, key: string) => NpmEntry | undefined): string {
   const lock = JSON.parse(text);

@@ -33,7 +33,10 @@ export class Lock {
     this.#stored = readLock(options.folder, project);
     if (options.update) return;
     if (!this.#stored && options.isCI) {
-      throw new PkgtestError(`${project.id} has no lockfile in ${options.folder}, and none is made in CI.`, UPDATE_HINT);
+      throw new PkgtestError(
+        `${project.id} has no lockfile in ${options.folder}, and none is made in CI.`,
+        UPDATE_HINT,
+      );
     }
     if (this.#stored && !this.#stored.record) {
       throw new PkgtestError(
@@ -48,7 +51,11 @@ export class Lock {
   }
 
   /** The version that was chosen for a peer or a tool when the lockfile was made, or else a new choice. */
-  async choose<Version extends string | undefined>(name: string, range: string, find: () => Promise<Version>): Promise<string | Version> {
+  async choose<Version extends string | undefined>(
+    name: string,
+    range: string,
+    find: () => Promise<Version>,
+  ): Promise<string | Version> {
     const key = `${name}@${range}`;
     const version = this.#stored?.record?.chosen[key] ?? (await find());
     if (version !== undefined) this.#chosen[key] = version;
@@ -62,7 +69,8 @@ export class Lock {
     const changes = Object.keys({ ...before, ...this.#requires })
       .filter((key) => before[key] !== this.#requires[key])
       .map((key) => `${key} (${before[key] ?? "absent"} → ${this.#requires[key] ?? "absent"})`);
-    if (this.isFrozen && changes.length > 0) this.#outOfDate(`dependencies have changed: ${changes.slice(0, 5).join(", ")}`);
+    if (this.isFrozen && changes.length > 0)
+      this.#outOfDate(`dependencies have changed: ${changes.slice(0, 5).join(", ")}`);
     return this.#stored && this.#parsing(() => this.format.restore(this.#stored?.text ?? ""));
   }
 
@@ -91,7 +99,10 @@ export class Lock {
     try {
       return parse();
     } catch (error) {
-      throw new PkgtestError(`Cannot read ${this.#stored?.file}: ${messageOf(error)}`, `Mend or delete it. ${UPDATE_HINT}`);
+      throw new PkgtestError(
+        `Cannot read ${this.#stored?.file}: ${messageOf(error)}`,
+        `Mend or delete it. ${UPDATE_HINT}`,
+      );
     }
   }
 }
@@ -107,7 +118,10 @@ function requirementsOf(packed: PackedPackage, dependencies: Record<string, stri
   return Object.fromEntries(
     [["project", dependencies] as const, ...lists].flatMap(([dependent, list]) =>
       // A sibling's range moves with every release, and it comes from a tarball all the same.
-      Object.entries(list).map(([name, range]) => [`${dependent} > ${name}`, isSibling(name) ? "tarball" : String(range)]),
+      Object.entries(list).map(([name, range]) => [
+        `${dependent} > ${name}`,
+        isSibling(name) ? "tarball" : String(range),
+      ]),
     ),
   );
 }

@@ -50,17 +50,35 @@ export async function writeLock(
   refuseLinks(folder, locksFolder);
   try {
     await writeFileAtomic(file, text);
-    await writeFileAtomic(path.join(folder, RECORD_FILE), `${JSON.stringify({ version: RECORD_VERSION, ...record }, null, 2)}\n`);
+    await writeFileAtomic(
+      path.join(folder, RECORD_FILE),
+      `${JSON.stringify({ version: RECORD_VERSION, ...record }, null, 2)}\n`,
+    );
     return file;
   } catch (error) {
-    throw new PkgtestError(`Cannot write ${file}: ${messageOf(error)}`, 'Make that folder writable, or set "locks: false".');
+    throw new PkgtestError(
+      `Cannot write ${file}: ${messageOf(error)}`,
+      'Make that folder writable, or set "locks: false".',
+    );
   }
 }
 
-function foldersOf(locksFolder: string, { entry, entryIndex, moduleType, manager, node }: Project): [own: string, shared: string] {
-  const hasTwin = entry.packageManagers.filter(({ name, alias }) => name === manager.name && alias === DEFAULT_ALIAS).length > 1;
-  const alias = camelCase(hasTwin && manager.alias === DEFAULT_ALIAS ? `${manager.alias} ${manager.version}` : manager.alias);
-  const shared = path.join(locksFolder, `entry${entryIndex}`, entry.checks.length > 0 ? "checks" : moduleType, manager.name, alias);
+function foldersOf(
+  locksFolder: string,
+  { entry, entryIndex, moduleType, manager, node }: Project,
+): [own: string, shared: string] {
+  const hasTwin =
+    entry.packageManagers.filter(({ name, alias }) => name === manager.name && alias === DEFAULT_ALIAS).length > 1;
+  const alias = camelCase(
+    hasTwin && manager.alias === DEFAULT_ALIAS ? `${manager.alias} ${manager.version}` : manager.alias,
+  );
+  const shared = path.join(
+    locksFolder,
+    `entry${entryIndex}`,
+    entry.checks.length > 0 ? "checks" : moduleType,
+    manager.name,
+    alias,
+  );
   return [path.join(shared, `node${semver.major(node)}`), shared];
 }
 
@@ -84,7 +102,9 @@ function readRecord(file: string, locksFolder: string): LockRecord | undefined {
   if (isRecord(record) && Number(record.version) > RECORD_VERSION) {
     throw new PkgtestError(`${file} was written by a newer pkgtest (format ${record.version}).`, "Upgrade pkgtest.");
   }
-  return isRecord(record) && isRecord(record.requires) && isRecord(record.chosen) ? (record as unknown as LockRecord) : undefined;
+  return isRecord(record) && isRecord(record.requires) && isRecord(record.chosen)
+    ? (record as unknown as LockRecord)
+    : undefined;
 }
 
 function read(file: string, locksFolder: string): string | undefined {
@@ -97,6 +117,9 @@ function read(file: string, locksFolder: string): string | undefined {
 function refuseLinks(target: string, locksFolder: string): void {
   for (let part = target; part.length >= locksFolder.length; part = path.dirname(part)) {
     if (!fs.lstatSync(part, { throwIfNoEntry: false })?.isSymbolicLink()) continue;
-    throw new PkgtestError(`${part} is a link, and pkgtest follows none among lockfiles.`, "Put the real file or folder there.");
+    throw new PkgtestError(
+      `${part} is a link, and pkgtest follows none among lockfiles.`,
+      "Put the real file or folder there.",
+    );
   }
 }

@@ -30,7 +30,9 @@ export const npm: Manager = {
       // The gateway has already retried whatever it refuses.
       npm_config_fetch_retries: "0",
       ...(installScripts ? {} : { npm_config_ignore_scripts: "true" }),
-      ...(installScripts && Number.parseInt(version, 10) >= 12 ? { npm_config_dangerously_allow_all_scripts: "true" } : {}),
+      ...(installScripts && Number.parseInt(version, 10) >= 12
+        ? { npm_config_dangerously_allow_all_scripts: "true" }
+        : {}),
     },
     manifest: Object.keys(overrides).length > 0 ? { overrides } : {},
   }),

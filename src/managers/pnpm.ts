@@ -19,13 +19,18 @@ export const pnpm: Manager = {
       fetch_retries: "0",
       minimum_release_age: "0",
       verify_deps_before_run: "false",
-      ...(installScripts ? { dangerously_allow_all_builds: "true" } : { ignore_scripts: "true", strict_dep_builds: "false" }),
+      ...(installScripts
+        ? { dangerously_allow_all_builds: "true" }
+        : { ignore_scripts: "true", strict_dep_builds: "false" }),
     };
     const prefix = major >= 11 ? "pnpm_config_" : "npm_config_";
     const env = Object.fromEntries(Object.entries(settings).map(([name, value]) => [prefix + name, value]));
     if (Object.keys(overrides).length === 0) return { env };
     if (major < 11) return { env, manifest: { pnpm: { overrides } } };
-    return { env, files: [{ path: `${SANDBOX_PATHS.project}/pnpm-workspace.yaml`, contents: JSON.stringify({ overrides }) }] };
+    return {
+      env,
+      files: [{ path: `${SANDBOX_PATHS.project}/pnpm-workspace.yaml`, contents: JSON.stringify({ overrides }) }],
+    };
   },
   install: {
     open: ["pnpm", "install", "--no-frozen-lockfile"],

@@ -25,8 +25,11 @@ export interface Report {
   startedAt: string;
   durationMs: number;
   engine?: { name: EngineName; description: string; unenforcedLimits: LimitName[] };
-  /** `plan` is a hash of the whole plan, which every shard of one run shares, and `projects` is its size. */
-  shard?: { index: number; count: number; plan: string; projects: number };
+  /**
+   * `plan` is a hash of the whole plan, which every shard of one run shares, and `projects` is its size. `dropped`
+   * counts this shard's projects that turned out not to be needed.
+   */
+  shard?: { index: number; count: number; plan: string; projects: number; dropped: number };
   /** No suite was run, by the user's choice. */
   installOnly?: boolean;
   packages: PackageFacts[];
@@ -81,6 +84,8 @@ export interface ProjectResult {
   status: ProjectStatus;
   /** Why it was skipped. */
   reason?: string;
+  /** `--fail-fast` or an interruption ended it before all its tests had run. */
+  stopped?: boolean;
   /** pkgtest's own trouble, when the status is `error`. */
   error?: Trouble;
   image?: { name: string; source: ImageSource };

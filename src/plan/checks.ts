@@ -12,12 +12,17 @@ export function checkTypesOncePerLayout(projects: Project[]): Project[] {
 }
 
 /** Most managers now block install scripts, so the checks also run once without them, where there may be any. */
-export function addScriptsOffProjects(projects: Project[], mayHaveScripts: (packageName: string) => boolean): Project[] {
+export function addScriptsOffProjects(
+  projects: Project[],
+  mayHaveScripts: (packageName: string) => boolean,
+): Project[] {
   const npmFirst = projects.toSorted((a, b) => Number(b.manager.name === "npm") - Number(a.manager.name === "npm"));
   const models = newestOfEach(
     npmFirst,
     ({ entry, packageName }) =>
-      entry.installScripts === undefined && entry.checks.some((check) => check !== "types") && mayHaveScripts(packageName),
+      entry.installScripts === undefined &&
+      entry.checks.some((check) => check !== "types") &&
+      mayHaveScripts(packageName),
   );
   const twins = [...models].map((model) => ({
     ...withoutTypes(model),

@@ -19,11 +19,17 @@ export interface Resolver {
 }
 
 /** Refuses a matrix that is too large, before anything is resolved or built for it. */
-export function checkMatrixSize(subjects: MatrixSubject[], nodeCount: (entry: Entry, subject: MatrixSubject) => number): void {
+export function checkMatrixSize(
+  subjects: MatrixSubject[],
+  nodeCount: (entry: Entry, subject: MatrixSubject) => number,
+): void {
   let size = 0;
   for (const subject of subjects) {
     for (const entry of subject.config.entries) {
-      size += nodeCount(entry, subject) * entry.packageManagers.length * (entry.checks.length > 0 ? 1 : entry.moduleTypes.length);
+      size +=
+        nodeCount(entry, subject) *
+        entry.packageManagers.length *
+        (entry.checks.length > 0 ? 1 : entry.moduleTypes.length);
     }
   }
   if (size <= MOST_PROJECTS) return;
@@ -47,7 +53,8 @@ export function buildMatrix(subjects: MatrixSubject[], resolver: Resolver): Proj
     const { manifest, config } = subject;
     for (const [entryIndex, entry] of config.entries.entries()) {
       const nodes = nodesOf(entry, subject);
-      const variants: ModuleType[][] = entry.checks.length > 0 ? [entry.moduleTypes] : entry.moduleTypes.map((type) => [type]);
+      const variants: ModuleType[][] =
+        entry.checks.length > 0 ? [entry.moduleTypes] : entry.moduleTypes.map((type) => [type]);
       for (const node of nodes) {
         const nodeSpec = resolver.nodes.shortestSpec(node, manifest.engines?.node);
         for (const manager of entry.packageManagers) {
@@ -87,7 +94,13 @@ export function buildMatrix(subjects: MatrixSubject[], resolver: Resolver): Proj
 function createIdMaker(): (parts: (string | false)[]) => string {
   const taken = new Set<string>();
   return (parts) => {
-    const slug = parts.filter(Boolean).join("-").toLowerCase().replace(/[^a-z0-9.]+/g, "-").replace(/^[.-]+|[.-]+$/g, "").slice(0, 150);
+    const slug = parts
+      .filter(Boolean)
+      .join("-")
+      .toLowerCase()
+      .replace(/[^a-z0-9.]+/g, "-")
+      .replace(/^[.-]+|[.-]+$/g, "")
+      .slice(0, 150);
     let id = slug;
     for (let copy = 2; taken.has(id); copy++) id = `${slug}-${copy}`;
     taken.add(id);

@@ -23,7 +23,8 @@ export class NodeVersions {
     const admitted = this.#admitted(engines);
     return distinct(
       specs.flatMap((spec) => {
-        if (spec !== "all") return this.#find(spec, admitted) ?? this.#find(spec, this.#published) ?? this.#unknown(spec);
+        if (spec !== "all")
+          return this.#find(spec, admitted) ?? this.#find(spec, this.#published) ?? this.#unknown(spec);
         const everyLine = newestOfEachMajor(notTooOld(admitted));
         const longLived = everyLine.filter(({ major }) => major % 2 === 0 || major >= FIRST_YEARLY);
         return longLived.length > 0 ? longLived : everyLine;
@@ -35,7 +36,11 @@ export class NodeVersions {
   defaults(engines: string | undefined, pins: NodePin[]): string[] {
     const admitted = this.#admitted(engines);
     const lines = newestOfEachMajor(notTooOld(admitted));
-    const chosen = [lines.at(-1), this.#find("lts", lines) ?? lines[0], ...pins.map(({ spec }) => this.#find(spec, admitted))];
+    const chosen = [
+      lines.at(-1),
+      this.#find("lts", lines) ?? lines[0],
+      ...pins.map(({ spec }) => this.#find(spec, admitted)),
+    ];
     return distinct(chosen.filter((version) => version !== undefined));
   }
 

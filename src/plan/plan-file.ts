@@ -64,11 +64,28 @@ export function checkPlanFile(value: unknown, file: string): PlanFile {
 /** Joins the plan's versions to the config, which must be the one that the plan was made from. */
 export function fromPlanFile(plan: PlanFile, subjects: MatrixSubject[], file: string): Project[] {
   return plan.projects.map((row, order) => {
-    const { package: packageName, packageManager, packageManagerVersion, managerIndex, alias, checks, suites, ...rest } = row;
+    const {
+      package: packageName,
+      packageManager,
+      packageManagerVersion,
+      managerIndex,
+      alias,
+      checks,
+      suites,
+      ...rest
+    } = row;
     const configured = subjects.find(({ manifest }) => manifest.name === packageName)?.config.entries[row.entryIndex];
-    const entry = configured && { ...filterSuites(configured, plan.filters), checks: configured.checks.filter((check) => checks.includes(check)) };
+    const entry = configured && {
+      ...filterSuites(configured, plan.filters),
+      checks: configured.checks.filter((check) => checks.includes(check)),
+    };
     const manager = entry?.packageManagers[managerIndex];
-    if (!entry || manager?.name !== packageManager || manager.alias !== alias || String(suitesOf(entry)) !== String(suites)) {
+    if (
+      !entry ||
+      manager?.name !== packageManager ||
+      manager.alias !== alias ||
+      String(suitesOf(entry)) !== String(suites)
+    ) {
       throw new PkgtestError(`The project ${row.id} in ${file} does not fit this package's config.`, REMAKE);
     }
     return { ...rest, order, packageName, entry, manager, managerVersion: packageManagerVersion };

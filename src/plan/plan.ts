@@ -32,7 +32,13 @@ export function planProjects(subjects: PlanSubject[], resolver: Resolver, filter
 
 /** The same for every shard that follows the same plan. */
 export function planHash(projects: Project[]): string {
-  const rows = projects.map(({ id, node, managerVersion, checkedAs, entry }) => [id, node, managerVersion, checkedAs, suitesOf(entry)]);
+  const rows = projects.map(({ id, node, managerVersion, checkedAs, entry }) => [
+    id,
+    node,
+    managerVersion,
+    checkedAs,
+    suitesOf(entry),
+  ]);
   return createHash("sha256").update(JSON.stringify(rows)).digest("hex").slice(0, 16);
 }
 

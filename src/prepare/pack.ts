@@ -39,7 +39,8 @@ export async function pack(source: PackSource, destination: string, packer: Pack
   const own = detectOwnManager([folder, ...(workspace ? [workspace.root] : [])]);
   const { command, pack: packCommand } = MANAGERS[own.name];
   const { args, env } = packCommand(destination, ignoreScripts);
-  const cwd = own.name === "yarn-berry" && ignoreScripts ? await withoutPackScripts(source, `${destination}-copy`) : folder;
+  const cwd =
+    own.name === "yarn-berry" && ignoreScripts ? await withoutPackScripts(source, `${destination}-copy`) : folder;
   const { execa } = await import("execa");
   const start = ([file = "", ...before]: string[]) =>
     execa(file, [...before, ...args], {

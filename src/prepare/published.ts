@@ -16,7 +16,10 @@ export async function fetchPublished(spec: string, registry: Registry): Promise<
   const version = tagged ?? latest ?? semver.maxSatisfying(Object.keys(catalog.versions), wanted) ?? wanted;
   const dist = catalog.versions[version]?.dist;
   if (dist) return registry.tarball({ name, version, dist });
-  throw new PkgtestError(`The registry has no version of ${name} that matches "${wanted}".`, `Its latest is ${catalog.latest}.`);
+  throw new PkgtestError(
+    `The registry has no version of ${name} that matches "${wanted}".`,
+    `Its latest is ${catalog.latest}.`,
+  );
 }
 
 const HINT = 'Give --package a folder, a file made by "npm pack", or name@version.';

@@ -8,7 +8,10 @@ import { messageOf, PkgtestError } from "../base/errors.js";
 const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
 
 /** A private folder for one run's tarballs and passed files. Those of runs that were killed are removed on the way. */
-export async function createScratch({ variables, cwd }: Environment): Promise<{ folder: string; remove(): Promise<void> }> {
+export async function createScratch({
+  variables,
+  cwd,
+}: Environment): Promise<{ folder: string; remove(): Promise<void> }> {
   const parent = path.resolve(cwd, variables.PKG_TEST_TEMP_DIR || os.tmpdir());
   const prefix = `${variables.PKG_TEST_TEMP_DIR_PREFIX || "pkgtest-"}scratch-`;
   try {
@@ -28,6 +31,7 @@ async function sweep(parent: string, prefix: string): Promise<void> {
   for (const name of await fs.readdir(parent)) {
     if (!name.startsWith(prefix)) continue;
     const { mtimeMs } = await fs.lstat(path.join(parent, name));
-    if (Date.now() - mtimeMs > ABANDONED_AFTER_MS) await fs.rm(path.join(parent, name), { recursive: true, force: true });
+    if (Date.now() - mtimeMs > ABANDONED_AFTER_MS)
+      await fs.rm(path.join(parent, name), { recursive: true, force: true });
   }
 }

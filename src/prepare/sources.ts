@@ -24,7 +24,8 @@ export async function findSources({ cwd, target, workspaces, registry }: SourceR
   const local = path.resolve(cwd, target ?? ".");
   const stat = fs.statSync(local, { throwIfNoEntry: false });
   if (stat?.isDirectory()) return sourcesIn(local, workspaces);
-  if (workspaces.length > 0) throw new PkgtestError("--workspace needs a folder to look in.", "Drop --package or --workspace.");
+  if (workspaces.length > 0)
+    throw new PkgtestError("--workspace needs a folder to look in.", "Drop --package or --workspace.");
   const { inspectTarball } = await import("./stage.js");
   if (stat) return [await inspectTarball(local)];
   const { fetchPublished } = await import("./published.js");
@@ -43,8 +44,10 @@ async function sourcesIn(folder: string, wanted: string[]): Promise<Source[]> {
     return [sourceOf({ folder, manifest: packable(readManifest(folder), folder), workspace })];
   }
 
-  const root = workspace && fs.existsSync(path.join(workspace.root, "package.json")) ? readManifest(workspace.root) : undefined;
-  const isRootPackage = workspace && root?.name && root.version && !members.some((each) => each.folder === workspace.root);
+  const root =
+    workspace && fs.existsSync(path.join(workspace.root, "package.json")) ? readManifest(workspace.root) : undefined;
+  const isRootPackage =
+    workspace && root?.name && root.version && !members.some((each) => each.folder === workspace.root);
   const all = [...(isRootPackage ? [{ folder: workspace.root, manifest: root, workspace }] : []), ...members];
   const chosen =
     wanted.length === 0
@@ -54,8 +57,12 @@ async function sourcesIn(folder: string, wanted: string[]): Promise<Source[]> {
             all.find((each) => each.manifest.name === name || each.folder === path.resolve(folder, name)) ??
             noSuchMember(name, all),
         );
-  if (chosen.length > 0) return [...new Set(chosen)].map((each) => sourceOf({ ...each, manifest: packable(each.manifest, each.folder) }));
-  throw new PkgtestError(`Every package of the workspace at ${folder} is private.`, "Name one to test with --workspace <name>.");
+  if (chosen.length > 0)
+    return [...new Set(chosen)].map((each) => sourceOf({ ...each, manifest: packable(each.manifest, each.folder) }));
+  throw new PkgtestError(
+    `Every package of the workspace at ${folder} is private.`,
+    "Name one to test with --workspace <name>.",
+  );
 }
 
 function packable(manifest: Manifest, folder: string): Manifest {
@@ -67,6 +74,8 @@ function noSuchMember(name: string, all: PackSource[]): never {
   const names = all.map(({ manifest }) => manifest.name).filter(Boolean);
   throw new PkgtestError(
     `No workspace package is called "${name}".`,
-    names.length > 0 ? `The workspace has ${names.join(", ")}.` : "This folder is not in a workspace: drop --workspace.",
+    names.length > 0
+      ? `The workspace has ${names.join(", ")}.`
+      : "This folder is not in a workspace: drop --workspace.",
   );
 }

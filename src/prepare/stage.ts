@@ -42,5 +42,8 @@ export function tarballSpec(tarball: Tarball): string {
 }
 
 function fileNameOf({ manifest }: Tarball): string {
-  return `${manifest.name.replace(/^@/, "").replace("/", "__").replace(/[^\w.-]/g, "_")}.tgz`;
+  return `${manifest.name
+    .replace(/^@/, "")
+    .replace("/", "__")
+    .replace(/[^\w.-]/g, "_")}.tgz`;
 }

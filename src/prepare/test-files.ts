@@ -19,7 +19,11 @@ export async function findTestFiles(
   wanted: string[],
 ): Promise<TestFiles> {
   const { glob, escapePath } = await import("tinyglobby");
-  const ignore = [...NEVER_TESTS, ...matchIgnore, ...(locksFolder ? [`${escapePath(relative(rootDir, locksFolder))}/**`] : [])];
+  const ignore = [
+    ...NEVER_TESTS,
+    ...matchIgnore,
+    ...(locksFolder ? [`${escapePath(relative(rootDir, locksFolder))}/**`] : []),
+  ];
   const found = await glob(testMatch, { cwd: rootDir, ignore, absolute: true, expandDirectories: false });
   if (found.length === 0) {
     throw new PkgtestError(

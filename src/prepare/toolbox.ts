@@ -16,7 +16,10 @@ export function createToolbox(registry: Registry, cacheFolder: string, emit: Emi
     const known = (await registry.versions(name))?.versions[version];
     const published = known ?? (await registry.versions(name, { fresh: true }))?.versions[version];
     if (!published) {
-      throw new PkgtestError(`The registry has no ${name}@${version}.`, "Choose another version of that tool in your config.");
+      throw new PkgtestError(
+        `The registry has no ${name}@${version}.`,
+        "Choose another version of that tool in your config.",
+      );
     }
     await unpackTarball(await registry.tarball({ name, version, dist: published.dist }), folder);
   }
@@ -45,7 +48,9 @@ export function createToolbox(registry: Registry, cacheFolder: string, emit: Emi
       if (error instanceof PkgtestError) throw error;
       throw new PkgtestError(
         `Cannot unpack ${download.name}@${download.version} into ${folder}: ${messageOf(error)}`,
-        codeOf(error) === "ENOSPC" ? 'Free some space ("pkgtest cache gc").' : "Set PKGTEST_CACHE_DIR to a writable folder.",
+        codeOf(error) === "ENOSPC"
+          ? 'Free some space ("pkgtest cache gc").'
+          : "Set PKGTEST_CACHE_DIR to a writable folder.",
       );
     }
   });
@@ -57,6 +62,11 @@ export function folderNameOf({ name, version, overlay }: Download): string {
 
 /** Looks twice, since another run may have put the whole folder there since the file was missed. */
 async function removeIfThere(folder: string, file: string): Promise<void> {
-  const exists = (target: string): Promise<boolean> => fs.access(target).then(() => true, () => false);
-  if ((await exists(folder)) && !(await exists(path.join(folder, file)))) await fs.rm(folder, { recursive: true, force: true });
+  const exists = (target: string): Promise<boolean> =>
+    fs.access(target).then(
+      () => true,
+      () => false,
+    );
+  if ((await exists(folder)) && !(await exists(path.join(folder, file))))
+    await fs.rm(folder, { recursive: true, force: true });
 }

@@ -52,7 +52,9 @@ export class Versions {
     const choices = subjects.flatMap(({ config }) => config.entries.flatMap((entry) => entry.packageManagers));
     const nodePackage = `node-linux-${process.arch === "arm64" ? "arm64" : "x64"}`;
     const names = new Set([nodePackage, ...choices.map(({ name }) => MANAGERS[name].packageName)]);
-    const catalogs = new Map(await Promise.all([...names].map(async (name) => [name, await this.#catalog(name, fresh)] as const)));
+    const catalogs = new Map(
+      await Promise.all([...names].map(async (name) => [name, await this.#catalog(name, fresh)] as const)),
+    );
     const catalogOf = (name: string): Catalog => catalogs.get(name) ?? unpublished(name, "*");
     return {
       nodes: new NodeVersions(catalogOf(nodePackage), new Date()),
@@ -73,7 +75,10 @@ function pickManager(catalog: Catalog, { name, version: wanted, via }: ManagerCh
   }
   const pick = pickVersion(catalog, wanted === "latest" ? supported : wanted, node) ?? unpublished(packageName, wanted);
   if (semver.satisfies(pick.version, supported, { includePrerelease: true })) return pick;
-  throw new PkgtestError(`pkgtest cannot drive ${name} ${pick.version}.`, `Choose a version of ${name} in ${supported}.`);
+  throw new PkgtestError(
+    `pkgtest cannot drive ${name} ${pick.version}.`,
+    `Choose a version of ${name} in ${supported}.`,
+  );
 }
 
 function unpublished(name: string, range: string): never {

@@ -21,7 +21,11 @@ export async function additionalFilesOf(project: Project, packageFolder: string)
   return files;
 }
 
-async function filesOf(file: AdditionalFile, { manager, moduleType, entry }: Project, projectDir: string): Promise<SandboxFile[]> {
+async function filesOf(
+  file: AdditionalFile,
+  { manager, moduleType, entry }: Project,
+  projectDir: string,
+): Promise<SandboxFile[]> {
   if (file.kind === "copy") {
     const isFolder = (await fs.stat(file.source)).isDirectory();
     return copies(file.source, isFolder ? file.toDir : path.posix.join(file.toDir, path.basename(file.source)));
@@ -36,7 +40,8 @@ async function filesOf(file: AdditionalFile, { manager, moduleType, entry }: Pro
 
 async function copies(source: string, target: string): Promise<SandboxFile[]> {
   const stat = await fs.stat(source);
-  if (stat.isFile()) return [{ path: inProject(target), contents: await fs.readFile(source), mode: (stat.mode & 0o777) | 0o600 }];
+  if (stat.isFile())
+    return [{ path: inProject(target), contents: await fs.readFile(source), mode: (stat.mode & 0o777) | 0o600 }];
   const files: SandboxFile[] = [];
   for (const name of stat.isDirectory() ? await fs.readdir(source) : []) {
     files.push(...(await copies(path.join(source, name), path.posix.join(target, name))));

@@ -7,7 +7,12 @@ import type { FileAudit } from "./file-audit.js";
 import type { OpenBench } from "./open-bench.js";
 
 /** Adds what the sandbox's files show of a phase. */
-export async function auditFiles({ bench, decoys }: OpenBench, files: FileAudit, phase: Phase, { audit }: ProjectResult): Promise<void> {
+export async function auditFiles(
+  { bench, decoys }: OpenBench,
+  files: FileAudit,
+  phase: Phase,
+  { audit }: ProjectResult,
+): Promise<void> {
   if (!bench.isAlive) return;
   const { written, reads } = await files.look(phase, decoys, MANAGERS[bench.parts.project.manager.name].ownFiles);
   audit.filesWritten.push(...written.map((file) => sanitiseLine(bench.clean(file))));
@@ -21,9 +26,14 @@ export async function auditTree({ bench, packed }: OpenBench, result: ProjectRes
     scripts: installScriptsOf(manifest, files.includes("binding.gyp")),
   }));
   const served = await bench.parts.session.served();
-  result.installed = cleaned(served.map(({ scripts: _scripts, ...rest }) => rest), bench.clean.bind(bench));
+  result.installed = cleaned(
+    served.map(({ scripts: _scripts, ...rest }) => rest),
+    bench.clean.bind(bench),
+  );
   result.audit.installScripts = cleaned(
-    [...tarballs, ...served].filter(({ scripts }) => Object.keys(scripts).length > 0).map(({ name, version, scripts }) => ({ name, version, scripts })),
+    [...tarballs, ...served]
+      .filter(({ scripts }) => Object.keys(scripts).length > 0)
+      .map(({ name, version, scripts }) => ({ name, version, scripts })),
     bench.clean.bind(bench),
   );
 }

@@ -74,11 +74,16 @@ export class Bench implements Workbench {
     const { exitCode, timedOut } = outcome;
     const limit = outcome.limit ?? session.takeLimitHit();
     const status = exitCode === 0 && !timedOut && !limit ? "passed" : "failed";
-    const timeout = timedOut ? timeoutNote(timeoutMs, this.suite === "install" ? "installTimeout" : "timeout") : undefined;
+    const timeout = timedOut
+      ? timeoutNote(timeoutMs, this.suite === "install" ? "installTimeout" : "timeout")
+      : undefined;
     const note = limit ? limitNote(limit, limits) : timeout;
     const text = kept.text(masker, `sandbox.limits.output is ${formatSize(limits.output)}`);
     const ending = `[exit code ${exitCode} after ${durationMs} ms]${note ? ` ${note}` : ""}`;
-    const log = await logs.write(this.clean(step.label), `$ ${this.clean(shellCommand(step.argv))}\n${text}\n${ending}\n`);
+    const log = await logs.write(
+      this.clean(step.label),
+      `$ ${this.clean(shellCommand(step.argv))}\n${text}\n${ending}\n`,
+    );
     if (this.isAlive) await this.#copyNamedLogs(text, status === "failed", path.basename(log, ".log"));
 
     // Whatever failed after the registry did is no evidence against the package.
@@ -102,7 +107,11 @@ export class Bench implements Workbench {
   }
 
   binCommand(bin: string): string[] {
-    return MANAGERS[this.parts.project.manager.name].binCommand?.(bin) ?? [`${SANDBOX_PATHS.project}/node_modules/.bin/${bin}`];
+    return (
+      MANAGERS[this.parts.project.manager.name].binCommand?.(bin) ?? [
+        `${SANDBOX_PATHS.project}/node_modules/.bin/${bin}`,
+      ]
+    );
   }
 
   scriptCommand(script: string): string[] {
@@ -133,11 +142,17 @@ export class Bench implements Workbench {
   async #copyNamedLogs(output: string, failed: boolean, command: string): Promise<void> {
     const { project, run, masker, logs } = this.parts;
     const { suite } = this;
-    const folder = collectionFolder(run.options, run.environment, { suite, failed, projectId: project.id, runStartedAt: run.startedAt });
+    const folder = collectionFolder(run.options, run.environment, {
+      suite,
+      failed,
+      projectId: project.id,
+      runStartedAt: run.startedAt,
+    });
     const isFailedInstall = failed && suite === "install";
     if (!folder && !isFailedInstall) return;
     for await (const { name, text, cut } of this.#namedLogs.read(output)) {
-      const cleaned = clean(text, masker, { end: cut !== undefined }) + (cut ? `\n[the rest is left out: ${cut}]\n` : "");
+      const cleaned =
+        clean(text, masker, { end: cut !== undefined }) + (cut ? `\n[the rest is left out: ${cut}]\n` : "");
       if (isFailedInstall) await logs.write(name, cleaned);
       if (folder) await writeLog(path.join(folder, command), name, cleaned);
     }

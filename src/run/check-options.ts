@@ -1,6 +1,7 @@
 import os from "node:os";
 import type { Environment } from "../base/environment.js";
 import { PkgtestError } from "../base/errors.js";
+import type { Filters } from "../model/filters.js";
 import {
   ENGINE_NAMES,
   type EngineName,
@@ -11,7 +12,6 @@ import {
   RUNNER_NAMES,
   TEST_TYPES,
 } from "../model/names.js";
-import type { Filters } from "../model/filters.js";
 import type { LogStage, RunOptions } from "./options.js";
 
 export interface CheckedOptions extends RunOptions {
@@ -29,13 +29,19 @@ export function checkOptions(options: RunOptions, { variables }: Environment): C
   const given = options.filters ?? {};
   const { engine, imageSource, collectLogFilesOn: logsOn, collectLogFilesStages: logStages } = options;
   if (logStages && !logsOn) {
-    throw new PkgtestError("--collect-log-files-stage says where to collect logs, but not when.", "Add --collect-log-files-on error or all.");
+    throw new PkgtestError(
+      "--collect-log-files-stage says where to collect logs, but not when.",
+      "Add --collect-log-files-on error or all.",
+    );
   }
   return {
     ...options,
     parallel: wholeNumber("--parallel", options.parallel) ?? os.availableParallelism(),
     timeout: wholeNumber("--timeout", options.timeout),
-    engine: oneOf(engine ? "--engine" : "PKGTEST_ENGINE", engine || variables.PKGTEST_ENGINE || "auto", ["auto", ...ENGINE_NAMES]),
+    engine: oneOf(engine ? "--engine" : "PKGTEST_ENGINE", engine || variables.PKGTEST_ENGINE || "auto", [
+      "auto",
+      ...ENGINE_NAMES,
+    ]),
     imageSource: oneOf(
       imageSource ? "--image-source" : "PKGTEST_IMAGE_SOURCE",
       imageSource || variables.PKGTEST_IMAGE_SOURCE || "auto",
@@ -63,8 +69,18 @@ function oneOf<const Name extends string>(flag: string, value: string, names: re
   throw new PkgtestError(`${flag} cannot be "${value}".`, `Choose from ${names.join(", ")}.`);
 }
 
-function eachOf<Name extends string>(flag: string, values: string[] | undefined, names: readonly Name[]): Name[] | undefined {
-  return values && [values].flat().flatMap((value) => String(value).split(",")).map((value) => oneOf(flag, value, names));
+function eachOf<Name extends string>(
+  flag: string,
+  values: string[] | undefined,
+  names: readonly Name[],
+): Name[] | undefined {
+  return (
+    values &&
+    [values]
+      .flat()
+      .flatMap((value) => String(value).split(","))
+      .map((value) => oneOf(flag, value, names))
+  );
 }
 
 function wholeNumber(flag: string, value: number | undefined): number | undefined {

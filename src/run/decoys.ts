@@ -13,10 +13,25 @@ export interface Decoys {
  * None names a real host or a default profile, so no tool ever uses one. Every manager reads `.npmrc`, and cloud
  * libraries read their own files when they are loaded, so those reads say nothing.
  */
-const FILES: [file: string, prefix: string, readMatters: Decoys["files"][number]["readMatters"], (value: string) => string][] = [
+const FILES: [
+  file: string,
+  prefix: string,
+  readMatters: Decoys["files"][number]["readMatters"],
+  (value: string) => string,
+][] = [
   [".npmrc", "npm_", "never", (value) => `//publish.internal.invalid/:_authToken=${value}\n`],
-  [".ssh/id_rsa", "b3Bl", "always", (value) => `-----BEGIN OPENSSH PRIVATE KEY-----\n${value}\n-----END OPENSSH PRIVATE KEY-----\n`],
-  [".aws/credentials", "wJal", "install", (value) => `[deploy]\naws_access_key_id = ${keyId()}\naws_secret_access_key = ${value}\n`],
+  [
+    ".ssh/id_rsa",
+    "b3Bl",
+    "always",
+    (value) => `-----BEGIN OPENSSH PRIVATE KEY-----\n${value}\n-----END OPENSSH PRIVATE KEY-----\n`,
+  ],
+  [
+    ".aws/credentials",
+    "wJal",
+    "install",
+    (value) => `[deploy]\naws_access_key_id = ${keyId()}\naws_secret_access_key = ${value}\n`,
+  ],
   [".git-credentials", "ghp_", "install", (value) => `https://deploy:${value}@git.internal.invalid\n`],
   [".config/gh/hosts.yml", "gho_", "install", (value) => `git.internal.invalid:\n  oauth_token: ${value}\n`],
 ];
@@ -41,7 +56,13 @@ export function makeDecoys({ env, network }: SandboxConfig, taken: string[]): De
   for (const [file, prefix, readMatters, contentsFor] of FILES) {
     const path = `${SANDBOX_PATHS.home}/${file}`;
     if (taken.some((other) => `${path}/`.startsWith(`${other}/`))) continue;
-    decoys.files.push({ path, name: `~/${file}`, contents: contentsFor(plant(`~/${file}`, prefix)), mode: 0o600, readMatters });
+    decoys.files.push({
+      path,
+      name: `~/${file}`,
+      contents: contentsFor(plant(`~/${file}`, prefix)),
+      mode: 0o600,
+      readMatters,
+    });
   }
   const rules = [...network.allow, ...network.installAllow];
   for (const [name, prefix, service] of VARIABLES) {

@@ -41,7 +41,10 @@ export class FileAudit {
     const wasRead = (path: string): boolean =>
       planted.some((file) => file.path === path && file.accessedMs !== this.#before.get(path)?.accessedMs);
     return {
-      written: written.length > MOST_FILES ? [...written.slice(0, MOST_FILES), `… and ${written.length - MOST_FILES} more`] : written,
+      written:
+        written.length > MOST_FILES
+          ? [...written.slice(0, MOST_FILES), `… and ${written.length - MOST_FILES} more`]
+          : written,
       reads: watched.filter(({ path }) => wasRead(path)).map(({ name }) => ({ decoy: name, how: "read", phase })),
     };
   }

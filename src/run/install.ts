@@ -29,13 +29,20 @@ export async function install(bench: Workbench, project: Project, lock?: Lock): 
   if (refresh.status !== "passed") return refresh;
   const refreshed = await bench.sandbox.readFile(`${SANDBOX_PATHS.project}/${lock.format.file}`, LONGEST_LOCKFILE);
   if (!refreshed || refreshed.length === LONGEST_LOCKFILE) {
-    throw new PkgtestError(`${command} wrote no usable ${lock.format.file}.`, 'Check "installCliArgs", or set "locks: false".');
+    throw new PkgtestError(
+      `${command} wrote no usable ${lock.format.file}.`,
+      'Check "installCliArgs", or set "locks: false".',
+    );
   }
   lock.accept(refreshed.toString());
   return joined(refresh, await installWith("frozen", bench, project));
 }
 
-export async function addDependencies(bench: Workbench, project: Project, dependencies: Record<string, string>): Promise<StepResult> {
+export async function addDependencies(
+  bench: Workbench,
+  project: Project,
+  dependencies: Record<string, string>,
+): Promise<StepResult> {
   const path = `${SANDBOX_PATHS.project}/package.json`;
   const text = await bench.sandbox.readFile(path, LONGEST_MANIFEST);
   const manifest = parsed(text);
@@ -53,11 +60,19 @@ async function installWith(mode: "open" | "frozen", bench: Workbench, project: P
   return nothingToRun.test(scripts.output.trim()) ? installed : joined(installed, scripts);
 }
 
-function runManager(mode: keyof Manager["install"], bench: Workbench, { manager, entry }: Project): Promise<StepResult> {
+function runManager(
+  mode: keyof Manager["install"],
+  bench: Workbench,
+  { manager, entry }: Project,
+): Promise<StepResult> {
   const command = MANAGERS[manager.name].install[mode];
   // `installCliArgs` is shell text by contract.
   const argv = manager.installCliArgs ? ["sh", "-c", `"$@" ${manager.installCliArgs}`, "sh", ...command] : command;
-  return bench.run({ label: mode === "lockfileOnly" ? "lockfile" : "install", argv, timeoutMs: entry.installTimeoutMs });
+  return bench.run({
+    label: mode === "lockfileOnly" ? "lockfile" : "install",
+    argv,
+    timeoutMs: entry.installTimeoutMs,
+  });
 }
 
 function joined(first: StepResult, second: StepResult): StepResult {
@@ -69,6 +84,9 @@ function parsed(text: Buffer | undefined): { dependencies?: Record<string, strin
   try {
     return { ...JSON.parse(String(text)) };
   } catch {
-    throw new PkgtestError("Something in the sandbox has damaged the project's package.json.", "See the install audit and the logs.");
+    throw new PkgtestError(
+      "Something in the sandbox has damaged the project's package.json.",
+      "See the install audit and the logs.",
+    );
   }
 }

@@ -48,7 +48,12 @@ export async function installProject(installation: Installation): Promise<Instal
     // What a script did on the way is evidence, and a retry must not wipe it.
     const isSuspect = record.result.audit.secretAccess.length + installed.bench.parts.session.secretAccess().length > 0;
     if (test.status === "passed" || isSuspect) return installed;
-    if (!attempt.toolchain && !test.timedOut && !test.limit && lackedToolchain(test.output, record.result.audit.installScripts)) {
+    if (
+      !attempt.toolchain &&
+      !test.timedOut &&
+      !test.limit &&
+      lackedToolchain(test.output, record.result.audit.installScripts)
+    ) {
       attempt = { ...attempt, toolchain: true };
     } else if (attempt.optionalPeers && hasOptionalPeers(packed)) attempt = { toolchain, optionalPeers: false };
     else return installed;
@@ -58,11 +63,19 @@ export async function installProject(installation: Installation): Promise<Instal
 }
 
 /** Starts the sandbox for an attempt, in the image that it needs. */
-export async function startSandbox({ project, run, record, signal, onOpen }: Installation, { toolchain }: Attempt, logs: ProjectLogs): Promise<OpenBench> {
+export async function startSandbox(
+  { project, run, record, signal, onOpen }: Installation,
+  { toolchain }: Attempt,
+  logs: ProjectLogs,
+): Promise<OpenBench> {
   const { sandbox } = run.plan.subjectOf(project).config;
-  const image = await record.timed("image", () => run.services.images.ensure({ node: project.node, toolchain, sandbox }));
+  const image = await record.timed("image", () =>
+    run.services.images.ensure({ node: project.node, toolchain, sandbox }),
+  );
   Object.assign(record.result, { node: image.node, image: { name: image.name, source: image.source } });
-  const open = await record.timed("starting", () => openBench({ ...project, node: image.node }, image, logs, run, signal));
+  const open = await record.timed("starting", () =>
+    openBench({ ...project, node: image.node }, image, logs, run, signal),
+  );
   onOpen(open);
   return open;
 }
@@ -78,7 +91,10 @@ async function attemptInstall(installation: Installation, attempt: Attempt, logs
   await Promise.all([auditFiles(open, files, "install", record.result), auditTree(open, record.result)]);
   const written = result.status === "passed" && (await lock?.save());
   if (written) run.emit({ type: "notice", message: `Wrote ${written}` });
-  const note = attempt.optionalPeers || result.note ? result.note : "Installed without its optional peers: with them, the install failed.";
+  const note =
+    attempt.optionalPeers || result.note
+      ? result.note
+      : "Installed without its optional peers: with them, the install failed.";
   const name = `${project.manager.name} ${project.managerVersion}`;
   return { ...open, attempt, suites, files, test: { suite: "install", name, ...result, note } };
 }
@@ -87,6 +103,8 @@ function lockOf(project: Project, { plan, options, environment }: Run): Lock | u
   const folder = plan.subjectOf(project).config.locksFolder;
   if (!folder || project.onlyIfInstallScripts) return undefined;
   const { packageName, entryIndex, node } = project;
-  const perNode = plan.allProjects.some((other) => other.packageName === packageName && other.entryIndex === entryIndex && other.node !== node);
+  const perNode = plan.allProjects.some(
+    (other) => other.packageName === packageName && other.entryIndex === entryIndex && other.node !== node,
+  );
   return new Lock(project, { folder, update: options.updateLocks ?? false, isCI: environment.isCI, perNode });
 }

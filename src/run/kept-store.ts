@@ -50,7 +50,9 @@ export function listKept(environment: Environment): { folder: string; record?: K
 /** Not in the cache folder, which CI uploads: a test may have written a passed secret to a file. */
 function homeOf({ variables, cwd, stateFolder }: Environment): { parent: string; prefix: string } {
   return {
-    parent: variables.PKG_TEST_TEMP_DIR ? path.resolve(cwd, variables.PKG_TEST_TEMP_DIR) : path.join(stateFolder, "kept"),
+    parent: variables.PKG_TEST_TEMP_DIR
+      ? path.resolve(cwd, variables.PKG_TEST_TEMP_DIR)
+      : path.join(stateFolder, "kept"),
     prefix: `${variables.PKG_TEST_TEMP_DIR_PREFIX || "pkgtest-"}kept-`,
   };
 }

@@ -28,7 +28,9 @@ export async function keepProject({ bench, attempt }: Installed): Promise<void> 
     };
     await fs.promises.writeFile(files.record, JSON.stringify(record, null, 2));
   });
-  const reopen = rerunCommand({ ...project, selectedBy: [...project.selectedBy, "--project", id] }, run.options, ["shell"]);
+  const reopen = rerunCommand({ ...project, selectedBy: [...project.selectedBy, "--project", id] }, run.options, [
+    "shell",
+  ]);
   run.emit({ type: "notice", message: `Kept ${id}. Reopen it with: ${reopen}` });
 }
 
@@ -39,14 +41,31 @@ export async function reopenOrInstall(installation: Installation): Promise<Insta
   const kept = readKept(folder);
   if (!kept) return installProject(installation);
   if (kept.version > KEPT_VERSION) {
-    throw new PkgtestError(`A newer pkgtest kept ${project.id} (format ${kept.version}).`, "Upgrade pkgtest, or pass --fresh.");
+    throw new PkgtestError(
+      `A newer pkgtest kept ${project.id} (format ${kept.version}).`,
+      "Upgrade pkgtest, or pass --fresh.",
+    );
   }
-  run.emit({ type: "notice", message: `Reopening ${project.id} as it was kept at ${kept.keptAt}. --fresh installs it anew.` });
+  run.emit({
+    type: "notice",
+    message: `Reopening ${project.id} as it was kept at ${kept.keptAt}. --fresh installs it anew.`,
+  });
   const attempt = { toolchain: kept.toolchain, optionalPeers: true };
   const asKept = { ...installation, project: { ...project, node: kept.node, managerVersion: kept.managerVersion } };
   const startMs = run.now();
-  const open = await startSandbox(asKept, attempt, await ProjectLogs.open(run.environment.cwd, `${project.id}-reopened`));
+  const open = await startSandbox(
+    asKept,
+    attempt,
+    await ProjectLogs.open(run.environment.cwd, `${project.id}-reopened`),
+  );
   await open.bench.sandbox.unpack(SANDBOX_PATHS.scratch, fs.createReadStream(keptFiles(folder).archive));
-  const test = { suite: "install", name: "as it was kept", status: "passed", startMs, durationMs: run.now() - startMs, output: "" } as const;
+  const test = {
+    suite: "install",
+    name: "as it was kept",
+    status: "passed",
+    startMs,
+    durationMs: run.now() - startMs,
+    output: "",
+  } as const;
   return { ...open, attempt, suites: [], files: await FileAudit.begin(open.bench.sandbox), test };
 }

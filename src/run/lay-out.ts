@@ -16,7 +16,11 @@ import { shim } from "./project-tools.js";
 export type NamedSuite = PlannedSuite & { name: SuiteName };
 
 /** Writes a consumer of the package into the sandbox, ready to install, and gives the suites that it will run. */
-export async function layOut(open: OpenBench, lock: Lock | undefined, withOptionalPeers: boolean): Promise<NamedSuite[]> {
+export async function layOut(
+  open: OpenBench,
+  lock: Lock | undefined,
+  withOptionalPeers: boolean,
+): Promise<NamedSuite[]> {
   const { bench, packed } = open;
   const { project, run } = bench.parts;
   const { entry, node } = project;
@@ -24,9 +28,17 @@ export async function layOut(open: OpenBench, lock: Lock | undefined, withOption
   const subject = run.plan.subjectOf(project);
   const choose = <Version extends string | undefined>(name: string, range: string, find: () => Promise<Version>) =>
     lock ? lock.choose(name, range, find) : find();
-  const resolveVersion = (name: string, range: string): Promise<string> => choose(name, range, () => versions.require(name, range, node));
+  const resolveVersion = (name: string, range: string): Promise<string> =>
+    choose(name, range, () => versions.require(name, range, node));
 
-  const context = { project, packed, filters, resolveVersion, ignore: subject.config.ignore, testFiles: await run.plan.testFilesOf(project) };
+  const context = {
+    project,
+    packed,
+    filters,
+    resolveVersion,
+    ignore: subject.config.ignore,
+    testFiles: await run.plan.testFilesOf(project),
+  };
   const [planned, peers, additionalFiles] = await Promise.all([
     Promise.all(SUITES.map(async (suite) => ({ name: suite.name, plan: await suite.plan(context) }))),
     peersOf(packed, withOptionalPeers, (name, range) => choose(name, range, () => versions.find(name, range, node))),
@@ -37,7 +49,10 @@ export async function layOut(open: OpenBench, lock: Lock | undefined, withOption
   const { name: packageName } = packed.manifest;
   const own = mergeFields(open.manifest, entry.packageJson);
   if (packageName in entry.additionalDependencies) {
-    throw new PkgtestError(`"additionalDependencies" names ${packageName}, which would hide the tarball.`, "Remove it there.");
+    throw new PkgtestError(
+      `"additionalDependencies" names ${packageName}, which would hide the tarball.`,
+      "Remove it there.",
+    );
   }
   const dependencies: Record<string, string> = {
     ...peers,

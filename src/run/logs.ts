@@ -46,11 +46,20 @@ export function collectionFolder(
   const isWanted = stages.some((each) => each === "all" || each === stage || (each === "tests" && stage !== "setup"));
   if (!on || (on === "error" && !command.failed) || !isWanted || stages.includes("none")) return undefined;
   const base = path.resolve(cwd, variables.PKG_TEST_LOG_COLLECT_DIR || path.join(os.tmpdir(), "pkgtest-logs"));
-  return path.join(base, `pkgtest-run-${command.runStartedAt}`, stage === "setup" ? stage : `${stage}Tests`, command.projectId);
+  return path.join(
+    base,
+    `pkgtest-run-${command.runStartedAt}`,
+    stage === "setup" ? stage : `${stage}Tests`,
+    command.projectId,
+  );
 }
 
 export async function writeLog(folder: string, label: string, text: string): Promise<string> {
-  const name = label.replace(/\.log$/, "").replace(/[^\w.-]+/g, "-").replace(/^[.-]+/, "").slice(0, 100);
+  const name = label
+    .replace(/\.log$/, "")
+    .replace(/[^\w.-]+/g, "-")
+    .replace(/^[.-]+/, "")
+    .slice(0, 100);
   const file = path.join(folder, `${name}.log`);
   await writing(file, async () => {
     await fs.mkdir(folder, { recursive: true });
@@ -61,6 +70,9 @@ export async function writeLog(folder: string, label: string, text: string): Pro
 
 async function writing(file: string, write: () => Promise<void>): Promise<void> {
   await write().catch((error: unknown) => {
-    throw new PkgtestError(`Cannot write the log ${file}: ${messageOf(error)}`, "Free some space there, or make the folder writable.");
+    throw new PkgtestError(
+      `Cannot write the log ${file}: ${messageOf(error)}`,
+      "Free some space there, or make the folder writable.",
+    );
   });
 }

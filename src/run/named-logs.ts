@@ -29,8 +29,15 @@ export class NamedLogs {
       this.#files += 1;
       if (!bytes) continue;
       this.#bytes += Math.min(room, bytes.length);
-      const why = room < LONGEST_FILE ? `sandbox.limits.copyOut is ${formatSize(this.#limit)}` : `a log keeps its first ${formatSize(room)}`;
-      yield { name: path.posix.basename(name), text: bytes.subarray(0, room).toString(), cut: bytes.length > room ? why : undefined };
+      const why =
+        room < LONGEST_FILE
+          ? `sandbox.limits.copyOut is ${formatSize(this.#limit)}`
+          : `a log keeps its first ${formatSize(room)}`;
+      yield {
+        name: path.posix.basename(name),
+        text: bytes.subarray(0, room).toString(),
+        cut: bytes.length > room ? why : undefined,
+      };
     }
   }
 }

@@ -25,7 +25,13 @@ export interface OpenBench {
 }
 
 /** Starts a sandbox with the manager, the tarballs and the user's variables in it, and no project yet. */
-export async function openBench(project: Project, image: Image, logs: ProjectLogs, run: Run, signal: AbortSignal): Promise<OpenBench> {
+export async function openBench(
+  project: Project,
+  image: Image,
+  logs: ProjectLogs,
+  run: Run,
+  signal: AbortSignal,
+): Promise<OpenBench> {
   const { engine, gateway, registry } = run.services;
   const subject = run.plan.subjectOf(project);
   const config = subject.config.sandbox;
@@ -37,7 +43,10 @@ export async function openBench(project: Project, image: Image, logs: ProjectLog
   signal.throwIfAborted();
 
   const mounts = [{ source: packing.folder, target: SANDBOX_PATHS.tarballs }, ...tools.mounts, ...passed.mounts];
-  const decoys = makeDecoys(config, passed.links.map((link) => link.path));
+  const decoys = makeDecoys(
+    config,
+    passed.links.map((link) => link.path),
+  );
   const container = await engine.start({ image: image.name, runId: run.id, mounts, limits: config.limits });
   const session = gateway.open({ network: config.network, limits: config.limits, decoys: decoys.values });
   let remove = (): Promise<void> => container.remove();
@@ -55,16 +64,37 @@ export async function openBench(project: Project, image: Image, logs: ProjectLog
     const [packed, network] = await Promise.all([packing.packed, session.guestSettings()]);
     await Promise.all(container.unmounted.map((mount) => streamIn(sandbox, mount)));
 
-    const overrides = Object.fromEntries(packed.siblings.map((sibling) => [sibling.manifest.name, tarballSpec(sibling)]));
+    const overrides = Object.fromEntries(
+      packed.siblings.map((sibling) => [sibling.manifest.name, tarballSpec(sibling)]),
+    );
     const { manager: choice, managerVersion: version, installScripts } = project;
     const settings = MANAGERS[choice.name].settings({ choice, version, installScripts, overrides });
     const planted = decoys.files.map(({ path, contents, mode }) => ({ path, contents, mode }));
-    await sandbox.writeFiles([...tools.shims, ...planted, ...passed.links, ...network.files, ...(settings.files ?? [])]);
+    await sandbox.writeFiles([
+      ...tools.shims,
+      ...planted,
+      ...passed.links,
+      ...network.files,
+      ...(settings.files ?? []),
+    ]);
 
     const env = { ...baseEnv(image), ...decoys.env, ...settings.env, ...network.env, ...config.env };
-    const folders = [SANDBOX_PATHS.bin, ...config.path.map((folder) => path.posix.resolve(SANDBOX_PATHS.project, folder))];
+    const folders = [
+      SANDBOX_PATHS.bin,
+      ...config.path.map((folder) => path.posix.resolve(SANDBOX_PATHS.project, folder)),
+    ];
     const masker = new Masker([...config.secrets, ...passed.secrets, ...registry.secrets()]);
-    const bench = new Bench({ project, run, sandbox, session, masker, logs, limits: config.limits, env, path: folders });
+    const bench = new Bench({
+      project,
+      run,
+      sandbox,
+      session,
+      masker,
+      logs,
+      limits: config.limits,
+      env,
+      path: folders,
+    });
     return { bench, packed, decoys, manifest: settings.manifest ?? {}, close };
   } catch (error) {
     close();

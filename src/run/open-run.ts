@@ -34,7 +34,11 @@ export function startClock(): Clock {
 }
 
 /** Opens a run for `use`, and leaves nothing of it behind, however that ends. */
-export async function withRun<Result>(outer: Invocation, clock: Clock, use: (run: Run) => Promise<Result>): Promise<Result> {
+export async function withRun<Result>(
+  outer: Invocation,
+  clock: Clock,
+  use: (run: Run) => Promise<Result>,
+): Promise<Result> {
   const ending = new AbortController();
   const signal = AbortSignal.any([outer.signal, ending.signal]);
   setMaxListeners(0, signal);
@@ -51,7 +55,11 @@ export async function withRun<Result>(outer: Invocation, clock: Clock, use: (run
       const registry = await found.registry();
       return { toolbox: createToolbox(registry, environment.cacheFolder, emit), versions: new Versions(registry) };
     });
-    const startPacking = createPacking(scratch.folder, { environment, ignoreScripts: options.ignoreScripts ?? false, signal, tools }, emit);
+    const startPacking = createPacking(
+      scratch.folder,
+      { environment, ignoreScripts: options.ignoreScripts ?? false, signal, tools },
+      emit,
+    );
     const packingOf = memoize(
       ({ manifest }) => manifest.name,
       async (subject: Subject) => {

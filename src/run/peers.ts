@@ -15,7 +15,10 @@ export async function peersOf(
 ): Promise<Record<string, string>> {
   const meta = manifest.peerDependenciesMeta ?? {};
   // A peer that only `peerDependenciesMeta` names is optional, in any version.
-  const declared = { ...Object.fromEntries(Object.keys(meta).map((name) => [name, "*"])), ...manifest.peerDependencies };
+  const declared = {
+    ...Object.fromEntries(Object.keys(meta).map((name) => [name, "*"])),
+    ...manifest.peerDependencies,
+  };
   const peers = await Promise.all(
     Object.entries(declared).map(async ([name, range]) => {
       const isOptional = meta[name]?.optional === true || manifest.peerDependencies?.[name] === undefined;

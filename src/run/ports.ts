@@ -24,7 +24,10 @@ export async function withPorts<Result>({ sandbox, parts }: Bench, use: () => Pr
       const server = net.createServer((socket) => forward(socket, guest));
       servers.push(server);
       await once(server.listen(host, "127.0.0.1"), "listening").catch((error: unknown) => {
-        throw new PkgtestError(`Cannot forward port ${host}: ${messageOf(error)}`, 'Stop what is using it, or choose another in "ports".');
+        throw new PkgtestError(
+          `Cannot forward port ${host}: ${messageOf(error)}`,
+          'Stop what is using it, or choose another in "ports".',
+        );
       });
       run.emit({ type: "notice", message: `Forwarding 127.0.0.1:${host} to port ${guest} of ${project.id}` });
     }

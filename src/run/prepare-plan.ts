@@ -29,35 +29,49 @@ export interface Plan {
 }
 
 /** Resolves every version and finds every test file, so that a mistake shows before any sandbox starts. */
-export async function preparePlan({ options, environment }: Invocation, { subjects, registry }: Subjects): Promise<Plan> {
+export async function preparePlan(
+  { options, environment }: Invocation,
+  { subjects, registry }: Subjects,
+): Promise<Plan> {
   const shard = options.shard === undefined ? undefined : parseShard(options.shard);
   checkMatrixSize(subjects, (entry) => entry.node?.length ?? 1);
   const file = options.plan && path.resolve(environment.cwd, options.plan);
   const saved = file ? checkPlanFile(parseJson(readText(file) ?? noPlanFile(file), file), file) : undefined;
-  if (saved && options.node) throw new PkgtestError("A plan has fixed its Node versions.", 'Give --node to "pkgtest list --json" instead.');
+  if (saved && options.node)
+    throw new PkgtestError("A plan has fixed its Node versions.", 'Give --node to "pkgtest list --json" instead.');
   const versions = new Versions(await registry(), saved?.tools);
-  const filters = { ...saved?.filters, ...Object.fromEntries(Object.entries(options.filters).filter(([, list]) => list)) } as Filters;
+  const filters = {
+    ...saved?.filters,
+    ...Object.fromEntries(Object.entries(options.filters).filter(([, list]) => list)),
+  } as Filters;
   const planned =
     saved && file
       ? applyFilters(fromPlanFile(saved, subjects, file), options.filters)
       : await versions.planWith(subjects, (resolver) => planProjects(subjects, resolver, filters));
 
-  const subjectOf = ({ packageName }: Project): Subject => subjects.find(({ manifest }) => manifest.name === packageName) ?? subjects[0];
+  const subjectOf = ({ packageName }: Project): Subject =>
+    subjects.find(({ manifest }) => manifest.name === packageName) ?? subjects[0];
   const search = memoize(
     ({ packageName, entryIndex }) => `${packageName} ${entryIndex}`,
     (project: Project, fileTests: FileTests) =>
       findTestFiles(fileTests, subjectOf(project).config, subjectOf(project).folder, filters.fileTestNames ?? []),
   );
   const testFilesOf = async (project: Project): Promise<TestFiles> =>
-    project.entry.fileTests ? search(project, project.entry.fileTests) : { baseFolder: subjectOf(project).folder, paths: [] };
+    project.entry.fileTests
+      ? search(project, project.entry.fileTests)
+      : { baseFolder: subjectOf(project).folder, paths: [] };
 
   const allProjects = await withoutUnwantedFileTests(planned, testFilesOf, filters.fileTestNames ?? []);
   const projects = shard ? projectsOfShard(allProjects, shard) : allProjects;
-  const shardFacts = shard && { ...shard, plan: planHash(allProjects), projects: allProjects.length };
+  const shardFacts = shard && { ...shard, plan: planHash(allProjects), projects: allProjects.length, dropped: 0 };
   return { projects, allProjects, shard: shardFacts, filters, versions, subjectOf, testFilesOf };
 }
 
-async function withoutUnwantedFileTests(projects: Project[], testFilesOf: Plan["testFilesOf"], wanted: string[]): Promise<Project[]> {
+async function withoutUnwantedFileTests(
+  projects: Project[],
+  testFilesOf: Plan["testFilesOf"],
+  wanted: string[],
+): Promise<Project[]> {
   const found = await Promise.all(projects.map(testFilesOf));
   if (wanted.length > 0 && found.every(({ paths }) => paths.length === 0)) {
     throw new PkgtestError(
@@ -66,7 +80,9 @@ async function withoutUnwantedFileTests(projects: Project[], testFilesOf: Plan["
     );
   }
   return projects
-    .map((project, index) => (found[index]?.paths.length ? project : { ...project, entry: { ...project.entry, fileTests: undefined } }))
+    .map((project, index) =>
+      found[index]?.paths.length ? project : { ...project, entry: { ...project.entry, fileTests: undefined } },
+    )
     .filter(({ entry }) => suitesOf(entry).length > 0)
     .map((project, order) => ({ ...project, order }));
 }

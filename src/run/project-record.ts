@@ -15,7 +15,11 @@ export class ProjectRecord {
     this.#run = run;
     this.result = {
       ...{ id, order, package: project.packageName, node },
-      ...{ packageManager: manager.name, packageManagerVersion: project.managerVersion, alias: sanitiseLine(manager.alias) },
+      ...{
+        packageManager: manager.name,
+        packageManagerVersion: project.managerVersion,
+        alias: sanitiseLine(manager.alias),
+      },
       ...{ layout, moduleType, installScripts, scriptsOffProbe: project.onlyIfInstallScripts },
       ...{ status: "passed", startMs: run.now(), durationMs: 0, timings: [], tests: [], network: [] },
       audit: { installScripts: [], filesWritten: [], secretAccess: [] },
@@ -48,6 +52,11 @@ export class ProjectRecord {
     if (this.result.status !== "failed") Object.assign(this.result, { status: "skipped", reason });
   }
 
+  stop(reason: string): void {
+    this.result.stopped = true;
+    this.skip(reason);
+  }
+
   trouble(error: unknown, clean: (text: string) => string): void {
     Object.assign(this.result, { status: "error", error: troubleOf(error, clean) });
   }
@@ -57,4 +66,3 @@ export class ProjectRecord {
     return this.result;
   }
 }
-

@@ -10,7 +10,11 @@ import type { SandboxFile } from "../sandbox/sandbox.js";
 import type { Run } from "./open-run.js";
 
 /** The project's manager and its companions: the folders to mount, and the commands to put on `PATH`. */
-export async function toolsFor(project: Project, platform: Platform, run: Run): Promise<{ mounts: Mount[]; shims: SandboxFile[] }> {
+export async function toolsFor(
+  project: Project,
+  platform: Platform,
+  run: Run,
+): Promise<{ mounts: Mount[]; shims: SandboxFile[] }> {
   const { manager, managerVersion, node } = project;
   const downloads = await Promise.all(
     companionsOf(project).map(async (name) => {
@@ -24,7 +28,9 @@ export async function toolsFor(project: Project, platform: Platform, run: Run): 
   const commands = Object.fromEntries(downloads.flatMap(commandsOf));
   if (manager.via === "corepack") commands[own.command] = ["corepack", `${own.command}@${managerVersion}`];
   return {
-    mounts: await Promise.all(downloads.map(async (tool) => ({ source: await run.toolbox(tool), target: targetOf(tool) }))),
+    mounts: await Promise.all(
+      downloads.map(async (tool) => ({ source: await run.toolbox(tool), target: targetOf(tool) })),
+    ),
     shims: Object.entries(commands).map(([name, argv]) => shim(`${SANDBOX_PATHS.bin}/${name}`, argv)),
   };
 }

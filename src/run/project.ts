@@ -34,8 +34,11 @@ export async function runProject(project: Project, run: Run, job: Job): Promise<
     if (project.skipped) record.skip(project.skipped);
     else await live(await (job.install ?? installProject)({ project, run, record, signal, onOpen }), record, job);
   } catch (error) {
-    const masker = new Masker([...run.plan.subjectOf(project).config.sandbox.secrets, ...run.services.registry.secrets()]);
-    if (signal.aborted) record.skip(run.signal.aborted ? "the run was interrupted" : String(signal.reason));
+    const masker = new Masker([
+      ...run.plan.subjectOf(project).config.sandbox.secrets,
+      ...run.services.registry.secrets(),
+    ]);
+    if (signal.aborted) record.stop(run.signal.aborted ? "the run was interrupted" : String(signal.reason));
     else record.trouble(error, (text) => clean(text, masker));
   }
   if (open) {

@@ -13,7 +13,9 @@ export async function resolveTools({ projects, versions, subjectOf, testFilesOf 
     await Promise.all([
       peersOf({ manifest, siblings: [] }, true, find),
       ...companionsOf(project).map((name) => find(MANAGERS[name].packageName, MANAGERS[name].supported)),
-      ...SUITES.flatMap((suite) => Object.entries(suite.tools?.(project, manifest, paths) ?? {})).map(([name, range]) => find(name, range)),
+      ...SUITES.flatMap((suite) => Object.entries(suite.tools?.(project, manifest, paths) ?? {})).map(([name, range]) =>
+        find(name, range),
+      ),
     ]);
   }
 }

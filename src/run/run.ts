@@ -3,19 +3,29 @@ import { ownVersion } from "../base/own-files.js";
 import type { Emit, RunEvent } from "../model/events.js";
 import { EXIT_CODES, type SuiteName } from "../model/names.js";
 import { REPORT_VERSION, type Report, type Span } from "../model/report.js";
+import { troubleOf } from "../model/trouble.js";
 import { checkOptions } from "./check-options.js";
 import { type Clock, startClock, withRun } from "./open-run.js";
 import type { RunOptions } from "./options.js";
-import { troubleOf } from "../model/trouble.js";
 import type { Draft } from "./test-run.js";
 
 /** One whole run. It always gives a report: pkgtest's own trouble, and an interruption, are in it. */
-export async function testPackages(options: RunOptions, environment: Environment, onEvent: Emit, only?: SuiteName[]): Promise<Report> {
+export async function testPackages(
+  options: RunOptions,
+  environment: Environment,
+  onEvent: Emit,
+  only?: SuiteName[],
+): Promise<Report> {
   const clock = startClock();
   const signal = options.signal ?? new AbortController().signal;
   const timings: Span[] = [];
   const draft: Draft = {
-    ...{ version: REPORT_VERSION, pkgtestVersion: ownVersion(), startedAt: new Date(clock.startedAt).toISOString(), durationMs: 0 },
+    ...{
+      version: REPORT_VERSION,
+      pkgtestVersion: ownVersion(),
+      startedAt: new Date(clock.startedAt).toISOString(),
+      durationMs: 0,
+    },
     ...{ installOnly: options.installOnly || undefined, packages: [], projects: [], timings },
   };
   const emit = (event: RunEvent): void => {
@@ -37,7 +47,11 @@ export async function testPackages(options: RunOptions, environment: Environment
   }
   if (signal.aborted) draft.error = { message: "The run was interrupted.", hint: "Its containers have been removed." };
   if (!report || signal.aborted) report = (await import("../diagnose/conclude.js")).conclude(draft);
-  const exitCode = !signal.aborted ? report.exitCode : signal.reason === "SIGTERM" ? EXIT_CODES.SIGTERM : EXIT_CODES.SIGINT;
+  const exitCode = !signal.aborted
+    ? report.exitCode
+    : signal.reason === "SIGTERM"
+      ? EXIT_CODES.SIGTERM
+      : EXIT_CODES.SIGINT;
   return { ...report, exitCode, timings, durationMs: clock.now() };
 }
 

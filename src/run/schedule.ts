@@ -9,7 +9,8 @@ import { type Job, runProject } from "./project.js";
 export async function schedule(projects: Project[], run: Run, job: Job): Promise<ProjectResult[]> {
   const queue = new PQueue({ concurrency: run.options.parallel });
   const results: ProjectResult[] = [];
-  const hasNoScripts = ({ audit, tests }: ProjectResult): boolean => tests[0]?.status === "passed" && audit.installScripts.length === 0;
+  const hasNoScripts = ({ audit, tests }: ProjectResult): boolean =>
+    tests[0]?.status === "passed" && audit.installScripts.length === 0;
   /** The project without install scripts is a copy of one with them, which may already have shown that there are none. */
   const isNeedless = ({ id, onlyIfInstallScripts }: Project): boolean =>
     onlyIfInstallScripts && results.some((result) => id === `${result.id}-no-scripts` && hasNoScripts(result));
@@ -20,12 +21,17 @@ export async function schedule(projects: Project[], run: Run, job: Job): Promise
     const take = async (): Promise<void> => {
       const result = isNeedless(project) ? undefined : await runProject(project, run, job);
       // Without a single install script in the tree, it has shown nothing that the others have not.
-      const isDropped = !result || (project.onlyIfInstallScripts && result.status !== "error" && result.audit.installScripts.length === 0);
+      const isDropped =
+        !result ||
+        (project.onlyIfInstallScripts && result.status !== "error" && result.audit.installScripts.length === 0);
       if (isDropped) return run.emit({ type: "project-dropped", projectId: project.id });
       results.push(result);
       run.emit({ type: "project-done", result });
     };
-    started.set(project.id, Promise.resolve(model).then(() => queue.add(take)));
+    started.set(
+      project.id,
+      Promise.resolve(model).then(() => queue.add(take)),
+    );
   }
   await Promise.all(started.values());
   return results.sort((a, b) => a.order - b.order);

@@ -26,7 +26,8 @@ export async function openServices(invocation: Invocation, registry: RegistryCli
     ...{ engine, registry, environment, signal, emit, rerun },
     source: options.imageSource,
     offline: options.offline ?? false,
-    runSetup: (container, commands, sandbox) => runSetup({ container, commands, config: sandbox, gateway, registry, signal }),
+    runSetup: (container, commands, sandbox) =>
+      runSetup({ container, commands, config: sandbox, gateway, registry, signal }),
   });
   const close = async (): Promise<void> => {
     await gateway.close();

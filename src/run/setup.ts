@@ -21,7 +21,14 @@ export interface SetupRequest {
 }
 
 /** Runs `sandbox.setup` behind the gateway. It gets none of the user's variables, since what it writes is kept. */
-export async function runSetup({ container, commands, config, gateway, registry, signal }: SetupRequest): Promise<void> {
+export async function runSetup({
+  container,
+  commands,
+  config,
+  gateway,
+  registry,
+  signal,
+}: SetupRequest): Promise<void> {
   const session = gateway.open({ network: config.network, limits: config.limits, decoys: [] });
   const stop = (): void => void container.remove();
   signal.addEventListener("abort", stop);
@@ -35,7 +42,14 @@ export async function runSetup({ container, commands, config, gateway, registry,
       const output = new BoundedOutput(SHOWN_BYTES);
       const onOutput = (chunk: Buffer): void => output.add(chunk);
       const argv = ["sh", "-ec", command];
-      const { exitCode, timedOut } = await sandbox.exec({ argv, cwd: "/", env, path: [], timeoutMs: TIMEOUT_MS, onOutput });
+      const { exitCode, timedOut } = await sandbox.exec({
+        argv,
+        cwd: "/",
+        env,
+        path: [],
+        timeoutMs: TIMEOUT_MS,
+        onOutput,
+      });
       if (exitCode === 0) continue;
       const blocked = new Set(session.attempts().flatMap(({ host, allowed }) => (allowed ? [] : [host])));
       const text = output.text(new Masker(registry.secrets()), "only its start and end are shown").trim();

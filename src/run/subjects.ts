@@ -41,7 +41,8 @@ export async function findSubjects(invocation: Invocation, startsSandboxes: bool
     const trust = !startsSandboxes ? "not-needed" : options.trust ? "granted" : "ask";
     const overrides = { node: options.node?.map(String), timeoutMs: options.timeout };
     const configPath = options.configPath && path.resolve(cwd, options.configPath);
-    const config = configs.get(folder) ?? (await loadConfig({ folder, environment, configPath, overrides, trust, emit }));
+    const config =
+      configs.get(folder) ?? (await loadConfig({ folder, environment, configPath, overrides, trust, emit }));
     configs.set(folder, config);
     return config;
   };
@@ -49,9 +50,19 @@ export async function findSubjects(invocation: Invocation, startsSandboxes: bool
   let home = { npmrcFolder: cwd, configFolder: cwd };
   let opened: Promise<RegistryClient> | undefined;
   const open = async (): Promise<RegistryClient> => {
-    const [{ sandbox }, { openRegistry }] = await Promise.all([configOf(home.configFolder), import("../registry/open.js")]);
+    const [{ sandbox }, { openRegistry }] = await Promise.all([
+      configOf(home.configFolder),
+      import("../registry/open.js"),
+    ]);
     const offline = options.offline ?? false;
-    return openRegistry({ folder: home.npmrcFolder, environment, npmrcFiles: sandbox.npmrcFiles, offline, signal, emit });
+    return openRegistry({
+      folder: home.npmrcFolder,
+      environment,
+      npmrcFiles: sandbox.npmrcFiles,
+      offline,
+      signal,
+      emit,
+    });
   };
   const registry = (): Promise<RegistryClient> => {
     opened ??= open();
@@ -59,10 +70,18 @@ export async function findSubjects(invocation: Invocation, startsSandboxes: bool
   };
 
   const subjects: Subject[] = [];
-  for (const source of await findSources({ cwd, target: options.package, workspaces: options.workspaces ?? [], registry })) {
+  for (const source of await findSources({
+    cwd,
+    target: options.package,
+    workspaces: options.workspaces ?? [],
+    registry,
+  })) {
     // `--package ../lib` beside a config means that config, unless the package has its own.
-    const folder = !isFolder(source) || (options.package && hasConfig(cwd) && !hasConfig(source.folder)) ? cwd : source.folder;
-    const hasBindingGyp = isFolder(source) ? fs.existsSync(path.join(source.folder, "binding.gyp")) : source.files.includes("binding.gyp");
+    const folder =
+      !isFolder(source) || (options.package && hasConfig(cwd) && !hasConfig(source.folder)) ? cwd : source.folder;
+    const hasBindingGyp = isFolder(source)
+      ? fs.existsSync(path.join(source.folder, "binding.gyp"))
+      : source.files.includes("binding.gyp");
     if (subjects.length === 0) home = { npmrcFolder: isFolder(source) ? source.folder : cwd, configFolder: folder };
     subjects.push({ source, folder, manifest: source.manifest, hasBindingGyp, config: await configOf(folder) });
   }

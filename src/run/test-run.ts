@@ -36,9 +36,10 @@ export async function testProjects(run: Run, draft: Draft, only?: SuiteName[]): 
         bench.suite = suite.name;
         record.stage(suite.name);
         for await (const test of suite.run(bench)) {
-          record.add({ ...test, name: bench.clean(test.name), note: test.note && bench.clean(test.note) });
+          const rerun = test.status === "failed" ? (test.rerun ?? record.result.rerun) : undefined;
+          record.add({ ...test, name: bench.clean(test.name), note: test.note && bench.clean(test.note), rerun });
           if (test.status === "failed") await job.onFailure?.(record.result);
-          if (isStopped) return record.skip(FAIL_FAST);
+          if (isStopped) return record.stop(FAIL_FAST);
           if (!bench.isAlive) return;
         }
       }
@@ -54,21 +55,30 @@ export async function testProjects(run: Run, draft: Draft, only?: SuiteName[]): 
   const results = await schedule(projects, run, job);
   if (subjects.size === 1) await packing;
   Object.assign(draft, { projects: results, packages: await factsOf(run, results) });
+  if (draft.shard) draft.shard.dropped = projects.length - results.length;
   const report = conclude(draft);
   if (!report.ok || !isStopped) return report;
-  return conclude({ ...draft, error: { message: `${FAIL_FAST} at a failure that proved harmless.`, hint: "Run again without it." } });
+  return conclude({
+    ...draft,
+    error: { message: `${FAIL_FAST} at a failure that proved harmless.`, hint: "Run again without it." },
+  });
 }
 
 async function factsOf(run: Run, results: ProjectResult[]): Promise<PackageFacts[]> {
   const names = new Set(results.map((result) => result.package));
-  const subjects = new Set(run.plan.projects.filter(({ packageName }) => names.has(packageName)).map(run.plan.subjectOf));
+  const subjects = new Set(
+    run.plan.projects.filter(({ packageName }) => names.has(packageName)).map(run.plan.subjectOf),
+  );
   const facts: PackageFacts[] = [];
   for (const subject of subjects) {
     const packed = await (await run.packingOf(subject)).packed.catch(() => undefined);
     if (!packed) continue;
     const { manifest, integrity, files } = packed;
     const { ignore, sandbox } = subject.config;
-    const evidence = await gatherEvidence(packed, results.filter((result) => result.package === manifest.name));
+    const evidence = await gatherEvidence(
+      packed,
+      results.filter((result) => result.package === manifest.name),
+    );
     const masker = new Masker(sandbox.secrets);
     const text = cleaned({ version: manifest.version, manifest, files }, (each) => clean(each, masker));
     facts.push({ name: manifest.name, integrity, ...text, ignore, onBlocked: sandbox.network.onBlocked, evidence });

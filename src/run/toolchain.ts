@@ -17,5 +17,7 @@ export function expectsToolchain({ manifest, hasBindingGyp }: Subject, extra: Ma
 
 /** Deeper in the tree it shows only when an install fails. */
 export function lackedToolchain(output: string, installScripts: Audit["installScripts"]): boolean {
-  return MISSING_TOOL.test(output) || installScripts.some(({ scripts }) => BUILDS.test(Object.values(scripts).join(" ")));
+  return (
+    MISSING_TOOL.test(output) || installScripts.some(({ scripts }) => BUILDS.test(Object.values(scripts).join(" ")))
+  );
 }

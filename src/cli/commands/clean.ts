@@ -20,10 +20,12 @@ export function defineClean(command: Command, { environment, print, setExitCode,
     .action(async ({ check, yes, force }: Record<string, boolean | undefined>) => {
       const kept = (await import("../../run/kept-store.js")).listKept(environment);
       if (kept.length === 0) return print("No project is kept.");
-      for (const { folder, record } of kept) print(sanitiseLine(record ? `${record.id} of ${record.package}, in ${record.cwd}` : folder));
+      for (const { folder, record } of kept)
+        print(sanitiseLine(record ? `${record.id} of ${record.package}, in ${record.cwd}` : folder));
       if (check) return setExitCode(SOMETHING_LEFT);
       if (!yes && !force) {
-        if (!process.stdin.isTTY) throw new PkgtestError("There is no terminal to ask on.", "Pass --yes to remove them.");
+        if (!process.stdin.isTTY)
+          throw new PkgtestError("There is no terminal to ask on.", "Pass --yes to remove them.");
         if (!(await (await import("../ask.js")).confirm("Remove them?", signal))) return;
       }
       let removed = 0;

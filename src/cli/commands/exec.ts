@@ -10,6 +10,8 @@ export function register(program: Command, context: CliContext): void {
     .option("--fresh", "install anew, even where --preserve kept the project")
     .action(async (argv: string[], flags: Flags) => {
       const { execInProjects } = await import("../inside/exec.js");
-      context.setExitCode(await execInProjects(argv, optionsFrom(flags, context.signal), flags.fresh === true, context));
+      context.setExitCode(
+        await execInProjects(argv, optionsFrom(flags, context.signal), flags.fresh === true, context),
+      );
     });
 }

@@ -13,6 +13,10 @@ export function register(program: Command, context: CliContext): void {
     .addOption(new Option("--trust").hideHelp())
     .action(async (testFiles: string[], { json, outputFile, reporter, ...flags }: Flags) => {
       const { listPlan } = await import("../list-plan.js");
-      await listPlan(optionsFrom(flags, context.signal, testFiles), { json: json || reporter === "json", outputFile }, context);
+      await listPlan(
+        optionsFrom(flags, context.signal, testFiles),
+        { json: json || reporter === "json", outputFile },
+        context,
+      );
     });
 }

@@ -1,6 +1,13 @@
 import type { Command } from "commander";
 import type { CliContext } from "../context.js";
-import { addReporterFlags, addRunFlags, addSandboxFlags, addSelectionFlags, type Flags, optionsFrom } from "../flags.js";
+import {
+  addReporterFlags,
+  addRunFlags,
+  addSandboxFlags,
+  addSelectionFlags,
+  type Flags,
+  optionsFrom,
+} from "../flags.js";
 
 const EXAMPLES = `
 Examples:
@@ -14,7 +21,9 @@ Exit codes: 0 passed, 44 the package failed, 1 pkgtest could not do its job.`;
 
 export function register(program: Command, context: CliContext): void {
   program
-    .description("Packs a package, installs the tarball into fresh projects in disposable containers, and says what is broken, for whom, and how to fix it.")
+    .description(
+      "Packs a package, installs the tarball into fresh projects in disposable containers, and says what is broken, for whom, and how to fix it.",
+    )
     .usage("[test files...] [options]\n       pkgtest <command> [options]")
     .argument("[test files...]", "paths or globs, among those of the config")
     .addHelpText("after", EXAMPLES);

@@ -14,13 +14,23 @@ import { tell, tellAudit, withProjects } from "./enter.js";
 const LONGEST_LINE = 64 * 1024;
 
 /** One project after another, since they share the terminal and the forwarded ports. Gives the exit code. */
-export function execInProjects(argv: string[], options: RunOptions, fresh: boolean, context: CliContext): Promise<number> {
+export function execInProjects(
+  argv: string[],
+  options: RunOptions,
+  fresh: boolean,
+  context: CliContext,
+): Promise<number> {
   const job: Job = {
     install: fresh ? undefined : reopenOrInstall,
     async use({ bench }, record) {
       bench.suite = "script";
       const live = liveOutput(bench.parts.masker, context);
-      const step = { label: "exec", argv, withResolution: true, timeoutMs: options.timeout ?? Number.POSITIVE_INFINITY };
+      const step = {
+        label: "exec",
+        argv,
+        withResolution: true,
+        timeoutMs: options.timeout ?? Number.POSITIVE_INFINITY,
+      };
       const result = await withPorts(bench, () => bench.run(step, live.write)).finally(live.end);
       record.add({ suite: "script", name: bench.clean(shellCommand(argv)), ...result });
     },
@@ -36,7 +46,8 @@ export function execInProjects(argv: string[], options: RunOptions, fresh: boole
       results.push(result);
     }
     const statuses = results.map(({ status }) => status);
-    if (statuses.includes("failed") || results.some(({ audit }) => audit.secretAccess.length > 0)) return EXIT_CODES.failed;
+    if (statuses.includes("failed") || results.some(({ audit }) => audit.secretAccess.length > 0))
+      return EXIT_CODES.failed;
     return statuses.includes("error") || !statuses.includes("passed") ? EXIT_CODES.trouble : EXIT_CODES.passed;
   });
 }
@@ -48,8 +59,11 @@ function tellEnding(result: ProjectResult, context: CliContext): void {
   if (status === "skipped") tell(`Skipped: ${reason}`);
   if (error) for (const line of [...error.message.split("\n"), error.hint]) tell(inert(line, context));
   if (last?.status !== "failed") return;
-  if (last.suite === "install") for (const line of last.output.trimEnd().split("\n").slice(-20)) tell(inert(line, context));
-  tell(`✖ ${last.suite === "install" ? "The install" : "The command"} exited with ${last.exitCode}. ${last.note ?? ""}`.trim());
+  if (last.suite === "install")
+    for (const line of last.output.trimEnd().split("\n").slice(-20)) tell(inert(line, context));
+  tell(
+    `✖ ${last.suite === "install" ? "The install" : "The command"} exited with ${last.exitCode}. ${last.note ?? ""}`.trim(),
+  );
 }
 
 /** Line by line, so that neither a secret nor an escape can hide by being split between chunks. */

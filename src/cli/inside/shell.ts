@@ -24,13 +24,19 @@ const TITLE = /\u001b\][0-2];[^\u0007\u001b]*\u0007/g;
 /** Opens a shell in the first selected project, or in the first of them that was kept. Gives the shell's exit code. */
 export async function openShell(options: RunOptions, fresh: boolean, context: CliContext): Promise<number> {
   if (!process.stdin.isTTY || !process.stdout.isTTY) {
-    throw new PkgtestError("pkgtest shell needs a terminal.", 'To run a command without one, use "pkgtest exec -- <command>".');
+    throw new PkgtestError(
+      "pkgtest shell needs a terminal.",
+      'To run a command without one, use "pkgtest exec -- <command>".',
+    );
   }
   return withProjects(options, context, async (run) => {
     const runnable = run.plan.projects.filter(({ skipped }) => !skipped);
-    const kept = fresh ? undefined : runnable.find(({ id, packageName }) => readKept(keptFolder(run.environment, packageName, id)));
+    const kept = fresh
+      ? undefined
+      : runnable.find(({ id, packageName }) => readKept(keptFolder(run.environment, packageName, id)));
     const project = kept ?? runnable[0];
-    if (!project) throw new PkgtestError(`No selected project can run: ${run.plan.projects[0]?.skipped}.`, "Choose another.");
+    if (!project)
+      throw new PkgtestError(`No selected project can run: ${run.plan.projects[0]?.skipped}.`, "Choose another.");
     const among = runnable.length > 1 ? `, one of ${runnable.length} (filters choose another)` : "";
     tell(`Starting ${project.id}${among}…`);
 
@@ -40,7 +46,8 @@ export async function openShell(options: RunOptions, fresh: boolean, context: Cl
       // A failed install is just what one opens a shell to look into.
       usesFailedInstall: true,
       async use({ bench, test }) {
-        if (test.status === "failed") process.stderr.write(`${sanitise(test.output).slice(-3000)}\nThe install failed.\n`);
+        if (test.status === "failed")
+          process.stderr.write(`${sanitise(test.output).slice(-3000)}\nThe install failed.\n`);
         bench.suite = "script";
         exitCode = await withPorts(bench, () => attach(bench, context));
       },
@@ -63,14 +70,20 @@ async function attach(bench: Bench, { environment }: CliContext): Promise<number
     // A lone escape waits for the next character, which says what it starts.
     const whole = held + text;
     held = whole.endsWith("\u001b") ? "\u001b" : "";
-    stdout.write(whole.slice(0, whole.length - held.length).replace(TITLE, "").replace(STRING_SEQUENCE_START, "?"));
+    stdout.write(
+      whole
+        .slice(0, whole.length - held.length)
+        .replace(TITLE, "")
+        .replace(STRING_SEQUENCE_START, "?"),
+    );
   };
   const resize = (): void => void bench.sandbox.resize(stdout.rows, stdout.columns).catch(() => {});
   stdout.on("resize", resize);
   stdin.setRawMode(true);
   try {
     const onOutput = (chunk: Buffer): void => show(masked.write(decoder.write(chunk)));
-    return (await bench.sandbox.exec({ ...bench.commandOf({ argv, env, withResolution: true }), stdin, onOutput })).exitCode;
+    return (await bench.sandbox.exec({ ...bench.commandOf({ argv, env, withResolution: true }), stdin, onOutput }))
+      .exitCode;
   } finally {
     show(masked.end());
     stdout.off("resize", resize);

@@ -19,7 +19,11 @@ interface Program {
 
 const [tsconfig, packageName] = process.argv.slice(2);
 const ts = createRequire(`${process.cwd()}/`)("typescript");
-const config = ts.getParsedCommandLineOfConfigFile(tsconfig, {}, { ...ts.sys, onUnRecoverableConfigFileDiagnostic: fail });
+const config = ts.getParsedCommandLineOfConfigFile(
+  tsconfig,
+  {},
+  { ...ts.sys, onUnRecoverableConfigFileDiagnostic: fail },
+);
 const host = ts.createCompilerHost(config.options);
 // As in tsc: comments matter only where they can hold types.
 host.jsDocParsingMode = ts.JSDocParsingMode?.ParseForTypeErrors;
@@ -36,7 +40,13 @@ errors.push(...program.emit().diagnostics);
 if (errors.length > 0) fail(...errors);
 
 function programWith(options: object, oldProgram?: Program): Program {
-  return ts.createProgram({ rootNames: config.fileNames, options, host, oldProgram, configFileParsingDiagnostics: config.errors });
+  return ts.createProgram({
+    rootNames: config.fileNames,
+    options,
+    host,
+    oldProgram,
+    configFileParsingDiagnostics: config.errors,
+  });
 }
 
 function errorsOf(compiled: Program): unknown[] {

@@ -22,13 +22,16 @@ export async function compile(
     : ["node", COMPILE_PROBE, tsconfigPath, packageName];
   const result = await bench.run({ label: "compile", argv, withResolution: !native, timeoutMs: COMPILE_TIMEOUT_MS });
   const errors = result.output.split(/\n(?=\S)/).filter((block) => /\berror TS\d+/.test(block));
-  const isWhole = errors.length > 0 && !result.timedOut && !result.limit && !/\n\[.*(left out|has more).*\]\n/.test(result.output);
+  const isWhole =
+    errors.length > 0 && !result.timedOut && !result.limit && !/\n\[.*(left out|has more).*\]\n/.test(result.output);
   return {
     transpileOnly: /^each file can be transpiled alone$/m.test(result.output),
     failureOf(source) {
       if (result.status === "passed") return undefined;
       if (!isWhole) return result;
-      const relevant = errors.filter((error) => !sources.some((other) => other !== source && error.startsWith(`${other}(`)));
+      const relevant = errors.filter(
+        (error) => !sources.some((other) => other !== source && error.startsWith(`${other}(`)),
+      );
       return relevant.length > 0 ? { ...result, output: relevant.join("\n"), note: "It does not compile." } : undefined;
     },
   };

@@ -32,9 +32,14 @@ export const fileSuite: Suite = {
     );
     const tsconfig = tsconfigFor(project.moduleType, tools.typescript, fileTests.transforms?.typescript?.config);
     const tsconfigPath = `${SANDBOX_PATHS.project}/tsconfig.${project.moduleType}.json`;
-    const copy = async (from: string, to: string): Promise<SandboxFile> => ({ path: to, contents: await fs.readFile(from) });
+    const copy = async (from: string, to: string): Promise<SandboxFile> => ({
+      path: to,
+      contents: await fs.readFile(from),
+    });
     const files = await Promise.all([
-      ...testFiles.paths.map((file) => copy(path.join(testFiles.baseFolder, file), `${SANDBOX_PATHS.project}/src/${file}`)),
+      ...testFiles.paths.map((file) =>
+        copy(path.join(testFiles.baseFolder, file), `${SANDBOX_PATHS.project}/src/${file}`),
+      ),
       ...(tools.typescript ? [copy(ownFile("dist/guest/probes/compile.cjs"), COMPILE_PROBE)] : []),
       ...(ranges.length > 0 ? [{ path: tsconfigPath, contents: JSON.stringify(tsconfig, null, 2) }] : []),
     ]);
@@ -46,7 +51,8 @@ export const fileSuite: Suite = {
 async function* runFiles(plan: FilePlan, bench: Workbench): AsyncIterable<TestResult> {
   const { project, packed, testFiles, tools, tsconfig, tsconfigPath } = plan;
   const native = isNativeCompiler(tools);
-  const cannotCompile = native && project.layout === "pnp" && `TypeScript ${tools.typescript} cannot resolve packages through Yarn PnP`;
+  const cannotCompile =
+    native && project.layout === "pnp" && `TypeScript ${tools.typescript} cannot resolve packages through Yarn PnP`;
   const sources = testFiles.paths.map((file) => `src/${file}`);
   let compilation: Compilation | undefined;
 
@@ -58,11 +64,19 @@ async function* runFiles(plan: FilePlan, bench: Workbench): AsyncIterable<TestRe
       const isCompiled = runner.typed && isTypeScript(name);
       const note = runner.cannotRun?.(plan) ?? (isCompiled && cannotCompile);
       if (note) {
-        yield { ...test, status: "skipped", note: `${note}, for any package.`, output: "", startMs: bench.now(), durationMs: 0 };
+        yield {
+          ...test,
+          status: "skipped",
+          note: `${note}, for any package.`,
+          output: "",
+          startMs: bench.now(),
+          durationMs: 0,
+        };
         continue;
       }
       const selectedBy = [name.startsWith("-") ? `./${name}` : name, "--test-type", "file", "--run-with", runWith];
-      if (isCompiled) compilation ??= await compile(bench, { tsconfigPath, packageName: packed.manifest.name, sources, native });
+      if (isCompiled)
+        compilation ??= await compile(bench, { tsconfigPath, packageName: packed.manifest.name, sources, native });
       const failure = isCompiled && compilation?.failureOf(source);
       if (failure) {
         yield { ...test, ...failure };

@@ -31,7 +31,8 @@ export const RUNNERS: Record<RunnerName, Runner> = {
   tsx: {
     typed: false,
     step({ source }, { project, tools, tsconfigPath, bench }) {
-      const hasImportHook = semver.satisfies(project.node, "^18.19 || >=20.6") && semver.gte(tools.tsx ?? "0.0.0", "4.0.0");
+      const hasImportHook =
+        semver.satisfies(project.node, "^18.19 || >=20.6") && semver.gte(tools.tsx ?? "0.0.0", "4.0.0");
       const env = { TSX_TSCONFIG_PATH: tsconfigPath };
       return hasImportHook
         ? { argv: ["node", "--import", "tsx", source], env, withResolution: true }
@@ -40,7 +41,8 @@ export const RUNNERS: Record<RunnerName, Runner> = {
   },
   "ts-node": {
     typed: true,
-    cannotRun: ({ tools }) => (isNativeCompiler(tools) ? `ts-node cannot use TypeScript ${tools.typescript}` : undefined),
+    cannotRun: ({ tools }) =>
+      isNativeCompiler(tools) ? `ts-node cannot use TypeScript ${tools.typescript}` : undefined,
     step({ source }, { project, tsconfigPath, transpileOnly }) {
       const env = { TS_NODE_PROJECT: tsconfigPath, ...(transpileOnly ? { TS_NODE_TRANSPILE_ONLY: "true" } : {}) };
       const isEsm = /\.m[jt]s$/.test(source) || (project.moduleType === "esm" && !/\.c[jt]s$/.test(source));

@@ -8,7 +8,11 @@ export interface Tsconfig {
 }
 
 /** `typescript` is the compiler's version, where one is installed. */
-export function tsconfigFor(moduleType: ModuleType, typescript = "5.0.0", config: TypeScriptTransform["config"] = {}): Tsconfig {
+export function tsconfigFor(
+  moduleType: ModuleType,
+  typescript = "5.0.0",
+  config: TypeScriptTransform["config"] = {},
+): Tsconfig {
   const chosen = config.compilerOptions ?? {};
   return {
     include: ["src/**/*"],
@@ -29,12 +33,19 @@ export function tsconfigFor(moduleType: ModuleType, typescript = "5.0.0", config
 }
 
 /** Node's own rules where the compiler has them. Where the user set one of the pair, the other goes with it. */
-function moduleOptions(moduleType: ModuleType, typescript: string, chosen: Record<string, unknown>): Record<string, string> {
-  const [module, resolution] = [chosen.module, chosen.moduleResolution].map((value) => value && String(value).toLowerCase());
+function moduleOptions(
+  moduleType: ModuleType,
+  typescript: string,
+  chosen: Record<string, unknown>,
+): Record<string, string> {
+  const [module, resolution] = [chosen.module, chosen.moduleResolution].map(
+    (value) => value && String(value).toLowerCase(),
+  );
   const followsNode = (value: unknown): value is string => /^node(1[6-9]|2\d|next)$/.test(String(value));
   if (followsNode(module)) return {};
   if (followsNode(resolution)) return { module: resolution };
-  if (!module && !resolution && semver.gte(typescript, "4.7.0")) return { module: "nodenext", moduleResolution: "nodenext" };
+  if (!module && !resolution && semver.gte(typescript, "4.7.0"))
+    return { module: "nodenext", moduleResolution: "nodenext" };
   return {
     module: moduleType === "esm" ? "esnext" : "commonjs",
     moduleResolution: semver.major(typescript) >= 6 ? "bundler" : "node",

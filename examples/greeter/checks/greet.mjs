@@ -1,0 +1,4 @@
+import assert from "node:assert/strict";
+import { greet } from "example-greeter";
+
+assert.equal(greet("world"), "Hello, world!");
