@@ -12,7 +12,13 @@ const WINDOW_BYTES = 4 * 1024 * 1024;
 
 const wrapper = process.argv[2] === "--wrap" ? process.argv.slice(3) : [];
 const handlers: { [Name in Operation]: Handler<Name> } = {
-  ...{ exec: createExec(wrapper), resize, write, unpack, archive, read, list },
+  exec: createExec(wrapper),
+  resize,
+  write,
+  unpack,
+  archive,
+  read,
+  list,
   ...createNetwork(),
 };
 

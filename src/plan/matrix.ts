@@ -78,8 +78,19 @@ export function buildMatrix(subjects: MatrixSubject[], resolver: Resolver): Proj
               ...(variants.length > 1 ? ["--mod-type", moduleType] : []),
             ];
             projects.push({
-              ...{ id, order: projects.length, packageName: manifest.name, entryIndex, entry, selectedBy },
-              ...{ node, manager, managerVersion, layout, skipped, moduleType, checkedAs },
+              id,
+              order: projects.length,
+              packageName: manifest.name,
+              entryIndex,
+              entry,
+              selectedBy,
+              node,
+              manager,
+              managerVersion,
+              layout,
+              skipped,
+              moduleType,
+              checkedAs,
               installScripts: entry.installScripts ?? true,
               onlyIfInstallScripts: false,
             });

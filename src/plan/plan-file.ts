@@ -36,9 +36,16 @@ export function toPlanFile(projects: Project[], filters: Filters, tools: Record<
     filters,
     tools,
     projects: projects.map(({ order: _order, packageName, entry, manager, managerVersion, id, node, ...rest }) => ({
-      ...{ id, package: packageName, node, packageManager: manager.name, packageManagerVersion: managerVersion },
-      ...{ alias: manager.alias, managerIndex: entry.packageManagers.indexOf(manager), checks: entry.checks },
-      ...{ suites: suitesOf(entry), ...rest },
+      id,
+      package: packageName,
+      node,
+      packageManager: manager.name,
+      packageManagerVersion: managerVersion,
+      alias: manager.alias,
+      managerIndex: entry.packageManagers.indexOf(manager),
+      checks: entry.checks,
+      suites: suitesOf(entry),
+      ...rest,
     })),
   };
 }

@@ -46,7 +46,11 @@ export async function pack(source: PackSource, destination: string, packer: Pack
     execa(file, [...before, ...args], {
       cwd,
       env: { ...environment.variables, ...env, ...(ignoreScripts ? {} : { [PACKING]: folder }) },
-      ...{ extendEnv: false, stdin: "ignore", all: true, reject: false, cancelSignal: signal },
+      extendEnv: false,
+      stdin: "ignore",
+      all: true,
+      reject: false,
+      cancelSignal: signal,
     });
 
   let result = prefersInstalled(own, manifest, ignoreScripts) ? await start([command]) : undefined;

@@ -35,11 +35,12 @@ export async function readTarballFiles(
 /** Unpacks a package tarball's files and folders, readable by everyone. As in npm, links are left out. */
 export async function unpackTarball(tarballPath: string, folder: string): Promise<void> {
   const { extract } = await import("tar-fs");
-  const options: Parameters<typeof extract>[1] = {
+  const options: Parameters<typeof extract>[1] & { chown: boolean } = {
     strip: 1,
     ignore: (_name, header) => header?.type !== "file",
     map: (header) => ({ ...header, mode: header.mode & 0o111 ? 0o755 : 0o644 }),
-    ...{ chown: false, umask: 0 },
+    chown: false,
+    umask: 0,
   };
   await pipeline(await openTar(tarballPath), extract(folder, options));
   // Folders are made under the user's umask, and the sandbox's user is another.

@@ -31,9 +31,13 @@ async function filesOf(
     return copies(file.source, isFolder ? file.toDir : path.posix.join(file.toDir, path.basename(file.source)));
   }
   const [contents, relativePath] = await file.generate({
-    ...{ testProjectDir: SANDBOX_PATHS.project, projectDir, moduleType },
-    ...{ packageManager: manager.name, packageManagerAlias: manager.alias },
-    ...{ fileTests: entry.fileTests, binTests: entry.binTests },
+    testProjectDir: SANDBOX_PATHS.project,
+    projectDir,
+    moduleType,
+    packageManager: manager.name,
+    packageManagerAlias: manager.alias,
+    fileTests: entry.fileTests,
+    binTests: entry.binTests,
   });
   return [{ path: inProject(relativePath), contents }];
 }

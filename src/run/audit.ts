@@ -22,7 +22,8 @@ export async function auditFiles(
 /** What the gateway served is read on the host, where no install script can hide itself. */
 export async function auditTree({ bench, packed }: OpenBench, result: ProjectResult): Promise<void> {
   const tarballs = [packed, ...packed.siblings].map(({ manifest, files }) => ({
-    ...{ name: manifest.name, version: manifest.version },
+    name: manifest.name,
+    version: manifest.version,
     scripts: installScriptsOf(manifest, files.includes("binding.gyp")),
   }));
   const served = await bench.parts.session.served();

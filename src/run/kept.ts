@@ -23,8 +23,14 @@ export async function keepProject({ bench, attempt }: Installed): Promise<void> 
     const copied = bench.sandbox.archive(SANDBOX_PATHS.scratch, archive, limits.disk * 2).finally(() => archive.end());
     await Promise.all([copied, finished(archive)]);
     const record: KeptRecord = {
-      ...{ version: KEPT_VERSION, id, package: packageName, cwd: run.environment.cwd, node, managerVersion },
-      ...{ toolchain: attempt.toolchain, keptAt: new Date().toISOString() },
+      version: KEPT_VERSION,
+      id,
+      package: packageName,
+      cwd: run.environment.cwd,
+      node,
+      managerVersion,
+      toolchain: attempt.toolchain,
+      keptAt: new Date().toISOString(),
     };
     await fs.promises.writeFile(files.record, JSON.stringify(record, null, 2));
   });

@@ -61,7 +61,9 @@ export async function layOut(
     [packageName]: tarballSpec(packed),
   };
   const manifest = {
-    ...{ version: "0.0.0", private: true, ...own },
+    version: "0.0.0",
+    private: true,
+    ...own,
     name: "pkgtest-project",
     type: project.moduleType === "esm" ? "module" : "commonjs",
     scripts: Object.assign({}, own.scripts, ...suites.map((suite) => suite.scripts)),

@@ -14,14 +14,23 @@ export class ProjectRecord {
     const { id, order, node, manager, layout, moduleType, installScripts } = project;
     this.#run = run;
     this.result = {
-      ...{ id, order, package: project.packageName, node },
-      ...{
-        packageManager: manager.name,
-        packageManagerVersion: project.managerVersion,
-        alias: sanitiseLine(manager.alias),
-      },
-      ...{ layout, moduleType, installScripts, scriptsOffProbe: project.onlyIfInstallScripts },
-      ...{ status: "passed", startMs: run.now(), durationMs: 0, timings: [], tests: [], network: [] },
+      id,
+      order,
+      package: project.packageName,
+      node,
+      packageManager: manager.name,
+      packageManagerVersion: project.managerVersion,
+      alias: sanitiseLine(manager.alias),
+      layout,
+      moduleType,
+      installScripts,
+      scriptsOffProbe: project.onlyIfInstallScripts,
+      status: "passed",
+      startMs: run.now(),
+      durationMs: 0,
+      timings: [],
+      tests: [],
+      network: [],
       audit: { installScripts: [], filesWritten: [], secretAccess: [] },
       rerun: sanitiseLine(rerunCommand(project, run.options)),
     };

@@ -67,8 +67,13 @@ async function live(installed: Installed, record: ProjectRecord, job: Job): Prom
   const isKept =
     preserveResources ||
     (await iPreserveResources?.({
-      ...{ id, entry, passed: record.result.status === "passed", modType: moduleType },
-      ...{ pkgManager: manager.name, pkgManagerAlias: manager.alias, pkgManagerVersion: managerVersion },
+      id,
+      entry,
+      passed: record.result.status === "passed",
+      modType: moduleType,
+      pkgManager: manager.name,
+      pkgManagerAlias: manager.alias,
+      pkgManagerVersion: managerVersion,
     }));
   if (isKept) await record.timed("keeping", () => keepProject(installed));
 }

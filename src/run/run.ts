@@ -20,13 +20,14 @@ export async function testPackages(
   const signal = options.signal ?? new AbortController().signal;
   const timings: Span[] = [];
   const draft: Draft = {
-    ...{
-      version: REPORT_VERSION,
-      pkgtestVersion: ownVersion(),
-      startedAt: new Date(clock.startedAt).toISOString(),
-      durationMs: 0,
-    },
-    ...{ installOnly: options.installOnly || undefined, packages: [], projects: [], timings },
+    version: REPORT_VERSION,
+    pkgtestVersion: ownVersion(),
+    startedAt: new Date(clock.startedAt).toISOString(),
+    durationMs: 0,
+    installOnly: options.installOnly || undefined,
+    packages: [],
+    projects: [],
+    timings,
   };
   const emit = (event: RunEvent): void => {
     timeTask(event, timings, clock);

@@ -23,7 +23,12 @@ export async function openServices(invocation: Invocation, registry: RegistryCli
   const engine = await openEngine({ choice: options.engine, environment, emit });
   const gateway = createGateway({ registry, environment });
   const images = openImages({
-    ...{ engine, registry, environment, signal, emit, rerun },
+    engine,
+    registry,
+    environment,
+    signal,
+    emit,
+    rerun,
     source: options.imageSource,
     offline: options.offline ?? false,
     runSetup: (container, commands, sandbox) =>
