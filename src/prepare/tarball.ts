@@ -35,7 +35,7 @@ export async function readTarballFiles(
 /** Unpacks a package tarball's files and folders, readable by everyone. As in npm, links are left out. */
 export async function unpackTarball(tarballPath: string, folder: string): Promise<void> {
   const { extract } = await import("tar-fs");
-  const options: Parameters<typeof extract>[1] & { chown: boolean } = {
+  const options: Parameters<typeof extract>[1] & { chown: boolean; umask: number } = {
     strip: 1,
     ignore: (_name, header) => header?.type !== "file",
     map: (header) => ({ ...header, mode: header.mode & 0o111 ? 0o755 : 0o644 }),

@@ -6,7 +6,7 @@ import type { Project } from "../model/project.js";
 import { SANDBOX_PATHS } from "../model/sandbox-paths.js";
 import type { SandboxFile } from "../sandbox/sandbox.js";
 
-/** A folder's contents go into `toDir`, and so does a file. */
+/** A folder's contents go into `toDir`, and so does a file, unless `toDir` has the file's extension: then it is its name. */
 export async function additionalFilesOf(project: Project, packageFolder: string): Promise<SandboxFile[]> {
   const files: SandboxFile[] = [];
   for (const file of project.entry.additionalFiles) {
@@ -27,8 +27,10 @@ async function filesOf(
   projectDir: string,
 ): Promise<SandboxFile[]> {
   if (file.kind === "copy") {
-    const isFolder = (await fs.stat(file.source)).isDirectory();
-    return copies(file.source, isFolder ? file.toDir : path.posix.join(file.toDir, path.basename(file.source)));
+    const { source, toDir } = file;
+    const namesFile = path.extname(toDir) !== "" && path.extname(toDir) === path.extname(source);
+    const isTarget = namesFile || (await fs.stat(source)).isDirectory();
+    return copies(source, isTarget ? toDir : path.posix.join(toDir, path.basename(source)));
   }
   const [contents, relativePath] = await file.generate({
     testProjectDir: SANDBOX_PATHS.project,
