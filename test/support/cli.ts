@@ -4,7 +4,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const CLI = path.join(ROOT, "dist/pkgtest.js");
@@ -75,4 +75,11 @@ export function samplePackage({ manifest = {}, config = {}, entry = {} } = {}) {
       ...config,
     },
   };
+}
+
+export const inSuite = (run, suite) => run.tests.filter((test) => test.suite === suite);
+
+/** Asserts the exit code, and shows what was printed where it is another. */
+export function expectExit(run, code) {
+  expect(run.code, run.printed.slice(-6000)).toBe(code);
 }

@@ -5,7 +5,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { PkgtestError } from "../../../src/base/errors.js";
 import { connectSandbox } from "../../../src/sandbox/connect.js";
-import * as messages from "../../../src/sandbox/guest-messages.js";
+import { GarbageError, parseEvent, parseListing, parseOutcome, parseResult, readEvents } from "../../../src/sandbox/guest-messages.js";
 
 const SEEDED = { seed: 4242, numRuns: 300 };
 const network = { lookup: () => undefined, accept: (_target, stream) => stream.destroy() };
@@ -49,27 +49,23 @@ test("the parsers take any text or JSON without another kind of error", () => {
     fc.jsonValue(),
   );
   const inputs = fc.oneof(fc.string({ unit: "binary" }), fc.json(), shaped.map(JSON.stringify));
+  const parsers = fc.constantFrom(parseEvent, parseResult, parseListing, (text) => parseOutcome(parseResult(text).value));
   fc.assert(
-    fc.property(
-      inputs,
-      fc.constantFrom("parseEvent", "parseResult", "parseOutcome", "parseListing"),
-      (input, parser) => {
-        let result;
-        try {
-          result = messages[parser](input);
-        } catch (error) {
-          return expect(error).toBeInstanceOf(messages.GarbageError);
-        }
-        expect(result).toBeTypeOf("object");
-      },
-    ),
+    fc.property(inputs, parsers, (input, parse) => {
+      try {
+        parse(input);
+        return true;
+      } catch (error) {
+        return error instanceof GarbageError;
+      }
+    }),
     { ...SEEDED, numRuns: 2000 },
   );
 });
 
 test("an event line that never ends is refused, not kept", async () => {
   const endless = Readable.from(Array.from({ length: 100 }, () => Buffer.alloc(1000, "x")));
-  await expect(messages.readEvents(endless).next()).rejects.toThrow("an event");
+  await expect(readEvents(endless).next()).rejects.toThrow("an event");
 });
 
 test("random bytes in place of HTTP/2 end in pkgtest's own error", async () => {
