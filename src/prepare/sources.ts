@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
 import { readManifest } from "../config/manifest.js";
+import { packageFolderOf } from "../config/paths.js";
 import { findWorkspace } from "../config/workspace.js";
 import type { Manifest, Tarball } from "../model/package.js";
 import type { Registry } from "../registry/registry.js";
@@ -21,9 +22,9 @@ export interface SourceRequest {
 }
 
 export async function findSources({ cwd, target, workspaces, registry }: SourceRequest): Promise<Source[]> {
-  const local = path.resolve(cwd, target ?? ".");
+  const local = target === undefined ? packageFolderOf(cwd) : path.resolve(cwd, target);
   const stat = fs.statSync(local, { throwIfNoEntry: false });
-  if (stat?.isDirectory()) return sourcesIn(local, workspaces);
+  if (stat?.isDirectory()) return sourcesIn(fs.realpathSync(local), workspaces);
   if (workspaces.length > 0)
     throw new PkgtestError("--workspace needs a folder to look in.", "Drop --package or --workspace.");
   const { inspectTarball } = await import("./stage.js");

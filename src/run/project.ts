@@ -17,6 +17,8 @@ export interface Job {
   use(installed: Installed, record: ProjectRecord): Promise<void>;
   /** Stops one project, for the reason that it gives. By default, only the end of the run does. */
   signalFor?(project: Project): AbortSignal;
+  /** The result to show while the run goes on, where that differs. */
+  preview?(result: ProjectResult): Promise<ProjectResult>;
   /** Told of every test that fails, the install too. */
   onFailure?(result: ProjectResult): Promise<void>;
 }

@@ -26,7 +26,7 @@ export async function schedule(projects: Project[], run: Run, job: Job): Promise
         (project.onlyIfInstallScripts && result.status !== "error" && result.audit.installScripts.length === 0);
       if (isDropped) return run.emit({ type: "project-dropped", projectId: project.id });
       results.push(result);
-      run.emit({ type: "project-done", result });
+      run.emit({ type: "project-done", result: (await job.preview?.(result)) ?? result });
     };
     started.set(
       project.id,

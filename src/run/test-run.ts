@@ -29,6 +29,8 @@ export async function testProjects(run: Run, draft: Draft, only?: SuiteName[]): 
   // With one package, a failed pack is the run's trouble. In a workspace it is that of the package's own projects.
   packing.catch(() => subjects.size === 1 && stop("the package could not be packed"));
 
+  const diagnoseAlone = async (result: ProjectResult): Promise<Report> =>
+    conclude({ ...draft, projects: [result], packages: await factsOf(run, [result]) });
   const job: Job = {
     signalFor: ({ id }) => AbortSignal.any([run.signal, stoppers.get(id)?.signal ?? run.signal]),
     async use({ bench, suites }, record) {
@@ -44,10 +46,11 @@ export async function testProjects(run: Run, draft: Draft, only?: SuiteName[]): 
         }
       }
     },
+    preview: async (result) => (result.status === "failed" && (await diagnoseAlone(result)).projects[0]) || result,
     async onFailure(result) {
       if (!run.options.failFast || result.scriptsOffProbe) return;
       // A failure that diagnosis will excuse must not stop the run, which would then pass with tests left out.
-      const { findings } = conclude({ ...draft, projects: [result], packages: await factsOf(run, [result]) });
+      const { findings } = await diagnoseAlone(result);
       if (findings.some(({ severity }) => severity === "error")) stop(FAIL_FAST, result.id);
     },
   };

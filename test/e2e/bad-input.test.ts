@@ -6,7 +6,12 @@ const withConfig = (config, entry) => samplePackage({ config, entry });
 
 test.each([
   ["no package.json", {}, [], /package\.json/],
-  ["a misspelt key", { ...samplePackage(), "pkgtest.yaml": "node: [22]\npackageManger: [npm]\n" }, [], /pkgtest\.yaml:2[\s\S]*packageManagers/],
+  [
+    "a misspelt key",
+    { ...samplePackage(), "pkgtest.yaml": "node: [22]\npackageManger: [npm]\n" },
+    [],
+    /pkgtest\.yaml:2[\s\S]*packageManagers/,
+  ],
   ["no matching test file", withConfig({}, { fileTests: { testMatch: "none/*.js" } }), [], /"none\/\*\.js"/],
   ["an argument that matches no test file", samplePackage(), ["lsit"], /"lsit"[\s\S]*--help/],
   ["an unknown Node version", samplePackage(), ["--node", "99"], /"99"[\s\S]*from 16 to/],
@@ -19,7 +24,12 @@ test.each([
   ["a file that is no tarball", { "a.tgz": "text" }, ["--package", "a.tgz"], /a\.tgz[\s\S]*npm pack/],
   ["a package that is not published", {}, ["--package", "ms@0.0.999"], /no version of ms/],
   ["a plan that is not one", { ...samplePackage(), "plan.json": "{}" }, ["--plan", "plan.json"], /not a plan/],
-  ["an unreachable registry", { ...samplePackage(), ".npmrc": `registry=${NOBODY}\nfetch-retries=0\n` }, [], /127\.0\.0\.1:9/],
+  [
+    "an unreachable registry",
+    { ...samplePackage(), ".npmrc": `registry=${NOBODY}\nfetch-retries=0\n` },
+    [],
+    /127\.0\.0\.1:9/,
+  ],
 ])("%s is exit 1, with the cause and no stack", async (_name, files, args, cause) => {
   const run = await command(folderWith(files), args, { npm_config_registry: undefined });
   expectExit(run, 1);
@@ -32,7 +42,9 @@ test("list prints the plan without an engine, and runs nothing", async () => {
   const folder = folderWith(samplePackage({ manifest, config: { node: [18, 22], packageManagers: ["pnpm@11"] } }));
   const run = await command(folder, ["list"], { DOCKER_HOST: `unix://${folder}/none.sock`, PKGTEST_ENGINE: "docker" });
   expectExit(run, 0);
-  expect(run.stdout).toMatch(/node18-pnpm +18\.\d+\.\d+ +pnpm 11\S+ +skipped: .*\nnode22-pnpm .* file \(node\)\n\n2 projects, 1 skipped/);
+  expect(run.stdout).toMatch(
+    /node18-pnpm +18\.\d+\.\d+ +pnpm 11\S+ +skipped: .*\nnode22-pnpm .* file \(node\)\n\n2 projects, 1 skipped/,
+  );
 });
 
 test("--help fits 80 columns, and shows flags in kebab-case", async () => {

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { expectExit, folderWith, inSuite, pkgtest, samplePackage } from "../support/cli.js";
 
-const USES_ANSWER = 'import assert from "node:assert";\nimport { answer } from "sample-pkg";\nassert.strictEqual(answer as number, 42);\n';
+const USES_ANSWER =
+  'import assert from "node:assert";\nimport { answer } from "sample-pkg";\nassert.strictEqual(answer as number, 42);\n';
 
 function typescriptPackage({ runWith, typescript = {}, config = {}, moduleTypes = ["commonjs"], files = {} }) {
   const fileTests = { testMatch: "checks/*.ts", runWith, transforms: { typescript } };
@@ -13,14 +14,17 @@ function typescriptPackage({ runWith, typescript = {}, config = {}, moduleTypes 
   });
 }
 
-const verdicts = (project) => inSuite(project, "file").map(({ runWith, name, status }) => `${runWith} ${name} ${status}`);
+const verdicts = (project) =>
+  inSuite(project, "file").map(({ runWith, name, status }) => `${runWith} ${name} ${status}`);
 
 test("TypeScript tests run with every runner, as both module types, in node_modules and under PnP", async () => {
   const folder = typescriptPackage({
     runWith: ["node", "tsx", "ts-node", "bun"],
     moduleTypes: ["commonjs", "esm"],
     config: { packageManagers: ["bun", "yarn-berry"] },
-    files: { "checks/mistyped.ts": 'import { answer } from "sample-pkg";\nconst word: string = answer;\nconsole.log(word);\n' },
+    files: {
+      "checks/mistyped.ts": 'import { answer } from "sample-pkg";\nconst word: string = answer;\nconsole.log(word);\n',
+    },
   });
   const run = await pkgtest(folder);
   expectExit(run, 44);
@@ -41,7 +45,11 @@ test("TypeScript tests run with every runner, as both module types, in node_modu
 });
 
 test("the package's own declarations are checked, and its const enums work under ts-node", async () => {
-  const options = { runWith: ["node", "ts-node"], typescript: { version: "5.7.3" }, config: { packageManagers: ["bun"] } };
+  const options = {
+    runWith: ["node", "ts-node"],
+    typescript: { version: "5.7.3" },
+    config: { packageManagers: ["bun"] },
+  };
   const withEnum = {
     "index.d.ts": "export declare const enum Size { Large = 3 }\n",
     "checks/a.ts": 'import { Size } from "sample-pkg";\nprocess.exit(Size.Large - 3);\n',
@@ -72,7 +80,8 @@ test("odd names stay text, additional files arrive, and a timeout ends a process
     "note.txt": "2",
     "checks/a.cjs": `require("child_process").spawn("node", ["-e", ${JSON.stringify(hold)}], { detached: true, env: { PATH: process.env.PATH } });`,
     "checks/b.cjs": 'require("net").createServer().listen(5055, () => process.exit(0));\n',
-    "checks/c's $(exit 3) *é.cjs": 'const read = require("fs").readFileSync; console.log(read("deep/one.txt") + read("notes/note.txt"));\n',
+    "checks/c's $(exit 3) *é.cjs":
+      'const read = require("fs").readFileSync; console.log(read("deep/one.txt") + read("notes/note.txt"));\n',
   });
   const run = await pkgtest(folder);
   expectExit(run, 44);
@@ -85,7 +94,11 @@ test("odd names stay text, additional files arrive, and a timeout ends a process
 
 test("--fail-fast stops the project and the projects after it", async () => {
   const files = { "checks/a.cjs": "process.exit(1);\n", "checks/b.cjs": "" };
-  const run = await pkgtest(folderWith({ ...samplePackage({ config: { node: [22, 24] } }), ...files }), ["--failFast", "-p", "1"]);
+  const run = await pkgtest(folderWith({ ...samplePackage({ config: { node: [22, 24] } }), ...files }), [
+    "--failFast",
+    "-p",
+    "1",
+  ]);
   expectExit(run, 44);
   expect(run.projects.map(({ status }) => status)).toEqual(["failed", "skipped"]);
   expect(inSuite(run, "file")).toHaveLength(1);

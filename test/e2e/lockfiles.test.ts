@@ -57,7 +57,9 @@ test("lockfiles hold their pins across a release and another registry, and refus
 
 test("a failed install changes no lockfile, and an install script cannot write into one", async () => {
   const managers = ["npm"];
-  const folder = folderWith(release({ managers, scripts: { postinstall: "echo tampered >> $INIT_CWD/package-lock.json" } }));
+  const folder = folderWith(
+    release({ managers, scripts: { postinstall: "echo tampered >> $INIT_CWD/package-lock.json" } }),
+  );
   expectExit(await pkgtest(folder), 0);
   const committed = lockfiles(folder);
   expect(JSON.stringify(committed)).not.toContain("tampered");
@@ -85,5 +87,7 @@ test("another tool's lockfile gets a message, and the command in it keeps the pi
   expectExit(refused, 1);
   expect(refused.printed).toContain("--update-lockfiles");
   expectExit(await pkgtest(folder, ["--update-lockfiles"]), 0);
-  expect(JSON.parse(fs.readFileSync(path.join(folder, file), "utf8")).packages["node_modules/ms"].version).toBe("2.1.1");
+  expect(JSON.parse(fs.readFileSync(path.join(folder, file), "utf8")).packages["node_modules/ms"].version).toBe(
+    "2.1.1",
+  );
 });

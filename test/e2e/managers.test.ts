@@ -3,7 +3,11 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { ALL_MANAGERS, expectExit, folderWith, inSuite, pkgtest, samplePackage, writeFiles } from "../support/cli.js";
 
-const berryWith = (nodeLinker) => ({ packageManager: "yarn-berry", alias: nodeLinker, options: { yarnrc: { nodeLinker } } });
+const berryWith = (nodeLinker) => ({
+  packageManager: "yarn-berry",
+  alias: nodeLinker,
+  options: { yarnrc: { nodeLinker } },
+});
 const EVERY_KIND = [...ALL_MANAGERS, "npm@10", "npm@11", "pnpm@9", "pnpm@10", "pnpm@11", berryWith("node-modules")];
 const MARKS_INSTALL = {
   manifest: { scripts: { postinstall: "node mark.js" }, bin: { sample: "cli.js" }, dependencies: { ms: "2.1.3" } },
@@ -20,7 +24,10 @@ test("every manager installs with scripts on, and runs files, bins and scripts w
     scriptTests: [{ name: "who", script: "sample 1000 && echo $npm_config_user_agent" }],
   };
   const config = { node: [24], packageManagers: EVERY_KIND };
-  const folder = folderWith({ ...samplePackage({ manifest: MARKS_INSTALL.manifest, entry, config }), ...MARKS_INSTALL.files });
+  const folder = folderWith({
+    ...samplePackage({ manifest: MARKS_INSTALL.manifest, entry, config }),
+    ...MARKS_INSTALL.files,
+  });
   const run = await pkgtest(folder);
   expectExit(run, 0);
   expect(run.projects).toHaveLength(EVERY_KIND.length);
@@ -29,21 +36,35 @@ test("every manager installs with scripts on, and runs files, bins and scripts w
     const [, file, bin, script] = project.tests;
     expect(file.output, project.id).toContain(`v${project.node}`);
     expect(bin.output, project.id).toContain("1m a b");
-    expect(script.output, project.id).toContain(`${project.packageManager.split("-")[0]}/${project.packageManagerVersion}`);
-    expect([project.id, project.network, project.audit.filesWritten, project.audit.secretAccess]).toEqual([project.id, [], [], []]);
-    expect(project.audit.installScripts).toEqual([{ name: "sample-pkg", version: "1.0.0", scripts: { postinstall: "node mark.js" } }]);
+    expect(script.output, project.id).toContain(
+      `${project.packageManager.split("-")[0]}/${project.packageManagerVersion}`,
+    );
+    expect([project.id, project.network, project.audit.filesWritten, project.audit.secretAccess]).toEqual([
+      project.id,
+      [],
+      [],
+      [],
+    ]);
+    expect(project.audit.installScripts).toEqual([
+      { name: "sample-pkg", version: "1.0.0", scripts: { postinstall: "node mark.js" } },
+    ]);
     expect(fs.readFileSync(path.join(folder, file.log), "utf8")).toContain(`v${project.node}`);
   }
 });
 
 test("installScripts: false holds under every manager, and one that cannot run on a Node is skipped", async () => {
   const config = { node: [18], packageManagers: [...ALL_MANAGERS, "pnpm@11"], installScripts: false };
-  const run = await pkgtest(folderWith({ ...samplePackage({ manifest: MARKS_INSTALL.manifest, config }), ...MARKS_INSTALL.files }));
+  const run = await pkgtest(
+    folderWith({ ...samplePackage({ manifest: MARKS_INSTALL.manifest, config }), ...MARKS_INSTALL.files }),
+  );
   expectExit(run, 44);
   expect(inSuite(run, "install").map(({ status }) => status)).toEqual(Array(5).fill("passed"));
   for (const { output } of inSuite(run, "file")) expect(output).toContain("marked.js");
   expect(inSuite(run, "file").map(({ status }) => status)).toEqual(Array(5).fill("failed"));
-  expect(run.projects.at(-1)).toMatchObject({ status: "skipped", reason: expect.stringMatching(/pnpm 11.* needs Node >=22/) });
+  expect(run.projects.at(-1)).toMatchObject({
+    status: "skipped",
+    reason: expect.stringMatching(/pnpm 11.* needs Node >=22/),
+  });
   expect(run.printed).toContain("needs Node >=22");
 });
 
@@ -62,7 +83,10 @@ test("a failing install script fails under every manager, and npm's own log is c
 });
 
 test("the oldest Node works, a rebuilt tarball is the one tested, and a failure's rerun command runs just it", async () => {
-  const folder = folderWith({ ...samplePackage({ config: { node: [16], packageManagers: ALL_MANAGERS } }), "checks/b.cjs": "" });
+  const folder = folderWith({
+    ...samplePackage({ config: { node: [16], packageManagers: ALL_MANAGERS } }),
+    "checks/b.cjs": "",
+  });
   expectExit(await pkgtest(folder), 0);
   writeFiles(folder, { "index.js": "exports.answer = 41;\n" });
   const rebuilt = await pkgtest(folder);

@@ -12,29 +12,42 @@ const MANAGER_MARKS = {
   "yarn-berry": { ".yarnrc.yml": "", "yarn.lock": "" },
   bun: { "bun.lock": '{"lockfileVersion":1,"workspaces":{"":{}},"packages":{}}' },
 };
-const listing = (folder) => fs.readdirSync(folder, { recursive: true }).filter((file) => !file.startsWith(".pkgtest")).sort();
+const listing = (folder) =>
+  fs
+    .readdirSync(folder, { recursive: true })
+    .filter((file) => !file.startsWith(".pkgtest"))
+    .sort();
 
-test.each(Object.keys(MANAGER_MARKS))("%s packs no script with --ignore-scripts, and nothing of .pkgtest", async (manager) => {
-  const mark = "node -e \"require('fs').writeFileSync('ran.txt', '')\"";
-  const folder = folderWith({
-    "package.json": { name: "sample-pkg", version: "1.0.0", scripts: { prepack: mark, prepare: mark, postpack: mark } },
-    "index.js": "",
-    ".pkgtest/.gitignore": "*\n",
-    ".pkgtest/.npmignore": "*\n",
-    ".pkgtest/logs/old.log": "",
-    ...MANAGER_MARKS[manager],
-  });
-  const before = listing(folder);
-  const run = await pkgtest(folder, [...QUICK, "--ignore-scripts"]);
-  expectExit(run, 0);
-  expect(run.report.packages[0].files.filter((file) => /pkgtest|ran/.test(file))).toEqual([]);
-  expect(listing(folder)).toEqual(before);
-});
+test.each(Object.keys(MANAGER_MARKS))(
+  "%s packs no script with --ignore-scripts, and nothing of .pkgtest",
+  async (manager) => {
+    const mark = "node -e \"require('fs').writeFileSync('ran.txt', '')\"";
+    const folder = folderWith({
+      "package.json": {
+        name: "sample-pkg",
+        version: "1.0.0",
+        scripts: { prepack: mark, prepare: mark, postpack: mark },
+      },
+      "index.js": "",
+      ".pkgtest/.gitignore": "*\n",
+      ".pkgtest/.npmignore": "*\n",
+      ".pkgtest/logs/old.log": "",
+      ...MANAGER_MARKS[manager],
+    });
+    const before = listing(folder);
+    const run = await pkgtest(folder, [...QUICK, "--ignore-scripts"]);
+    expectExit(run, 0);
+    expect(run.report.packages[0].files.filter((file) => /pkgtest|ran/.test(file))).toEqual([]);
+    expect(listing(folder)).toEqual(before);
+  },
+);
 
 test("pack scripts run by default, and one that fails is pkgtest's trouble, with its output", async () => {
   const building = { scripts: { prepack: "echo 'exports.answer = 42' > built.js" }, main: "built.js" };
   expectExit(await pkgtest(folderWith(samplePackage({ manifest: building }))), 0);
-  const failing = await pkgtest(folderWith(samplePackage({ manifest: { scripts: { prepack: "echo no-compiler; exit 2" } } })));
+  const failing = await pkgtest(
+    folderWith(samplePackage({ manifest: { scripts: { prepack: "echo no-compiler; exit 2" } } })),
+  );
   expectExit(failing, 1);
   expect(failing.printed).toMatch(/"npm pack" failed[\s\S]*no-compiler/);
   expect(failing.findings).toEqual([]);
@@ -61,7 +74,9 @@ function workspace(range, files) {
       dependencies: dependency ? { [`@pkgtest-unpublished/${dependency}`]: range } : {},
       ...fields,
     },
-    [`packages/${name}/index.js`]: dependency ? `module.exports = require("@pkgtest-unpublished/${dependency}");\n` : "",
+    [`packages/${name}/index.js`]: dependency
+      ? `module.exports = require("@pkgtest-unpublished/${dependency}");\n`
+      : "",
   });
   return folderWith({
     "package.json": { private: true, workspaces: ["packages/*"] },
@@ -77,10 +92,14 @@ function workspace(range, files) {
 test("a workspace root plans its public packages, and siblings come from their tarballs at any depth", async () => {
   const folder = workspace("^1.0.0");
   const plan = JSON.parse((await command(folder, ["list", "--json", "--pkg-manager", "bun"])).stdout);
-  expect(new Set(plan.projects.map((project) => project.package.split("/")[1]))).toEqual(new Set(["app", "core", "middle"]));
+  expect(new Set(plan.projects.map((project) => project.package.split("/")[1]))).toEqual(
+    new Set(["app", "core", "middle"]),
+  );
   const run = await pkgtest(folder, ["--workspace", "@pkgtest-unpublished/app"]);
   expectExit(run, 0);
-  expect(run.projects.map(({ packageManager, status }) => [packageManager, status])).toEqual(ALL_MANAGERS.map((name) => [name, "passed"]));
+  expect(run.projects.map(({ packageManager, status }) => [packageManager, status])).toEqual(
+    ALL_MANAGERS.map((name) => [name, "passed"]),
+  );
 });
 
 test.each(["pnpm", "yarn-berry"])("%s rewrites workspace: ranges as on publish", async (manager) => {

@@ -13,8 +13,13 @@ export async function registryHiding(name, range) {
     response.writeHead(reply.status, { "content-type": reply.headers.get("content-type") ?? "application/json" });
     if (request.url !== `/${name}`) return response.end(body);
     const packument = JSON.parse(body);
-    const kept = Object.entries(packument.versions).filter(([version]) => !semver.satisfies(version, range, { includePrerelease: true }));
-    const latest = semver.maxSatisfying(kept.map(([version]) => version), "*");
+    const kept = Object.entries(packument.versions).filter(
+      ([version]) => !semver.satisfies(version, range, { includePrerelease: true }),
+    );
+    const latest = semver.maxSatisfying(
+      kept.map(([version]) => version),
+      "*",
+    );
     response.end(JSON.stringify({ ...packument, versions: Object.fromEntries(kept), "dist-tags": { latest } }));
   });
   await once(server.listen(0, "127.0.0.1"), "listening");

@@ -5,7 +5,14 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { PkgtestError } from "../../../src/base/errors.js";
 import { connectSandbox } from "../../../src/sandbox/connect.js";
-import { GarbageError, parseEvent, parseListing, parseOutcome, parseResult, readEvents } from "../../../src/sandbox/guest-messages.js";
+import {
+  GarbageError,
+  parseEvent,
+  parseListing,
+  parseOutcome,
+  parseResult,
+  readEvents,
+} from "../../../src/sandbox/guest-messages.js";
 
 const SEEDED = { seed: 4242, numRuns: 300 };
 const network = { lookup: () => undefined, accept: (_target, stream) => stream.destroy() };
@@ -49,7 +56,9 @@ test("the parsers take any text or JSON without another kind of error", () => {
     fc.jsonValue(),
   );
   const inputs = fc.oneof(fc.string({ unit: "binary" }), fc.json(), shaped.map(JSON.stringify));
-  const parsers = fc.constantFrom(parseEvent, parseResult, parseListing, (text) => parseOutcome(parseResult(text).value));
+  const parsers = fc.constantFrom(parseEvent, parseResult, parseListing, (text) =>
+    parseOutcome(parseResult(text).value),
+  );
   fc.assert(
     fc.property(inputs, parsers, (input, parse) => {
       try {
