@@ -21,6 +21,21 @@ const withoutUnusedTransports = {
   },
 };
 
+/** Node gives `await import()` of a CommonJS library its named exports. A split bundle would give only `default`. */
+const withNamedExports = {
+  name: "with-named-exports",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[@a-z][^:]*$/ }, ({ path, kind, importer }) => {
+      const isOurs = kind === "dynamic-import" && !importer.includes("node_modules");
+      return isOurs && !(path in manifest.dependencies) ? { path, namespace: "named" } : undefined;
+    });
+    bundler.onLoad({ filter: /./, namespace: "named" }, async ({ path }) => {
+      const names = Object.keys(await import(path)).filter((name) => /^[\w$]+$/.test(name) && name !== "__esModule");
+      return { contents: `export { ${names.join(", ")} } from ${JSON.stringify(path)};`, resolveDir: "." };
+    });
+  },
+};
+
 const sourcesIn = (folder) => (fs.existsSync(folder) ? fs.readdirSync(folder) : []).filter((f) => f.endsWith(".ts"));
 
 fs.rmSync("dist", { recursive: true, force: true });
@@ -38,7 +53,7 @@ const results = await Promise.all([
     minifyWhitespace: true,
     minifySyntax: true,
     external: Object.keys(manifest.dependencies),
-    plugins: [withoutUnusedTransports],
+    plugins: [withoutUnusedTransports, withNamedExports],
     banner: {
       js: 'import{createRequire as __require_from}from"node:module";const require=__require_from(import.meta.url);',
     },
