@@ -1,0 +1,60 @@
+import { ownVersion } from "../base/own-files.js";
+import { conclude, mergeFacts } from "../diagnose/conclude.js";
+import { REPORT_VERSION, type Report, type Trouble } from "../model/report.js";
+import { groupBy } from "../report/view/group.js";
+import { distinct } from "../report/view/words.js";
+import { assertOneRun, findGap } from "./check-shards.js";
+import type { SavedReport } from "./read-report.js";
+
+const STOPPED_EARLY: Trouble = {
+  message: "--fail-fast stopped a shard at a failure that the whole matrix shows to be harmless",
+  hint: "Run that shard again without it.",
+};
+
+/** The report that one run of the whole plan would have given. */
+export function mergeReports(saved: SavedReport[]): Report {
+  assertOneRun(saved);
+  const inOrder = saved.toSorted((a, b) => (a.report.shard?.index ?? 0) - (b.report.shard?.index ?? 0));
+  const reports = inOrder.map(({ report }) => report);
+  const merged = join(reports, findGap(inOrder));
+  return merged.ok && merged.projects.some(({ stopped }) => stopped) ? join(reports, STOPPED_EARLY) : merged;
+}
+
+/** For reports that could not be merged at all: every reporter still has to say so. */
+export function failedMerge(error: Trouble): Report {
+  return join([], error);
+}
+
+/** Times stay relative to each shard's own start, since machines' clocks differ and a shard may be retried later. */
+function join(reports: Report[], error: Trouble | undefined): Report {
+  const projects = reports.flatMap((report) => report.projects).sort((a, b) => a.order - b.order);
+  const packages = groupBy(
+    reports.flatMap((report) => report.packages),
+    ({ name }) => name,
+  ).map(mergeFacts);
+  const place = (name: string): number => projects.findIndex((project) => project.package === name);
+  return conclude({
+    version: REPORT_VERSION,
+    pkgtestVersion: ownVersion(),
+    startedAt: reports.map(({ startedAt }) => startedAt).sort()[0] ?? new Date().toISOString(),
+    durationMs: reports.reduce((longest, { durationMs }) => Math.max(longest, durationMs), 0),
+    engine: joinEngines(reports.flatMap(({ engine }) => engine ?? [])),
+    installOnly: reports.some(({ installOnly }) => installOnly) || undefined,
+    packages: packages.sort((a, b) => place(a.name) - place(b.name)),
+    projects,
+    error,
+    timings: reports.flatMap(({ shard, timings }) =>
+      timings.map((span) => (shard ? { ...span, name: `shard ${shard.index}: ${span.name}` } : span)),
+    ),
+  });
+}
+
+function joinEngines(engines: NonNullable<Report["engine"]>[]): Report["engine"] {
+  const [first] = engines;
+  if (!first) return undefined;
+  return {
+    name: first.name,
+    description: distinct(engines.map(({ description }) => description)).join("; "),
+    unenforcedLimits: distinct(engines.flatMap(({ unenforcedLimits }) => unenforcedLimits)),
+  };
+}

@@ -1,0 +1,52 @@
+import fs from "node:fs/promises";
+import path from "node:path";
+import { codeOf, messageOf, PkgtestError } from "../base/errors.js";
+import { decodeText } from "../config/read-text.js";
+import { REPORT_VERSION, type Report } from "../model/report.js";
+import { reportSchema } from "./report-schema.js";
+
+export interface SavedReport {
+  /** As the user named it. */
+  file: string;
+  report: Report;
+}
+
+/** Node can hold no longer string. */
+const MAX_BYTES = 500 * 2 ** 20;
+const HOW_TO_SAVE = "Give the JSON report of each shard, as written by: pkgtest --shard 1/3 --output-file shard-1.json";
+
+export async function readReport(file: string, cwd: string): Promise<SavedReport> {
+  const data = parseJson(decodeText(await readBytes(file, cwd), file, MAX_BYTES), file);
+  const isReport = typeof data === "object" && data !== null && "version" in data && "exitCode" in data;
+  if (isReport && typeof data.version === "number" && data.version > REPORT_VERSION) {
+    throw new PkgtestError(
+      `${file} is a report of version ${data.version}, and this pkgtest reads up to version ${REPORT_VERSION}`,
+      "Merge with the release of pkgtest that ran the shards, or a later one.",
+    );
+  }
+  if (!isReport || data.version !== REPORT_VERSION)
+    throw new PkgtestError(`${file} is not a pkgtest report`, HOW_TO_SAVE);
+  const issue = reportSchema.safeParse(data).error?.issues[0];
+  if (issue) throw new PkgtestError(`${file} is damaged at ${issue.path.join(".")}: ${issue.message}`, HOW_TO_SAVE);
+  return { file, report: data as Report };
+}
+
+async function readBytes(file: string, cwd: string): Promise<Buffer> {
+  try {
+    const stats = await fs.stat(path.resolve(cwd, file));
+    if (!stats.isFile() && !stats.isFIFO()) throw new Error(`it is a ${stats.isDirectory() ? "folder" : "device"}`);
+    if (stats.size > MAX_BYTES) throw new Error(`it is over the limit of ${MAX_BYTES / 2 ** 20} MB`);
+    return await fs.readFile(path.resolve(cwd, file));
+  } catch (error) {
+    const cause = codeOf(error) === "ENOENT" ? "there is no such file" : messageOf(error);
+    throw new PkgtestError(`Cannot read ${file}: ${cause}`, HOW_TO_SAVE, { cause: error });
+  }
+}
+
+function parseJson(text: string, file: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new PkgtestError(`${file} is ${text.trim() ? `not JSON: ${messageOf(error)}` : "empty"}`, HOW_TO_SAVE);
+  }
+}
