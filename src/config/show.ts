@@ -92,6 +92,9 @@ export function formatConfig({ files, settings, trust }: ShownConfig, environmen
 
 /** Entries are merged as one list, but are read key by key. */
 function rowsOf({ path, value, origin }: Setting, inspection: Inspection): Row[] {
+  if (keyName(path) === "checks.enabled") return [{ key: "checks", value, origin }];
+  // With entries of the user's own, the built-in suites may not run at all.
+  if (keyName(path) === "checks.suites" && inspection.entries.every(({ checks }) => checks.length === 0)) return [];
   const locate = inspection.layers.get(origin.source)?.locate;
   if (path[0] !== "entries" || !locate) return [{ key: keyName(path), value, origin }];
   const cut = (item: unknown, at: KeyPath): Row[] => {

@@ -7,6 +7,9 @@ import { syntaxError } from "./syntax-error.js";
 const MAX_ALIASES = 1000;
 const MAX_VALUES = 200_000;
 
+const TOO_MANY_ALIASES = `its YAML aliases expand past the limit of ${MAX_ALIASES} uses`;
+const USE_FEWER = "Write the values out, or use fewer.";
+
 const HINTS: Partial<Record<YAMLError["code"], string>> = {
   TAB_AS_INDENT: "YAML takes no tabs there: indent with spaces.",
   MULTIPLE_DOCS: "Remove the second --- and what follows it.",
@@ -30,11 +33,13 @@ export function parseYaml(text: string, file: string): Document {
     fail(fault.pos[0], `this is not valid YAML: ${fault.message.split(";")[0]}`, HINTS[fault.code] ?? hint);
   }
 
+  let aliases = 0;
   const anchors = new Set<string | undefined>();
   visit(yaml, (_, node, parents) => {
     if (isAlias(node) && !anchors.has(node.source)) {
       fail(node.range?.[0], `YAML reads *${node.source} as an alias`, "Put quotes around text that starts with *.");
     }
+    if (isAlias(node) && ++aliases > MAX_ALIASES) fail(node.range?.[0], TOO_MANY_ALIASES, USE_FEWER);
     if (isNode(node) && !isAlias(node)) anchors.add(node.anchor);
     if (isMap(node)) {
       const seen = new Set<unknown>();
@@ -54,14 +59,13 @@ export function parseYaml(text: string, file: string): Document {
 }
 
 function expand(yaml: YamlDocument, file: string): unknown {
-  const refuse = (cause: string): PkgtestError =>
-    new PkgtestError(`${file}: ${cause}.`, "Write the values out, or use fewer.");
+  const refuse = (cause: string): PkgtestError => new PkgtestError(`${file}: ${cause}.`, USE_FEWER);
   let value: unknown;
   try {
     value = yaml.toJS({ maxAliasCount: MAX_ALIASES });
   } catch (error) {
     const isBomb = error instanceof RangeError || /alias count/i.test(messageOf(error));
-    throw refuse(isBomb ? `its YAML aliases expand past the limit of ${MAX_ALIASES} uses` : messageOf(error));
+    throw refuse(isBomb ? TOO_MANY_ALIASES : messageOf(error));
   }
   // Aliases share one value, so a few of a large value, or a circular one, show only when they are followed.
   const pending = [value];

@@ -6,6 +6,8 @@ import { lineAt, readText } from "../read-text.js";
 import { expandDollars } from "./template.js";
 
 export interface EnvFileScope {
+  /** Counts a value of the file itself against the limit on expansion, and returns it. */
+  count(value: string | undefined): string | undefined;
   inherited(name: string): string | undefined;
   /** What mise has set so far. A file sees it only with `expand = true`. */
   earlier?(name: string): string | undefined;
@@ -24,7 +26,7 @@ export async function readEnvFile(file: string, scope: EnvFileScope): Promise<Ma
   const values = new Map<string, string>();
   const { earlier } = scope;
   for (const [name, value] of Object.entries(data)) {
-    const lookUp = (other: string): string | undefined => values.get(other) ?? earlier?.(other);
+    const lookUp = (other: string): string | undefined => scope.count(values.get(other)) ?? earlier?.(other);
     values.set(name, earlier ? expandDollars(String(value), lookUp) : String(value));
   }
   return values;
@@ -46,7 +48,8 @@ const NAME = /(?:export[^\S\n]+)?([A-Za-z_][\w.]*)[^\S\n]*=(?:[^\S\n]+#.*|[^\S\n
 function parseDotenv(text: string, file: string, scope: EnvFileScope): Map<string, string> {
   const values = new Map<string, string>();
   // As in mise, an inherited variable beats an earlier line, and an unset one is empty.
-  const lookUp = (name: string): string => scope.inherited(name) ?? values.get(name) ?? scope.earlier?.(name) ?? "";
+  const lookUp = (name: string): string =>
+    scope.inherited(name) ?? scope.count(values.get(name)) ?? scope.earlier?.(name) ?? "";
   let offset = 0;
   const take = (pattern: RegExp): RegExpExecArray | null => {
     pattern.lastIndex = offset;

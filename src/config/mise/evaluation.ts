@@ -5,6 +5,7 @@ import { PkgtestError } from "../../base/errors.js";
 import { placeOf } from "../document.js";
 import { resolvePath } from "../paths.js";
 import type { Origin } from "../settings.js";
+import { MB } from "../units.js";
 import type { Directive } from "./directives.js";
 import { readEnvFile } from "./env-file.js";
 import { expandDollars, render, type TemplateScope } from "./template.js";
@@ -40,6 +41,7 @@ export class Evaluation {
   readonly #environment: Environment;
   /** Grows with each private value that is read, so that what is made from one is private too. */
   #privateReads = 0;
+  #expanded = 0;
 
   constructor(folder: string, environment: Environment) {
     this.#folder = folder;
@@ -115,6 +117,7 @@ export class Evaluation {
   async #load(file: string, directive: Directive & { expand?: boolean }): Promise<void> {
     this.#use("file", file, directive);
     const values = await readEnvFile(file, {
+      count: (value) => value && this.#read({ value, isPrivate: true }, directive),
       inherited: (name) => this.#inherited(name, directive),
       earlier: directive.expand ? (name) => this.#current(name, directive) : undefined,
     });
@@ -138,7 +141,7 @@ export class Evaluation {
       inherited: (name) => this.#inherited(name, place),
       vars: (name) => {
         const known = this.#vars.get(name);
-        return known && this.#read(known);
+        return known && this.#read(known, place);
       },
       names: { config_root: place.root, cwd: this.#folder },
     };
@@ -147,16 +150,22 @@ export class Evaluation {
   #current(name: string, place: Place): string | undefined {
     if (!this.variables.has(name)) return this.#inherited(name, place);
     const variable = this.variables.get(name);
-    return variable && this.#read(variable);
+    return variable && this.#read(variable, place);
   }
 
   #inherited(name: string, place: Place): string | undefined {
     this.#use("variable", name, place);
     const value = this.#environment.variables[name];
-    return typeof value === "string" ? this.#read({ value, isPrivate: true }) : undefined;
+    return typeof value === "string" ? this.#read({ value, isPrivate: true }, place) : undefined;
   }
 
-  #read({ value, isPrivate, redact }: Omit<MiseVariable, "origin">): string {
+  #read({ value, isPrivate, redact }: Omit<MiseVariable, "origin">, { origin }: Place): string {
+    // Variables that each repeat the one before grow as fast as a YAML alias bomb.
+    this.#expanded += value.length;
+    if (this.#expanded > MB) {
+      const message = `${placeOf(origin.source, origin.line)}: the variables expand past the limit of 1 MB.`;
+      throw new PkgtestError(message, "Use fewer references between them.");
+    }
     if (isPrivate || redact) this.#privateReads += 1;
     return value;
   }

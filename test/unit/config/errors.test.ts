@@ -64,6 +64,7 @@ test.each([
   ["a large file", `#${"x".repeat(2 ** 20)}`, /limit of 1 MB/],
   ["an alias bomb", bomb.join("\n"), /aliases expand past the limit of 1000/],
   ["a bomb of merges", mergeBomb.join("\n"), /limit of/],
+  ["too many aliases", `a: [${Array.from({ length: 1001 }, (_, n) => `&a${n} 1, *a${n}`)}]`, /limit of 1000/],
   ["a circular alias", "packageJson: &a { self: *a }", /limit of/],
   ["endless nesting", `packageJson: { a: ${"[".repeat(20_000)}${"]".repeat(20_000)} }`, /^pkgtest\.yaml/],
 ])("%s", async (_, text, expected) => {
@@ -85,6 +86,13 @@ test.each([
   ["pkgtest.config.js", "const config = {};", /does not export a config/],
 ])("%s: %j", async (name, text, expected) => {
   expect(await machine({ [name]: text }).refusal()).toMatch(expected);
+});
+
+test.each(["mise.toml", ".env"])("variables that double in %s are refused", async (name) => {
+  const lines = Array.from({ length: 40 }, (_, n) => `A${n + 1}="$A${n}$A${n}"`);
+  const text = [name === ".env" ? "" : "[env]", 'A0="x"', ...lines].join("\n");
+  const files = { "pkgtest.yaml": "mise: { env: true }", "mise.toml": "env._.file = '.env'", [name]: text };
+  expect(await machine(files).refusal()).toMatch(/limit of 1 MB/);
 });
 
 test("two configs, a missing one, a bad flag and a device are each named", async () => {
