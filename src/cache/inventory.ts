@@ -13,7 +13,7 @@ import { diskUsage, removeFolder } from "../sandbox/engines/folders.js";
 import type { CacheItem } from "./item.js";
 
 /** Our entries are named for a package's version, or with a hash of what they hold. */
-const OURS = /.@\d+\.\d+\.\d+|[0-9a-f]{12}/;
+const OURS = /.@\d+\.\d+\.\d+|[0-9a-f]{12}|\.[0-9a-f]{8}\.[cm]?js$/;
 const DRAFT = /\.draft-[\w-]{36}$/;
 
 export async function inventory(environment: Environment, engine: Engine | undefined): Promise<CacheItem[]> {
@@ -27,6 +27,7 @@ export async function inventory(environment: Environment, engine: Engine | undef
     entriesIn(saved, { group: "images", kind: "saved images" }, (name) => lastUseOf(environment, name)),
     entriesIn(path.join(environment.cacheFolder, "tools"), { group: "downloads", kind: "unpacked tools" }),
     entriesIn(path.join(environment.cacheFolder, "warm"), { group: "downloads", kind: "warm caches" }),
+    entriesIn(path.join(environment.cacheFolder, "compiled-configs"), { group: "downloads", kind: "compiled configs" }),
     registryEntries(environment),
   ]);
   return lists.flat();

@@ -19,15 +19,15 @@ export async function fetchNode(
   architecture: Architecture,
 ): Promise<[string, string]> {
   const name = `node-linux-${architecture}`;
-  const [packument, npm] = await Promise.all([registry.packument(name), newestFor(registry, "npm", node)]);
-  const release = packument?.versions[node];
+  const [list, npm] = await Promise.all([registry.versions(name), newestFor(registry, "npm", node)]);
+  const release = list?.versions[node] ?? (await registry.versions(name, { fresh: true }))?.versions[node];
   if (!release) {
     throw new PkgtestError(
       `The npm registry has no ${name}@${node} to make an image from.`,
       "Choose another Node version, or take the official image with --image-source registry.",
     );
   }
-  return [await registry.tarball(release), npm];
+  return [await registry.tarball({ name, version: node, dist: release.dist }), npm];
 }
 
 /** Node, its headers and npm, laid out as in the official images. */
@@ -53,19 +53,17 @@ export function nodeLayer([node, npm]: [string, string]): Readable {
 
 /** The tarball of a package's newest release that runs on that Node. */
 export async function newestFor(registry: Registry, name: string, node: string): Promise<string> {
-  const packument = await registry.packument(name);
-  const latest = packument?.["dist-tags"].latest;
-  const [release] = Object.values(packument?.versions ?? {})
-    .filter(({ version }) => semver.satisfies(version, latest ? `<=${latest}` : "*"))
-    .filter(({ engines }) => typeof engines?.node === "string" && semver.satisfies(node, engines.node))
-    .sort((a, b) => semver.rcompare(a.version, b.version));
+  const { versions = {}, latest } = (await registry.versions(name)) ?? {};
+  const runsOnNode = (version: string): boolean => semver.satisfies(node, versions[version]?.node ?? "<0");
+  const version = semver.maxSatisfying(Object.keys(versions).filter(runsOnNode), latest ? `<=${latest}` : "*") ?? "";
+  const release = versions[version];
   if (!release) {
     throw new PkgtestError(
       `The npm registry has no release of ${name} that runs on Node ${node}.`,
       `Images need it. Check that your registry serves ${name}, and choose Node 16 or later.`,
     );
   }
-  return registry.tarball(release);
+  return registry.tarball({ name, version, dist: release.dist });
 }
 
 function gunzipped(file: string): Readable {

@@ -29,7 +29,7 @@ export function withSetup(base: Step, source: ImageSource, request: ImageRequest
 /** The npm source has its toolchain and Python in the root already, but no package database until one is needed. */
 function systemLayer(source: ImageSource, { toolchain, sandbox }: ImageRequest): Layer | undefined {
   // The user's network rules stay: a mirror on their own network is theirs to allow.
-  const plain = { ...sandbox, env: {}, secrets: [], passFiles: [], limits: { ...sandbox.limits, ...ROOMY } };
+  const plain = { ...sandbox, limits: { ...sandbox.limits, ...ROOMY } };
   if (source === "npm") {
     if (sandbox.setup.length === 0) return undefined;
     return { summary: "dpkg", commands: [`${SYSTEM_PACKAGES} configure`], sandbox: plain };
@@ -58,16 +58,18 @@ function setupStep(
   { node, source }: Pick<Image, "node" | "source">,
   options: ImagesOptions,
 ): Step {
-  const inputs = [parent.name, commands, summary === "setup" ? visibleTo(sandbox) : []];
+  // With the hosts that it could reach, so that no project gets a layer made with more than it was trusted with.
+  const { allow, installAllow, allowPrivate } = sandbox.network;
+  const inputs = [parent.name, commands, summary === "setup" ? [allow, installAllow, allowPrivate] : []];
   const name = imageName("setup", `${partsOf(parent.name).summary}-${summary}`, inputs);
+  const needsNetwork = summary !== "dpkg";
   return {
     name,
     parent,
-    isStale: options.rerun && summary !== "dpkg",
-    // What was made with the user's secrets may hold them, and a CI cache is read by many.
-    isWorthSaving: summary !== "dpkg" && sandbox.secrets.length + sandbox.passFiles.length === 0,
+    isStale: options.rerun && needsNetwork,
+    isWorthSaving: needsNetwork,
     async make({ need, progress }) {
-      if (options.offline && summary !== "dpkg") {
+      if (options.offline && needsNetwork) {
         throw new PkgtestError(`The image's ${summary} layer is not built yet.`, "Run `pkgtest sync` while online.");
       }
       const workbench = sandboxStep(parent, node, options);
@@ -78,7 +80,6 @@ function setupStep(
       try {
         await options.runSetup(container, commands, {
           ...sandbox,
-          env: { DEBIAN_FRONTEND: "noninteractive", ...sandbox.env },
           network: withMirrors(sandbox.network, mirrors, source),
         });
         options.signal.throwIfAborted();
@@ -89,13 +90,4 @@ function setupStep(
       }
     },
   };
-}
-
-/**
- * All that the commands can see beside the image, so that a project never gets a layer made with more than it was
- * trusted with. A secret counts by its name: tokens change more often than what they fetch.
- */
-function visibleTo({ env, secrets, passFiles, network }: SandboxConfig): unknown[] {
-  const variables = Object.entries(env).map(([name, value]) => [name, secrets.includes(value) ? null : value]);
-  return [variables.sort(), passFiles, network.allow, network.installAllow, network.allowPrivate];
 }

@@ -6,8 +6,14 @@ import type { Daemon } from "./daemon.js";
 const HEADER_BYTES = 8;
 const STDOUT = 1;
 
-/** A container's stdin and stdout as one stream. */
-export function attach(daemon: Daemon, id: string, onStderr: (chunk: Buffer) => void): Promise<Duplex> {
+export interface Attachment {
+  /** The container's stdin and stdout as one stream. */
+  stdio: Duplex;
+  /** The engine has closed the connection. */
+  hasEnded(): boolean;
+}
+
+export function attach(daemon: Daemon, id: string, onStderr: (chunk: Buffer) => void): Promise<Attachment> {
   return new Promise((resolve, reject) => {
     const request = http.request({
       agent: daemon.agent,
@@ -15,7 +21,9 @@ export function attach(daemon: Daemon, id: string, onStderr: (chunk: Buffer) => 
       path: `/${daemon.api}/containers/${id}/attach?stream=1&stdin=1&stdout=1&stderr=1`,
       headers: { Connection: "Upgrade", Upgrade: "tcp", "Content-Length": 0 },
     });
-    request.on("upgrade", (_response, socket, head) => resolve(demultiplex(socket, head, onStderr)));
+    request.on("upgrade", (_response, socket, head) =>
+      resolve({ stdio: demultiplex(socket, head, onStderr), hasEnded: () => socket.readableEnded }),
+    );
     request.on("response", (response) => {
       response.destroy();
       reject(new Error(`it answered ${response.statusCode} to a request to attach`));

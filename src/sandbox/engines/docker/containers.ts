@@ -10,7 +10,9 @@ import { stderrHead } from "../stderr-head.js";
 import { attach } from "./attach.js";
 import { containerOptions, type Launch } from "./container-options.js";
 import { copyMounts, isStreamable } from "./copied-mounts.js";
-import { type Daemon, reasonOf, statusOf } from "./daemon.js";
+import type { Daemon } from "./daemon.js";
+import { diedForMemory } from "./out-of-memory.js";
+import { reasonOf, statusOf } from "./refusal.js";
 
 const START_WITHIN_MS = 120_000;
 const REMOVE_WITHIN_MS = 30_000;
@@ -34,7 +36,7 @@ export function openContainers(daemon: Daemon, environment: Environment, emit: E
     const stderr = stderrHead();
     try {
       if (!launch.etc) await copyMounts(created, launch.spec.mounts);
-      const stdio = await attach(daemon, created.id, stderr.add);
+      const { stdio, hasEnded } = await attach(daemon, created.id, stderr.add);
       await created.start({ abortSignal }).catch((error: unknown) => {
         stdio.destroy();
         throw error;
@@ -45,7 +47,9 @@ export function openContainers(daemon: Daemon, environment: Environment, emit: E
         stdio,
         unmounted: launch.etc ? [] : launch.spec.mounts.filter(isStreamable),
         stderr: stderr.text,
-        takeLimitHit: async () => undefined,
+        // While the guest lives, it reads the kernel's counters itself.
+        takeLimitHit: async () =>
+          hasEnded() && !removal && (await diedForMemory(daemon, created.id)) ? ("memory" as const) : undefined,
         remove(): Promise<void> {
           stdio.destroy();
           removal ??= removeContainer(daemon, created.id).then(() => void running.delete(container));

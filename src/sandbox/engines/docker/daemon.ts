@@ -3,7 +3,6 @@ import http from "node:http";
 import { text } from "node:stream/consumers";
 import Docker from "dockerode";
 import type { Environment } from "../../../base/environment.js";
-import { messageOf } from "../../../base/errors.js";
 import type { LimitName } from "../../../model/config.js";
 import type { Architecture } from "../../../model/names.js";
 import { type Address, diallerFor } from "./address.js";
@@ -71,18 +70,6 @@ function negotiate(newest: string, oldest = "1.0"): string {
     throw new Error(`its API is ${newest}, and pkgtest needs 1.${OLDEST_API} (Docker 20.10, Podman 4) or later`);
   }
   return `v1.${Math.max(Math.min(minorOf(newest), NEWEST_API), minorOf(oldest) || 0)}`;
-}
-
-/** The HTTP status of a request that the engine refused. */
-export function statusOf(error: unknown): number | undefined {
-  return (error as { statusCode?: number } | undefined)?.statusCode;
-}
-
-/** The engine's own words, without the client library's preamble. */
-export function reasonOf(error: unknown): string {
-  return messageOf(error)
-    .replace(/^\(HTTP code \d+\) .*? - (?=\S)/, "")
-    .trim();
 }
 
 interface Info {

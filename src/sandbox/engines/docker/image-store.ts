@@ -4,10 +4,11 @@ import { filesTar } from "../files-tar.js";
 import { ownerName } from "../owner.js";
 import { OWNER_LABEL, RUN_LABEL } from "./container-options.js";
 import { type Containers, removeContainer } from "./containers.js";
-import { type Daemon, reasonOf, statusOf } from "./daemon.js";
+import type { Daemon } from "./daemon.js";
 import { listImages } from "./image-list.js";
 import { imageTransfer, repoAndTag } from "./image-transfer.js";
 import { followProgress } from "./progress.js";
+import { reasonOf, statusOf } from "./refusal.js";
 
 export function openImageStore(daemon: Daemon, containers: Containers): ImageStore {
   const { client } = daemon;

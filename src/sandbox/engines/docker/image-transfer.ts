@@ -1,7 +1,8 @@
 import type { Readable } from "node:stream";
 import type { ImageTransfer } from "../engine.js";
-import { type Daemon, reasonOf } from "./daemon.js";
+import type { Daemon } from "./daemon.js";
 import { followProgress } from "./progress.js";
+import { reasonOf } from "./refusal.js";
 
 export function imageTransfer({ client }: Daemon): ImageTransfer {
   return {

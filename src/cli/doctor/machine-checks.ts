@@ -1,0 +1,93 @@
+// The checks of the machine: its disk, its registry, and a real sandbox.
+import { randomUUID } from "node:crypto";
+import fs from "node:fs/promises";
+import os from "node:os";
+import semver from "semver";
+import type { Environment } from "../../base/environment.js";
+import { messageOf, PkgtestError } from "../../base/errors.js";
+import { holdCache } from "../../cache/hold.js";
+import type { Image, ImageRequest } from "../../images/image.js";
+import type { Limits } from "../../model/config.js";
+import type { RegistryClient } from "../../registry/open.js";
+import type { Services } from "../../run/services.js";
+import { connectSandbox } from "../../sandbox/connect.js";
+import type { Engine } from "../../sandbox/engines/engine.js";
+import { size } from "../upkeep/words.js";
+import type { Verdict } from "./checklist.js";
+
+/** One image takes about 300 MB, and one with a compiler twice that. */
+const TOO_LITTLE = 500 * 1024 ** 2;
+const LITTLE = 3 * 1024 ** 3;
+
+export async function checkDisk(environment: Environment): Promise<Verdict<true>> {
+  await (await holdCache(environment)).release();
+  const free = async (folder: string): Promise<number> => fs.statfs(folder).then(({ bavail, bsize }) => bavail * bsize);
+  try {
+    await fs.rmdir(await fs.mkdtemp(`${os.tmpdir()}/pkgtest-doctor-`));
+  } catch (error) {
+    throw new PkgtestError(
+      `The temporary folder cannot be written to: ${messageOf(error)}`,
+      "Set TMPDIR to one that can.",
+    );
+  }
+  const room = await free(environment.cacheFolder);
+  const text = `${size(room)} free for ${environment.cacheFolder}`;
+  const fix = "Run `pkgtest cache clean`, or set PKGTEST_CACHE_DIR to a folder on a larger disk.";
+  if (room < TOO_LITTLE) throw new PkgtestError(`Only ${text}.`, fix);
+  return { text, fix: room < LITTLE ? fix : undefined, value: true };
+}
+
+/** Its value is a Node version to try when no project names one. */
+export async function checkRegistry(registry: RegistryClient): Promise<Verdict<string>> {
+  const name = `node-linux-${process.arch === "arm64" ? "arm64" : "x64"}`;
+  const versions = Object.keys((await registry.versions(name, { fresh: true }))?.versions ?? {});
+  const node = semver.maxSatisfying(versions, `<=${semver.major(process.version)}`);
+  if (!node) {
+    throw new PkgtestError(
+      `The registry has no ${name}, which lists Node's versions.`,
+      "Let it pass that package through.",
+    );
+  }
+  return { text: registry.offline ? "offline, and the cache answers" : "it answers", value: node };
+}
+
+export function checkEngine(services: Services): Verdict<Services> {
+  const { description, unenforcedLimits, name } = services.engine;
+  if (unenforcedLimits.length === 0) return { text: description, value: services };
+  const limits = unenforcedLimits.map((limit) => `sandbox.limits.${limit}`).join(", ");
+  const fix =
+    name === "bubblewrap"
+      ? "Use Docker or Podman if you need that."
+      : "Give the engine cgroup v2, with those controllers delegated.";
+  return { text: `${description}, which cannot enforce ${limits}`, fix, value: services };
+}
+
+export async function checkImage({ images }: Services, request: ImageRequest): Promise<Verdict<Image>> {
+  const image = await images.ensure(request);
+  return { text: `Node ${image.node}, from the ${image.source} source`, value: image };
+}
+
+export async function checkSandbox(engine: Engine, image: Image, limits: Limits): Promise<Verdict<true>> {
+  const startedAt = performance.now();
+  const container = await engine.start({ image: image.name, runId: randomUUID(), mounts: [], limits });
+  try {
+    const sandbox = await connectSandbox(
+      container,
+      { lookup: () => undefined, accept: (_, stream) => void stream.destroy() },
+      limits,
+    );
+    const milliseconds = Math.round(performance.now() - startedAt);
+    let output = "";
+    const onOutput = (chunk: Buffer): void => {
+      output = (output + chunk).slice(-500);
+    };
+    await sandbox.exec({ argv: ["node", "--version"], cwd: "/", env: {}, path: [], timeoutMs: 30_000, onOutput });
+    if (output.trim() === `v${image.node}`) return { text: `starts in ${milliseconds} ms, and runs Node`, value: true };
+    throw new PkgtestError(
+      `Node does not run in a sandbox: ${output}`,
+      "Check sandbox.limits, or run: pkgtest image remove --all",
+    );
+  } finally {
+    await container.remove();
+  }
+}

@@ -1,0 +1,38 @@
+import { messageOf, PkgtestError } from "../../base/errors.js";
+import { sanitiseLine } from "../../base/sanitise.js";
+import type { RunEvent } from "../../model/events.js";
+import { checkOptions } from "../../run/check-options.js";
+import { reasonOf } from "../../sandbox/engines/docker/refusal.js";
+import type { Engine } from "../../sandbox/engines/engine.js";
+import { openEngine } from "../../sandbox/engines/open.js";
+import type { CliContext } from "../context.js";
+import type { Flags } from "../flags.js";
+
+export function warn(message: string): void {
+  process.stderr.write(`${sanitiseLine(message)}\n`);
+}
+
+/** `without` is what to do when no engine answers, for a command that has a use even then. */
+export async function withEngine(
+  flags: Flags,
+  { environment }: CliContext,
+  use: (engine: Engine) => Promise<void>,
+  without?: () => Promise<void>,
+): Promise<void> {
+  const choice = checkOptions({ engine: flags.engine }, environment).engine;
+  const emit = (event: RunEvent): void => void (event.type === "notice" && warn(event.message));
+  const engine = await openEngine({ choice, environment, emit }).catch((error: unknown) => {
+    if (!without) throw error;
+    warn(`Leaving out the engine's images. ${messageOf(error).split(" Tried:")[0]}`);
+  });
+  try {
+    await (engine ? use(engine) : without?.());
+  } catch (error) {
+    if (error instanceof PkgtestError) throw error;
+    throw new PkgtestError(reasonOf(error), "`pkgtest doctor` checks the engine and the cache folder.", {
+      cause: error,
+    });
+  } finally {
+    await engine?.close();
+  }
+}
