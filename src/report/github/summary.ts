@@ -4,7 +4,7 @@ import type { Report } from "../../model/report.js";
 import { type Content, type Markup, markup } from "../markup.js";
 import { auditOf } from "../view/audit.js";
 import { clean } from "../view/clean.js";
-import { excerpt, SHORT, withoutRuntimeFrames } from "../view/excerpt.js";
+import { excerpt, SHORT, withoutRuntime } from "../view/excerpt.js";
 import { explainFailures, type Failure, fieldsOf } from "../view/failures.js";
 import { type Grid, gridsOf } from "../view/grid.js";
 import type { Group } from "../view/group.js";
@@ -88,7 +88,7 @@ function gridTable({ title, columns, rows }: Grid): Markup {
 
 function failureDetails([{ project, test }, ...alike]: Group<Failure>, names: ProjectNames): Markup {
   const place = joinPresent([names.full(project), alike.length > 0 && `and ${alike.length} more like it`]);
-  const output = joinPresent([excerpt(withoutRuntimeFrames(test.output), SHORT).join("\n"), testNote(test)], "\n\n");
+  const output = joinPresent([excerpt(withoutRuntime(test.output), SHORT).join("\n"), testNote(test)], "\n\n");
   return markup`<details><summary><code>${testName(test)}</code> under ${place}</summary><pre>${output}</pre></details>`;
 }
 

@@ -1,5 +1,5 @@
 import { type Content, type Markup, markup } from "../markup.js";
-import { withoutRuntimeFrames } from "../view/excerpt.js";
+import { withoutRuntime } from "../view/excerpt.js";
 import { type Explained, explainFailures, type Failure, fieldsOf, isSymptom } from "../view/failures.js";
 import type { Group } from "../view/group.js";
 import { troublesOf } from "../view/not-run.js";
@@ -51,6 +51,6 @@ function outputs(groups: Group<Failure>[], isFirstOpen: boolean, page: Page): Ma
     ]);
     return markup`<details class="evidence"${isFirstOpen && index === 0 && " open"}>
 <summary><span><code>${testName(test)}</code> <span class="quiet">under ${place}</span></span></summary>
-${page.output(withoutRuntimeFrames(test.output))}${rows}</details>`;
+${page.output(withoutRuntime(test.output))}${rows}</details>`;
   });
 }

@@ -1,11 +1,18 @@
 import type { Report } from "../../model/report.js";
-import { excerpt, SHORT, withoutRuntimeFrames } from "../view/excerpt.js";
+import { BRIEF, type ExcerptSize, excerpt, SHORT, withoutRuntime } from "../view/excerpt.js";
 import { type Explained, explainFailures, type Failure, fieldsOf, isSymptom } from "../view/failures.js";
 import { type Group, groupBy } from "../view/group.js";
 import { count, distinct, type ProjectNames, SEVERITY_MARKS, some, testName, testNote } from "../view/words.js";
 import type { Style } from "./style.js";
 
-const MOST_OUTPUTS = 5;
+interface Depth {
+  outputs: number;
+  size: ExcerptSize;
+}
+
+/** Where the cause is known, a little of one output bears it out. Where it is not, any output may be the clue. */
+const AS_PROOF: Depth = { outputs: 1, size: BRIEF };
+const AS_CLUE: Depth = { outputs: 5, size: SHORT };
 const MOST_NAMES = 5;
 
 /** Each finding with the failures that it explains, as blocks of lines. */
@@ -18,7 +25,7 @@ export function findingBlocks(report: Report, names: ProjectNames, style: Style)
       ...evidenceBlocks(explained, names, style),
     ]),
     ...(unexplained.length > 0 ? [[`${style.symbol("failed")} ${style.bold("other failures")}`]] : []),
-    ...failureBlocks(unexplained, MOST_OUTPUTS, undefined, names, style),
+    ...failureBlocks(unexplained, AS_CLUE, undefined, names, style),
   ];
 }
 
@@ -36,24 +43,24 @@ function headlineBlock({ finding }: Explained, hasManyPackages: boolean, style: 
 
 function evidenceBlocks({ finding, failures }: Explained, names: ProjectNames, style: Style): string[][] {
   if (finding.severity === "note") return [];
-  return failureBlocks(failures, isSymptom(finding) ? MOST_OUTPUTS : 1, finding.rerun, names, style);
+  return failureBlocks(failures, isSymptom(finding) ? AS_CLUE : AS_PROOF, finding.rerun, names, style);
 }
 
 function failureBlocks(
   groups: Group<Failure>[],
-  most: number,
+  { outputs, size }: Depth,
   shownRerun: string | undefined,
   names: ProjectNames,
   style: Style,
 ): string[][] {
-  const shown = groups.slice(0, most);
+  const shown = groups.slice(0, outputs);
   return shown.map((group, index) => {
     const [{ project, test }, ...alike] = group;
-    const others = index === shown.length - 1 ? [...alike, ...groups.slice(most).flat()] : alike;
+    const others = index === shown.length - 1 ? [...alike, ...groups.slice(outputs).flat()] : alike;
     const [note, rerun] = [testNote(test), test.rerun ?? project.rerun];
     return [
       ...style.hang("  ", `${style.bold(testName(test))} ${style.dim("under")} ${names.full(project)}`),
-      ...outputLines(test.output, style),
+      ...outputLines(test.output, size, style),
       ...(note ? style.field("result", note) : []),
       ...(others.length > 0 ? style.field("also", describeOthers(others, testName(test))) : []),
       ...(test.log ? style.verbatim("log", test.log) : []),
@@ -71,9 +78,9 @@ function describeOthers(others: Failure[], shownName: string): string {
 }
 
 /** Every row starts with a bar, so that a package cannot pass its output off as pkgtest's. */
-function outputLines(output: string, style: Style): string[] {
-  const room = Math.max(Math.min(style.columns - 4, SHORT.lineLength * 2), 20);
+function outputLines(output: string, size: ExcerptSize, style: Style): string[] {
+  const room = Math.max(Math.min(style.columns - 4, size.lineLength * 2), 20);
   const row = new RegExp(`.{1,${room}}$|.{${Math.floor(room / 2)},${room - 1}} |.{${room}}`, "gu");
-  const rows = excerpt(withoutRuntimeFrames(output), SHORT).flatMap((line) => line.match(row) ?? [""]);
+  const rows = excerpt(withoutRuntime(output), size).flatMap((line) => line.match(row) ?? [""]);
   return rows.map((text) => `  ${style.dim("│")} ${text}`.trimEnd());
 }

@@ -72,9 +72,10 @@ export class Progress {
   }
 }
 
-function traitsOf({ packageName, node, manager, layout, moduleType, installScripts }: Project): ProjectTraits {
+function traitsOf({ packageName, entry, node, manager, layout, moduleType, installScripts }: Project): ProjectTraits {
   const { name: packageManager, alias } = manager;
-  return clean({ package: packageName, node, packageManager, alias, layout, moduleType, installScripts });
+  const builtIn = entry.checks.length > 0;
+  return clean({ package: packageName, node, packageManager, alias, layout, moduleType, installScripts, builtIn });
 }
 
 function seconds(milliseconds: number): string {

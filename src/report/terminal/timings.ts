@@ -6,14 +6,17 @@ import type { Style } from "./style.js";
 import { pad } from "./wrap.js";
 
 const SLOWEST = 5;
-const NAME_WIDTH = 44;
+const WIDTH = 78;
+const FIGURE_WIDTH = 12;
 
 /** Where the time went: on the host, by step over all projects, and the slowest projects and tests. */
 export function timingBlocks(report: Report, names: ProjectNames, style: Style): string[][] {
-  const row = (name: string, ...figures: string[]): string =>
-    pad(clip(name, NAME_WIDTH), NAME_WIDTH) + figures.map((figure) => figure.padStart(11)).join("");
-  const table = (heading: string[], rows: string[]): string[] =>
-    rows.length > 0 ? [style.bold(row(...(heading as [string]))), ...rows] : [];
+  const row = (name: string, ...figures: string[]): string => {
+    const room = WIDTH - figures.length * FIGURE_WIDTH;
+    return pad(clip(name, room), room) + figures.map((figure) => figure.padStart(FIGURE_WIDTH)).join("");
+  };
+  const table = (heading: [string, ...string[]], rows: string[]): string[] =>
+    rows.length > 0 ? [style.bold(row(...heading)), ...rows] : [];
   const spanRow = ({ name, startMs, durationMs }: Span): string =>
     row(`  ${name}`, duration(startMs), duration(durationMs));
 
@@ -31,7 +34,10 @@ export function timingBlocks(report: Report, names: ProjectNames, style: Style):
     table(["Time on the host", "start", "took"], report.timings.toSorted((a, b) => a.startMs - b.startMs).map(spanRow)),
     table(["Time in projects", "total", "mean", "longest"], steps),
     table(["Slowest projects", "start", "took"], slowest(projects).map(spanRow)),
-    table(["Slowest tests", "start", "took"], slowest(tests).map(spanRow)),
+    table(
+      ["Slowest tests", "took"],
+      slowest(tests).map(({ name, durationMs }) => row(`  ${name}`, duration(durationMs))),
+    ),
   ];
 }
 

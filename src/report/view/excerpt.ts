@@ -6,6 +6,7 @@ export interface ExcerptSize {
   lineLength: number;
 }
 
+export const BRIEF: ExcerptSize = { head: 5, tail: 5, lineLength: 220 };
 export const SHORT: ExcerptSize = { head: 8, tail: 14, lineLength: 300 };
 export const LONG: ExcerptSize = { head: 60, tail: 140, lineLength: 1000 };
 
@@ -18,12 +19,18 @@ export function excerpt(output: string, { head, tail, lineLength }: ExcerptSize)
   return kept.map((line) => clip(line, lineLength).replaceAll("\t", "  ").trimEnd());
 }
 
-/** Without the stack frames inside Node and Yarn's loader, which would crowd out the lines that say what happened. */
-export function withoutRuntimeFrames(output: string): string {
+/** Where Node says an error was thrown, with that line and a caret, when the place is inside Node or Yarn's loader. */
+const RUNTIME_PLACE = /^(?:node:\S+|\S*\/\.pnp\.(?:cjs|loader\.mjs)):\d+\n.*\n *\^+ *\n/gm;
+const RUNTIME_FRAME = /[ (]node:|\/\.pnp\.(?:cjs|loader\.mjs):/;
+
+/** Without what a crash prints of Node and Yarn's loader, which would crowd out the lines that say what happened. */
+export function withoutRuntime(output: string): string {
   return output
+    .replace(RUNTIME_PLACE, "")
+    .replace(/\n\nNode\.js v[\d.]+\n?$/, "")
     .split("\n")
     .flatMap((line) => {
-      if (!/^ +at /.test(line) || !/[ (]node:|\/\.pnp\.(cjs|loader\.mjs):/.test(line)) return [line];
+      if (!/^ +at /.test(line) || !RUNTIME_FRAME.test(line)) return [line];
       // Node opens the error's properties at the end of the last frame.
       return line.endsWith(" {") ? ["{"] : [];
     })

@@ -1,6 +1,6 @@
 import type { Finding } from "../../model/finding.js";
 import type { ProjectResult, Report, TestResult } from "../../model/report.js";
-import { excerpt, SHORT, withoutRuntimeFrames } from "./excerpt.js";
+import { excerpt, SHORT, withoutRuntime } from "./excerpt.js";
 import { type Group, groupBy } from "./group.js";
 import { testName, testNote } from "./words.js";
 
@@ -65,7 +65,7 @@ export function findingText(finding: Finding): string {
 
 /** The output without what differs between projects that fail alike: stack frames, folders, versions and times. */
 function signatureOf({ project, test }: Failure): string {
-  const lines = excerpt(withoutRuntimeFrames(test.output), SHORT).filter((line) => line && !/^ +at /.test(line));
+  const lines = excerpt(withoutRuntime(test.output), SHORT).filter((line) => line && !/^ +at /.test(line));
   const gist = lines.join("\n").replace(/[^\s'"(]*\/|\d+\.\d+\.\d+|\d[\d.]* ?m?s\b|\d{4}-\d\d-\d\dT\S+/g, "");
   return JSON.stringify([project.package, testNote(test), gist || testName(test)]);
 }

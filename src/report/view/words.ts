@@ -19,7 +19,7 @@ export const SEVERITY_MARKS: Record<Severity, Mark> = { error: "failed", warning
 export type ProjectTraits = Pick<
   ProjectResult,
   "package" | "node" | "packageManager" | "alias" | "layout" | "moduleType" | "installScripts"
->;
+> & { builtIn?: boolean };
 
 export interface ProjectNames {
   /** Its row in the grid: "pnpm, esm". */
@@ -41,12 +41,14 @@ const MANAGERS: Record<ManagerName, string> = {
 /** Names that mention only what tells these projects apart. */
 export function nameProjects(projects: ProjectTraits[]): ProjectNames {
   const hasManyPackages = distinct(projects.map((project) => project.package)).length > 1;
-  const hasBothTypes = distinct(projects.map((project) => project.moduleType)).length > 1;
+  // The built-in checks load the package as both module types, whatever their project's own is.
+  const variantOf = ({ builtIn, moduleType }: ProjectTraits): string => (builtIn ? "checks" : moduleType);
+  const hasVariants = distinct(projects.map(variantOf)).length > 1;
   const majors = distinct(projects.map((project) => project.node)).map(majorOf);
   const node = (version: string): string =>
     `Node ${majors.filter((major) => major === majorOf(version)).length > 1 ? version : majorOf(version)}`;
   const row = (project: ProjectTraits): string =>
-    joinPresent([managerName(project), hasBothTypes && project.moduleType, !project.installScripts && "no scripts"]);
+    joinPresent([managerName(project), hasVariants && variantOf(project), !project.installScripts && "no scripts"]);
   const full = (project: ProjectTraits): string =>
     joinPresent([hasManyPackages && project.package, row(project), node(project.node)]);
   return { row, full, node };

@@ -13,6 +13,7 @@ const planned = (results) => ({
   projects: results.map((result) => ({
     ...result,
     packageName: result.package,
+    entry: { checks: [] },
     manager: { name: result.packageManager, alias: result.alias },
   })),
 });

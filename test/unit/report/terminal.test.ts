@@ -95,6 +95,22 @@ test("output that differs only in paths, frames and versions is shown once, and 
   expect(stdout).toContain("│ bang\n  result   It timed out.\n  log      b.log\n  rerun    pkgtest b.cjs\n");
 });
 
+test("what a crash prints of Node itself is left out, and the package's own place is kept", async () => {
+  const crash = (place) =>
+    `${place}:150\n  throw error;\n  ^\n\nError: boom\n    at f (${place}:150:3)\n\nNode.js v22.1.0\n`;
+  const projects = ["node:assert", "/p/.pnp.cjs", "/p/index.js"].map((place) =>
+    failing({ output: crash(place) }, { id: place }),
+  );
+  const { stdout } = await printed(failedRun(projects));
+  expect(stdout).toContain("Node 22\n  │ Error: boom\n  also     in 1 more project\n");
+  expect(stdout).toContain("│ /p/index.js:150\n  │   throw error;");
+});
+
+test("the built-in checks have a row of their own beside the user's entries", async () => {
+  const projects = [aProject(), aProject({ builtIn: true, moduleType: "esm" })];
+  expect((await printed(aReport({ projects }))).stdout).toMatch(/npm, commonjs +✔.*\n +npm, checks +✔/);
+});
+
 test.each([
   ["many lines", `first words\n${"line\n".repeat(50_000)}last words\n`],
   ["one line", `first words ${"x".repeat(1e6)} last words`],
