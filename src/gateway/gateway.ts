@@ -1,6 +1,7 @@
 import type { Duplex } from "node:stream";
 import type { Environment } from "../base/environment.js";
 import type { Limits, NetworkConfig } from "../model/config.js";
+import type { NetworkAttempt, Trouble } from "../model/report.js";
 import type { RegistryClient } from "../registry/client.js";
 import { type Dialler, systemDialler } from "../registry/http/dial.js";
 import type { Decoy } from "./decoys.js";
@@ -9,7 +10,7 @@ import { createGuard } from "./guard.js";
 import { guestSettings } from "./guest-settings.js";
 import { createMirror } from "./mirror.js";
 import { createMirrorRecord } from "./mirror-record.js";
-import { createPolicy } from "./policy.js";
+import { createPolicy, OFFLINE } from "./policy.js";
 import { createRouter } from "./route.js";
 import type { GatewaySession } from "./session.js";
 
@@ -86,7 +87,7 @@ function openSession(
     secretAccess: guard.secretAccess,
     takeLimitHit: guard.takeLimitHit,
     served: record.served,
-    trouble: record.trouble,
+    trouble: () => record.trouble() ?? offlineTrouble(guard.attempts()),
     revalidate: record.revalidate,
     close() {
       isClosed = true;
@@ -94,4 +95,10 @@ function openSession(
       onClose();
     },
   };
+}
+
+function offlineTrouble(attempts: NetworkAttempt[]): Trouble | undefined {
+  const host = attempts.find(({ reason }) => reason === OFFLINE)?.host;
+  if (!host) return undefined;
+  return { message: `${host} is allowed, but --offline keeps the sandbox from it.`, hint: "Leave out --offline." };
 }

@@ -70,9 +70,12 @@ export function createMirror(registry: RegistryClient, guard: Guard, record: Mir
       "content-length": bytes,
       ...(etag && { etag }),
     });
-    if (!isUnchanged && request.method === "GET") return pipeline(body, response);
-    body.destroy();
-    response.end();
+    try {
+      if (isUnchanged || request.method === "HEAD") response.end();
+      else await pipeline(body, response);
+    } finally {
+      body.destroy();
+    }
   });
   return (stream) => void server.emit("connection", stream);
 }

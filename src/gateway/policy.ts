@@ -17,6 +17,7 @@ export interface Policy {
 }
 
 export const WEB_PORTS = [80, 443];
+export const OFFLINE = "pkgtest runs with --offline";
 
 export function createPolicy(network: NetworkConfig, registries: URL[], offline = false): Policy {
   const [allow, installAllow, allowPrivate] = [
@@ -38,7 +39,7 @@ export function createPolicy(network: NetworkConfig, registries: URL[], offline 
     if (!network.allowRegistryTunnel && registries.some((registry) => isRegistry(registry, host, port))) {
       return refuse("it is a registry, which takes sandbox.network.allowRegistryTunnel");
     }
-    if (offline && !isHostMachine(host)) return refuse("pkgtest runs with --offline");
+    if (offline && !isHostMachine(host)) return refuse(OFFLINE);
     return { allowed: true, mayBePrivate: isAddress(host) || host === HOST_MACHINE || allowPrivate.some(onPort) };
   }
 
@@ -58,8 +59,9 @@ export function createPolicy(network: NetworkConfig, registries: URL[], offline 
   return {
     judge(host, port, phase) {
       if (port !== null) return judgePort(host, port, phase);
+      // Where all are closed, the last is the one that a rule names, and has the most telling reason.
       const verdicts = portsOf(host).map((each) => judgePort(host, each, phase));
-      return verdicts.find(({ allowed }) => allowed) ?? judgePort(host, 443, phase);
+      return verdicts.reduce((found, verdict) => (found.allowed ? found : verdict));
     },
     portsOf,
     allowsAnything: everyAllow.length > 0,

@@ -1,7 +1,5 @@
 // A published manifest is its author's text, so any field may have any shape.
 
-export const INSTALL_SCRIPTS = ["preinstall", "install", "postinstall"];
-
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }

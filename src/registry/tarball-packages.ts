@@ -4,8 +4,9 @@ import path from "node:path";
 import { pipeline } from "node:stream/promises";
 import zlib from "node:zlib";
 import { writeFileAtomic } from "../base/atomic.js";
+import { installScriptsOf } from "../model/install-scripts.js";
 import type { TarballPackage } from "./client.js";
-import { INSTALL_SCRIPTS, isRecord, stringsOf } from "./manifest-fields.js";
+import { isRecord, stringsOf } from "./manifest-fields.js";
 import type { PublishedVersion } from "./registry.js";
 
 const PACKAGE_FILE = /^[^/]*\/((?:node_modules\/(?:@[^/]+\/)?[^/]+\/)*)(package\.json|binding\.gyp)$/;
@@ -81,14 +82,8 @@ function parseManifest(bytes: Buffer): Record<string, unknown> {
 
 function describe(manifest: Record<string, unknown>, hasGyp: boolean): TarballPackage {
   const { name = "", version = "" } = stringsOf(manifest);
-  const declared = Object.entries(stringsOf(manifest.scripts));
-  const scripts = Object.fromEntries(
-    declared
-      .filter(([event, command]) => command && INSTALL_SCRIPTS.includes(event))
-      .map(([event, command]) => [event, command.slice(0, 4096)]),
-  );
-  if (hasGyp && manifest.gypfile !== false && !scripts.install && !scripts.preinstall)
-    scripts.install = "node-gyp rebuild";
+  const found = installScriptsOf({ scripts: stringsOf(manifest.scripts), gypfile: manifest.gypfile }, hasGyp);
+  const scripts = Object.fromEntries(Object.entries(found).map(([event, command]) => [event, command.slice(0, 4096)]));
   const fields = [manifest.dependencies, manifest.optionalDependencies, manifest.peerDependencies];
   const dependencies = [...new Set(fields.flatMap((field) => Object.keys(stringsOf(field))))];
   return { name, version, dependencies, node: stringsOf(manifest.engines).node, scripts };

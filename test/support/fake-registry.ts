@@ -5,6 +5,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import http from "node:http";
 import https from "node:https";
+import net from "node:net";
 import path from "node:path";
 import { buffer } from "node:stream/consumers";
 import zlib from "node:zlib";
@@ -100,4 +101,20 @@ export function certificateFor(...names) {
     stdio: "pipe",
   });
   return { certFile, keyFile, cert: fs.readFileSync(certFile, "utf8"), key: fs.readFileSync(keyFile, "utf8") };
+}
+
+/** An HTTP proxy that sends every request and tunnel to one loopback port, whatever host it names. */
+export async function proxyTo(port) {
+  const proxy = await serve((request, response) => {
+    const { method, headers } = request;
+    const onward = http.request({ host: "127.0.0.1", port, method, headers, path: new URL(request.url).pathname });
+    onward.on("response", (answer) => answer.pipe(response.writeHead(answer.statusCode, answer.headers)));
+    request.pipe(onward);
+  });
+  proxy.server.on("connect", ({ method, url, headers }, socket) => {
+    proxy.seen.push({ method, url, headers });
+    socket.write("HTTP/1.1 200 OK\r\n\r\n");
+    socket.pipe(net.connect(port, "127.0.0.1").on("error", () => {})).pipe(socket);
+  });
+  return proxy;
 }

@@ -2,10 +2,11 @@
 //
 // The registry is always asked for full metadata: npm and Yarn ask for it anyway, and the abbreviated form lacks `libc`,
 // `time` and `scripts`, which some managers act on. One download, cut down here, then serves every manager.
+import { installScriptsOf } from "../../model/install-scripts.js";
 import { MIRROR_URL } from "../../model/sandbox-paths.js";
 import type { Append } from "../cache-folder.js";
 import type { MetadataForm } from "../client.js";
-import { INSTALL_SCRIPTS, isRecord, stringsOf } from "../manifest-fields.js";
+import { isRecord, stringsOf } from "../manifest-fields.js";
 import { isVersionOrTag, tarballPath } from "../names.js";
 import type { MetadataIndex, VersionRow } from "./file.js";
 import { splitPackument } from "./split.js";
@@ -72,13 +73,16 @@ export async function rewritePackument(
 }
 
 function forInstall(version: Record<string, unknown>): Record<string, unknown> {
-  // Yarn Berry gives node-gyp to a package that mentions it in any script.
-  const scripts = Object.entries(stringsOf(version.scripts)).filter(
-    ([event, command]) => INSTALL_SCRIPTS.includes(event) || /node-gyp|prebuild-install/.test(command),
-  );
   const kept = only(version, VERSION_FIELDS);
-  if (scripts.length > 0) kept.scripts = Object.fromEntries(scripts);
-  if (scripts.some(([event]) => INSTALL_SCRIPTS.includes(event))) kept.hasInstallScript = true;
+  if (!version.scripts) return kept;
+  const scripts = stringsOf(version.scripts);
+  const atInstall = installScriptsOf({ scripts }, false);
+  // Yarn Berry gives node-gyp to a package that mentions it in any script.
+  const read = Object.entries(scripts).filter(
+    ([event, command]) => event in atInstall || /node-gyp|prebuild-install/.test(command),
+  );
+  if (read.length > 0) kept.scripts = Object.fromEntries(read);
+  if (Object.keys(atInstall).length > 0) kept.hasInstallScript = true;
   return kept;
 }
 

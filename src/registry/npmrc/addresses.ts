@@ -14,7 +14,7 @@ export function urlOf(setting: Setting, trusted: boolean): URL {
     );
   }
   // A variable that opens the URL names the host itself. Anywhere else, the project chooses who receives it.
-  const namesTheHost = variables.length === 1 && /^\$\{[^}]+\}(\/|$)/.test(template);
+  const namesTheHost = variables.length === 1 && /^\$\{[^}]+\}(\/|$)/.test(template) && /^\w+:\/\/[^/]/.test(value);
   if (setting.fromProject && !trusted && variables.length > 0 && !namesTheHost) {
     throw new PkgtestError(
       `${key} in ${source} would send your variable ${variables.at(-1)} to a host of the project's choosing.`,

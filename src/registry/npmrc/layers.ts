@@ -37,19 +37,18 @@ export async function readLayers(folder: string, environment: Environment, npmrc
     return setting && settingPath(setting, environment);
   };
 
-  const exported = fromVariables(variables);
-  const userFile = pathIn(exported, "userconfig") ?? path.join(home, ".npmrc");
-  const ownFiles = [...npmrcFiles, userFile];
   const folders = new Set([folder, (await findWorkspaceRoot(folder)) ?? folder]);
-  const projectFiles = [...folders].map((each) => path.join(each, ".npmrc")).filter((file) => !ownFiles.includes(file));
-  const project = projectFiles.flatMap((file) => read(file, true));
-  // `npm run` and `npx` export the project's settings, which does not make them the user's.
-  const isEcho = ({ key, value }: Setting): boolean =>
-    variables.npm_execpath !== undefined && project.some((setting) => setting.key === key && setting.value === value);
-  const fromEnvironment = exported.filter((setting) => !isEcho(setting));
-  const user = ownFiles.flatMap((file) => read(file));
+  const homeFile = path.join(home, ".npmrc");
+  const projectFiles = [...folders].map((each) => path.join(each, ".npmrc"));
+  const inProject = projectFiles.flatMap((file) => (file === homeFile ? [] : read(file, true)));
+  const exported = fromVariables(variables);
+  const fromEnvironment = variables.npm_execpath ? withoutEchoes(exported, inProject) : exported;
+  const ownVariables = fromEnvironment.filter(({ fromProject }) => !fromProject);
+  const userFiles = [...npmrcFiles, pathIn(ownVariables, "userconfig") ?? homeFile];
+  const user = userFiles.flatMap((file) => read(file));
+  const project = inProject.map((setting) => ({ ...setting, fromProject: !userFiles.includes(setting.source) }));
 
-  const own = [...fromEnvironment, ...user];
+  const own = [...ownVariables, ...user];
   const nodePrefix = path.resolve(process.execPath, platform === "win32" ? ".." : "../..");
   const prefix = pathIn(own, "prefix") ?? variables.PREFIX ?? nodePrefix;
   const global = read(pathIn(own, "globalconfig") ?? path.join(prefix, "etc", "npmrc"));
@@ -75,6 +74,15 @@ function fromVariables(variables: Environment["variables"]): Setting[] {
   });
   // Where a name is there in both letter cases, npm takes the later.
   return settings.reverse();
+}
+
+/** `npm run` and `npx` export the project's settings as variables, which does not make them the user's. */
+function withoutEchoes(exported: Setting[], project: Setting[]): Setting[] {
+  return exported.flatMap((setting) => {
+    const original = project.find(({ key }) => key === setting.key);
+    if (!original) return setting;
+    return [original.value, `${original.value}/`].includes(setting.value) ? [] : { ...setting, fromProject: true };
+  });
 }
 
 function expand(text: string, values: Environment["variables"]): Omit<Setting, "key" | "source" | "fromProject"> {

@@ -1,0 +1,170 @@
+import path from "node:path";
+import { describe, expect, test } from "vitest";
+import { readEnvironment } from "../../../src/base/environment.js";
+import { readNpmConfig } from "../../../src/registry/npmrc/npm-config.js";
+import { folderWith } from "../../support/cli.js";
+
+/** `files` are relative to a folder that holds `home`, `prefix` and `repo`. */
+async function configOf(files, { variables = {}, folder = "repo", passed = [], trusted = false } = {}) {
+  const root = folderWith({ "repo/package.json": {}, ...files });
+  const at = (name) => path.join(root, name);
+  const notices = [];
+  const environment = readEnvironment({ HOME: at("home"), PREFIX: at("prefix"), ...variables }, at(folder));
+  const emit = ({ message }) => notices.push(message);
+  const config = await readNpmConfig({ folder: at(folder), environment, npmrcFiles: passed.map(at), trusted, emit });
+  const sent = (url, name) => config.accessTo(new URL(url), config.registryFor(name)).authorization;
+  return { ...config, notices, sent };
+}
+
+test("layers rank as in npm, with a member's file over its workspace's", async () => {
+  const order = ["repo/a/.npmrc", "repo/.npmrc", "passed/.npmrc", "home/.npmrc", "prefix/etc/npmrc"];
+  const lines = (rank) => order.slice(0, rank + 1).map((_, scope) => `@s${scope}:registry=https://r${rank}.test/npm`);
+  const files = Object.fromEntries(
+    order.map((file, rank) => [file, ["registry=https://no.test", ...lines(rank)].join("\n")]),
+  );
+  const workspace = { "repo/package.json": { workspaces: ["a"] }, "repo/a/package.json": { name: "a" } };
+  const options = {
+    folder: "repo/a",
+    passed: ["passed/.npmrc"],
+    variables: { NPM_CONFIG_REGISTRY: "https://env.test" },
+  };
+  const { registryFor } = await configOf({ ...files, ...workspace }, options);
+  expect(order.map((_, scope) => registryFor(`@s${scope}/x`).href)).toEqual(
+    order.map((_, rank) => `https://r${rank}.test/npm/`),
+  );
+  expect(registryFor("@other/x").href).toBe("https://env.test/");
+});
+
+test("a file gives the same settings however it was saved", async () => {
+  const text = '; note\nregistry = "https://a.test/"\n\t//a.test/:_authToken=secret-token # note\n';
+  const utf16 = Buffer.from(`\ufeff${text}`, "utf16le");
+  for (const saved of [`\ufeff${text}`, text.replaceAll("\n", "\r\n"), utf16, Buffer.from(utf16).swap16()]) {
+    const { sent, registryFor } = await configOf({ "repo/.npmrc": saved });
+    expect([registryFor().href, sent("https://a.test/x")]).toEqual(["https://a.test/", "Bearer secret-token"]);
+  }
+});
+
+test("each kind of credential goes to its own host and path, and is listed for masking", async () => {
+  const npmrc = [
+    "registry=https://a.test/npm/",
+    "//a.test/npm/:_authToken=${TOKEN}",
+    "//a.test/npm/inner:_authToken=inner-token\\${KEPT}${ABSENT?}",
+    `//b.test:8443/:_auth=${btoa("me:basic-password")}`,
+    "//c.test:443/:username=me",
+    `//c.test:443/:_password=${btoa("split-password")}`,
+    "@d:registry=https://me:url%40password@d.test/",
+  ];
+  const variables = { TOKEN: "outer-token", "npm_config_//e.test/:_authToken": "from-variable" };
+  const { sent, secrets, registryFor } = await configOf({ "home/.npmrc": npmrc.join("\n") }, { variables });
+  expect(sent("https://a.test/npm/innermost")).toBe("Bearer outer-token");
+  expect(sent("https://a.test/npm/inner/x")).toBe("Bearer inner-token${KEPT}");
+  expect(sent("https://a.test/files/x.tgz")).toBe("Bearer outer-token");
+  expect(sent("https://b.test:8443/x")).toBe(`Basic ${btoa("me:basic-password")}`);
+  expect(sent("https://c.test/x")).toBe(`Basic ${btoa("me:split-password")}`);
+  expect(sent("https://d.test/x")).toBe(`Basic ${btoa("me:url@password")}`);
+  expect(sent("https://e.test/x")).toBe("Bearer from-variable");
+  expect(registryFor("@d/x").href).toBe("https://d.test/");
+  for (const url of [
+    "https://b.test/x",
+    "https://a.test:8443/npm/x",
+    "https://a.test.x.test/npm/x",
+    "https://x.test/a.test/npm/",
+  ]) {
+    expect([url, sent(url)]).toEqual([url, undefined]);
+  }
+  expect(secrets).toEqual(
+    expect.arrayContaining(["outer-token", btoa("split-password"), "url@password", "from-variable"]),
+  );
+});
+
+test("a bad registry is an error that names the setting and its file", async () => {
+  await expect(configOf({ "repo/.npmrc": "registry=a.test" })).rejects.toThrow(/registry in .*\.npmrc is not an http/);
+  await expect(configOf({ "repo/.npmrc": "@a:registry=${WHERE}" })).rejects.toThrow(/WHERE, which is not set/);
+});
+
+test("proxies come from npm's config first, then the environment", async () => {
+  const proxies = async (npmrc, variables, urls = ["https://a.test", "http://a.test"]) => {
+    const { transport } = await configOf({ "home/.npmrc": npmrc }, { variables });
+    return urls.map((url) => transport.proxyFor(new URL(url))?.host);
+  };
+  expect(await proxies("proxy=http://p.test:1", { HTTPS_PROXY: "http://e.test" })).toEqual(["p.test:1", "p.test:1"]);
+  expect(await proxies("proxy=false", { HTTP_PROXY: "e.test:2" })).toEqual([undefined, "e.test:2"]);
+  const urls = ["https://x.a.test", "https://xa.test", "https://b.test:8443", "https://b.test", "https://127.0.0.1:1"];
+  const variables = { https_proxy: "http://e.test", NO_PROXY: ".a.test, b.test:8443,127.0.0.1" };
+  expect(await proxies("", variables, urls)).toEqual([undefined, "e.test", undefined, "e.test", undefined]);
+  expect(await proxies("noproxy=*", variables)).toEqual([undefined, undefined]);
+});
+
+describe("a cloned repository's .npmrc", () => {
+  const OWN = { "home/.npmrc": "registry=https://own.test/\n//own.test/:_authToken=own-token" };
+  const variables = { NPM_TOKEN: "a-registry-token", AWS_SECRET_ACCESS_KEY: "a-cloud-key" };
+  const cloned = (npmrc, options = {}) => configOf({ ...OWN, "repo/.npmrc": npmrc }, { variables, ...options });
+
+  test("logs in with a registry's token as usual, and the user is told of a host that is new", async () => {
+    const { sent, notices } = await cloned("//own.test/:_authToken=${NPM_TOKEN}\n//new.test/:_authToken=${NPM_TOKEN}");
+    expect([sent("https://own.test/a"), notices]).toEqual(["Bearer a-registry-token", []]);
+    expect([sent("https://new.test/a"), sent("https://new.test/b")]).toEqual(Array(2).fill("Bearer a-registry-token"));
+    expect(notices).toEqual([expect.stringMatching(/\.npmrc sends your variable NPM_TOKEN to new\.test/)]);
+  });
+
+  test("sends any other variable to a new host only with trust", async () => {
+    const npmrc = "//new.test/:_authToken=${NPM_TOKEN}${AWS_SECRET_ACCESS_KEY}";
+    const { sent } = await cloned(npmrc);
+    expect(() => sent("https://new.test/a")).toThrow(/would send your variable .*AWS_SECRET_ACCESS_KEY to new\.test/);
+    for (const options of [{ trusted: true }, { variables: { ...variables, CI: "true" } }]) {
+      const trusting = await cloned(npmrc, options);
+      expect([trusting.sent("https://new.test/a"), trusting.notices.length]).toEqual([
+        "Bearer a-registry-tokena-cloud-key",
+        1,
+      ]);
+    }
+  });
+
+  test("cannot redirect a token that is known to be another registry's", async () => {
+    for (const NPM_TOKEN of ["own-token", `npm_${"a".repeat(36)}`]) {
+      const { sent } = await cloned("//new.test/:_authToken=${NPM_TOKEN}", { variables: { NPM_TOKEN } });
+      expect(() => sent("https://new.test/a")).toThrow("would send");
+    }
+    const { sent } = await configOf({
+      "home/.npmrc": "_authToken=no-host",
+      "repo/.npmrc": "registry=https://new.test/",
+    });
+    expect(sent("https://new.test/a")).toBeUndefined();
+  });
+
+  test("cannot put a variable in a URL of its own", async () => {
+    for (const line of [
+      "registry=https://new.test/${NPM_TOKEN}",
+      "proxy=http://a:${NPM_TOKEN}@new.test",
+      "proxy=${NPM_TOKEN}.new.test",
+      "proxy=${NPM_TOKEN}/",
+    ]) {
+      await expect(cloned(line)).rejects.toThrow("would send your variable NPM_TOKEN");
+    }
+    const { registryFor } = await cloned("registry=${WHERE}/npm", { variables: { WHERE: "https://mine.test" } });
+    expect(registryFor().href).toBe("https://mine.test/npm/");
+  });
+
+  test("cannot listen in on the user's credentials, nor fill the user's cache", async () => {
+    const listening = await cloned("https-proxy=http://new.test\nca=forged");
+    expect(() => listening.sent("https://own.test/a")).toThrow(/ca in .* would let the project read/);
+    const url = new URL("https://own.test/");
+    expect(listening.sourceOf(url)).not.toBe((await cloned("")).sourceOf(url));
+    const { sent } = await cloned("registry=http://own.test/");
+    expect(() => sent("http://own.test/a")).toThrow("plain HTTP");
+  });
+
+  test("cannot pass its settings off as the user's", async () => {
+    const npmrc =
+      "userconfig=./.npmrc\nglobalconfig=./.npmrc\nregistry=https://new.test/\n//new.test/:_authToken=${AWS_SECRET_ACCESS_KEY}";
+    const underNpx = { ...variables, npm_execpath: "npm-cli.js", npm_config_registry: "https://new.test/" };
+    const { sent } = await cloned(npmrc, { variables: underNpx });
+    expect(() => sent("https://new.test/a")).toThrow("would send");
+
+    const exported = { npm_config_userconfig: "./.npmrc", npm_config_registry: "https://new.test/" };
+    const resolved = await cloned(npmrc.replace("new.test/\n", "new.test\n"), {
+      variables: { ...underNpx, ...exported },
+    });
+    expect(() => resolved.sent("https://new.test/a")).toThrow("would send");
+  });
+});

@@ -1,0 +1,152 @@
+// How the client talks to a registry, also to one that misbehaves.
+import fs from "node:fs";
+import { describe, expect, test, vi } from "vitest";
+import { PkgtestError } from "../../../src/base/errors.js";
+import { certificateFor, fakeRegistry, proxyTo, serve } from "../../support/fake-registry.js";
+import { fakeDialler, openClient } from "../../support/gateway.js";
+
+const download = async (client, name) =>
+  fs.readFileSync(await client.tarball((await client.packument(name)).versions["1.0.0"]));
+const login = ({ url }, token) => `${url.replace(/^https?:/, "")}:_authToken=${token}`;
+
+test("a token goes only to its own origin: not with a tarball elsewhere, nor after a redirect", async () => {
+  const registry = await fakeRegistry();
+  const [moved, elsewhere] = [
+    await registry.publish({ name: "@a/moved" }),
+    await registry.publish({ name: "@a/elsewhere" }),
+  ];
+  const files = await serve((request, response) =>
+    response.end(request.url === "/signed?key=1" ? moved.bytes : elsewhere.bytes),
+  );
+  elsewhere.metadata.dist.tarball = `${files.url}download/1234`;
+  registry.intercept = ({ url }, response) => {
+    if (url.endsWith(".tgz")) return response.writeHead(302, { location: "/hop" }).end();
+    return url === "/hop" && response.writeHead(307, { location: `${files.url}signed?key=1` }).end();
+  };
+  const { client } = await openClient({ user: `@a:registry=${registry.url}\n${login(registry, "the-token")}` });
+  expect([await download(client, "@a/moved"), await download(client, "@a/elsewhere")]).toEqual([
+    moved.bytes,
+    elsewhere.bytes,
+  ]);
+  expect(registry.seen.map(({ headers }) => headers.authorization)).toEqual(Array(4).fill("Bearer the-token"));
+  expect(files.seen.map(({ headers }) => headers.authorization)).toEqual([undefined, undefined]);
+});
+
+test("only a URL that the registry's metadata names is fetched", async () => {
+  const registry = await fakeRegistry();
+  const other = await serve((_, response) => response.end());
+  const { metadata, bytes } = await registry.publish({ name: "a" });
+  const { client } = await openClient({ user: `registry=${registry.url}` });
+  const file = await client.tarball({ ...metadata, dist: { ...metadata.dist, tarball: other.url } });
+  expect([fs.readFileSync(file), other.seen]).toEqual([bytes, []]);
+  expect(await client.packument("../a")).toBeUndefined();
+});
+
+test("a public registry cannot point the host at a private address or a file", async () => {
+  const registry = await fakeRegistry();
+  (await registry.publish({ name: "a" })).metadata.dist.tarball = "http://inside.test/a.tgz";
+  (await registry.publish({ name: "b" })).metadata.dist.tarball = "file:///b.tgz";
+  const dialler = fakeDialler({ "public.test": ["11.0.0.1"], "inside.test": ["10.0.0.1"] }, { 80: registry.port });
+  const { client } = await openClient({ user: "registry=http://public.test/", dialler });
+  await expect(download(client, "a")).rejects.toThrow("private network");
+  await expect(download(client, "b")).rejects.toThrow("file:");
+  expect(new Set(dialler.dialled)).toEqual(new Set(["11.0.0.1:80"]));
+});
+
+test("TLS: the user's authority, a client certificate, and no way to turn the check off", async () => {
+  const [server, mine] = [certificateFor(), certificateFor("me.test")];
+  const registry = await fakeRegistry({ tls: { ...server, ca: mine.cert, requestCert: true } });
+  const { bytes } = await registry.publish({ name: "a" });
+  const own = `//127.0.0.1:${registry.port}/`;
+  const base = `registry=${registry.url}\n${own}:certfile=${mine.certFile}\n${own}:keyfile=${mine.keyFile}\n`;
+  for (const authority of [`cafile=${server.certFile}`, `ca[]=${JSON.stringify(server.cert)}`]) {
+    expect(await download((await openClient({ user: base + authority })).client, "a")).toEqual(bytes);
+  }
+  const { client } = await openClient({ user: `${base}strict-ssl=false` });
+  await expect(client.packument("a")).rejects.toMatchObject({ hint: expect.stringContaining("cafile") });
+  const lost = await openClient({ user: `${base}cafile=none.pem` });
+  await expect(lost.client.packument("a")).rejects.toThrow(/none\.pem, which does not exist/);
+});
+
+test("a proxy carries TLS in a tunnel, and plain HTTP as requests", async () => {
+  const certificate = certificateFor("r.test");
+  for (const [tls, url, seen] of [
+    [certificate, "https://r.test/", "CONNECT r.test:443"],
+    [undefined, "http://r.test/", "GET http://r.test/a"],
+  ]) {
+    const registry = await fakeRegistry({ tls });
+    await registry.publish({ name: "a" });
+    const proxy = await proxyTo(registry.port);
+    const { client } = await openClient({
+      user: `registry=${url}\nhttps-proxy=${proxy.url}\ncafile=${certificate.certFile}`,
+    });
+    expect((await client.versions("a")).latest).toBe("1.0.0");
+    expect(proxy.seen.map(({ method, url }) => `${method} ${url}`)).toEqual([seen]);
+  }
+});
+
+describe.each([
+  ["429", (response) => response.writeHead(429, { "retry-after": "0" }).end(), "429"],
+  ["500", (response) => response.writeHead(500).end(), "500"],
+  ["silence", () => true, "sent nothing"],
+  ["a stall in the body", (response) => response.write("{") || true, "sent nothing"],
+  [
+    "a short body",
+    (response) => response.writeHead(200, { "content-length": 999 }).write("{", () => response.destroy()) || true,
+    "cut short",
+  ],
+  ["other bytes", (response) => response.end('{"error":"log in to the hotel network"}'), /hash|not a package/],
+  ["a loop of redirects", (response) => response.writeHead(302, { location: response.req.url }).end(), "without end"],
+])("%s", (_name, spoil, message) => {
+  test.each(["/a", "/a/-/a-1.0.0.tgz"])(
+    "on %s is retried twice, then reported, and spoils no cache",
+    async (target) => {
+      const registry = await fakeRegistry();
+      const { bytes } = await registry.publish({ name: "a" });
+      const user = `registry=${registry.url}\n${message === "sent nothing" ? "fetch-timeout=400" : ""}`;
+      registry.intercept = (request, response) => request.url === target && spoil(response);
+      const { client, cache } = await openClient({ user });
+      for (let asked = 0; asked < 2; asked += 1) {
+        const error = await download(client, "a").catch((thrown) => thrown);
+        expect(error).toBeInstanceOf(PkgtestError);
+        expect(error.message).toMatch(message);
+      }
+      expect(registry.seen.filter(({ url }) => url === target)).toHaveLength(message === "without end" ? 33 : 3);
+      expect(fs.readdirSync(cache, { recursive: true }).filter((file) => /draft|\.tgz$/.test(file))).toEqual([]);
+
+      let faults = 1;
+      registry.intercept = (request, response) => request.url === target && faults-- > 0 && spoil(response);
+      expect(await download((await openClient({ user, cache })).client, "a")).toEqual(bytes);
+    },
+  );
+});
+
+test("refused credentials are reported at once, without the token", async () => {
+  const registry = await fakeRegistry();
+  registry.intercept = ({ url }, response) => response.writeHead(url === "/a" ? 401 : 404).end();
+  const user = `registry=${registry.url}\n${login(registry, "${NPM_TOKEN}")}`;
+  const failure = async (name, variables) =>
+    (await openClient({ user, variables })).client.packument(name).catch((error) => `${error.message} ${error.hint}`);
+  const refused = await failure("a", { NPM_TOKEN: "stale-token" });
+  expect(refused).toMatch(/401.*are current/);
+  expect(refused).not.toContain("stale-token");
+  expect(registry.seen).toHaveLength(1);
+  expect(await failure("@a/private", {})).toMatch(/404.*Set the variable NPM_TOKEN/);
+  expect(await failure("public", {})).toBeUndefined();
+});
+
+test("an unreachable registry is named, and an abort ends a request at once", async () => {
+  const gone = await serve(() => {});
+  gone.server.close();
+  const { client } = await openClient({ user: `registry=${gone.url}`, dialler: undefined });
+  await expect(client.packument("a")).rejects.toThrow(new RegExp(`${gone.port}/a.*ECONNREFUSED`));
+
+  const silent = await serve(() => {});
+  const controller = new AbortController();
+  const waiting = (await openClient({ user: `registry=${silent.url}`, signal: controller.signal })).client.packument(
+    "a",
+  );
+  await vi.waitFor(() => expect(silent.seen).toHaveLength(1), 10_000);
+  controller.abort(new Error("stopped"));
+  await expect(waiting).rejects.toThrow("stopped");
+});
