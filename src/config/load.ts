@@ -16,7 +16,7 @@ export interface ConfigRequest extends SourceRequest {
 export async function loadConfig(request: ConfigRequest): Promise<Config> {
   const { environment, trust } = request;
   const inspection = await inspectConfig(request);
-  if (trust === "ask") await ensureTrusted(inspection, environment);
+  if (trust === "ask") await ensureTrusted(inspection, request);
 
   const { merged, mise } = inspection;
   const willRun = trust !== "not-needed";

@@ -9,7 +9,7 @@ import { MB } from "./units.js";
 /** A package.json that npm installs must not be refused here for its size, or for a stray byte in its author's name. */
 const AS_NPM_READS = [32 * MB, "replace"] as const;
 
-/** A workspace root may lack a name and a version. It then gets its folder's name, and 0.0.0. */
+/** A workspace root may lack a name and a version. It then gets its folder's name and 0.0.0, and is private. */
 export function readManifest(folder: string): Manifest {
   const file = path.join(folder, "package.json");
   const fields = readManifestFields(folder);
@@ -39,9 +39,10 @@ export function readManifestText(file: string): string | undefined {
   return readText(file, ...AS_NPM_READS);
 }
 
-/** For a package that is never published, and so needs no name or version of its own. */
+/** No manager publishes a workspace's root or member that lacks a name or a version, so it counts as private. */
 export function withPlaceholders(fields: Partial<Manifest>, folder: string): Manifest {
-  return { name: path.basename(folder), version: "0.0.0", ...fields };
+  const unpublishable = fields.name && fields.version ? {} : { private: true };
+  return { name: path.basename(folder), version: "0.0.0", ...fields, ...unpublishable };
 }
 
 function parseFields(text: string, where: string): Partial<Manifest> {

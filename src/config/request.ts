@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Environment } from "../base/environment.js";
 import { PkgtestError } from "../base/errors.js";
-import { packageFolderOf } from "./paths.js";
+import { packageFolderOf, realPath } from "./paths.js";
 import type { SourceRequest } from "./sources.js";
 import { parseDuration } from "./units.js";
 
@@ -19,7 +19,9 @@ export function requestFromFlags(
   environment: Environment,
   notice: (message: string) => void,
 ): SourceRequest {
-  const folder = flags.package ? path.resolve(environment.cwd, flags.package) : packageFolderOf(environment.cwd);
+  const folder = flags.package
+    ? realPath(path.resolve(environment.cwd, flags.package))
+    : packageFolderOf(environment.cwd);
   if (!fs.existsSync(folder) || !fs.statSync(folder).isDirectory()) {
     const hint = "For a tarball or a published version, leave --package out: the current folder's config applies.";
     throw new PkgtestError(`--package: ${folder} is not a folder.`, hint);

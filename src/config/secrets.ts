@@ -10,7 +10,7 @@ export function looksSecret(name: string, value: string): boolean {
   return value.length >= SHORTEST_GUESSED_SECRET && (SECRET_NAME.test(name) || URL_WITH_PASSWORD.test(value));
 }
 
-/** In a passed file: values with a telling name, and lines that are one long word, as tokens and keys are. */
+/** In a passed file: the passwords that are too short or too odd to be taken for tokens by their shape. */
 export function secretsInFile(file: string): string[] {
   let text: string;
   try {
@@ -23,7 +23,6 @@ export function secretsInFile(file: string): string[] {
     const line = raw.trim();
     const [, name = "", value = ""] = line.match(/^(?:export )?["']?([\w.-]+)["']?\s*[:= ]\s*["']?([^\s"',]+)/) ?? [];
     if (URL_WITH_PASSWORD.test(line)) return line.match(/(?<=:\/\/[^/\s:@]{0,200}:)[^/\s@]+(?=@)/g) ?? [];
-    if (looksSecret(name, value)) return [value];
-    return /^[\w+/.-]{20,}={0,2}$/.test(line) ? [line] : [];
+    return looksSecret(name, value) ? [value] : [];
   });
 }

@@ -22,6 +22,8 @@ export interface SourceRequest {
   /** The flags. Each replaces the value of every entry. */
   overrides: { node?: string[]; timeoutMs?: number };
   emit: Emit;
+  /** Ends a question on the terminal. */
+  signal?: AbortSignal;
 }
 
 export interface Sources {

@@ -16,12 +16,10 @@ export interface Workspace {
 export async function findWorkspace(folder: string): Promise<Workspace | undefined> {
   const found = await findRoot(path.resolve(folder));
   if (!found) return undefined;
-  const packages = found.members.map((member) => {
-    const fields = readManifestFields(member) ?? {};
-    // No manager publishes a member that lacks a name or a version.
-    const unpublishable = fields.name && fields.version ? {} : { private: true };
-    return { folder: member, manifest: withPlaceholders({ ...fields, ...unpublishable }, member) };
-  });
+  const packages = found.members.map((member) => ({
+    folder: member,
+    manifest: withPlaceholders(readManifestFields(member) ?? {}, member),
+  }));
   return { root: found.root, packages };
 }
 

@@ -1,22 +1,27 @@
+import path from "node:path";
 import type { Environment } from "../../base/environment.js";
 import { PkgtestError } from "../../base/errors.js";
 import { sanitiseLine } from "../../base/sanitise.js";
+import { shellCommand } from "../../base/shell-quote.js";
 import type { Inspection } from "../inspect.js";
+import { packageFolderOf } from "../paths.js";
 import { describeOrigin } from "../settings.js";
+import type { SourceRequest } from "../sources.js";
 import { grantTrust, isTrusted } from "./records.js";
 import { type TrustRequest, trustRequests } from "./requests.js";
 
 /** Returns only if the user has agreed to all that the project's files ask for. */
-export async function ensureTrusted(inspection: Inspection, environment: Environment): Promise<void> {
+export async function ensureTrusted(inspection: Inspection, request: SourceRequest): Promise<void> {
+  const { environment } = request;
   if (environment.isCI) return;
   const { root } = inspection;
   const requests = await trustRequests(inspection);
   if (await isTrusted(root, requests, environment)) return;
 
   const asked = describeRequests(requests, environment);
-  const hint = "If you agree, run `pkgtest trust` in the package's folder, or add --trust for one run.";
+  const hint = `If you agree, run \`${trustCommand(inspection, request)}\`, or add --trust for one run.`;
   if (!process.stdin.isTTY || !process.stderr.isTTY) throw new PkgtestError(`${asked}\nIt is not trusted yet.`, hint);
-  if (!(await confirm(`${asked}\n`, "Trust this, and remember it? [y/N] "))) {
+  if (!(await confirm(`${asked}\n`, "Trust this, and remember it? [y/N] ", request.signal))) {
     throw new PkgtestError("The config was not trusted, so nothing ran.", hint);
   }
   await grantTrust(root, requests, environment);
@@ -27,12 +32,26 @@ export function describeRequests(requests: TrustRequest[], environment: Environm
   return ["This project's config widens the sandbox. It asks to:", ...lines].join("\n");
 }
 
-async function confirm(preamble: string, question: string): Promise<boolean> {
+/** The command that would trust just what this run asks for. */
+function trustCommand({ base }: Inspection, { environment, configPath }: SourceRequest): string {
+  const elsewhere =
+    base === packageFolderOf(environment.cwd) ? [] : ["--package", path.relative(environment.cwd, base) || "."];
+  const config = configPath
+    ? ["--config", path.relative(environment.cwd, path.resolve(environment.cwd, configPath))]
+    : [];
+  return sanitiseLine(shellCommand(["pkgtest", "trust", ...elsewhere, ...config]));
+}
+
+async function confirm(preamble: string, question: string, signal?: AbortSignal): Promise<boolean> {
   const { createInterface } = await import("node:readline");
   process.stderr.write(preamble);
-  const terminal = createInterface({ input: process.stdin, output: process.stderr });
+  const terminal = createInterface({ input: process.stdin, output: process.stderr, signal });
+  // While it reads, Ctrl-C comes as a key and not as a signal.
+  terminal.on("SIGINT", () => {
+    process.emit("SIGINT");
+    terminal.close();
+  });
   const answer = await new Promise<string>((resolve) => {
-    // Ctrl-C and Ctrl-D both close it.
     terminal.once("close", () => resolve(""));
     terminal.question(question, resolve);
   });

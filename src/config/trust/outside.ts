@@ -4,6 +4,7 @@ import path from "node:path";
 import type { Inspection } from "../inspect.js";
 import { isInside, realPath } from "../paths.js";
 import { type Origin, under } from "../settings.js";
+import { globTestFiles } from "../test-glob.js";
 
 export interface OutsidePath {
   /** With links followed. */
@@ -60,13 +61,14 @@ function escapes(file: string, boundary: string, seen = new Set<string>()): stri
     .flatMap((entry) => escapes(path.join(real, entry.name), boundary, seen));
 }
 
-async function testFiles({ entries, rootDir, merged }: Inspection): Promise<string[]> {
-  const lists = entries.flatMap(({ fileTests }) => (fileTests ? [fileTests.testMatch] : []));
-  if (lists.length === 0) return [];
-  const { glob } = await import("tinyglobby");
-  const ignore = [...(merged.matchIgnore ?? []), "**/node_modules/**", "**/.git/**", "**/.yarn/**"];
-  const matches = await Promise.all(
-    lists.map((patterns) => glob(patterns, { cwd: rootDir, absolute: true, dot: true, ignore })),
+async function testFiles({
+  entries,
+  rootDir,
+  locksFolder,
+  merged: { matchIgnore = [] },
+}: Inspection): Promise<string[]> {
+  const matches = entries.map(({ fileTests }) =>
+    fileTests ? globTestFiles(fileTests.testMatch, { rootDir, matchIgnore, locksFolder }) : [],
   );
-  return [...new Set(matches.flat())];
+  return [...new Set((await Promise.all(matches)).flat())];
 }

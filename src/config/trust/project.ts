@@ -3,6 +3,7 @@
 import { sanitiseLine } from "../../base/sanitise.js";
 import { CONFIG_NAMES } from "../discover.js";
 import { inspectConfig } from "../inspect.js";
+import { readManifestFields, withPlaceholders } from "../manifest.js";
 import { ancestors, existing } from "../paths.js";
 import type { SourceRequest } from "../sources.js";
 import { findWorkspace, findWorkspaceRoot } from "../workspace.js";
@@ -19,11 +20,8 @@ export interface Review {
 
 /** One for each package that a run in this folder would test. */
 export async function reviewTrust(request: SourceRequest): Promise<Review[]> {
-  const workspace = await findWorkspace(request.folder);
-  const members =
-    workspace?.root === request.folder ? workspace.packages.filter(({ manifest }) => !manifest.private) : [];
   const reviews: Review[] = [];
-  for (const { folder } of members.length > 0 ? members : [request]) {
+  for (const folder of await testedFolders(request.folder)) {
     const inspection = await inspectConfig({ ...request, folder });
     const requests = await trustRequests(inspection);
     reviews.push({
@@ -50,4 +48,12 @@ export async function revokeProject({ folder, environment }: SourceRequest): Pro
   const root = (await findWorkspaceRoot(folder)) ?? configured ?? folder;
   const wasTrusted = await revokeTrust(root, environment);
   return sanitiseLine(wasTrusted ? `${root} is no longer trusted.` : `${root} was not trusted.`);
+}
+
+async function testedFolders(folder: string): Promise<string[]> {
+  const workspace = await findWorkspace(folder);
+  if (workspace?.root !== folder) return [folder];
+  const own = { folder, manifest: withPlaceholders(readManifestFields(folder) ?? {}, folder) };
+  const tested = [own, ...workspace.packages].filter(({ manifest }) => !manifest.private).map((each) => each.folder);
+  return tested.length > 0 ? tested : [folder];
 }

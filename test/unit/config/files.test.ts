@@ -50,7 +50,10 @@ test("a manifest's faults are named", async () => {
   expect(await refusalOf(() => parseManifest(Buffer.from('{"version":"1"}'), "x.tgz"))).toMatch(
     /^x\.tgz has no "name"/,
   );
-  expect(readManifest(folderWith({ "package.json": { workspaces: [] } })).version).toBe("0.0.0");
+  expect(readManifest(folderWith({ "package.json": { workspaces: [] } }))).toMatchObject({
+    version: "0.0.0",
+    private: true,
+  });
 });
 
 test("a manifest that npm would take is taken, whatever its size and its author's code page", () => {

@@ -127,6 +127,20 @@ test("one command at a workspace's root trusts every member", async () => {
   for (const at of ["a", "b"]) await load({ ...ASK, at });
 });
 
+test("a workspace's root is trusted too when it is published, and a refusal gives the exact command", async () => {
+  const { load, refusal, request } = machine({
+    "package.json": { ...MANIFEST, workspaces: ["a b"] },
+    ...sandbox({ passEnv: "ROOT" }),
+    "a b/package.json": MANIFEST,
+    "a b/pkgtest.yaml": { sandbox: { passEnv: [] } },
+    "other.yaml": { sandbox: { passEnv: "OTHER" } },
+  });
+  await trustProject(request());
+  await load(ASK);
+  const member = { ...ASK, folder: request({ at: "a b" }).folder, configPath: "other.yaml" };
+  expect(await refusal(member)).toContain("pkgtest trust --package 'a b' --config other.yaml");
+});
+
 test("a record of version 1 stays valid, a damaged one grants nothing, and a newer one is refused", async () => {
   const { load, refusal, write, folder } = machine(sandbox({ passEnv: "A" }));
   const record = `../home/.local/state/pkgtest/trust/${sha256(folder)}.json`;
