@@ -38,7 +38,7 @@ export async function openRegistry(options: RegistryOptions): Promise<RegistryCl
   async function read<Result>(
     name: string,
     maxAgeMs: number,
-    use: (file: MetadataFile, origin: Origin) => Promise<Result>,
+    use: (file: MetadataFile, origin: Origin) => Result,
     form: MetadataForm = "install",
   ): Promise<Result | undefined> {
     const origin = { name, registry: config.registryFor(name) };
@@ -46,8 +46,12 @@ export async function openRegistry(options: RegistryOptions): Promise<RegistryCl
   }
 
   /** A version that the cached metadata lacks may have been published since. */
-  async function findVersion(name: string, wanted: string, form: MetadataForm): ReturnType<typeof readVersion> {
-    const find = (maxAgeMs: number): ReturnType<typeof readVersion> =>
+  async function findVersion(
+    name: string,
+    wanted: string,
+    form: MetadataForm,
+  ): Promise<ReturnType<typeof readVersion>> {
+    const find = (maxAgeMs: number): Promise<ReturnType<typeof readVersion>> =>
       read(name, maxAgeMs, (file, origin) => readVersion(file, origin, wanted), form);
     return (await find(MAX_AGE_MS.install)) ?? find(MAX_AGE_MS.now);
   }
@@ -62,17 +66,16 @@ export async function openRegistry(options: RegistryOptions): Promise<RegistryCl
     transport: config.transport,
     urls: config.urls,
     tarball,
+    projectSource: config.projectSource,
     packument: (name) => read(name, MAX_AGE_MS.install, readPackument),
     versions: (name, { fresh } = {}) => read(name, fresh ? MAX_AGE_MS.now : MAX_AGE_MS.tools, readVersionList),
     async mirrored(name, form) {
       const file = await metadata.open(name, form, MAX_AGE_MS.install);
-      if (!file) return undefined;
-      const body = file.handle.createReadStream({ start: 0, end: file.bodyBytes - 1, highWaterMark: 256 * 1024 });
-      return { body, bytes: file.bodyBytes, etag: `"${file.checksum}"` };
+      return file && { body: file.stream(), bytes: file.bodyBytes, etag: `"${file.checksum}"` };
     },
     mirroredVersion: async (name, wanted, form) => (await findVersion(name, wanted, form))?.version,
     async revalidate(name) {
-      await read(name, MAX_AGE_MS.now, async () => {});
+      await read(name, MAX_AGE_MS.now, () => {});
       return metadata.hasChanged(name);
     },
     signingKeys: () => read(SIGNING_KEYS, MAX_AGE_MS.tools, (file) => file.read(0, file.bodyBytes)),

@@ -33,6 +33,11 @@ export interface Registry {
   packument(name: string): Promise<Packument | undefined>;
   /** Up to an hour old, unless `fresh`, and far cheaper than the packument. Undefined when there is no such package. */
   versions(name: string, options?: { fresh?: boolean }): Promise<VersionList | undefined>;
+  /**
+   * Empty where a package comes from the registry that the user's own config names. Otherwise it identifies the one
+   * that the project chose, and whatever is kept of such a package must be kept apart under it.
+   */
+  projectSource(name: string): string;
   /** The path of a cached file whose integrity has been checked. Read it; never change it. */
   tarball(version: Pick<PublishedVersion, "name" | "version" | "dist">): Promise<string>;
 }

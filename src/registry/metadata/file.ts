@@ -1,7 +1,10 @@
-// A cached answer is one file, replaced in one step: the bytes to serve, an index into them as JSON, and a trailer with
-// the length of the first part and a checksum of both. Its modification time is when the registry last confirmed it.
-import { createHash } from "node:crypto";
-import fs, { type FileHandle } from "node:fs/promises";
+// A cached answer is one file, replaced in one step: the bytes to serve, an index into them, the registry's stamp, and a
+// trailer with the lengths of the first two and a checksum. Its modification time is when the registry last confirmed it.
+//
+// Reads are synchronous. They come from the page cache, and a trip through the thread pool costs more than they do.
+import fs from "node:fs";
+import type { Readable } from "node:stream";
+import { crc32 } from "node:zlib";
 import { type Append, writeCacheFile } from "../cache-folder.js";
 
 /** The last member is the registry's URL for the tarball, where that is not the conventional one. */
@@ -15,81 +18,100 @@ export type VersionRow = [
 ];
 
 export interface MetadataIndex {
+  tags: Record<string, string>;
+  versions: VersionRow[];
+}
+
+export interface Stamp {
   /** The registry answered 404. */
   missing?: boolean;
   etag?: string;
   lastModified?: string;
   loginMark: string;
-  tags: Record<string, string>;
-  versions: VersionRow[];
 }
 
 export interface MetadataFile {
-  handle: FileHandle;
   bodyBytes: number;
   checksum: string;
   confirmedMs: number;
-  read(offset: number, length: number): Promise<Buffer>;
-  index(): Promise<MetadataIndex>;
-  isIntact(): Promise<boolean>;
+  isIntact(): boolean;
+  read(offset: number, length: number): Buffer;
+  index(): MetadataIndex;
+  stamp(): Stamp;
+  /** The bytes to serve. The stream closes the file. */
+  stream(): Readable;
+  close(): void;
 }
 
-const LENGTH_DIGITS = 12;
-const TRAILER_BYTES = LENGTH_DIGITS + 40;
-const CHUNK_BYTES = 1024 * 1024;
+const DIGITS = 12;
+const TRAILER_BYTES = 3 * DIGITS;
+const CHUNK_BYTES = 256 * 1024;
 
-export function writeMetadataFile(file: string, fill: (append: Append) => Promise<MetadataIndex>): Promise<void> {
+export function writeMetadataFile(
+  file: string,
+  stamp: Stamp,
+  fill: (append: Append) => Promise<MetadataIndex | undefined>,
+): Promise<void> {
   return writeCacheFile(file, async (append) => {
-    // The checksum finds damage, not forgery: only the user can write here.
-    const hash = createHash("sha1");
+    let checksum = 0;
     let bodyBytes = 0;
     const index = await fill((bytes) => {
-      hash.update(bytes);
+      checksum = crc32(bytes, checksum);
       bodyBytes += bytes.length;
       return append(bytes);
     });
-    const tail = JSON.stringify(index) + String(bodyBytes).padStart(LENGTH_DIGITS, "0");
-    await append(Buffer.from(tail + hash.update(tail).digest("hex")));
+    const indexText = JSON.stringify(index ?? {});
+    const tail = indexText + JSON.stringify(stamp) + padded(bodyBytes) + padded(Buffer.byteLength(indexText));
+    await append(Buffer.from(tail + padded(crc32(tail, checksum))));
   });
 }
 
-/** Undefined when there is no such file. The caller closes the handle. */
-export async function openMetadataFile(file: string): Promise<MetadataFile | undefined> {
-  const handle = await fs.open(file).catch(() => undefined);
-  if (!handle) return undefined;
-  const read = async (offset: number, length: number): Promise<Buffer> => {
-    const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(length), 0, length, offset);
-    return buffer.subarray(0, bytesRead);
-  };
-  const stats = await handle.stat();
+/** Undefined when there is no such file. */
+export function openMetadataFile(file: string): MetadataFile | undefined {
+  let fd: number;
+  try {
+    fd = fs.openSync(file, "r");
+  } catch {
+    return undefined;
+  }
+  const stats = fs.fstatSync(fd);
   const end = stats.size - TRAILER_BYTES;
-  if (end < 0 || !stats.isFile()) return handle.close().then(() => undefined);
-  const trailer = (await read(end, TRAILER_BYTES)).toString("latin1");
-  const bodyBytes = Number(trailer.slice(0, LENGTH_DIGITS));
-  const checksum = trailer.slice(LENGTH_DIGITS);
+  if (end < 0 || !stats.isFile()) return void fs.closeSync(fd);
+  const read = (offset: number, length: number, into = Buffer.allocUnsafe(length)): Buffer =>
+    into.subarray(0, fs.readSync(fd, into, 0, length, offset));
+  const field = (place: number): number => Number(read(end + place * DIGITS, DIGITS).toString());
+  const [bodyBytes, indexBytes, checksum] = [field(0), field(1), field(2)];
   return {
-    handle,
     bodyBytes,
-    checksum,
+    checksum: `${stats.size}-${checksum}`,
     confirmedMs: stats.mtimeMs,
-    read,
-    index: async () => JSON.parse((await read(bodyBytes, end - bodyBytes)).toString()),
-    async isIntact() {
-      const hash = createHash("sha1");
-      const summed = end + LENGTH_DIGITS;
-      for (let at = 0; at < summed; at += CHUNK_BYTES) hash.update(await read(at, Math.min(CHUNK_BYTES, summed - at)));
-      return hash.digest("hex") === checksum;
+    isIntact() {
+      const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+      const summed = stats.size - DIGITS;
+      let sum = 0;
+      for (let at = 0; at < summed; at += CHUNK_BYTES)
+        sum = crc32(read(at, Math.min(CHUNK_BYTES, summed - at), chunk), sum);
+      return sum === checksum;
     },
+    read,
+    index: () => JSON.parse(read(bodyBytes, indexBytes).toString()),
+    stamp: () => JSON.parse(read(bodyBytes + indexBytes, end - bodyBytes - indexBytes).toString()),
+    stream: () => fs.createReadStream(file, { fd, start: 0, end: bodyBytes - 1, highWaterMark: CHUNK_BYTES }),
+    close: () => fs.closeSync(fd),
   };
 }
 
-export async function withMetadataFile<Result>(
+export function withMetadataFile<Result>(
   file: MetadataFile | undefined,
-  use: (file: MetadataFile) => Promise<Result>,
-): Promise<Result | undefined> {
+  use: (file: MetadataFile) => Result,
+): Result | undefined {
   try {
-    return file && (await use(file));
+    return file && use(file);
   } finally {
-    await file?.handle.close();
+    file?.close();
   }
+}
+
+function padded(value: number): string {
+  return String(value).padStart(DIGITS, "0");
 }

@@ -9,14 +9,14 @@ export interface Origin {
   registry: URL;
 }
 
-export async function readPackument(file: MetadataFile, origin: Origin): Promise<Packument> {
-  const [body, index] = await Promise.all([file.read(0, file.bodyBytes), file.index()]);
+export function readPackument(file: MetadataFile, origin: Origin): Packument {
+  const [body, index] = [file.read(0, file.bodyBytes), file.index()];
   const versions = index.versions.map((row) => [row[0], atRegistry(parseRow(body, row), row, origin)]);
   return { name: origin.name, "dist-tags": index.tags, versions: Object.fromEntries(versions) };
 }
 
-export async function readVersionList(file: MetadataFile, origin: Origin): Promise<VersionList> {
-  const [body, { tags, versions: rows }] = await Promise.all([file.read(0, file.bodyBytes), file.index()]);
+export function readVersionList(file: MetadataFile, origin: Origin): VersionList {
+  const [body, { tags, versions: rows }] = [file.read(0, file.bodyBytes), file.index()];
   const published = (row: VersionRow): PublishedVersion => atRegistry(parseRow(body, row), row, origin);
   const versions: VersionList["versions"] = {};
   for (const row of rows) versions[row[0]] = new LazySummary(row, published);
@@ -24,16 +24,16 @@ export async function readVersionList(file: MetadataFile, origin: Origin): Promi
 }
 
 /** One version with its tarball at the mirror, and the registry's own URL for that tarball. */
-export async function readVersion(
+export function readVersion(
   file: MetadataFile,
   origin: Origin,
   versionOrTag: string,
-): Promise<{ version: PublishedVersion; url: string } | undefined> {
-  const { tags, versions } = await file.index();
+): { version: PublishedVersion; url: string } | undefined {
+  const { tags, versions } = file.index();
   const rowOf = (wanted?: string): VersionRow | undefined => versions.findLast(([version]) => version === wanted);
   const row = rowOf(versionOrTag) ?? rowOf(tags[versionOrTag]);
   if (!row) return undefined;
-  const version = JSON.parse((await file.read(row[1], row[2])).toString());
+  const version = JSON.parse(file.read(row[1], row[2]).toString());
   return { version: { ...version, name: origin.name, version: row[0] }, url: urlOf(row, origin) };
 }
 

@@ -25,7 +25,7 @@ export async function rewritePackument(
   upstream: AsyncIterable<Buffer>,
   { name, form, registry }: { name: string; form: MetadataForm; registry: URL },
   append: Append,
-): Promise<Pick<MetadataIndex, "tags" | "versions">> {
+): Promise<MetadataIndex> {
   const versions: VersionRow[] = [];
   const others = new Map<string, unknown>();
   let parts = [`{"name":${JSON.stringify(name)},"versions":{`];

@@ -5,13 +5,7 @@ import type { MetadataForm } from "../client.js";
 import { isPackageName } from "../names.js";
 import { share } from "../share.js";
 import { offlineMiss, type Upstream } from "../upstream.js";
-import {
-  type MetadataFile,
-  type MetadataIndex,
-  openMetadataFile,
-  withMetadataFile,
-  writeMetadataFile,
-} from "./file.js";
+import { type MetadataFile, openMetadataFile, type Stamp, withMetadataFile, writeMetadataFile } from "./file.js";
 
 /** The signing keys are kept as a package's metadata is, under their path. */
 export const SIGNING_KEYS = "-/npm/v1/keys";
@@ -26,7 +20,7 @@ export interface MetadataStore {
   hasChanged(name: string): boolean;
 }
 
-type Summary = Omit<MetadataIndex, "tags" | "versions"> & Pick<MetadataFile, "checksum" | "confirmedMs">;
+type Summary = Stamp & Pick<MetadataFile, "checksum" | "confirmedMs">;
 
 export function createMetadataStore({ config, cacheFolder, offline, download }: Upstream): MetadataStore {
   const startedMs = Date.now();
@@ -48,14 +42,11 @@ export function createMetadataStore({ config, cacheFolder, offline, download }: 
     await download({ url, registry, headers }, async ({ status, headers: received, body }) => {
       if (status === 304 && !validator) throw new Error("it answered 304 Not Modified unasked");
       if (status === 304) return touch(file);
-      const empty = { loginMark, tags: {}, versions: [] };
-      await writeMetadataFile(file, async (append) => {
-        if (status === 404) return { ...empty, missing: true };
-        const listing = await (name === SIGNING_KEYS
-          ? copyKeys(body, append)
-          : rewritePackument(body, { name, form, registry }, append));
-        return { ...empty, ...listing, etag: received.etag, lastModified: received["last-modified"] };
-      });
+      if (status === 404) return writeMetadataFile(file, { loginMark, missing: true }, async () => undefined);
+      const stamp = { loginMark, etag: received.etag, lastModified: received["last-modified"] };
+      await writeMetadataFile(file, stamp, (append) =>
+        name === SIGNING_KEYS ? copyKeys(body, append) : rewritePackument(body, { name, form, registry }, append),
+      );
     });
     const summary = await summarise(file);
     if (old && old.checksum !== summary?.checksum) changed.add(name);
@@ -81,9 +72,9 @@ export function createMetadataStore({ config, cacheFolder, offline, download }: 
         const current = isUsable ? found : fetched.get(file, () => refresh(name, form, file, old));
         const summary = await current;
         if (summary?.missing) return undefined;
-        const opened = summary && (await openMetadataFile(file));
+        const opened = summary && openMetadataFile(file);
         if (opened && opened.bodyBytes > 0) return opened;
-        await opened?.handle.close();
+        opened?.close();
         cached.forget(file, found);
         fetched.forget(file, current);
       }
@@ -97,11 +88,11 @@ export function createMetadataStore({ config, cacheFolder, offline, download }: 
 
 /** Undefined for a damaged file, as for none. */
 async function summarise(file: string): Promise<Summary | undefined> {
-  return withMetadataFile(await openMetadataFile(file), async ({ isIntact, index, checksum, confirmedMs }) => {
-    if (!(await isIntact())) return undefined;
-    const [{ missing, etag, lastModified, loginMark }] = await Promise.all([index(), touch(path.dirname(file))]);
-    return { missing, etag, lastModified, loginMark, checksum, confirmedMs };
-  });
+  const summary = withMetadataFile(openMetadataFile(file), ({ isIntact, stamp, checksum, confirmedMs }) =>
+    isIntact() ? { ...stamp(), checksum, confirmedMs } : undefined,
+  );
+  if (summary) await touch(path.dirname(file));
+  return summary;
 }
 
 async function copyKeys(body: AsyncIterable<Buffer>, append: Append): Promise<undefined> {

@@ -18,12 +18,16 @@ const FIELDS = "_authToken|_auth|username|_password|certfile|keyfile";
 const SCOPED_KEY = new RegExp(`^//([^/]+?)(/.*?)?/*:(${FIELDS})$`);
 
 /** Every credential in the settings, those for the longest paths first. */
-export function readCredentials(settings: Setting[], registries: Map<Setting, URL>, ownDefault: URL): Credential[] {
+export function readCredentials(
+  settings: Setting[],
+  registries: Map<Setting, URL>,
+  projectDefault: URL,
+  ownDefault: URL,
+): Credential[] {
   const byPrefix = new Map<string, Setting[]>();
   const add = (prefix: string, setting: Setting): void => {
     byPrefix.set(prefix, [...(byPrefix.get(prefix) ?? []), setting]);
   };
-  const projectDefault = [...registries].find(([{ key }]) => key === "registry")?.[1] ?? ownDefault;
   for (const setting of settings) {
     const [, host, path = "", field] = SCOPED_KEY.exec(setting.key) ?? [];
     if (host && field) add(`//${host.toLowerCase()}${path.replace(/\/+$/, "")}`, { ...setting, key: field });

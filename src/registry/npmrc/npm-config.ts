@@ -24,6 +24,7 @@ export interface NpmConfig {
   accessTo(url: URL, registry: URL): Access;
   /** Where a registry's answers come from. What a project could have forged has a source of its own. */
   sourceOf(registry: URL): string;
+  projectSource(name: string): string;
   /** Changes with the credential. It is too short to test a guess at a password against. */
   loginMark(registry: URL): string;
   urls: URL[];
@@ -49,18 +50,21 @@ export async function readNpmConfig(options: NpmConfigOptions): Promise<NpmConfi
   const own = settings.filter(({ fromProject }) => !fromProject);
   const registries = registriesIn(settings, trusted);
   const ownRegistries = registriesIn(own, trusted);
-  const pick = (among: Map<Setting, URL>, key: string): URL | undefined =>
-    [...among].find(([setting]) => setting.key === key)?.[1];
-  const fallback = new URL(defaultUrl);
   const transport = readTransport(settings, environment, trusted);
-  const credentials = readCredentials(settings, registries, pick(ownRegistries, "registry") ?? fallback);
-  const consent = { trusted, own, ownRegistries: [...ownRegistries.values(), fallback], transport };
+  const credentials = readCredentials(settings, registries, choose(registries), choose(ownRegistries));
+  const consent = { trusted, own, ownRegistries: [...ownRegistries.values(), new URL(defaultUrl)], transport };
   const noticed = new Set<string>();
+  const sourceOf = (registry: URL): string => {
+    const interceptor = transport.interceptor(registry);
+    return interceptor ? `${registry.href} through ${interceptor.source} ${interceptor.value}` : registry.href;
+  };
 
   return {
-    registryFor(name = "") {
-      const scoped = name.startsWith("@") ? pick(registries, `${name.split("/")[0]}:registry`) : undefined;
-      return new URL(shown(scoped ?? pick(registries, "registry") ?? fallback).replace(/\/*$/, "/"));
+    registryFor: (name) => choose(registries, name),
+    sourceOf,
+    projectSource(name) {
+      const source = sourceOf(choose(registries, name));
+      return source === choose(ownRegistries, name).href ? "" : source;
     },
     accessTo(url, registry) {
       const credential = credentialFor(credentials, url, registry);
@@ -73,10 +77,6 @@ export async function readNpmConfig(options: NpmConfigOptions): Promise<NpmConfi
       const { authorization, certificate, unset } = credential;
       const [cert, key] = certificate ? [certificate.certfile, certificate.keyfile] : [];
       return { authorization, unset, cert: cert && readPem(cert, environment), key: key && readPem(key, environment) };
-    },
-    sourceOf(registry) {
-      const interceptor = transport.interceptor(registry);
-      return interceptor ? `${registry.href} through ${interceptor.source} ${interceptor.value}` : registry.href;
     },
     loginMark(registry) {
       const { authorization = "", certificate } = credentialFor(credentials, registry, registry) ?? {};
@@ -91,6 +91,12 @@ export async function readNpmConfig(options: NpmConfigOptions): Promise<NpmConfi
       ...[...registries.values(), ...transport.proxies].flatMap((url) => loginOf(url)?.replace(/^.*?:/, "") ?? []),
     ].filter((secret, index, all) => secret.length >= SHORTEST_SECRET && all.indexOf(secret) === index),
   };
+}
+
+function choose(registries: Map<Setting, URL>, name = ""): URL {
+  const named = (key: string): URL | undefined => [...registries].find(([setting]) => setting.key === key)?.[1];
+  const url = named(`${name.split("/")[0]}:registry`) ?? named("registry") ?? new URL(defaultUrl);
+  return new URL(shown(url).replace(/\/*$/, "/"));
 }
 
 function registriesIn(settings: Setting[], trusted: boolean): Map<Setting, URL> {

@@ -148,8 +148,9 @@ describe("a cloned repository's .npmrc", () => {
   test("cannot listen in on the user's credentials, nor fill the user's cache", async () => {
     const listening = await cloned("https-proxy=http://new.test\nca=forged");
     expect(() => listening.sent("https://own.test/a")).toThrow(/ca in .* would let the project read/);
-    const url = new URL("https://own.test/");
-    expect(listening.sourceOf(url)).not.toBe((await cloned("")).sourceOf(url));
+    expect(listening.projectSource("npm")).toContain("forged");
+    const scoped = await cloned("registry=https://own.test\n@a:registry=https://new.test");
+    expect(["npm", "@a/b"].map(scoped.projectSource)).toEqual(["", "https://new.test/"]);
     const { sent } = await cloned("registry=http://own.test/");
     expect(() => sent("http://own.test/a")).toThrow("plain HTTP");
   });
