@@ -15,13 +15,10 @@ export interface Log {
 export function openLog(stream: NodeJS.WriteStream, guarded: boolean): Log {
   let token: string | undefined;
   let flushed = Promise.resolve();
-  let broken = false;
   // A reader that has gone, as `| head` does, must not end the run: containers are still to be removed.
-  stream.on("error", () => {
-    broken = true;
-  });
+  stream.off("error", ignore).on("error", ignore);
   const send = (text: string): void => {
-    if (!broken) flushed = new Promise((resolve) => stream.write(text, () => resolve()));
+    flushed = new Promise((resolve) => stream.write(text, () => resolve()));
   };
   const allowCommands = (): void => {
     if (token) send(`::${token}::\n`);
@@ -46,3 +43,5 @@ export function openLog(stream: NodeJS.WriteStream, guarded: boolean): Log {
     },
   };
 }
+
+function ignore(): void {}
