@@ -66,6 +66,7 @@ const project = z.object({
   moduleType: z.enum(MODULE_TYPES),
   installScripts: z.boolean(),
   scriptsOffProbe: z.boolean(),
+  builtIn: z.boolean().optional(),
   status: z.enum(["passed", "failed", "skipped", "error"]),
   reason: text.optional(),
   stopped: z.boolean().optional(),

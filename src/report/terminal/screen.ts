@@ -13,6 +13,9 @@ const FRAME_MS = 100;
 // With wrapping off a line is one row however wide it is, so the block can be erased exactly.
 const WRAP_OFF = "\u001b[?7l";
 const WRAP_ON = "\u001b[?7h";
+// Row by row, since tmux copies the screen to its history when all of it is erased at once.
+const ERASE_ROW = "\u001b[2K";
+const ROW_UP = "\u001b[A";
 
 /** Without `live` it only prints. The cursor is never hidden, so a killed run leaves the terminal as it found it. */
 export function openScreen(log: Log, live?: () => string[]): Screen {
@@ -22,8 +25,8 @@ export function openScreen(log: Log, live?: () => string[]): Screen {
 
   const draw = (lines: string[]): void => {
     if (lines.join("\n") === drawn.join("\n")) return;
-    const up = drawn.length > 0 ? `\r\u001b[${drawn.length}A` : "";
-    log.write(`${up}${WRAP_OFF}${lines.map((line) => `\u001b[K${line}\n`).join("")}${WRAP_ON}\u001b[J`);
+    const erase = `\r${ERASE_ROW}${`${ROW_UP}${ERASE_ROW}`.repeat(drawn.length)}`;
+    log.write(`${erase}${WRAP_OFF}${lines.map((line) => `${line}\n`).join("")}${WRAP_ON}`);
     drawn = lines;
   };
   const print = (lines: string[], to = log): void => {
