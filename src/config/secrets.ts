@@ -7,7 +7,11 @@ const URL_WITH_PASSWORD = /:\/\/[^/\s:@]*:[^/\s@]+@/;
 export const SHORTEST_GUESSED_SECRET = 8;
 
 export function looksSecret(name: string, value: string): boolean {
-  return value.length >= SHORTEST_GUESSED_SECRET && (SECRET_NAME.test(name) || URL_WITH_PASSWORD.test(value));
+  return value.length >= SHORTEST_GUESSED_SECRET && (hasSecretName(name) || URL_WITH_PASSWORD.test(value));
+}
+
+export function hasSecretName(name: string): boolean {
+  return SECRET_NAME.test(name);
 }
 
 /** In a passed file: the passwords that are too short or too odd to be taken for tokens by their shape. */

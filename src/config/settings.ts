@@ -101,7 +101,7 @@ export function under(settings: Setting[], key: string): Setting[] {
   return settings.filter((setting) => `${keyOf(setting)}.`.startsWith(`${key}.`));
 }
 
-export function isAdditive(path: string[]): boolean {
+function isAdditive(path: string[]): boolean {
   return ADDITIVE.has(keyOf({ path }));
 }
 

@@ -3,14 +3,13 @@ import type { Environment } from "../base/environment.js";
 import { sanitiseLine } from "../base/sanitise.js";
 import type { ManagerChoice } from "../model/config.js";
 import { DEFAULT_ALIAS } from "../model/names.js";
-import type { KeyPath } from "./document.js";
-import { keyName } from "./document.js";
+import { type KeyPath, keyName } from "./document.js";
 import { type Inspection, inspectConfig } from "./inspect.js";
 import { isRecord } from "./json.js";
 import { pinsOf } from "./load.js";
 import { displayPath } from "./paths.js";
 import { resolveSandbox } from "./sandbox.js";
-import { looksSecret, SHORTEST_GUESSED_SECRET } from "./secrets.js";
+import { hasSecretName, looksSecret, SHORTEST_GUESSED_SECRET } from "./secrets.js";
 import { describeOrigin, type Origin, type Setting } from "./settings.js";
 import { isFromFlag, type SourceRequest } from "./sources.js";
 import { isTrusted } from "./trust/records.js";
@@ -61,18 +60,14 @@ export async function describeConfig(request: SourceRequest): Promise<ShownConfi
   const { secrets } = resolveSandbox(merged.sandbox, mise, request.environment, () => {});
   const long = secrets.filter(({ length }) => length >= SHORTEST_GUESSED_SECRET);
   const requests = await trustRequests(inspection);
+  const standing = (await isTrusted(root, requests, request.environment)) ? "trusted" : "untrusted";
   return {
     version: 1,
     files: [...inspection.files, ...(mise?.files ?? [])],
     settings: rows
       .map((row) => ({ ...row, value: masked(row.value, row.key, long) }))
       .sort((a, b) => groupOf(a).localeCompare(groupOf(b))),
-    trust:
-      requests.length === 0
-        ? "not-needed"
-        : (await isTrusted(root, requests, request.environment))
-          ? "trusted"
-          : "untrusted",
+    trust: requests.length === 0 ? "not-needed" : standing,
   };
 }
 
@@ -114,9 +109,13 @@ function masked(value: unknown, name: string, secrets: string[]): unknown {
   if (typeof value === "function") return "(a function)";
   if (Array.isArray(value)) return value.map((item) => masked(item, "", secrets));
   if (isRecord(value))
-    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, masked(item, key, secrets)]));
+    return Object.fromEntries(
+      Object.entries(value).map(([key, item]) => [key, masked(item, `${name}.${key}`, secrets)]),
+    );
   if (typeof value !== "string") return value;
-  return looksSecret(name, value) ? MASK : secrets.reduce((text, secret) => text.replaceAll(secret, MASK), value);
+  // A package may be called jsonwebtoken, and its range is no secret.
+  const isSecret = (hasSecretName(name) && !/dependencies/i.test(name)) || looksSecret("", value);
+  return isSecret ? MASK : secrets.reduce((text, secret) => text.replaceAll(secret, MASK), value);
 }
 
 function formatValue(value: unknown, key: string): string {

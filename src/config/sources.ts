@@ -71,13 +71,8 @@ export async function readSources(request: SourceRequest): Promise<Sources> {
   }
 
   const written = overlay([...all, ...flagSettings(request.overrides)]);
-  const settings = [
-    ...impliedNode(
-      written,
-      found.some(({ file }) => !isYaml(file)),
-    ),
-    ...written,
-  ];
+  const isOlderFormat = found.some(({ file }) => !isYaml(file));
+  const settings = [...impliedNode(written, isOlderFormat), ...written];
   return {
     base,
     root: workspaceRoot ?? base,

@@ -34,28 +34,30 @@ export async function readMiseEnv(
   await evaluation.applyEnv(directives);
 
   const isRedacted = picomatch(tables.flatMap(({ redactions }) => redactions).filter(Boolean));
+  // A template may copy a secret of the host's under any name.
+  const hostSecrets = evaluation.uses.flatMap(({ kind, text }) => {
+    const value = kind === "variable" ? environment.variables[text] : undefined;
+    return typeof value === "string" && looksSecret(text, value) ? [value] : [];
+  });
+  const isSecret = (name: string, { value, redact, isPassed }: MiseVariable): boolean => {
+    if (hostSecrets.some((secret) => value.includes(secret))) return true;
+    return (
+      redact ??
+      (isRedacted(name) || looksSecret(name, value) || (isPassed === true && value.length >= SHORTEST_GUESSED_SECRET))
+    );
+  };
   const marked = (variables: Evaluation["variables"]): MiseEnv["variables"] =>
     new Map(
-      [...variables].flatMap(([name, variable]) => {
+      [...variables].flatMap(([name, variable]) =>
         // The host's PATH means nothing inside, and mise itself ignores one that is set in [env].
-        if (!variable || name === "PATH") return [];
-        const { redact, value, isPassed } = variable;
-        const isSecret =
-          redact ??
-          (isRedacted(name) ||
-            looksSecret(name, value) ||
-            Boolean(isPassed && value.length >= SHORTEST_GUESSED_SECRET));
-        return [[name, { ...variable, isSecret }]];
-      }),
+        variable && name !== "PATH" ? [[name, { ...variable, isSecret: isSecret(name, variable) }]] : [],
+      ),
     );
+  const files = found.map(({ file }) => file);
   return {
-    files: found.map(({ file }) => file),
+    files,
     variables: marked(evaluation.variables),
-    path: pathInProject(
-      evaluation,
-      found.map(({ file }) => file),
-      notice,
-    ),
+    path: pathInProject(evaluation, files, notice),
     uses: evaluation.uses,
     async complete() {
       const code = evaluation.uses.find(({ kind }) => kind === "code");

@@ -19,7 +19,7 @@ const named = parsed(
   parseNamed,
 ).meta({ examples: [...MANAGER_NAMES, "pnpm@10"] });
 
-export const managerInFull = section({
+const managerInFull = section({
   packageManager: named,
   alias: text.optional().describe("Tells two set-ups of one manager apart."),
   version: parsed("a version, a range or latest", parseVersion).optional(),

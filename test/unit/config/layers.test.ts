@@ -82,7 +82,8 @@ test("config show gives each value's origin, and no secret", async () => {
         "mise: { env: true }",
         "sandbox:",
         "  passEnv: [API]",
-        "  env: { MY_TOKEN: secret-one, COPY: has-secret-two, COLOUR: red }",
+        "  env: { MY_TOKEN: secret4, COPY: has-secret-two, COLOUR: red }",
+        "additionalDependencies: { jsonwebtoken: 9.0.2 }",
         "entries:",
         "  - node: 18",
         "    binTests: { x: [{ env: { PASSWORD: secret-three } }] }",
@@ -101,6 +102,7 @@ test("config show gives each value's origin, and no secret", async () => {
   for (const line of [
     "node: [22] # --node",
     "timeout: 30s # default",
+    "additionalDependencies.jsonwebtoken: 9.0.2 # pkgtest.yaml:5",
     "sandbox.limits.memory: 1g # ~/.config/pkgtest/pkgtest.yaml:3",
     "sandbox.passEnv: API # pkgtest.yaml:3",
     "sandbox.env.COLOUR: red # pkgtest.yaml:4",

@@ -164,6 +164,11 @@ _.file = { path = ".env", redact = true }\nHOSTV = { required = true }\nOTHER = 
   expect(sandbox.secrets.sort()).toEqual([...theirs, "inherited"].sort());
 });
 
+test("a secret of the host's stays one under another name", async () => {
+  const { load, options } = project({ "sub/mise.toml": '[env]\nHEADER = "Bearer $MY_TOKEN"\nPLAIN = "$HOSTV"' });
+  expect((await load(options({ env: { MY_TOKEN: "0123456789" } }))).sandbox.secrets).toEqual(["Bearer 0123456789"]);
+});
+
 test("code is run by the user's mise, under its trust and only after ours", async () => {
   const { load, refusal, options, folder } = project({
     "sub/mise.toml": `[env]\nA = "{{ exec(command='echo from-a-command') }}"\nB = "{{env.A}}!"\n_.source = "x.sh"\nC = "plain-value"`,
