@@ -1,6 +1,7 @@
 import type { Duplex } from "node:stream";
 import type { Environment } from "../base/environment.js";
 import type { Limits, NetworkConfig } from "../model/config.js";
+import type { Architecture } from "../model/names.js";
 import type { NetworkAttempt, Trouble } from "../model/report.js";
 import type { RegistryClient } from "../registry/client.js";
 import { type Dialler, systemDialler } from "../registry/http/dial.js";
@@ -9,6 +10,7 @@ import { createEgress } from "./egress.js";
 import { createGuard } from "./guard.js";
 import { guestSettings } from "./guest-settings.js";
 import { createMirror } from "./mirror.js";
+import { createContentFinder } from "./mirror-content.js";
 import { createMirrorRecord } from "./mirror-record.js";
 import { createPolicy, OFFLINE } from "./policy.js";
 import { createRouter } from "./route.js";
@@ -24,6 +26,11 @@ export interface SessionOptions {
   network: NetworkConfig;
   limits: Limits;
   decoys: Decoy[];
+  /**
+   * The sandbox's architecture, to spare Yarn 1 the binaries of every other platform. Leave it out where the lockfile
+   * is kept, since that would pin the stand-ins, or where Yarn may be told to ignore platforms.
+   */
+  standInsFor?: Architecture;
 }
 
 export interface Gateway {
@@ -51,14 +58,14 @@ export function createGateway(options: GatewayOptions): Gateway {
 
 function openSession(
   { registry, environment, dialler = systemDialler }: GatewayOptions,
-  { network, limits, decoys }: SessionOptions,
+  { network, limits, decoys, standInsFor }: SessionOptions,
   onClose: () => void,
 ): GatewaySession {
   const { transport } = registry;
   const policy = createPolicy(network, registry.urls, registry.offline);
   const guard = createGuard(policy, limits, decoys);
   const record = createMirrorRecord(registry, limits);
-  const mirror = createMirror(registry, guard, record);
+  const mirror = createMirror(createContentFinder(registry, record, standInsFor), guard, record);
   const egress = createEgress({ guard, transport, router: createRouter(transport, dialler) });
   const toMirror = { open: new Set<Duplex>(), most: Math.max(limits.connections, LEAST_MIRROR_CONNECTIONS) };
   const toOthers = { open: new Set<Duplex>(), most: limits.connections };

@@ -1,41 +1,16 @@
 // The read-only registry that one sandbox installs from.
-import fs from "node:fs/promises";
-import type { IncomingMessage, ServerResponse } from "node:http";
-import { type Duplex, Readable } from "node:stream";
+import type { ServerResponse } from "node:http";
+import type { Duplex } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import type { MetadataForm, RegistryClient } from "../registry/client.js";
 import type { Guard } from "./guard.js";
 import { createHttpServer, drain, headOf } from "./http-server.js";
-import { type MirrorPath, parseMirrorPath } from "./mirror-path.js";
+import type { Content, FindContent } from "./mirror-content.js";
+import { parseMirrorPath } from "./mirror-path.js";
 import type { MirrorRecord } from "./mirror-record.js";
-
-interface Content {
-  body: Readable;
-  bytes: number;
-  etag?: string;
-}
 
 const THE_MIRROR = "the registry mirror";
 
-export function createMirror(registry: RegistryClient, guard: Guard, record: MirrorRecord): (stream: Duplex) => void {
-  async function find(path: MirrorPath, form: MetadataForm): Promise<Content | undefined> {
-    if (path.kind === "keys") return inMemory(await registry.signingKeys());
-    if (path.kind === "packument") return registry.mirrored(path.name, form);
-    const version = await registry.mirroredVersion(path.name, path.version, path.kind === "version" ? form : "install");
-    if (!version || path.kind === "version") return inMemory(version && Buffer.from(JSON.stringify(version)));
-    if (version.version !== path.version) return undefined;
-    const handle = await fs.open(await registry.tarball(version));
-    const { size } = await handle.stat();
-    record.addTarball(version, size);
-    return { body: handle.createReadStream({ highWaterMark: 256 * 1024 }), bytes: size };
-  }
-
-  /** Installers get the fields that they read. A test that asks for full metadata gets all of it. */
-  function formFor({ headers }: IncomingMessage): MetadataForm {
-    const wantsAll = guard.phase() === "test" && !registry.offline && !headers.accept?.includes("vnd.npm.install");
-    return wantsAll ? "full" : "install";
-  }
-
+export function createMirror(find: FindContent, guard: Guard, record: MirrorRecord): (stream: Duplex) => void {
   const server = createHttpServer(async (request, response) => {
     const watch = guard.watch(THE_MIRROR);
     const isRead = request.method === "GET" || request.method === "HEAD";
@@ -56,7 +31,7 @@ export function createMirror(registry: RegistryClient, guard: Guard, record: Mir
 
     let content: Content | undefined;
     try {
-      content = await record.waitFor(find(path, formFor(request)), response);
+      content = await record.waitFor(find(path, request, guard.phase()), response);
     } catch {
       // Every manager retries a 5xx, some for minutes. The host has already retried.
       return refuse(response, 403, "pkgtest could not get this from the registry");
@@ -78,10 +53,6 @@ export function createMirror(registry: RegistryClient, guard: Guard, record: Mir
     }
   });
   return (stream) => void server.emit("connection", stream);
-}
-
-function inMemory(bytes: Buffer | undefined): Content | undefined {
-  return bytes && { body: Readable.from([bytes]), bytes: bytes.length };
 }
 
 function refuse(response: ServerResponse, status: number, error: string): void {

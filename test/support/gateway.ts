@@ -67,13 +67,19 @@ export async function openSession({
   network = {},
   limits = {},
   decoys = [],
+  standInsFor = undefined,
   dialler = fakeDialler(),
   ...options
 } = {}) {
   const { client, environment, cache } = await openClient({ dialler, ...options });
   const gateway = createGateway({ registry: client, environment, dialler });
   onTestFinished(() => gateway.close());
-  const session = gateway.open({ network: { ...NO_NETWORK, ...network }, limits: { ...LIMITS, ...limits }, decoys });
+  const session = gateway.open({
+    network: { ...NO_NETWORK, ...network },
+    limits: { ...LIMITS, ...limits },
+    decoys,
+    standInsFor,
+  });
   /** The guest's end of a new connection, to `registry`, `proxy` or `name:port`. */
   const connect = (to) => {
     const [guest, host] = streamPair();

@@ -1,3 +1,5 @@
+import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import { MIRROR_URL } from "../../../src/model/sandbox-paths.js";
 import { fakeRegistry, serve } from "../../support/fake-registry.js";
@@ -165,4 +167,29 @@ test("a sandbox cannot fill the host's cache past its own disk limit", async () 
   expect(registry.seen.length).toBeLessThan(20);
   expect(session.takeLimitHit()).toBe("disk");
   expect(session.trouble()).toBeUndefined();
+});
+
+test("Yarn 1 gets a stand-in for another platform's package, and everyone else the real one", async () => {
+  const { registry, mirror, session } = await mirrorOf({ standInsFor: "x64" });
+  const platforms = {
+    "1.0.0": { os: ["darwin"] },
+    "2.0.0": { cpu: ["arm64"] },
+    "3.0.0": { os: ["!win32"], cpu: ["x64"] },
+  };
+  const real = {};
+  for (const [version, fields] of Object.entries(platforms)) {
+    real[version] = (await registry.publish({ name: "@a/b", version, ...fields })).metadata.dist.integrity;
+  }
+  const versionsFor = async (agent) =>
+    Object.values((await mirror("/@a%2fb", { headers: { "user-agent": agent } })).json().versions);
+  const areReal = (versions) => versions.map(({ version, dist }) => dist.integrity === real[version]);
+  expect(areReal(await versionsFor("npm/11.0.0"))).toEqual([true, true, true]);
+  const versions = await versionsFor("yarn/1.22.22 npm/? node/v22.0.0 linux x64");
+  expect(areReal(versions)).toEqual([false, false, true]);
+
+  const { bytes } = await mirror(versions[0].dist.tarball.replace(MIRROR_URL, "/"));
+  expect(`sha512-${createHash("sha512").update(bytes).digest("base64")}`).toBe(versions[0].dist.integrity);
+  const manifest = execFileSync("tar", ["-xO", "package/package.json"], { input: bytes });
+  expect(JSON.parse(`${manifest}`)).toEqual({ name: "@a/b", version: "1.0.0", os: ["darwin"] });
+  expect([registry.seen.length, await session.served()]).toEqual([1, []]);
 });

@@ -1,0 +1,55 @@
+// What the mirror answers to a path that it serves.
+import fs from "node:fs/promises";
+import type { IncomingMessage } from "node:http";
+import { Readable } from "node:stream";
+import { buffer } from "node:stream/consumers";
+import type { Architecture, Phase } from "../model/names.js";
+import type { RegistryClient } from "../registry/client.js";
+import type { MirrorPath } from "./mirror-path.js";
+import type { MirrorRecord } from "./mirror-record.js";
+import { LARGEST_WITH_STAND_INS, STAND_IN_QUERY, standInFor, withStandIns } from "./stand-ins.js";
+
+export interface Content {
+  body: Readable;
+  bytes: number;
+  etag?: string;
+}
+
+/** Undefined when the registry has no such thing. */
+export type FindContent = (path: MirrorPath, request: IncomingMessage, phase: Phase) => Promise<Content | undefined>;
+
+export function createContentFinder(
+  registry: RegistryClient,
+  record: MirrorRecord,
+  standInsFor?: Architecture,
+): FindContent {
+  async function tarball(name: string, number: string, target = ""): Promise<Content | undefined> {
+    const version = await registry.mirroredVersion(name, number, "install");
+    if (version?.version !== number) return undefined;
+    if (target.endsWith(STAND_IN_QUERY)) return inMemory(standInFor(version));
+    const handle = await fs.open(await registry.tarball(version));
+    const { size } = await handle.stat();
+    record.addTarball(version, size);
+    return { body: handle.createReadStream({ highWaterMark: 256 * 1024 }), bytes: size };
+  }
+
+  return async (path, { url, headers }, phase) => {
+    if (path.kind === "keys") return inMemory(await registry.signingKeys());
+    // Installers get the fields that they read. A test that asks for full metadata gets all of it.
+    const wantsAll = phase === "test" && !registry.offline && !headers.accept?.includes("vnd.npm.install");
+    const form = wantsAll ? "full" : "install";
+    if (path.kind === "packument") {
+      const content = await registry.mirrored(path.name, form);
+      const isYarnInstall = phase === "install" && headers["user-agent"]?.startsWith("yarn/1.");
+      if (!content || !standInsFor || !isYarnInstall || content.bytes > LARGEST_WITH_STAND_INS) return content;
+      return inMemory(withStandIns(await buffer(content.body), standInsFor));
+    }
+    if (path.kind === "tarball") return tarball(path.name, path.version, url);
+    const version = await registry.mirroredVersion(path.name, path.version, form);
+    return inMemory(version && Buffer.from(JSON.stringify(version)));
+  };
+}
+
+function inMemory(bytes: Buffer | undefined): Content | undefined {
+  return bytes && { body: Readable.from([bytes]), bytes: bytes.length };
+}
