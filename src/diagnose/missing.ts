@@ -1,8 +1,9 @@
 // Which of the package's own files a failure is missing. The host asks too, to look for them on disk.
 import { posix } from "node:path";
 import type { PackageFacts, TestResult } from "../model/report.js";
-import { binsOf, declarationBeside, JAVASCRIPT } from "../suites/checks/package-files.js";
+import { declarationBeside, JAVASCRIPT } from "../suites/checks/package-files.js";
 import type { Crash } from "./crash.js";
+import { binOf } from "./manifest.js";
 import { typeErrorsIn } from "./type-errors.js";
 import { unresolvedIn } from "./unresolved.js";
 
@@ -33,7 +34,7 @@ export function missingIn(test: TestResult, crash: Crash, facts: Package): Missi
         : [{ file: /\.d\.[cm]?ts$/.test(wanted) ? wanted : `${wanted}.d.ts`, wantedBy: file }];
     });
   }
-  const bin = test.suite === "bin" && binsOf(facts.manifest, facts.files).get(test.name.split(" ")[0] ?? "");
+  const bin = binOf(test, facts);
   if (bin && !test.detail && !facts.files.includes(bin)) return [{ file: bin, wantedBy: '"bin"' }];
 
   const unresolved = unresolvedIn(crash);

@@ -24,7 +24,10 @@ export function unresolvedIn({ text, place }: Crash): Unresolved | undefined {
   const request = (/(?:Cannot find (?:module|package)|Directory import) ['"]([^\n]+?)['"](?=[\s.]|$)/.exec(text) ??
     /^Source path: (.+)/m.exec(text))?.[1];
   if (request && !/\berror TS\d+: Cannot find module/.test(text)) {
-    const by = /imported from /.test(text) ? "import" : "require";
+    const by =
+      /imported from |^Source path: .*(\n.*){1,12}\.pnp\.loader\.mjs/m.test(text) && !text.includes("Require stack:")
+        ? "import"
+        : "require";
     if (request.startsWith(".")) {
       const file = importer && posix.join(posix.dirname(importer.file), request);
       return file ? { type: "file", place: { package: importer.package, file }, by, importer } : undefined;

@@ -1,6 +1,6 @@
-import { binsOf } from "../../suites/checks/package-files.js";
 import { type ShebangFault, shebangFault } from "../../suites/checks/shebang.js";
 import type { Cause, Failure } from "../cause.js";
+import { binOf } from "../manifest.js";
 
 const SHEBANG = "#!/usr/bin/env node";
 const FAULTS: Record<ShebangFault, { what: string; fix: string }> = {
@@ -22,9 +22,7 @@ const FAULTS: Record<ShebangFault, { what: string; fix: string }> = {
 
 /** A bin whose code was never reached. */
 export function brokenBin({ test, crash, facts }: Failure): Cause | undefined {
-  if (test.suite !== "bin" || crash.place) return undefined;
-  const name = test.detail?.subject ?? test.name.split(" ")[0] ?? "";
-  const file = binsOf(facts.manifest, facts.files).get(name);
+  const file = crash.place ? undefined : binOf(test, facts);
   const written = facts.evidence.firstLines.find((first) => first.file === file)?.line;
   if (!file || written === undefined) return undefined;
   const line = written.replace(/\\r$/, "\r").replaceAll("\\u0000", "\0").replaceAll("\\t", "\t");

@@ -5,11 +5,12 @@ import { unresolvedIn } from "../unresolved.js";
 
 type Explanation = Omit<Cause, "kind">;
 
+const COMMONJS_AS_ESM = "uses CommonJS (require or exports), but Node reads it as an ES module";
 /** Each is what Node says, what is then true of the file, and the fix. */
 const MISMATCHES: [RegExp, string, string][] = [
   [
     /\b(require|exports|module) is not defined in ES module scope/,
-    "uses CommonJS (require or exports), but Node reads it as an ES module",
+    COMMONJS_AS_ESM,
     'rename it to .cjs, build it as ESM, or take "type": "module" out of package.json',
   ],
   [
@@ -52,7 +53,7 @@ function requiredModule({ test, crash, facts, runs }: Failure): Explanation | un
     (isRefused || isMisread || (isRefusedElsewhere && crash.place?.file === target))
   ) {
     return {
-      key: "format",
+      key: formatKey(COMMONJS_AS_ESM),
       item: target,
       message: (files) => `"exports" offers ${files} to require, but Node reads it as an ES module`,
       fix: 'give the "require" condition a CommonJS file that ends in .cjs',
@@ -71,24 +72,28 @@ function requiredModule({ test, crash, facts, runs }: Failure): Explanation | un
     };
   }
   return {
-    key: "format",
+    key: formatKey(COMMONJS_AS_ESM),
+    secondary: true,
     message: `${who} requires ${required ? nameOf(required, facts.name) : "a file"}, which Node reads as an ES module${wanted ? "" : " with top-level await"}`,
     fix: "load it with import(), or provide a CommonJS build of it that ends in .cjs",
   };
 }
 
 /** `import` adds no extension and looks for no index.js. */
-function inexactImport({ crash, facts }: Failure): Explanation | undefined {
+function inexactImport({ test, crash, facts }: Failure): Explanation | undefined {
   const unresolved = unresolvedIn(crash);
-  if (unresolved?.type !== "file" || unresolved.by !== "import" || !unresolved.importer?.package) return undefined;
+  if (unresolved?.type !== "file" || unresolved.by !== "import") return undefined;
   const { place, importer } = unresolved;
+  // PnP does not say who asked.
+  if (importer ? !importer.package : !place.package || !place.file) return undefined;
   const isOwn = place.package === facts.name;
   const meant = isOwn ? withExtension(place.file || ".", new Set(facts.files)) : undefined;
   if (isOwn ? !meant : !/Did you mean to import|Directory import/.test(crash.text) && /\.[cm]?js$|^$/.test(place.file))
     return undefined;
   return {
     key: "inexact import",
-    message: `${nameOf(importer, facts.name)} imports ${nameOf(place, facts.name) || "a folder"} without a file extension, which an ES module must give`,
+    secondary: !importer,
+    message: `${importer ? nameOf(importer, facts.name) : (test.detail?.target ?? test.name)} imports ${nameOf(place, facts.name) || "a folder"} without a file extension, which an ES module must give`,
     fix: `write each import's full path${meant ? `, as for ${meant}` : ""}; TypeScript enforces that with "module": "nodenext"`,
   };
 }
@@ -117,8 +122,9 @@ function mismatch({ test, crash, facts }: Failure): Explanation | undefined {
   const owner = crash.place?.package ?? facts.name;
   const isOwn = owner === facts.name;
   return {
-    key: isOwn ? "format" : `format of ${owner}`,
-    message: `${file} ${what}`,
+    key: formatKey(what, isOwn ? "" : owner),
+    item: file,
+    message: (files) => `${file} ${what}${files === file ? "" : ` (seen in ${files})`}`,
     fix: isOwn ? fix : `load a build of ${owner} that Node can run, or bundle it`,
   };
 }
@@ -146,4 +152,8 @@ function jsonImport({ test, crash, facts }: Failure): Explanation | undefined {
     message: `${test.detail?.target ?? test.name} leads to an import of ${nameOf(place, facts.name)} that lacks { type: "json" }`,
     fix: 'add with { type: "json" } to the import (Node 18.20 and later), or read the file through createRequire',
   };
+}
+
+function formatKey(what: string, dependency = ""): string {
+  return `format ${what} ${dependency}`;
 }

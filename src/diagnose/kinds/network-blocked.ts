@@ -1,3 +1,4 @@
+import { formatAuthority } from "../../base/host-rule.js";
 import type { Finding } from "../../model/finding.js";
 import type { NetworkAttempt, PackageFacts, ProjectResult } from "../../model/report.js";
 import { audienceOf } from "../audience.js";
@@ -23,7 +24,7 @@ export function networkBlocked(facts: PackageFacts, projects: ProjectResult[]): 
       title: TITLES["network-blocked"],
       package: facts.name,
       message: `${listOf(attempts.map(ruleFor))} was blocked during ${phases}${reason ? ` (${reason})` : ""}`,
-      fix: `remove the call, or if it is meant, allow it in pkgtest.yaml: ${allowLine(attempts)}`,
+      fix: fixFor(attempts, reason),
       projects: seenIn.map(({ id }) => id),
       tests: [],
       breaks: audienceOf(seenIn, projects),
@@ -42,8 +43,14 @@ export function allowLine(attempts: NetworkAttempt[]): string {
   return configLine(["sandbox", "network", key], [...new Set(attempts.map(ruleFor))].slice(0, 2 * MAX_FINDINGS));
 }
 
+function fixFor(attempts: NetworkAttempt[], reason = ""): string {
+  const setting = /sandbox\.(network\.(deny|allowRegistryTunnel|allowPrivate)|limits\.\w+)/.exec(reason)?.[0];
+  if (setting) return `remove the call, or if it is meant, change ${setting} in pkgtest.yaml`;
+  if (/TLS|not a host name/.test(reason)) return "remove or correct the call: no setting lets it through";
+  return `remove the call, or if it is meant, allow it in pkgtest.yaml: ${allowLine(attempts)}`;
+}
+
 function ruleFor({ host, port }: NetworkAttempt): string {
   const isDefault = port === null || ((port === 80 || port === 443) && host !== "host.silo.internal");
-  if (isDefault) return host;
-  return host.includes(":") && !host.startsWith("[") ? `[${host}]:${port}` : `${host}:${port}`;
+  return formatAuthority(host, isDefault ? undefined : port);
 }

@@ -1,6 +1,7 @@
 import satisfies from "semver/functions/satisfies.js";
 import { HAS_REQUIRE_ESM } from "../../suites/checks/loads.js";
 import type { Cause, Failure } from "../cause.js";
+import { binOf } from "../manifest.js";
 
 interface KnownBug {
   message: string;
@@ -8,6 +9,16 @@ interface KnownBug {
 }
 
 const PNP_BUGS: KnownBug[] = [
+  {
+    message: "Yarn PnP starts every bin with Node, even one whose shebang names another interpreter",
+    shows: ({ test, facts }) => {
+      const file = binOf(test, facts);
+      return facts.evidence.firstLines.some(
+        (first) =>
+          first.file === file && /^#!.*\b((ba|da|z)?sh|python[\d.]*|ruby|perl|php|bun|deno)\b/.test(first.line),
+      );
+    },
+  },
   {
     message:
       "under Yarn PnP's loader, this Node gives CommonJS that an ES module imports no require.cache or require.extensions",

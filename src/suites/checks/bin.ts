@@ -13,10 +13,11 @@ const START_MS = 10_000;
 const UNCAUGHT = /^Node\.js v\d+\.\d+\.\d+$|^\s*\^+\n+(?:\w*Error|\[)/m;
 /** Errors that mean that code could not be loaded, even where the bin catches and prints them. */
 const LOAD_ERROR =
-  /MODULE_NOT_FOUND|Cannot find (module|package) '|ERR_(REQUIRE_ESM|PACKAGE_\w+|UNKNOWN_BUILTIN_MODULE|DLOPEN_FAILED)|tried to access \S+.* but |Qualified path resolution failed|\b(Reference|Syntax)Error: .*\n\s+at |TypeError: .* is not a (function|constructor)\n\s+at /;
+  /MODULE_NOT_FOUND|Cannot find (module|package) '|ERR_(REQUIRE_ESM|PACKAGE_\w+|UNKNOWN_BUILTIN_MODULE|DLOPEN_FAILED)|tried to access \S+.* but |Qualified path resolution failed|\bReferenceError: .*\n\s+at |SyntaxError: (?!.*JSON).*\n\s+at |TypeError: .* is not a (function|constructor)\n\s+at /;
 /** Some working tools answer arguments that they dislike by throwing. */
 const ARGUMENT_ERROR =
   /^\W*\w*Error\b.*(ERR_PARSE_ARGS|--help|\busage\b|\b(unknown|unexpected|unrecogni[sz]ed|invalid|missing|required) (\w+ ){0,2}(option|argument|flag|command))/im;
+const WRONG_NODE = /\b(unsupported|incompatible) (version of )?Node|You are (using|running) Node|upgrade (your )?Node/i;
 const NOT_STARTED =
   /(^|\/)env: |bad interpreter|not found|No such file|Permission denied|Exec format error|ENOENT|EACCES/m;
 /** SIGILL, SIGABRT, SIGBUS and SIGSEGV. */
@@ -47,7 +48,8 @@ export function hasCrashed({ exitCode = 0, output }: Pick<StepResult, "exitCode"
   if (FATAL_EXITS.includes(exitCode) || ((exitCode === 126 || exitCode === 127) && NOT_STARTED.test(output)))
     return true;
   if (/Couldn't find a script named/.test(output)) return true;
-  return (LOAD_ERROR.test(output) || UNCAUGHT.test(output)) && !ARGUMENT_ERROR.test(output);
+  if (LOAD_ERROR.test(output) || WRONG_NODE.test(output)) return true;
+  return UNCAUGHT.test(output) && !ARGUMENT_ERROR.test(output);
 }
 
 async function start(

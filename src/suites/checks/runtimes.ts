@@ -1,5 +1,5 @@
 const OTHER_RUNTIME =
-  /(^|[/._-])(bun|deno|cloudflare|workerd|edge|fastly|react-native|native|expo|electron|service-?worker|web-?worker|worklet)($|[/._-])/i;
+  /(^|[/._-])(bun|deno|cloudflare|workerd|edge|fastly|react-native|expo|electron|service-?worker|web-?worker|worklet)($|[/._-])/i;
 
 /** Whether a subpath's name says that it is not meant for Node. */
 export function isForOtherRuntime(subpath: string): boolean {

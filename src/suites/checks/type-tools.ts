@@ -1,37 +1,42 @@
 // What a TypeScript consumer of the package would have installed of their own accord.
 import minVersion from "semver/ranges/min-version.js";
 import validRange from "semver/ranges/valid.js";
+import type { Manifest } from "../../model/package.js";
+import type { Project } from "../../model/project.js";
 import type { SuiteContext } from "../suite.js";
 
 /** An alias, so that it replaces no TypeScript that the package has as a peer. */
 export const COMPILER = "pkgtest-typescript";
 
-/** TypeScript, Node's types, and the types of the package's peers, which come with the peers themselves. */
-export async function typeToolsFor({ project, packed, resolveVersion }: SuiteContext): Promise<Record<string, string>> {
-  const { peerDependencies = {}, devDependencies = {} } = packed.manifest;
-  const present = { ...peerDependencies, ...project.entry.additionalDependencies };
+/** The ranges of TypeScript, of Node's types, and of the types that come with the package's peers. */
+export function typeToolRanges(project: Project, manifest: Manifest): Record<string, string> {
+  const { dependencies, peerDependencies, devDependencies } = manifest;
   // 6 is the last with a JavaScript API. It rejects some older declarations, so it is for authors who have moved on.
-  const hasMovedOn = [
-    peerDependencies.typescript,
-    devDependencies.typescript,
-    packed.manifest.dependencies?.typescript,
-  ].some((range) => range && validRange(range) && (minVersion(range)?.major ?? 0) >= 6);
-  const [compiler, nodeTypes] = await Promise.all([
-    resolveVersion("typescript", hasMovedOn ? "^6.0.0" : "~5.9.0"),
-    "@types/node" in present ? undefined : resolveVersion("@types/node", `<=${Number.parseInt(project.node, 10)}`),
-  ]);
-  const ofPeers = Object.keys(peerDependencies)
+  const hasMovedOn = [dependencies, peerDependencies, devDependencies]
+    .map((ranges) => validRange(ranges?.typescript))
+    .some((range) => range && (minVersion(range)?.major ?? 0) >= 6);
+  const ofPeers = Object.keys(peerDependencies ?? {})
     .map(typesPackageOf)
-    .flatMap((name) => {
-      const range = devDependencies[name];
-      // A range such as "catalog:" is left in devDependencies by some managers.
-      return range === undefined || name in present ? [] : [[name, validRange(range) ? range : "*"]];
-    });
+    .filter((name) => devDependencies?.[name] !== undefined)
+    // Some managers leave a range such as "catalog:" in devDependencies.
+    .map((name) => [name, validRange(devDependencies?.[name]) ?? "*"]);
   return {
     ...Object.fromEntries(ofPeers),
-    ...(nodeTypes && { "@types/node": nodeTypes }),
-    [COMPILER]: `npm:typescript@${compiler}`,
+    "@types/node": `<=${Number.parseInt(project.node, 10)}`,
+    typescript: hasMovedOn ? "^6.0.0" : "~5.9.0",
   };
+}
+
+export async function typeToolsFor({ project, packed, resolveVersion }: SuiteContext): Promise<Record<string, string>> {
+  const tools = Object.entries(typeToolRanges(project, packed.manifest)).map(async ([name, range]) => {
+    if (name === "typescript") return [[COMPILER, `npm:typescript@${await resolveVersion(name, range)}`]];
+    // Types that are not published show as a note of what could not be checked.
+    return resolveVersion(name, range).then(
+      (version) => [[name, version]],
+      (error: unknown) => (name === "@types/node" ? Promise.reject(error) : []),
+    );
+  });
+  return Object.fromEntries((await Promise.all(tools)).flat());
 }
 
 export function typesPackageOf(name: string): string {

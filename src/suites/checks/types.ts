@@ -8,7 +8,7 @@ import { isRecord } from "./exports-map.js";
 import { isIgnored } from "./ignore.js";
 import { loadsOf } from "./loads.js";
 import { probeFiles, runProbe } from "./probe.js";
-import { COMPILER, typeToolsFor } from "./type-tools.js";
+import { COMPILER, typeToolRanges, typeToolsFor } from "./type-tools.js";
 import { claimsTypes, typedEntriesOf } from "./typed-entries.js";
 
 const MODE_NAMES: Record<TypesMode, string> = {
@@ -21,6 +21,7 @@ const MIN_TIMEOUT_MS = 300_000;
 
 export const typesSuite: Suite = {
   name: "types",
+  tools: (project, manifest) => (project.entry.checks.includes("types") ? typeToolRanges(project, manifest) : {}),
   async plan(context) {
     const { project, packed, ignore } = context;
     if (!project.entry.checks.includes("types") || ignore.includes("broken-types")) return undefined;

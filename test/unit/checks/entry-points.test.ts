@@ -1,0 +1,108 @@
+import { describe, expect, test } from "vitest";
+import { entryPointsOf } from "../../../src/suites/checks/entry-points.js";
+import { isIgnored } from "../../../src/suites/checks/ignore.js";
+import { loadsOf } from "../../../src/suites/checks/loads.js";
+import { namedFilesOf } from "../../../src/suites/checks/named-files.js";
+import { binsOf } from "../../../src/suites/checks/package-files.js";
+import { claimsTypes, typedEntriesOf } from "../../../src/suites/checks/typed-entries.js";
+
+let tarballs = 0;
+const tarball = (fields, files) => ({ integrity: `${tarballs++}`, manifest: { name: "p", ...fields }, files });
+const BOTH = { node: "22.20.0", checkedAs: ["commonjs", "esm"] };
+
+async function loads(fields, files, project = {}) {
+  const found = await loadsOf(tarball(fields, files), { ...BOTH, ...project });
+  return found.map(({ way, subpath, target }) => `${way} ${subpath} ${target}`);
+}
+
+describe("the ways in which a package is loaded", () => {
+  test.each([
+    ["an implicit index", {}, ["index.js"], ["require . index.js", "import . index.js"]],
+    [
+      "a main that is a folder",
+      { main: "./lib" },
+      ["lib/index.js"],
+      ["require . lib/index.js", "import . lib/index.js"],
+    ],
+    ["a main that is missing", { main: "dist/a.cjs" }, [], ["require . dist/a.cjs", "import . dist/a.cjs"]],
+    ["JSON as the index", {}, ["index.json"], ["require . index.json"]],
+    ["ESM only", { type: "module", exports: "./a.js" }, ["a.js"], ["import . a.js"]],
+    ["ESM offered to require", { exports: { require: "./a.mjs" } }, ["a.mjs"], ["require . a.mjs"]],
+    ["a dual package", { exports: { import: "./a.mjs", default: "./a.js" } }, [], ["require . a.js", "import . a.mjs"]],
+    ["fallbacks", { exports: ["std:a", { import: "./a.mjs" }, "./a.js"] }, [], ["require . a.js", "import . a.mjs"]],
+    ["types only", { main: "", types: "index.d.ts" }, ["index.d.ts"], []],
+    ["a stylesheet as main", { main: "a.css" }, ["a.css"], []],
+    ["another runtime's condition", { exports: { ".": { deno: "./a.js" } } }, ["a.js"], []],
+    ["a folder mapping", { exports: { "./lib/": "./lib/" } }, ["lib/a.js"], []],
+    ["odd values", { main: false, exports: { "./a": 7, "./b": [], "./c": { node: null } } }, [], []],
+  ])("%s", async (_, fields, files, expected) => {
+    expect(await loads(fields, files)).toEqual(expected);
+  });
+
+  test("module-sync counts only where Node has it", async () => {
+    const fields = { exports: { "module-sync": "./a.mjs", import: "./b.mjs" } };
+    expect(await loads(fields, [])).toEqual(["import . a.mjs"]);
+    expect(await loads(fields, [], { node: "18.20.0" })).toEqual(["import . b.mjs"]);
+  });
+
+  test("a project of one module type uses the other way only where it must", async () => {
+    const fields = { exports: { ".": "./a.js", "./b": "./b.mjs" } };
+    expect(await loads(fields, [], { checkedAs: ["commonjs"] })).toEqual(["require . a.js", "import ./b b.mjs"]);
+  });
+});
+
+test("wildcards follow Node's precedence, and say how far each file was meant", () => {
+  const exports = {
+    "./*": "./lib/*.js",
+    "./private/*": null,
+    "./b": "./b.js",
+    "./x/*": "./x/*/*.js",
+    "./dist/*": "./dist/*",
+  };
+  const files = ["lib/a.js", "lib/a.test.js", "lib/b.js", "lib/private/c.js", "x/d/d.js", "x/d/e.js", "dist/$&.js"];
+  const entries = entryPointsOf({ exports }, files, []).map(({ subpath, reach }) => `${subpath} ${reach}`);
+  expect(entries).toEqual([
+    "./a pattern",
+    "./a.test incidental",
+    "./b named",
+    "./x/d pattern",
+    "./dist/$&.js incidental",
+  ]);
+});
+
+test("files are expected for public conditions, and not for the author's own", () => {
+  const exports = { source: "./src/a.ts", browser: "./b.js", types: "./a.d.ts", default: "./a.js" };
+  const named = namedFilesOf(tarball({ exports, main: "stale.js", module: "m", types: "a" }, ["m.js", "a.d.ts"]));
+  expect(named.map(({ target }) => target)).toEqual(["b.js", "a.d.ts", "a.js", "m.js"]);
+});
+
+test("bins are read in every form", () => {
+  expect([...binsOf({ name: "@s/tool", bin: "./cli.js" }, [])]).toEqual([["tool", "cli.js"]]);
+  expect([...binsOf({ directories: { bin: "./bin" } }, ["bin/a", "bin/.keep", "binary"])]).toEqual([["a", "bin/a"]]);
+  expect([...binsOf({ bin: { a: "", b: 3 } }, [])]).toEqual([]);
+});
+
+test("types are checked where they are claimed, in the modes that can import them", async () => {
+  const check = async (fields, files) => {
+    const packed = tarball(fields, files);
+    const found = await loadsOf(packed, BOTH);
+    const modes = ["nodenext-esm", "nodenext-commonjs", "bundler"];
+    return claimsTypes(packed, found) && modes.map((mode) => typedEntriesOf(packed, found, mode).length);
+  };
+  expect(await check({}, ["index.js"])).toBe(false);
+  expect(await check({ main: "a.js" }, ["a.js", "a.d.ts"])).toEqual([1, 1, 1]);
+  expect(await check({ type: "module", exports: "./a.js" }, ["a.js", "a.d.ts"])).toEqual([1, 0, 1]);
+  expect(await check({ types: "a.d.ts" }, ["a.d.ts"])).toEqual([1, 1, 1]);
+  expect(await check({ exports: { ".": { types: "./a.d.ts" }, "./a.css": "./a.css" } }, ["a.d.ts"])).toEqual([1, 1, 1]);
+});
+
+test.each([
+  ["./a", "./a", true],
+  ["./a", "./ab", false],
+  [".", "./a", false],
+  ["./a/*", "./a/b/c", true],
+  ["./*/x*x", "./a/x", false],
+  ["./[a]", "./a", false],
+])("the ignore line %s against %s", (line, name, expected) => {
+  expect(isIgnored([line], name)).toBe(expected);
+});
