@@ -1,19 +1,16 @@
 import type { Environment } from "../base/environment.js";
-import type { SuiteName } from "../model/names.js";
 import type { Report } from "../model/report.js";
 import { openReporters, type Reporters } from "../report/open.js";
+import type { InternalOptions } from "../run/check-options.js";
 import type { IPreserveResourcesFn, RunOptions } from "../run/options.js";
 import { testPackages } from "../run/run.js";
 
-/** A run with its reporters. `only` limits the suites that run, while all of them are installed for. */
-export async function reportedRun(options: RunOptions, environment: Environment, only?: SuiteName[]): Promise<Report> {
+/** A run with its reporters. */
+export async function reportedRun(options: InternalOptions, environment: Environment): Promise<Report> {
   const reporters = await reportersFor(options, environment);
   const iPreserveResources = options.iPreserveResources && oneAtATime(options.iPreserveResources, reporters);
-  const report = await testPackages(
-    { ...options, iPreserveResources },
-    environment,
-    (event) => reporters.onEvent?.(event),
-    only,
+  const report = await testPackages({ ...options, iPreserveResources }, environment, (event) =>
+    reporters.onEvent?.(event),
   );
   await reporters.finish(report);
   return report;

@@ -8,7 +8,7 @@ import { reportedRun } from "./reported-run.js";
  * installs its own tools.
  */
 export async function syncRun(options: RunOptions, { environment }: CliContext): Promise<number> {
-  const report = await reportedRun({ ...options, installOnly: true }, environment, ["types"]);
+  const report = await reportedRun({ ...options, installOnly: true, isSync: true }, environment);
   // A package that fails has still been fetched: the offline run will report it.
   const isWhole = !report.error && report.projects.every(({ status }) => status !== "error");
   if (!isWhole) return report.exitCode === EXIT_CODES.failed ? EXIT_CODES.trouble : report.exitCode;

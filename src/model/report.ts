@@ -79,6 +79,8 @@ export interface ProjectResult {
   layout: Layout;
   moduleType: ModuleType;
   installScripts: boolean;
+  /** It ran the built-in checks, which load the package as both module types. */
+  builtIn?: boolean;
   /** True for the project that pkgtest adds to see whether the package works without install scripts. */
   scriptsOffProbe: boolean;
   status: ProjectStatus;

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
+import { globTestFiles } from "../config/test-glob.js";
 import type { Config, FileTests } from "../model/config.js";
 
 export interface TestFiles {
@@ -9,22 +10,15 @@ export interface TestFiles {
   paths: string[];
 }
 
-const NEVER_TESTS = ["**/node_modules/**", "**/.yarn/**", "**/.git/**", "**/.pkgtest/**"];
-
 /** The files that an entry's globs match, less those that `wanted` (paths or globs, when there are any) does not name. */
 export async function findTestFiles(
   { testMatch }: FileTests,
-  { rootDir, matchIgnore, locksFolder }: Config,
+  config: Config,
   packageFolder: string,
   wanted: string[],
 ): Promise<TestFiles> {
-  const { glob, escapePath } = await import("tinyglobby");
-  const ignore = [
-    ...NEVER_TESTS,
-    ...matchIgnore,
-    ...(locksFolder ? [`${escapePath(relative(rootDir, locksFolder))}/**`] : []),
-  ];
-  const found = await glob(testMatch, { cwd: rootDir, ignore, absolute: true, expandDirectories: false });
+  const { rootDir } = config;
+  const found = await globTestFiles(testMatch, config);
   if (found.length === 0) {
     throw new PkgtestError(
       `No test file matches ${testMatch.map((pattern) => `"${pattern}"`).join(" or ")} in ${rootDir}.`,

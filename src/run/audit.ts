@@ -2,7 +2,7 @@ import { sanitiseLine } from "../base/sanitise.js";
 import { MANAGERS } from "../managers/index.js";
 import { installScriptsOf } from "../model/install-scripts.js";
 import type { Phase } from "../model/names.js";
-import type { ProjectResult } from "../model/report.js";
+import type { NetworkAttempt, ProjectResult } from "../model/report.js";
 import type { FileAudit } from "./file-audit.js";
 import type { OpenBench } from "./open-bench.js";
 
@@ -42,7 +42,11 @@ export async function auditTree({ bench, packed }: OpenBench, result: ProjectRes
 /** A passed secret can be made part of a host's name, so these are masked too. */
 export function auditNetwork({ bench }: OpenBench, result: ProjectResult): void {
   const { session } = bench.parts;
-  result.network = cleaned(session.attempts(), bench.clean.bind(bench));
+  const attempts = cleaned(session.attempts(), bench.clean.bind(bench));
+  const isRepeated = (earlier: NetworkAttempt): boolean =>
+    attempts.some(({ host, port, phase }) => host === earlier.host && port === earlier.port && phase === earlier.phase);
+  // Those of an install that was tried again stay on record.
+  result.network = [...result.network.filter((earlier) => !isRepeated(earlier)), ...attempts];
   result.audit.secretAccess.push(...cleaned(session.secretAccess(), bench.clean.bind(bench)));
 }
 

@@ -14,7 +14,12 @@ import {
 } from "../model/names.js";
 import type { LogStage, RunOptions } from "./options.js";
 
-export interface CheckedOptions extends RunOptions {
+export interface InternalOptions extends RunOptions {
+  /** Set by `pkgtest sync`: everything is installed and put in the cache folder, and only suites that install are run. */
+  isSync?: boolean;
+}
+
+export interface CheckedOptions extends InternalOptions {
   filters: Filters;
   parallel: number;
   engine: EngineName | "auto";
@@ -25,7 +30,7 @@ const LOG_STAGES: LogStage[] = ["none", "setup", "tests", "file", "bin", "script
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** Flags and JavaScript callers can give anything. A misspelt filter would otherwise silently test less. */
-export function checkOptions(options: RunOptions, { variables }: Environment): CheckedOptions {
+export function checkOptions(options: InternalOptions, { variables }: Environment): CheckedOptions {
   const given = options.filters ?? {};
   const { engine, imageSource, collectLogFilesOn: logsOn, collectLogFilesStages: logStages } = options;
   if (logStages && !logsOn) {

@@ -1,7 +1,7 @@
 import { Lock } from "../locks/lock.js";
 import type { Project } from "../model/project.js";
 import type { TestResult } from "../model/report.js";
-import { auditFiles, auditTree } from "./audit.js";
+import { auditFiles, auditNetwork, auditTree } from "./audit.js";
 import { FileAudit } from "./file-audit.js";
 import { install } from "./install.js";
 import { layOut, type NamedSuite } from "./lay-out.js";
@@ -34,21 +34,23 @@ export interface Installation {
 }
 
 /**
- * Installs a project. An install that fails for want of a compiler, or over optional peers that pkgtest chose to add,
- * says nothing about the package: it is tried again in a fresh sandbox, with the one or without the others.
+ * Installs a project. An install that fails over metadata that was cached before a release, for want of a compiler, or
+ * over optional peers that pkgtest chose to add, says nothing about the package. It is tried again in a fresh sandbox.
  */
 export async function installProject(installation: Installation): Promise<Installed> {
   const { project, run, record } = installation;
   const logs = await ProjectLogs.open(run.environment.cwd, project.id);
   const toolchain = expectsToolchain(run.plan.subjectOf(project), project.entry.additionalDependencies);
   let attempt: Attempt = { toolchain, optionalPeers: true };
+  let isRevalidated = false;
   for (;;) {
     const installed = await attemptInstall(installation, attempt, logs);
     const { test, packed } = installed;
     // What a script did on the way is evidence, and a retry must not wipe it.
     const isSuspect = record.result.audit.secretAccess.length + installed.bench.parts.session.secretAccess().length > 0;
     if (test.status === "passed" || isSuspect) return installed;
-    if (
+    if (!isRevalidated && (await installed.bench.parts.session.revalidate())) isRevalidated = true;
+    else if (
       !attempt.toolchain &&
       !test.timedOut &&
       !test.limit &&
@@ -58,6 +60,7 @@ export async function installProject(installation: Installation): Promise<Instal
     } else if (attempt.optionalPeers && hasOptionalPeers(packed)) attempt = { toolchain, optionalPeers: false };
     else return installed;
     record.result.audit.filesWritten = [];
+    auditNetwork(installed, record.result);
     installed.close();
   }
 }

@@ -1,6 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { memoize } from "../base/memoize.js";
+import { evictIfDue } from "../cache/evict-if-due.js";
+import { holdCache } from "../cache/hold.js";
 import { asTask } from "../model/events.js";
 import { createPacking, type Packing } from "../prepare/packages.js";
 import { createScratch } from "../prepare/scratch.js";
@@ -48,11 +50,12 @@ export async function withRun<Result>(
   try {
     const found = await findSubjects(invocation, true);
     cleanUps.push(found.close);
+    cleanUps.push((await holdCache(environment)).release);
     const scratch = await createScratch(environment);
     cleanUps.push(scratch.remove);
 
     const tools = memoize(String, async () => {
-      const registry = await found.registry();
+      const registry = await found.packersRegistry();
       return { toolbox: createToolbox(registry, environment.cacheFolder, emit), versions: new Versions(registry) };
     });
     const startPacking = createPacking(
@@ -78,7 +81,13 @@ export async function withRun<Result>(
     cleanUps.push(async () => (await opening).close());
     const plan = await asTask(emit, "Resolving versions", () => preparePlan(invocation, found));
     const services = await opening;
-    const { toolbox } = await tools();
+    const { engine, registry } = services;
+    const swept = engine.sweep().catch(() => {});
+    cleanUps.push(async () => {
+      await swept;
+      if (!outer.signal.aborted) await evictIfDue({ environment, engine, caps: found.subjects[0].config.cache });
+    });
+    const toolbox = createToolbox(registry, environment.cacheFolder, emit);
     const passedFilesOf = memoize(
       ({ manifest }) => manifest.name,
       ({ config }: Subject) => stagePassedFiles(config.sandbox.passFiles, environment.home, scratch.folder),

@@ -24,6 +24,7 @@ export class ProjectRecord {
       layout,
       moduleType,
       installScripts,
+      builtIn: project.entry.checks.length > 0 || undefined,
       scriptsOffProbe: project.onlyIfInstallScripts,
       status: "passed",
       startMs: run.now(),

@@ -1,21 +1,15 @@
 import type { Environment } from "../base/environment.js";
 import { ownVersion } from "../base/own-files.js";
 import type { Emit, RunEvent } from "../model/events.js";
-import { EXIT_CODES, type SuiteName } from "../model/names.js";
+import { EXIT_CODES } from "../model/names.js";
 import { REPORT_VERSION, type Report, type Span } from "../model/report.js";
 import { troubleOf } from "../model/trouble.js";
-import { checkOptions } from "./check-options.js";
+import { checkOptions, type InternalOptions } from "./check-options.js";
 import { type Clock, startClock, withRun } from "./open-run.js";
-import type { RunOptions } from "./options.js";
 import type { Draft } from "./test-run.js";
 
 /** One whole run. It always gives a report: pkgtest's own trouble, and an interruption, are in it. */
-export async function testPackages(
-  options: RunOptions,
-  environment: Environment,
-  onEvent: Emit,
-  only?: SuiteName[],
-): Promise<Report> {
+export async function testPackages(options: InternalOptions, environment: Environment, onEvent: Emit): Promise<Report> {
   const clock = startClock();
   const signal = options.signal ?? new AbortController().signal;
   const timings: Span[] = [];
@@ -41,7 +35,7 @@ export async function testPackages(
       const { name, description, unenforcedLimits } = run.services.engine;
       Object.assign(draft, { engine: { name, description, unenforcedLimits }, shard: run.plan.shard });
       const { testProjects } = await import("./test-run.js");
-      return testProjects(run, draft, only ?? (options.installOnly ? [] : undefined));
+      return testProjects(run, draft);
     });
   } catch (error) {
     draft.error = troubleOf(error);

@@ -29,6 +29,7 @@ export async function openServices(invocation: Invocation, registry: RegistryCli
     signal,
     emit,
     rerun,
+    fillCache: options.isSync,
     source: options.imageSource,
     offline: options.offline ?? false,
     runSetup: (container, commands, sandbox) =>

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Environment } from "../base/environment.js";
+import { memoize } from "../base/memoize.js";
 import { CONFIG_NAMES } from "../config/discover.js";
 import { loadConfig } from "../config/load.js";
 import type { Config } from "../model/config.js";
@@ -29,6 +30,8 @@ export interface Subjects {
   subjects: [Subject, ...Subject[]];
   /** Opens it on first use. */
   registry(): Promise<RegistryClient>;
+  /** For managers that run on the host, to pack. */
+  packersRegistry(): Promise<RegistryClient>;
   close(): Promise<void>;
 }
 
@@ -42,32 +45,35 @@ export async function findSubjects(invocation: Invocation, startsSandboxes: bool
     const overrides = { node: options.node?.map(String), timeoutMs: options.timeout };
     const configPath = options.configPath && path.resolve(cwd, options.configPath);
     const config =
-      configs.get(folder) ?? (await loadConfig({ folder, environment, configPath, overrides, trust, emit }));
+      configs.get(folder) ?? (await loadConfig({ folder, environment, configPath, overrides, trust, emit, signal }));
     configs.set(folder, config);
     return config;
   };
 
   let home = { npmrcFolder: cwd, configFolder: cwd };
-  let opened: Promise<RegistryClient> | undefined;
-  const open = async (): Promise<RegistryClient> => {
-    const [{ sandbox }, { openRegistry }] = await Promise.all([
-      configOf(home.configFolder),
-      import("../registry/open.js"),
-    ]);
-    const offline = options.offline ?? false;
-    return openRegistry({
-      folder: home.npmrcFolder,
-      environment,
-      npmrcFiles: sandbox.npmrcFiles,
-      offline,
-      signal,
-      emit,
-    });
-  };
-  const registry = (): Promise<RegistryClient> => {
-    opened ??= open();
-    return opened;
-  };
+  const opened: RegistryClient[] = [];
+  const open = memoize(
+    (folder) => folder,
+    async (folder: string) => {
+      const [{ sandbox }, { openRegistry }] = await Promise.all([
+        configOf(home.configFolder),
+        import("../registry/open.js"),
+      ]);
+      const { offline = false, trust: trusted } = options;
+      const client = await openRegistry({
+        folder,
+        environment,
+        npmrcFiles: sandbox.npmrcFiles,
+        offline,
+        trusted,
+        signal,
+        emit,
+      });
+      opened.push(client);
+      return client;
+    },
+  );
+  const registry = (): Promise<RegistryClient> => open(home.npmrcFolder);
 
   const subjects: Subject[] = [];
   for (const source of await findSources({
@@ -85,8 +91,13 @@ export async function findSubjects(invocation: Invocation, startsSandboxes: bool
     if (subjects.length === 0) home = { npmrcFolder: isFolder(source) ? source.folder : cwd, configFolder: folder };
     subjects.push({ source, folder, manifest: source.manifest, hasBindingGyp, config: await configOf(folder) });
   }
-  const close = async (): Promise<void> => (await opened?.catch(() => undefined))?.close();
-  return { subjects: subjects as Subjects["subjects"], registry, close };
+  return {
+    subjects: subjects as Subjects["subjects"],
+    registry,
+    // With --ignore-scripts nothing of the repository's runs on the host, so it must not choose where a packer comes from.
+    packersRegistry: () => (options.ignoreScripts ? open(environment.home) : registry()),
+    close: async () => void (await Promise.all(opened.map((client) => client.close()))),
+  };
 }
 
 function hasConfig(folder: string): boolean {

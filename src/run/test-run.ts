@@ -1,7 +1,6 @@
 import { clean } from "../base/bounded-output.js";
 import { Masker } from "../base/mask.js";
 import { conclude } from "../diagnose/conclude.js";
-import type { SuiteName } from "../model/names.js";
 import type { PackageFacts, ProjectResult, Report } from "../model/report.js";
 import { cleaned } from "./audit.js";
 import { gatherEvidence } from "./evidence.js";
@@ -13,8 +12,8 @@ export type Draft = Parameters<typeof conclude>[0];
 
 const FAIL_FAST = "--fail-fast stopped the run";
 
-/** Runs the plan's suites, or only those in `only`, and completes the draft report. */
-export async function testProjects(run: Run, draft: Draft, only?: SuiteName[]): Promise<Report> {
+/** Runs the plan's suites, and completes the draft report. */
+export async function testProjects(run: Run, draft: Draft): Promise<Report> {
   const { projects } = run.plan;
   const stoppers = new Map(projects.map(({ id }) => [id, new AbortController()]));
   let isStopped = false;
@@ -34,7 +33,9 @@ export async function testProjects(run: Run, draft: Draft, only?: SuiteName[]): 
   const job: Job = {
     signalFor: ({ id }) => AbortSignal.any([run.signal, stoppers.get(id)?.signal ?? run.signal]),
     async use({ bench, suites }, record) {
-      for (const suite of suites.filter(({ name }) => only?.includes(name) ?? true)) {
+      for (const suite of suites.filter(
+        ({ name }) => !run.options.installOnly || (run.options.isSync && name === "types"),
+      )) {
         bench.suite = suite.name;
         record.stage(suite.name);
         for await (const test of suite.run(bench)) {

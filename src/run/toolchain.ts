@@ -5,7 +5,7 @@ import type { Subject } from "./subjects.js";
 
 const BUILDS = /\b(node-gyp|cmake-js|node-pre-gyp|prebuild-install|make|python3?)\b/;
 const MISSING_TOOL =
-  /gyp ERR!|\b(git|make|g\+\+|gcc|cc|c\+\+|python3?)"?: (command )?not found|spawn (git|make|python3?) ENOENT|find the binary git|"git (clone|fetch)" for|\bgit\b.*(ENOENT|not found|not installed|No such file)/i;
+  /gyp ERR!|\b(git|make|g\+\+|gcc|cc|c\+\+|python3?)"?: (command )?not found|spawn (git|make|python3?) ENOENT|find the binary git|"git (clone|fetch)" for|(?<![\w.-])git(?![\w-]).*(ENOENT|not found|not installed|No such file)/i;
 const FROM_GIT = /^(git(\+\w+)?|github|gitlab|bitbucket|gist):|\.git(#|$)|^[\w.-]+\/[\w.-]+(#|$)/;
 
 /** What the package's own manifest gives away. */

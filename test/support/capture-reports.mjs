@@ -25,7 +25,14 @@ for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys
     fs.mkdirSync(path.dirname(path.join(folder, file)), { recursive: true });
     fs.writeFileSync(path.join(folder, file), typeof contents === "string" ? contents : JSON.stringify(contents));
   }
-  const args = [here("../../dist/pkgtest.js"), ...flags.split(" "), "--reporter", "json", "--output-file", "report.json"];
+  const args = [
+    here("../../dist/pkgtest.js"),
+    ...flags.split(" "),
+    "--reporter",
+    "json",
+    "--output-file",
+    "report.json",
+  ];
   spawnSync(process.execPath, args, { cwd: folder, stdio: ["ignore", "ignore", "inherit"] });
   const report = JSON.parse(fs.readFileSync(path.join(folder, "report.json"), "utf8"));
   const saved = here(`../unit/diagnose/captured/${name}.json.gz`);

@@ -1,5 +1,6 @@
 import fs from "node:fs/promises";
 import type { Command } from "commander";
+import { confirm } from "../../base/confirm.js";
 import { messageOf, PkgtestError } from "../../base/errors.js";
 import { sanitiseLine } from "../../base/sanitise.js";
 import type { CliContext } from "../context.js";
@@ -26,7 +27,7 @@ export function defineClean(command: Command, { environment, print, setExitCode,
       if (!yes && !force) {
         if (!process.stdin.isTTY)
           throw new PkgtestError("There is no terminal to ask on.", "Pass --yes to remove them.");
-        if (!(await (await import("../ask.js")).confirm("Remove them?", signal))) return;
+        if (!(await confirm("Remove them?", signal))) return;
       }
       let removed = 0;
       for (const { folder } of kept) {

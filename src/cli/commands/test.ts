@@ -1,4 +1,7 @@
 import type { Command } from "commander";
+import { confirm } from "../../base/confirm.js";
+import { PkgtestError } from "../../base/errors.js";
+import type { IPreserveResourcesFn } from "../../run/options.js";
 import type { CliContext } from "../context.js";
 import {
   addReporterFlags,
@@ -30,8 +33,14 @@ export function register(program: Command, context: CliContext): void {
   addReporterFlags(addSandboxFlags(addRunFlags(addSelectionFlags(program))));
   program.action(async (testFiles: string[], flags: Flags) => {
     const { reportedRun } = await import("../reported-run.js");
-    const iPreserveResources = flags.ipreserve ? (await import("../ask.js")).askToKeep(context.signal) : undefined;
+    const iPreserveResources = flags.ipreserve ? askToKeep(context.signal) : undefined;
     const options = { ...optionsFrom(flags, context.signal, testFiles), iPreserveResources };
     context.setExitCode((await reportedRun(options, context.environment)).exitCode);
   });
+}
+
+function askToKeep(signal: AbortSignal): IPreserveResourcesFn {
+  if (!process.stdin.isTTY)
+    throw new PkgtestError("--ipreserve needs a terminal to ask on.", "Use --preserve to keep every project.");
+  return ({ id, passed }) => confirm(`${id} ${passed ? "passed" : "failed"}. Keep it?`, signal);
 }

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { confirm } from "../../base/confirm.js";
 import type { Environment } from "../../base/environment.js";
 import { PkgtestError } from "../../base/errors.js";
 import { sanitiseLine } from "../../base/sanitise.js";
@@ -21,7 +22,8 @@ export async function ensureTrusted(inspection: Inspection, request: SourceReque
   const asked = describeRequests(requests, environment);
   const hint = `If you agree, run \`${trustCommand(inspection, request)}\`, or add --trust for one run.`;
   if (!process.stdin.isTTY || !process.stderr.isTTY) throw new PkgtestError(`${asked}\nIt is not trusted yet.`, hint);
-  if (!(await confirm(`${asked}\n`, "Trust this, and remember it? [y/N] ", request.signal))) {
+  process.stderr.write(`${asked}\n`);
+  if (!(await confirm("Trust this, and remember it?", request.signal))) {
     throw new PkgtestError("The config was not trusted, so nothing ran.", hint);
   }
   await grantTrust(root, requests, environment);
@@ -40,21 +42,4 @@ function trustCommand({ base }: Inspection, { environment, configPath }: SourceR
     ? ["--config", path.relative(environment.cwd, path.resolve(environment.cwd, configPath))]
     : [];
   return sanitiseLine(shellCommand(["pkgtest", "trust", ...elsewhere, ...config]));
-}
-
-async function confirm(preamble: string, question: string, signal?: AbortSignal): Promise<boolean> {
-  const { createInterface } = await import("node:readline");
-  process.stderr.write(preamble);
-  const terminal = createInterface({ input: process.stdin, output: process.stderr, signal });
-  // While it reads, Ctrl-C comes as a key and not as a signal.
-  terminal.on("SIGINT", () => {
-    process.emit("SIGINT");
-    terminal.close();
-  });
-  const answer = await new Promise<string>((resolve) => {
-    terminal.once("close", () => resolve(""));
-    terminal.question(question, resolve);
-  });
-  terminal.close();
-  return /^y(es)?$/i.test(answer.trim());
 }

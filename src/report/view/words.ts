@@ -18,8 +18,8 @@ export const SEVERITY_MARKS: Record<Severity, Mark> = { error: "failed", warning
 
 export type ProjectTraits = Pick<
   ProjectResult,
-  "package" | "node" | "packageManager" | "alias" | "layout" | "moduleType" | "installScripts"
-> & { builtIn?: boolean };
+  "package" | "node" | "packageManager" | "alias" | "layout" | "moduleType" | "installScripts" | "builtIn"
+>;
 
 export interface ProjectNames {
   /** Its row in the grid: "pnpm, esm". */

@@ -48,10 +48,10 @@ export const RUNNERS: Record<RunnerName, Runner> = {
       const isEsm = /\.m[jt]s$/.test(source) || (project.moduleType === "esm" && !/\.c[jt]s$/.test(source));
       const hook = isEsm ? ["--no-warnings", "--loader", "ts-node/esm"] : ["--require", "ts-node/register"];
       if (project.layout !== "pnp") return { argv: ["node", ...hook, source], env };
-      // ts-node's loader resolves on its own unless PnP's comes after it. Without ESM, PnP's is left out: it would take
-      // the file away from ts-node's require hook.
-      const loader = isEsm ? PNP_HOOKS.import.split(" ") : [];
-      return { argv: ["node", ...hook, ...loader, source], env: { ...env, NODE_OPTIONS: PNP_HOOKS.require } };
+      // PnP's loader comes before ts-node's, for that to be found, and again after it, which would resolve on its own.
+      if (isEsm) return { argv: ["node", ...hook, ...PNP_HOOKS.import.split(" "), source], env, withResolution: true };
+      // Here it is left out: it would take the file away from ts-node's require hook.
+      return { argv: ["node", ...hook, source], env: { ...env, NODE_OPTIONS: PNP_HOOKS.require } };
     },
   },
   bun: {
