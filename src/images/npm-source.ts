@@ -7,14 +7,18 @@ import { type RootRecipe, rootRecipe } from "./debian/recipe.js";
 import { imageFolders } from "./folders.js";
 import type { ImageRequest } from "./image.js";
 import { imageName, tagOf } from "./names.js";
-import type { ImagesOptions, Progress, Step } from "./step.js";
+import type { ImagesOptions, Progress, Step, StepOptions } from "./step.js";
 
 /** A Debian root with Node from the npm registry on top. */
-export function npmBase(request: ImageRequest, options: ImagesOptions): Step {
+export function npmBase(request: ImageRequest, options: StepOptions): Step {
   const { engine, registry } = options;
   const recipe = rootRecipe(request, engine.architecture);
   const root = rootStep(recipe, options);
-  const name = imageName("base", `${request.node}-npm-${recipe.summary}`, [root.name, request.node]);
+  const name = imageName("base", `${request.node}-npm-${recipe.summary}`, [
+    root.name,
+    request.node,
+    ...options.provenance,
+  ]);
   const load = () => import("./npm-packages.js");
   const prefetch = async () => (await load()).fetchNode(registry, request.node, engine.architecture);
   return {

@@ -19,20 +19,30 @@ export type { ImagesOptions } from "./step.js";
 
 export function openImages(options: ImagesOptions): Images {
   const { engine, environment, emit } = options;
+  const { transfer } = engine.images;
   const builder = createBuilder(options);
 
-  async function fromSource(request: ImageRequest, source: ImageSource): Promise<Image> {
-    const { transfer } = engine.images;
+  async function stepFor(request: ImageRequest, source: ImageSource, provenance: string[]): Promise<Step> {
+    const own = { ...options, provenance };
     const quietly = (step: Step): Promise<string> => builder.make(step, () => {});
     const base =
       source === "registry" && transfer
         ? await registryBase(request, transfer, quietly, options)
-        : npmBase(request, options);
-    const step = sandboxStep(withSetup(base, source, request, options), request.node, options);
+        : npmBase(request, own);
+    return sandboxStep(withSetup(base, source, request, own), request.node, own);
+  }
+
+  async function fromSource(request: ImageRequest, source: ImageSource): Promise<Image> {
+    let step = await stepFor(request, source, []);
+    let id = await builder.find(step);
+    // A project with a registry of its own may use everyone's image, but must not make it.
+    const projectSource = options.registry.projectSource("corepack");
+    if (!id && projectSource) {
+      step = await stepFor(request, source, [projectSource]);
+      id = await builder.find(step);
+    }
     const label = `the image for Node ${request.node}${request.toolchain ? " with a compiler" : ""}`;
-    const id =
-      (await builder.find(step)) ??
-      (await asTask(emit, `Building ${label}`, (progress) => builder.make(step, progress)));
+    id ??= await asTask(emit, `Building ${label}`, (progress) => builder.make(step, progress));
 
     if (options.fillCache) await Promise.all(chainOf(step).map((link) => link.prefetch?.(() => {})));
     const costly = chainOf(step).find((link) => link.isWorthSaving);

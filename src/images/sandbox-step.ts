@@ -1,10 +1,10 @@
 import fs from "node:fs";
 import { ownFile } from "../base/own-files.js";
 import { hashOf, imageName, partsOf } from "./names.js";
-import type { ImagesOptions, Step } from "./step.js";
+import type { Step, StepOptions } from "./step.js";
 
 /** Dockerfile.node, applied to an image that has Node. */
-export function sandboxStep(base: Step, node: string, { engine, registry, signal }: ImagesOptions): Step {
+export function sandboxStep(base: Step, node: string, { engine, registry, signal, provenance }: StepOptions): Step {
   const dockerfile = readOwn("Dockerfile.node");
   const files = {
     "prepare.sh": readOwn("images/prepare.sh"),
@@ -12,7 +12,7 @@ export function sandboxStep(base: Step, node: string, { engine, registry, signal
     "guest.cjs": readOwn("dist/guest/guest.cjs"),
   };
   const hashes = [dockerfile, ...Object.values(files)].map(hashOf);
-  const name = imageName("sandbox", partsOf(base.name).summary, [base.name, ...hashes]);
+  const name = imageName("sandbox", partsOf(base.name).summary, [base.name, ...hashes, ...provenance]);
   const prefetch = async (): Promise<string> =>
     (await import("./npm-packages.js")).newestFor(registry, "corepack", node);
   return {

@@ -8,7 +8,7 @@ import type { Image, ImageRequest } from "./image.js";
 import { withMirrors } from "./mirror-rules.js";
 import { imageName, partsOf } from "./names.js";
 import { sandboxStep } from "./sandbox-step.js";
-import type { ImagesOptions, Step } from "./step.js";
+import type { Step, StepOptions } from "./step.js";
 
 const SYSTEM_PACKAGES = "sh /opt/pkgtest/system-packages.sh";
 /** Our own commands are not held to limits that the user chose for tests. */
@@ -21,7 +21,7 @@ interface Layer {
 }
 
 /** The base with what the request adds to it: first system packages, then the user's own commands. */
-export function withSetup(base: Step, source: ImageSource, request: ImageRequest, options: ImagesOptions): Step {
+export function withSetup(base: Step, source: ImageSource, request: ImageRequest, options: StepOptions): Step {
   const layers = [systemLayer(source, request), userLayer(request.sandbox)].filter((layer) => layer !== undefined);
   return layers.reduce((parent, layer) => setupStep(parent, layer, { node: request.node, source }, options), base);
 }
@@ -56,11 +56,16 @@ function setupStep(
   parent: Step,
   { summary, commands, sandbox }: Layer,
   { node, source }: Pick<Image, "node" | "source">,
-  options: ImagesOptions,
+  options: StepOptions,
 ): Step {
-  // With the hosts that it could reach, so that no project gets a layer made with more than it was trusted with.
+  // With all that it could reach, so that no project gets a layer that another's trust or registry went into.
   const { allow, installAllow, allowPrivate } = sandbox.network;
-  const inputs = [parent.name, commands, summary === "setup" ? [allow, installAllow, allowPrivate] : []];
+  const inputs = [
+    parent.name,
+    commands,
+    summary === "setup" ? [allow, installAllow, allowPrivate, options.registry.urls] : [],
+    ...options.provenance,
+  ];
   const name = imageName("setup", `${partsOf(parent.name).summary}-${summary}`, inputs);
   const needsNetwork = summary !== "dpkg";
   return {

@@ -3,13 +3,13 @@ import type { Environment } from "../base/environment.js";
 import type { SandboxConfig } from "../model/config.js";
 import type { Emit } from "../model/events.js";
 import type { ImageSource } from "../model/names.js";
-import type { Registry } from "../registry/registry.js";
+import type { RegistryClient } from "../registry/client.js";
 import type { Container, Engine } from "../sandbox/engines/engine.js";
 
 export interface ImagesOptions {
   engine: Engine;
   source: ImageSource | "auto";
-  registry: Registry;
+  registry: RegistryClient;
   environment: Environment;
   offline: boolean;
   /** Runs set-up commands again, and pulls an image whose tag may have moved. */
@@ -20,6 +20,11 @@ export interface ImagesOptions {
   emit: Emit;
   /** Runs commands in the container's guest behind the gateway, throws if one fails, and leaves the container running. */
   runSetup(container: Container, commands: string[], sandbox: SandboxConfig): Promise<void>;
+}
+
+export interface StepOptions extends ImagesOptions {
+  /** Goes into the name of all that comes from npm. Empty unless the project, and not the user, chose the registry. */
+  provenance: string[];
 }
 
 export type Progress = (detail: string) => void;

@@ -7,8 +7,11 @@ import path from "node:path";
 import { Readable } from "node:stream";
 import { build } from "esbuild";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { candidates } from "../../src/sandbox/engines/docker/candidates.js";
+import { connect } from "../../src/sandbox/engines/docker/daemon.js";
 import { filesTar } from "../../src/sandbox/engines/files-tar.js";
-import { folderWith, ROOT } from "../support/cli.js";
+import { ownerName } from "../../src/sandbox/engines/owner.js";
+import { expectExit, folderWith, ROOT, samplePackage, start as startCli } from "../support/cli.js";
 import {
   freePort,
   LIMITS,
@@ -129,6 +132,14 @@ describe.each(Object.keys(ENGINES))("%s", (kind) => {
     ).toMatchObject({ exitCode: 0 });
   });
 
+  test("names the limit when files take all the memory", async () => {
+    const { sh } = await start({ limits: { memory: 128 * MB } });
+    expect(await sh("head -c 1000000000 /dev/zero >/sandbox/big && sleep 5")).toMatchObject({
+      exitCode: 137,
+      limit: "memory",
+    });
+  });
+
   test("keeps what root changed in a writable container, and only in the new image", async () => {
     const { images } = services.engine;
     const name = `localhost/pkgtest:base-contract-${randomUUID().slice(0, 8)}`;
@@ -183,4 +194,35 @@ describe.each(Object.keys(ENGINES))("%s", (kind) => {
     host.kill("SIGKILL");
     await until(() => processesWith(marker).length === 0, 15_000);
   });
+});
+
+test("a run works on an engine that cannot see its files, and is pkgtest's trouble if the engine stops", async () => {
+  const daemon = await startBlindDaemon(await freePort());
+  onTestFinished(daemon.stop);
+  const marker = randomUUID();
+  const wait = `require("child_process").execSync("sleep 600; echo ${marker}");`;
+  const run = startCli(
+    folderWith({ ...samplePackage({ entry: { timeout: 300_000 } }), "checks/b.cjs": wait }),
+    ["--engine", "docker"],
+    daemon.variables,
+  );
+  await until(() => run.child.exitCode !== null || processesWith(marker).length > 0, 200_000);
+  await daemon.stop();
+  const result = await run.done;
+  expectExit(result, 1);
+  expect(result.printed).toMatch(/2 (of \d )?tests passed/);
+  expect(processesWith(marker)).toEqual([]);
+});
+
+test("a sweep removes what a dead run only created, and not what a live one did", async () => {
+  const services = await openServices("docker");
+  onTestFinished(services.close);
+  const { client, agent } = await connect(candidates("docker", services.environment)[0], services.environment);
+  onTestFinished(() => agent.destroy());
+  const create = async (owner) =>
+    client.createContainer({ Image: (await services.ensure()).name, Labels: { "pkgtest.owner": owner } });
+  const [dead, live] = await Promise.all([create(ownerName().replace(/\d+$/, "1")), create(ownerName())]);
+  await services.engine.sweep();
+  await expect(dead.inspect()).rejects.toMatchObject({ statusCode: 404 });
+  await live.remove();
 });

@@ -1,0 +1,137 @@
+// The registry image source, against Debian's docker-registry on loopback. No test names any other registry.
+import { spawn } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { candidates } from "../../src/sandbox/engines/docker/candidates.js";
+import { connect } from "../../src/sandbox/engines/docker/daemon.js";
+import { followProgress } from "../../src/sandbox/engines/docker/progress.js";
+import { filesTar } from "../../src/sandbox/engines/files-tar.js";
+import { folderWith, writeFiles } from "../support/cli.js";
+import { freePort, openServices, startSandbox, until } from "../support/engines.js";
+
+const LOGIN = { username: "tester", password: "open sesame" };
+const HTPASSWD = "tester:$2b$04$abcdefghijklmnopqrstuu/LVz6MZlItEy42I2juLihZ66HnQx/cy\n";
+const OFFICIAL_LAYOUT = `
+RUN echo node:x:1000:1000::/home/node:/bin/bash >>/etc/passwd && echo node:x:1000: >>/etc/group \\
+ && mkdir -p /opt/yarn-v1.22.22/bin && printf '#!/bin/sh\\necho 1.22.22\\n' >/opt/yarn-v1.22.22/bin/yarn \\
+ && ln -s /opt/yarn-v1.22.22/bin/yarn /usr/local/bin/yarn && ln -s /opt/yarn-v1.22.22/bin/yarn /usr/local/bin/yarnpkg \\
+ && printf '#!/bin/sh\\necho on stdout; exec "$@"\\n' >/usr/local/bin/docker-entrypoint.sh \\
+ && chmod +x /usr/local/bin/docker-entrypoint.sh
+ENV YARN_VERSION=1.22.22
+ENTRYPOINT ["docker-entrypoint.sh"]
+CMD ["node"]`;
+
+const folder = fs.mkdtempSync(path.join(os.tmpdir(), "pkgtest-test-"));
+const loggedIn = { DOCKER_CONFIG: folder };
+let [host, server, daemon, plain, base, before] = [];
+
+async function buildImage(name, instructions) {
+  const context = await filesTar({ Dockerfile: Buffer.from(`FROM ${base}\n${instructions}`) });
+  await followProgress(await daemon.client.buildImage(context, { t: name, networkmode: "none" }));
+}
+
+async function open(source, variables = loggedIn, options = {}) {
+  const services = await openServices("docker", variables, { source, ...options });
+  onTestFinished(services.close);
+  return services;
+}
+
+async function removeNewImages() {
+  const images = (await plain.engine.images.list()).filter(
+    ({ name }) => /-registry/.test(name) && !before.includes(name),
+  );
+  for (const { name } of images.sort((a, b) => b.createdMs - a.createdMs)) await plain.engine.images.remove(name);
+}
+
+beforeAll(async () => {
+  host = `127.0.0.1:${await freePort()}`;
+  writeFiles(folder, {
+    htpasswd: HTPASSWD,
+    "config.json": { auths: { [host]: { auth: btoa(`${LOGIN.username}:${LOGIN.password}`) } } },
+    "registry.yml": {
+      version: "0.1",
+      http: { addr: host },
+      storage: { filesystem: { rootdirectory: `${folder}/data` } },
+      auth: { htpasswd: { realm: "test", path: `${folder}/htpasswd` } },
+    },
+  });
+  server = spawn("docker-registry", ["serve", `${folder}/registry.yml`], { stdio: "ignore" });
+  plain = await openServices("docker");
+  await plain.ensure();
+  before = (await plain.engine.images.list()).map(({ name }) => name);
+  base = before.find((name) => name.includes(`:base-${plain.newest(22)}-npm-minimal-`));
+  daemon = await connect(candidates("docker", plain.environment)[0], plain.environment);
+
+  const official = `${host}/library/node:${plain.newest(22)}-slim`;
+  await buildImage(official, OFFICIAL_LAYOUT);
+  await until(() => fetch(`http://${host}/v2/`).catch(() => {}));
+  await followProgress(await daemon.client.getImage(official).push({ authconfig: LOGIN }));
+  await daemon.client.getImage(official).remove();
+});
+
+afterAll(async () => {
+  server?.kill();
+  await removeNewImages();
+  daemon?.agent.destroy();
+  await plain?.close();
+  fs.rmSync(folder, { recursive: true, force: true });
+});
+
+test("a mirror that wants a login is an error, also for auto", async () => {
+  const { ensure } = await open("auto", { DOCKER_CONFIG: folderWith() });
+  await expect(ensure({ imageMirror: host })).rejects.toMatchObject({ hint: expect.stringContaining("docker login") });
+});
+
+test("the official layout becomes a sandbox, which CI's cache alone can bring back", async () => {
+  const variables = { ...loggedIn, CI: "true", PKGTEST_CACHE_DIR: folderWith() };
+  const { engine, ensure, events } = await open("auto", variables);
+  const image = await ensure({ imageMirror: host });
+  expect(image).toMatchObject({ source: "registry", libc: "glibc", nodePrefix: "/usr/local" });
+  expect(events.filter(({ type }) => type === "notice")).toEqual([]);
+  expect(events).toContainEqual({
+    type: "task",
+    label: `Pulling ${host}/library/node:${image.node}-slim`,
+    state: "done",
+  });
+
+  const { sh, container } = await startSandbox(engine, image);
+  const { output } = await sh("id -un; echo $HOME $YARN_VERSION; readlink /usr/local/bin/yarn");
+  expect(output).toBe("sandbox\n/sandbox/home 1.22.22\n../lib/node_modules/corepack/dist/yarn.js");
+  await container.remove();
+
+  await removeNewImages();
+  expect(await engine.images.idOf(image.name)).toBeUndefined();
+  const offline = await open("registry", variables, { offline: true });
+  expect(await offline.ensure({ imageMirror: host })).toEqual(image);
+});
+
+test("auto falls back on npm with a notice when no registry answers, and registry does not", async () => {
+  const imageMirror = `127.0.0.1:${await freePort()}`;
+  const variables = { PKGTEST_CACHE_DIR: folderWith() };
+  for (const tries of [1, 0]) {
+    const { ensure, events } = await open("auto", variables);
+    expect((await ensure({ imageMirror })).source).toBe("npm");
+    expect(events).toContainEqual({ type: "notice", message: expect.stringMatching(/Could not pull 127.*node-linux/) });
+    expect(events.filter(({ state }) => state === "failed")).toHaveLength(tries * 2);
+  }
+  await expect((await open("registry", variables)).ensure({ imageMirror })).rejects.toThrow("Could not pull");
+  await expect((await open("auto", variables)).ensure({ imageMirror, image: "node:{node}-alpine" })).rejects.toThrow(
+    "alpine",
+  );
+});
+
+test("the user's own image is followed when it changes, and must hold the Node that is asked for", async () => {
+  const image = `${host}/own:${randomUUID()}`;
+  onTestFinished(() => plain.engine.images.remove(image));
+  for (const word of ["one", "two"]) {
+    await buildImage(image, `ENV WORD=${word}`);
+    const { engine, ensure } = await open("npm");
+    const { sh, container } = await startSandbox(engine, await ensure({ image }));
+    expect((await sh("echo $WORD")).output).toBe(word);
+    await container.remove();
+  }
+  await expect(plain.ensure({ image }, { node: plain.newest(24) })).rejects.toThrow(`has Node ${plain.newest(22)}`);
+});
