@@ -1,10 +1,9 @@
 import { execFileSync } from "node:child_process";
-import { randomUUID } from "node:crypto";
 import { expect, test } from "vitest";
 import { command, expectExit, folderWith, inSuite, pkgtest, ROOT, samplePackage } from "../support/cli.js";
 
 test("sandbox.setup installs a system package once, until it is told to run again", async () => {
-  const setup = ["apt-get install -y tree", `cat /proc/sys/kernel/random/uuid >/built # ${randomUUID()}`];
+  const setup = ["apt-get install -y tree", "cat /proc/sys/kernel/random/uuid >/built"];
   const show = 'console.log(require("child_process").execSync("tree --version; cat /built") + ""); process.exit(1);';
   const folder = folderWith({ ...samplePackage({ config: { sandbox: { setup } } }), "checks/a.cjs": show });
   async function built() {
@@ -15,12 +14,12 @@ test("sandbox.setup installs a system package once, until it is told to run agai
   }
 
   const [first, second] = [await built(), await built()];
-  expect(first.printed).toContain("Building the image");
   expect(second.printed).not.toContain("Building the image");
   expect(second.mark).toBe(first.mark);
 
   const rerun = await command(folder, ["image", "build", "--rerun", "--trust"]);
   expectExit(rerun, 0);
+  expect(rerun.printed).toContain("Building the image");
   expect((await built()).mark).not.toBe(first.mark);
   expect((await command(folder, ["image", "list"])).stdout).toContain(rerun.stdout.trim().split(" ").at(-1));
 });

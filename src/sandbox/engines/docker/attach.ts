@@ -3,6 +3,7 @@ import http from "node:http";
 import { Duplex } from "node:stream";
 import type { Daemon } from "./daemon.js";
 
+const ATTACH_WITHIN_MS = 120_000;
 const HEADER_BYTES = 8;
 const STDOUT = 1;
 
@@ -21,6 +22,11 @@ export function attach(daemon: Daemon, id: string, onStderr: (chunk: Buffer) => 
       path: `/${daemon.api}/containers/${id}/attach?stream=1&stdin=1&stdout=1&stderr=1`,
       headers: { Connection: "Upgrade", Upgrade: "tcp", "Content-Length": 0 },
     });
+    const timer = setTimeout(
+      () => request.destroy(new Error("it did not answer a request to attach")),
+      ATTACH_WITHIN_MS,
+    );
+    request.on("close", () => clearTimeout(timer));
     request.on("upgrade", (_response, socket, head) =>
       resolve({ stdio: demultiplex(socket, head, onStderr), hasEnded: () => socket.readableEnded }),
     );

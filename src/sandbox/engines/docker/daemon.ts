@@ -12,6 +12,7 @@ const OLDEST_API = 41;
 /** The newest version that our requests were read against. */
 const NEWEST_API = 52;
 const ANSWER_WITHIN_MS = 30_000;
+const SLOWEST_REQUEST_MS = 120_000;
 const ARCHITECTURES: Record<string, Architecture> = { x86_64: "x64", amd64: "x64", aarch64: "arm64", arm64: "arm64" };
 
 export interface Daemon {
@@ -62,6 +63,11 @@ export async function connect(address: Address, environment: Environment): Promi
     agent.destroy();
     throw error;
   }
+}
+
+/** Options for a request that should be quick, so that a frozen engine cannot hang a run. */
+export function inTime(): { abortSignal: AbortSignal } {
+  return { abortSignal: AbortSignal.timeout(SLOWEST_REQUEST_MS) };
 }
 
 /** The newest version that both sides know. An engine that has dropped all of ours is asked in its oldest. */

@@ -1,25 +1,27 @@
 import type { Environment } from "../../../base/environment.js";
 import type { Emit } from "../../../model/events.js";
 import type { Engine } from "../engine.js";
-import { openContainers } from "./containers.js";
+import { containerStarter } from "./containers.js";
 import type { Daemon } from "./daemon.js";
 import { openImageStore } from "./image-store.js";
+import { openLedger } from "./ledger.js";
 import { sweep } from "./sweep.js";
 
 /** Docker, or Podman through its Docker-compatible API. */
 export function dockerEngine(daemon: Daemon, environment: Environment, emit: Emit): Engine {
-  const containers = openContainers(daemon, environment, emit);
+  const ledger = openLedger(daemon);
+  const start = containerStarter(daemon, ledger, environment, emit);
   return {
     name: daemon.name,
     description: `${daemon.name === "docker" ? "Docker" : "Podman"} ${daemon.version} (${daemon.address.origin})`,
     architecture: daemon.architecture,
     unenforcedLimits: daemon.unenforcedLimits,
-    images: openImageStore(daemon, containers),
-    start: (spec) => containers.start(spec, "test"),
+    images: openImageStore(daemon, ledger, start),
+    start: (spec) => start(spec, "test"),
     // What cannot be swept now is the next run's to sweep.
     sweep: () => sweep(daemon).catch(() => {}),
     async close() {
-      await containers.removeAll();
+      await ledger.close();
       daemon.agent.destroy();
     },
   };

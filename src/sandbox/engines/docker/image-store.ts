@@ -3,28 +3,29 @@ import { IMAGE_PATH, IMAGE_REPOSITORY, type ImageStore } from "../engine.js";
 import { filesTar } from "../files-tar.js";
 import { ownerName } from "../owner.js";
 import { OWNER_LABEL, RUN_LABEL } from "./container-options.js";
-import { type Containers, removeContainer } from "./containers.js";
-import type { Daemon } from "./daemon.js";
+import type { StartContainer } from "./containers.js";
+import { type Daemon, inTime } from "./daemon.js";
 import { listImages } from "./image-list.js";
 import { imageTransfer, repoAndTag } from "./image-transfer.js";
+import type { Ledger } from "./ledger.js";
 import { followProgress } from "./progress.js";
 import { reasonOf, statusOf } from "./refusal.js";
 
-export function openImageStore(daemon: Daemon, containers: Containers): ImageStore {
+export function openImageStore(daemon: Daemon, ledger: Ledger, start: StartContainer): ImageStore {
   const { client } = daemon;
 
   /** A container that is never started, as a handle on an image's files. */
   async function withFilesOf<Result>(image: string, use: (id: string) => Promise<Result>): Promise<Result> {
-    const { id } = await client.createContainer({
+    const { handle, remove } = await ledger.create({
       Image: image,
       Entrypoint: ["node"],
       Labels: { [RUN_LABEL]: "images", [OWNER_LABEL]: ownerName() },
       HostConfig: { NetworkMode: "none" },
     });
     try {
-      return await use(id);
+      return await use(handle.id);
     } finally {
-      await removeContainer(daemon, id);
+      await remove();
     }
   }
 
@@ -43,7 +44,7 @@ export function openImageStore(daemon: Daemon, containers: Containers): ImageSto
 
     async idOf(name) {
       try {
-        return (await client.getImage(name).inspect()).Id;
+        return (await client.getImage(name).inspect(inTime() as object)).Id;
       } catch (error) {
         if (statusOf(error) === 404) return undefined;
         throw error;
@@ -97,7 +98,7 @@ export function openImageStore(daemon: Daemon, containers: Containers): ImageSto
       }),
 
     async startWritable(spec) {
-      const container = await containers.start(spec, "setup");
+      const container = await start(spec, "setup");
       return { ...container, commit: (name) => commit(container.id, name) };
     },
   };

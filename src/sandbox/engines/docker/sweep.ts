@@ -1,13 +1,13 @@
 import { livenessOf } from "../owner.js";
 import { OWNER_LABEL } from "./container-options.js";
-import { removeContainer } from "./containers.js";
-import type { Daemon } from "./daemon.js";
+import { type Daemon, inTime } from "./daemon.js";
+import { removeContainer } from "./ledger.js";
 
 /** No live run leaves a container unstarted, or stopped, for this long. */
 const ABANDONED_AFTER_MS = 60 * 60 * 1000;
 
 export async function sweep(daemon: Daemon): Promise<void> {
-  const containers = await daemon.client.listContainers({ all: true, filters: { label: [OWNER_LABEL] } });
+  const containers = await daemon.client.listContainers({ all: true, filters: { label: [OWNER_LABEL] }, ...inTime() });
   const abandoned = containers.filter(({ Labels, State, Created }) =>
     isAbandoned(Labels[OWNER_LABEL] ?? "", State, Date.now() - Created * 1000),
   );
