@@ -1,13 +1,22 @@
 // Names of images in container registries.
+import { PkgtestError } from "../base/errors.js";
 import type { ImageRequest } from "./image.js";
 
 /** The Debian-based tags of the official image, for which the npm source can stand in. */
 const OFFICIAL_DEBIAN = /^(library\/)?node(:(?!.*alpine)[\w.-]+)?$/;
+/** It becomes part of a path in the engine's API. */
+const REFERENCE = /^\w[\w.:-]*(\/\w[\w.:-]*)*(@\w+:\w+)?$/;
 const DEFAULT_REGISTRY = /^([\w-]+\.)?docker\.io$/;
 
 /** The image that a request asks for, as the user would write it. */
 export function referenceOf({ node, sandbox }: ImageRequest): string {
   const reference = (sandbox.image ?? "node:{node}-slim").replaceAll("{node}", node);
+  if (!REFERENCE.test(reference)) {
+    throw new PkgtestError(
+      `sandbox.image is not the name of an image: ${JSON.stringify(reference)}`,
+      "Give one such as node:{node}-alpine.",
+    );
+  }
   // Without a tag, an engine pulls every tag there is.
   return /[:@][^/]*$/.test(reference) ? reference : `${reference}:latest`;
 }
@@ -22,6 +31,12 @@ export function locationsOf(reference: string, mirror: string | undefined): stri
   const { registry, path } = split(reference);
   if (!mirror || registry !== undefined) return [reference];
   const prefix = mirror.replace(/^https?:\/\//, "").replace(/(\/library)?\/*$/, "");
+  if (!REFERENCE.test(prefix)) {
+    throw new PkgtestError(
+      `sandbox.imageMirror is not a registry: ${JSON.stringify(mirror)}`,
+      "Give a host, with a port and a path if it has them.",
+    );
+  }
   const name = path.replace(/^library\//, "");
   return name.includes("/") ? [`${prefix}/${name}`] : [`${prefix}/library/${name}`, `${prefix}/${name}`];
 }

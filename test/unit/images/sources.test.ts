@@ -19,6 +19,14 @@ describe("references", () => {
     expect(isOfficialDebian(reference)).toBe(standsIn);
   });
 
+  test.each(["../containers/x", "a/../b", "node:22?x=1", "node 22", "-x", ""])(
+    "%j is no image and no mirror",
+    (text) => {
+      expect(() => referenceOf({ node: "22.1.0", sandbox: { image: text } })).toThrow("sandbox.image is not");
+      expect(() => locationsOf("node:22", `${text}/`)).toThrow("sandbox.imageMirror is not");
+    },
+  );
+
   test("a mirror takes the default registry's place, and no other's", () => {
     for (const mirror of ["m.test/hub", "https://m.test/hub/", "m.test/hub/library"]) {
       expect(locationsOf("node:22", mirror)).toEqual(["m.test/hub/library/node:22", "m.test/hub/node:22"]);

@@ -1,9 +1,8 @@
 // dockerode's own attach sends its options to the container's stdin, and its demultiplexer has no backpressure.
 import http from "node:http";
 import { Duplex } from "node:stream";
-import type { Daemon } from "./daemon.js";
+import { type Daemon, SLOWEST_REQUEST_MS } from "./daemon.js";
 
-const ATTACH_WITHIN_MS = 120_000;
 const HEADER_BYTES = 8;
 const STDOUT = 1;
 
@@ -24,7 +23,7 @@ export function attach(daemon: Daemon, id: string, onStderr: (chunk: Buffer) => 
     });
     const timer = setTimeout(
       () => request.destroy(new Error("it did not answer a request to attach")),
-      ATTACH_WITHIN_MS,
+      SLOWEST_REQUEST_MS,
     );
     request.on("close", () => clearTimeout(timer));
     request.on("upgrade", (_response, socket, head) =>

@@ -1,18 +1,18 @@
 // A connection to something that speaks the Docker Engine API, and what it says about itself.
 import http from "node:http";
-import { text } from "node:stream/consumers";
 import Docker from "dockerode";
 import type { Environment } from "../../../base/environment.js";
 import type { LimitName } from "../../../model/config.js";
 import type { Architecture } from "../../../model/names.js";
 import { type Address, diallerFor } from "./address.js";
 import { podmanUlimits } from "./podman-ulimits.js";
+import { get, getJson } from "./request.js";
 
 const OLDEST_API = 41;
 /** The newest version that our requests were read against. */
 const NEWEST_API = 52;
 const ANSWER_WITHIN_MS = 30_000;
-const SLOWEST_REQUEST_MS = 120_000;
+export const SLOWEST_REQUEST_MS = 120_000;
 const ARCHITECTURES: Record<string, Architecture> = { x86_64: "x64", amd64: "x64", aarch64: "arm64", arm64: "arm64" };
 
 export interface Daemon {
@@ -37,10 +37,16 @@ export async function connect(address: Address, environment: Environment): Promi
   Object.assign(agent, { createConnection: await diallerFor(address, environment) });
   try {
     // Without a version in the path, every engine answers in its own.
-    const [{ headers }, info] = await Promise.all([get(agent, "/_ping"), getJson<Info>(agent, "/info")]);
+    const [{ headers }, info] = await Promise.all([
+      get(agent, "/_ping", ANSWER_WITHIN_MS),
+      getJson<Info>(agent, "/info", ANSWER_WITHIN_MS),
+    ]);
     const newest = String(headers["api-version"]);
     // Asked only when it matters, since Podman takes half a second over it.
-    const about = minorOf(newest) > NEWEST_API ? await getJson<Docker.DockerVersion>(agent, "/version") : undefined;
+    const about =
+      minorOf(newest) > NEWEST_API
+        ? await getJson<Docker.DockerVersion>(agent, "/version", ANSWER_WITHIN_MS)
+        : undefined;
     const api = negotiate(newest, about?.MinAPIVersion);
     const architecture = ARCHITECTURES[info.Architecture];
     if (info.OSType !== "linux") throw new Error(`it runs ${info.OSType} containers: switch it to Linux containers`);
@@ -101,27 +107,6 @@ function unenforcedLimits(name: Daemon["name"], info: Info): LimitName[] {
 
 function minorOf(version: string): number {
   return Number(/^1\.(\d+)/.exec(version)?.[1]);
-}
-
-/** Not through dockerode, which gives no access to an answer's headers. */
-async function get(agent: http.Agent, path: string): Promise<{ headers: http.IncomingHttpHeaders; body: string }> {
-  const signal = AbortSignal.timeout(ANSWER_WITHIN_MS);
-  try {
-    const response = await new Promise<http.IncomingMessage>((resolve, reject) => {
-      http.get({ agent, path, signal }, resolve).on("error", reject);
-    });
-    const body = await text(response);
-    if (response.statusCode !== 200) throw new Error(`it answered ${response.statusCode} ${body.slice(0, 150)}`);
-    return { headers: response.headers, body };
-  } catch (error) {
-    throw signal.aborted ? new Error(`no answer in ${ANSWER_WITHIN_MS / 1000} s`) : error;
-  }
-}
-
-async function getJson<Answer>(agent: http.Agent, path: string): Promise<Answer> {
-  const { body } = await get(agent, path);
-  if (!body.startsWith("{")) throw new Error("that is not a container engine");
-  return JSON.parse(body);
 }
 
 /** The agent makes every connection. The other options only displace what dockerode takes from process.env. */

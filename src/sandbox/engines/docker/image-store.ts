@@ -4,12 +4,13 @@ import { filesTar } from "../files-tar.js";
 import { ownerName } from "../owner.js";
 import { OWNER_LABEL, RUN_LABEL } from "./container-options.js";
 import type { StartContainer } from "./containers.js";
-import { type Daemon, inTime } from "./daemon.js";
+import { type Daemon, SLOWEST_REQUEST_MS } from "./daemon.js";
 import { listImages } from "./image-list.js";
 import { imageTransfer, repoAndTag } from "./image-transfer.js";
 import type { Ledger } from "./ledger.js";
 import { followProgress } from "./progress.js";
 import { reasonOf, statusOf } from "./refusal.js";
+import { getJson } from "./request.js";
 
 export function openImageStore(daemon: Daemon, ledger: Ledger, start: StartContainer): ImageStore {
   const { client } = daemon;
@@ -44,7 +45,13 @@ export function openImageStore(daemon: Daemon, ledger: Ledger, start: StartConta
 
     async idOf(name) {
       try {
-        return (await client.getImage(name).inspect(inTime() as object)).Id;
+        return (
+          await getJson<{ Id: string }>(
+            daemon.agent,
+            `/${daemon.api}/images/${encodeURI(name)}/json`,
+            SLOWEST_REQUEST_MS,
+          )
+        ).Id;
       } catch (error) {
         if (statusOf(error) === 404) return undefined;
         throw error;
