@@ -31,7 +31,7 @@ test("lockfiles hold their pins across a release and another registry, and refus
   expect(missing.printed).toContain("--update-lockfiles");
 
   const older = await registryHiding("ms", ">2.1.1");
-  expectExit(await pkgtest(folder, [], { npm_config_registry: older }), 0);
+  expectExit(await pkgtest(folder, [], { npm_config_registry: older.url }), 0);
   const committed = lockfiles(folder);
   expect(Object.keys(committed)).toContain("entry0/commonjs/npm/pkgtestDefault/package-lock.json");
   expect(Object.keys(committed)).toHaveLength(10);

@@ -4,10 +4,12 @@ import http from "node:http";
 import semver from "semver";
 import { onTestFinished } from "vitest";
 
-/** The user's registry on loopback, as it was before some versions of one package were published. Gives its URL. */
+/** The user's registry on loopback, as it was before some versions of one package were published. */
 export async function registryHiding(name, range) {
   const upstream = execFileSync("npm", ["config", "get", "registry"], { encoding: "utf8" }).trim().replace(/\/$/, "");
+  const requests = [];
   const server = http.createServer(async (request, response) => {
+    requests.push(request.url);
     const reply = await fetch(upstream + request.url, { headers: { accept: request.headers.accept ?? "*/*" } });
     const body = Buffer.from(await reply.arrayBuffer());
     response.writeHead(reply.status, { "content-type": reply.headers.get("content-type") ?? "application/json" });
@@ -24,5 +26,5 @@ export async function registryHiding(name, range) {
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => void server.close().closeAllConnections());
-  return `http://127.0.0.1:${server.address().port}/`;
+  return { url: `http://127.0.0.1:${server.address().port}/`, requests };
 }

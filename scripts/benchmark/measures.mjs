@@ -1,0 +1,114 @@
+// Each measure gives rows: what was measured, pkgtest's figure, and where there is a target, the rival's and the limit.
+import fs from "node:fs";
+import { fileURLToPath } from "node:url";
+import { folderWith, race, time } from "./timing.mjs";
+
+const PKGTEST = [process.execPath, fileURLToPath(new URL("../../dist/pkgtest.js", import.meta.url))];
+const WORKLOAD = fileURLToPath(new URL("workload", import.meta.url));
+const WORKLOAD_RUN = [...PKGTEST, "--node", "20", "-p", "2"];
+const TINY = { "package.json": { name: "tiny", version: "1.0.0" }, "index.js": "exports.answer = 42;\n" };
+const MOST_MEGABYTES = 300;
+
+const inShell = (command, folder) => time(["sh", "-ec", command], folder);
+const versus = (name, ours, rival, rivalName, most) => ({
+  name,
+  ours: ours.seconds,
+  rival: rival?.seconds,
+  rivalName,
+  most,
+});
+const memory = (name, { megabytes }) => ({ name, megabytes, most: MOST_MEGABYTES });
+
+export const MEASURES = {
+  async workload({ peer, rounds }) {
+    const [ours, theirs] = [folderWith({}, WORKLOAD), folderWith({}, WORKLOAD)];
+    // The peer links the package's folder, so its dependencies must be installed there.
+    if (peer) await time(["npm", "install", "--no-package-lock"], theirs);
+    const times = await race(rounds ?? 3, {
+      pkgtest: () => time(WORKLOAD_RUN, ours),
+      ...(peer && { peer: () => inShell(`${peer} -p 2`, theirs) }),
+    });
+    return [versus("The workload, warm", times.pkgtest, times.peer, "the peer", 1 / 3)];
+  },
+
+  async one({ rounds }) {
+    const folder = folderWith({ ...TINY, "pkgtest.yaml": "node: [20]\npackageManagers: [npm]\n" });
+    const byHand = (project) =>
+      inShell(
+        `npm pack --pack-destination "${project}"; cd "${project}"; npm install ./*.tgz; node -e 'require("tiny")'`,
+        folder,
+      );
+    const times = await race(rounds ?? 9, {
+      pkgtest: () => time(PKGTEST, folder),
+      byHand: () => byHand(folderWith({ "package.json": {} })),
+    });
+    return [versus("One project, warm", times.pkgtest, times.byHand, "by hand", 2)];
+  },
+
+  async two({ smoker, rounds }) {
+    const manifest = JSON.parse(fs.readFileSync(`${WORKLOAD}/package.json`, "utf8"));
+    const config = {
+      node: [20],
+      packageManagers: ["npm@9.8.1", "yarn-v1@1.22.19"],
+      checks: { suites: ["exports", "bin"] },
+    };
+    const scripts = { smoke: "node bin/span-words.cjs 1000" };
+    const folder = folderWith({ "package.json": { ...manifest, scripts }, "pkgtest.config.json": config }, WORKLOAD);
+    const times = await race(rounds ?? 9, {
+      pkgtest: () => time(PKGTEST, folder),
+      ...(smoker && { smoker: () => inShell(`${smoker} --pm npm@9.8.1 --pm yarn@1.22.19 -- smoke`, folder) }),
+    });
+    return [versus("Two projects, warm", times.pkgtest, times.smoker, "midnight-smoker", 1)];
+  },
+
+  async scale({ rounds }) {
+    const [ten, hundred] = [10, 100].map((count) => {
+      const packageManagers = Array.from({ length: count }, (_, index) => ({
+        packageManager: "npm",
+        alias: `copy ${index}`,
+      }));
+      return folderWith({ ...TINY, "pkgtest.yaml": { node: [20], packageManagers } });
+    });
+    const times = await race(rounds ?? 1, { ten: () => time(PKGTEST, ten), hundred: () => time(PKGTEST, hundred) });
+    return [
+      versus("100 projects", times.hundred, times.ten, "10 projects", 11),
+      memory("Memory, 100 projects", times.hundred),
+    ];
+  },
+
+  async flood() {
+    const entries = [
+      {
+        moduleTypes: ["commonjs"],
+        timeout: "10m",
+        scriptTests: [{ name: "flood", script: "yes | head -c 1000000000" }],
+      },
+    ];
+    const folder = folderWith({ ...TINY, "pkgtest.yaml": { node: [20], packageManagers: ["npm"], entries } });
+    return [memory("Memory, a test that prints 1 GB", await time(PKGTEST, folder))];
+  },
+
+  async start({ rounds }) {
+    const folder = folderWith({}, WORKLOAD);
+    const { node, help, list } = await race(rounds ?? 21, {
+      node: () => time([process.execPath, "-e", "0"], folder),
+      help: () => time([...PKGTEST, "--help"], folder),
+      list: () => time([...PKGTEST, "list"], folder),
+    });
+    return [
+      versus("pkgtest --help", help, node, "node -e 0", 3),
+      versus("pkgtest list, warm", list, node, "node -e 0", 7),
+    ];
+  },
+
+  async cold() {
+    const cold = (...flags) =>
+      time([...WORKLOAD_RUN, ...flags], folderWith({}, WORKLOAD), { PKGTEST_CACHE_DIR: folderWith() });
+    await time([...PKGTEST, "image", "build", "--node", "20"], folderWith({}, WORKLOAD));
+    return [
+      versus("The workload, empty cache, image built", await cold()),
+      // Under bubblewrap the images are in the cache folder too, so this starts from nothing and removes none of the user's.
+      versus("The workload, empty cache, no image (bubblewrap)", await cold("--engine", "bubblewrap")),
+    ];
+  },
+};

@@ -1,0 +1,56 @@
+import { spawn } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+
+const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "pkgtest-bench-"));
+process.on("exit", () => fs.rmSync(scratch, { recursive: true, force: true }));
+
+/** A new folder with these files, on top of a copy of `base`. Objects are written as JSON. */
+export function folderWith(files = {}, base = undefined) {
+  const folder = fs.mkdtempSync(path.join(scratch, "case-"));
+  if (base) fs.cpSync(base, folder, { recursive: true });
+  for (const [name, value] of Object.entries(files)) {
+    fs.writeFileSync(path.join(folder, name), typeof value === "string" ? value : JSON.stringify(value));
+  }
+  return folder;
+}
+
+/** Runs a command to its end, and gives its wall time and its own peak memory. One that fails measures nothing. */
+export function time([file, ...args], cwd, env = {}) {
+  const start = performance.now();
+  const child = spawn(file, args, { cwd, env: { ...process.env, ...env }, stdio: ["ignore", "pipe", "pipe"] });
+  let output = "";
+  for (const stream of [child.stdout, child.stderr])
+    stream.on("data", (text) => (output = (output + text).slice(-4000)));
+  let megabytes = 0;
+  const sampler = setInterval(() => (megabytes = peakOf(child.pid) ?? megabytes), 100);
+  return new Promise((resolve, reject) => {
+    child.on("error", reject).on("close", (code) => {
+      clearInterval(sampler);
+      if (code === 0) resolve({ seconds: (performance.now() - start) / 1000, megabytes, output });
+      else reject(new Error(`${[file, ...args].join(" ")} exited with ${code}:\n${output}`));
+    });
+  });
+}
+
+/** The median of each contender. They take turns, after one round that warms the caches and does not count. */
+export async function race(rounds, contenders) {
+  const samples = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
+  for (let round = 0; round <= rounds; round++) {
+    for (const [name, contender] of Object.entries(contenders)) {
+      const sample = await contender();
+      if (round > 0) samples[name].push(sample);
+    }
+  }
+  const median = (list) => list.toSorted((a, b) => a.seconds - b.seconds)[Math.floor(list.length / 2)];
+  return Object.fromEntries(Object.entries(samples).map(([name, list]) => [name, median(list)]));
+}
+
+function peakOf(pid) {
+  try {
+    return Number(/VmHWM:\s+(\d+)/.exec(fs.readFileSync(`/proc/${pid}/status`, "utf8"))[1]) / 1024;
+  } catch {
+    return undefined;
+  }
+}
