@@ -86,8 +86,9 @@ export class Bench implements Workbench {
     );
     if (this.isAlive) await this.#copyNamedLogs(text, status === "failed", path.basename(log, ".log"));
 
-    // Whatever failed after the registry did is no evidence against the package.
-    const trouble = status === "failed" && session.trouble();
+    // Whatever failed after the registry did is no evidence against the package. Nor is an install that passed: managers
+    // drop an optional dependency that they could not fetch.
+    const trouble = (status === "failed" || this.suite === "install") && session.trouble();
     if (trouble) throw new PkgtestError(trouble.message, trouble.hint);
     const rerun = status === "failed" ? this.clean(rerunCommand(project, run.options, step.selectedBy)) : undefined;
     const output = shorten(text, REPORTED[status]);
