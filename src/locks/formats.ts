@@ -1,5 +1,5 @@
 import type { ManagerName } from "../model/names.js";
-import { MIRROR_URL } from "../model/sandbox-paths.js";
+import { MIRROR_URL, SANDBOX_PATHS } from "../model/sandbox-paths.js";
 
 export interface LockFormat {
   file: string;
@@ -75,7 +75,8 @@ const yarnBerry: LockFormat = {
 const bun: LockFormat = {
   file: "bun.lock",
   store: (text) => text.replace(new RegExp(`"${MIRROR_URL}[^"]*"`, "g"), '""'),
-  restore: (text) => text.replace(/^ {4}"[^"]+": \["[^"]+@[^"]*\.tgz", .*\n+/gm, ""),
+  // As for npm. With the entry deleted, Bun would forget the pins of what only the tarball needs.
+  restore: (text) => text.replaceAll(`${SANDBOX_PATHS.tarballs}/`, "/outdated/"),
   pins: (text) => matches(text, /^ {4}"[^"]+": \["(@?[^"@]+@\d[^"]*)"/gm),
 };
 

@@ -25,17 +25,19 @@ export const npm: Manager = {
     },
   }),
   layout: () => "hoisted",
-  settings: ({ version, installScripts, overrides }) => ({
-    env: {
-      // The gateway has already retried whatever it refuses.
-      npm_config_fetch_retries: "0",
-      ...(installScripts ? {} : { npm_config_ignore_scripts: "true" }),
-      ...(installScripts && Number.parseInt(version, 10) >= 12
-        ? { npm_config_dangerously_allow_all_scripts: "true" }
-        : {}),
-    },
-    manifest: Object.keys(overrides).length > 0 ? { overrides } : {},
-  }),
+  settings({ version, installScripts, overrides }) {
+    const isStrict = Number.parseInt(version, 10) >= 12;
+    return {
+      env: {
+        // The gateway has already retried whatever it refuses.
+        npm_config_fetch_retries: "0",
+        ...(installScripts ? {} : { npm_config_ignore_scripts: "true" }),
+        ...(installScripts && isStrict ? { npm_config_dangerously_allow_all_scripts: "true" } : {}),
+        ...(isStrict ? { npm_config_allow_git: "all", npm_config_allow_remote: "all" } : {}),
+      },
+      manifest: Object.keys(overrides).length > 0 ? { overrides } : {},
+    };
+  },
   install: {
     open: ["npm", "install"],
     frozen: ["npm", "ci"],

@@ -19,6 +19,7 @@ export const pnpm: Manager = {
       fetch_retries: "0",
       minimum_release_age: "0",
       verify_deps_before_run: "false",
+      block_exotic_subdeps: "false",
       ...(installScripts
         ? { dangerously_allow_all_builds: "true" }
         : { ignore_scripts: "true", strict_dep_builds: "false" }),

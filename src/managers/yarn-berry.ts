@@ -26,6 +26,7 @@ export const yarnBerry: Manager = {
       httpRetry: 0,
       ...(semver.gte(version, "3.1.0") ? { pnpEnableEsmLoader: true } : {}),
       ...(semver.gte(version, "4.10.0") ? { npmMinimalAgeGate: 0 } : {}),
+      ...(semver.gte(version, "4.14.0") ? { approvedGitRepositories: ["**"] } : {}),
       ...choice.yarnrc,
       globalFolder: `${SANDBOX_PATHS.managerData}/berry`,
       npmRegistryServer: MIRROR_URL,

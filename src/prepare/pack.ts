@@ -6,6 +6,7 @@ import { sanitise } from "../base/sanitise.js";
 import { MANAGERS } from "../managers/index.js";
 import type { Manifest } from "../model/package.js";
 import { withoutPackScripts } from "./berry-copy.js";
+import { type HostResult, runOnHost } from "./host-command.js";
 import { detectOwnManager, type OwnManager } from "./own-manager.js";
 import type { Toolbox } from "./toolbox.js";
 import type { Versions } from "./versions.js";
@@ -41,24 +42,15 @@ export async function pack(source: PackSource, destination: string, packer: Pack
   const { args, env } = packCommand(destination, ignoreScripts);
   const cwd =
     own.name === "yarn-berry" && ignoreScripts ? await withoutPackScripts(source, `${destination}-copy`) : folder;
-  const { execa } = await import("execa");
-  const start = ([file = "", ...before]: string[]) =>
-    execa(file, [...before, ...args], {
-      cwd,
-      env: { ...environment.variables, ...env, ...(ignoreScripts ? {} : { [PACKING]: folder }) },
-      extendEnv: false,
-      stdin: "ignore",
-      all: true,
-      reject: false,
-      cancelSignal: signal,
-    });
+  const variables = { ...environment.variables, ...env, ...(ignoreScripts ? {} : { [PACKING]: folder }) };
+  const start = (program: string[]): Promise<HostResult> => runOnHost([...program, ...args], cwd, variables, signal);
 
   let result = prefersInstalled(own, manifest, ignoreScripts) ? await start([command]) : undefined;
-  if (!result || result.code === "ENOENT") result = await start(await download(own, packer));
+  if (!result || result.isMissing) result = await start(await download(own, packer));
   signal.throwIfAborted();
   const tarball = (await fs.readdir(destination)).find((file) => file.endsWith(".tgz"));
   if (!result.failed && tarball) return path.join(destination, tarball);
-  const output = sanitise(result.all || result.shortMessage || "It wrote no tarball.").trim();
+  const output = sanitise(result.output || "It wrote no tarball.").trim();
   throw new PkgtestError(
     `"${command} pack" failed in ${folder}:\n${output.split("\n").slice(-25).join("\n").slice(-4000)}`,
     `Make "${command} pack" work there (has "${command} install" been run?), or skip pack scripts with --ignore-scripts.`,

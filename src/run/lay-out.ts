@@ -1,10 +1,10 @@
 import { PkgtestError } from "../base/errors.js";
 import { isRecord } from "../config/json.js";
 import type { Lock } from "../locks/lock.js";
-import { binNamesOf } from "../model/bins.js";
 import type { SuiteName } from "../model/names.js";
 import { SANDBOX_PATHS } from "../model/sandbox-paths.js";
 import { tarballSpec } from "../prepare/stage.js";
+import { binsOf } from "../suites/checks/package-files.js";
 import { SUITES } from "../suites/index.js";
 import type { PlannedSuite } from "../suites/suite.js";
 import { additionalFilesOf } from "./additional-files.js";
@@ -71,7 +71,7 @@ export async function layOut(
   };
 
   const seed = lock?.seed(packed, dependencies);
-  const bins = project.layout === "pnp" ? binNamesOf(packed.manifest) : [];
+  const bins = project.layout === "pnp" ? [...binsOf(packed.manifest, packed.files).keys()] : [];
   await bench.sandbox.writeFiles([
     ...suites.flatMap((suite) => suite.files ?? []),
     ...bins.map((bin) => shim(`${PNP_BINS}/${bin}`, bench.binCommand(bin))),

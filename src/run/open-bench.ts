@@ -1,4 +1,5 @@
 import path from "node:path";
+import semver from "semver";
 import { Masker } from "../base/mask.js";
 import type { Image } from "../images/image.js";
 import { MANAGERS } from "../managers/index.js";
@@ -78,7 +79,7 @@ export async function openBench(
       ...(settings.files ?? []),
     ]);
 
-    const env = { ...baseEnv(image), ...decoys.env, ...settings.env, ...network.env, ...config.env };
+    const env = { ...baseEnv(image, project), ...decoys.env, ...settings.env, ...network.env, ...config.env };
     const folders = [
       SANDBOX_PATHS.bin,
       ...config.path.map((folder) => path.posix.resolve(SANDBOX_PATHS.project, folder)),
@@ -102,14 +103,15 @@ export async function openBench(
   }
 }
 
-function baseEnv({ nodePrefix }: Image): Record<string, string> {
+function baseEnv({ nodePrefix }: Image, { manager, managerVersion }: Project): Record<string, string> {
+  const warnsOfOldName = manager.name === "npm" && semver.gte(managerVersion, "11.6.0");
   return {
     HOME: SANDBOX_PATHS.home,
     LANG: "C.UTF-8",
     ...NPM_ENV,
     // node-gyp builds against the image's own headers, and downloads none.
     npm_package_config_node_gyp_nodedir: nodePrefix,
-    npm_config_nodedir: nodePrefix,
+    ...(warnsOfOldName ? {} : { npm_config_nodedir: nodePrefix }),
     COREPACK_HOME: `${SANDBOX_PATHS.managerData}/corepack`,
     COREPACK_NPM_REGISTRY: MIRROR_URL.replace(/\/$/, ""),
     COREPACK_ENABLE_DOWNLOAD_PROMPT: "0",

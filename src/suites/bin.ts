@@ -1,15 +1,15 @@
 import { PkgtestError } from "../base/errors.js";
-import { binNamesOf } from "../model/bins.js";
 import { admits } from "../plan/filter.js";
+import { binsOf } from "./checks/package-files.js";
 import type { Suite } from "./suite.js";
 
 /** The package's bins with the user's arguments. One that the config does not list runs once, with `--help`. */
 export const binSuite: Suite = {
   name: "bin",
-  async plan({ project: { entry }, packed: { manifest }, filters }) {
+  async plan({ project: { entry }, packed: { manifest, files }, filters }) {
     if (!entry.binTests) return undefined;
     const listed = new Map(Object.entries(entry.binTests));
-    const bins = binNamesOf(manifest);
+    const bins = [...binsOf(manifest, files).keys()];
     const unknown = [...listed.keys(), ...(filters.binTestNames ?? [])].find((bin) => !bins.includes(bin));
     if (bins.length === 0 || unknown !== undefined) {
       throw new PkgtestError(

@@ -8,7 +8,7 @@ const WAIT = { timeout: 120_000, interval: 50 };
 const HANG = "setInterval(() => {}, 1000);\n";
 const STAGES = {
   packing: {
-    manifest: { scripts: { prepack: "touch packing && sleep 20" } },
+    manifest: { scripts: { prepack: "touch packing; while [ -e packing ]; do sleep 0.2; done" } },
     isReached: (folder) => fs.existsSync(`${folder}/packing`),
   },
   installing: {
