@@ -4,7 +4,7 @@ import { listOf } from "./words.js";
 
 const MANAGERS = { npm: "npm", pnpm: "pnpm", "yarn-v1": "Yarn 1", "yarn-berry": "Yarn Berry", bun: "Bun" };
 
-/** "Yarn PnP, on Node 18 and 26". `all` is every project of the package that ran. */
+/** "Yarn PnP, on Node 18 and 26". `all` is every project that could have shown it. */
 export function audienceOf(some: ProjectResult[], all: ProjectResult[]): string {
   const nodesByManager = new Map<string, string[]>();
   for (const project of some.toSorted((a, b) => a.node.localeCompare(b.node, "en", { numeric: true }))) {

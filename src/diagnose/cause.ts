@@ -5,9 +5,13 @@ import type { Crash } from "./crash.js";
 /** One failed test, with all that a rule may consult. */
 export interface Failure {
   test: TestResult;
+  /** Its place in the project's tests. */
+  index: number;
   project: ProjectResult;
   facts: PackageFacts;
   crash: Crash;
+  /** Every project of the package that ran. */
+  projects: ProjectResult[];
   /** The same test in every project of the package that ran it, this one included. */
   runs: { project: ProjectResult; test: TestResult }[];
 }

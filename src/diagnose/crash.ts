@@ -8,7 +8,7 @@ export interface Place {
 }
 
 export interface Crash {
-  /** The output, without the bulk of long lines. */
+  /** The output, without a manager's prefixes and the bulk of long lines. */
   text: string;
   /** `TypeError: x is not a function`, or empty where no error was printed. */
   headline: string;
@@ -19,6 +19,8 @@ export interface Crash {
 }
 
 const MAX_LINE = 1500;
+/** What npm, pnpm and Yarn Berry put before each line of an install script's output. */
+const RELAYED = /^(npm (error|ERR!)|\S+ (pre|post)?install:|➤ YN0000: .*? STD(ERR|OUT))( |$)/;
 const HEADLINE = /^[ \t]*(?:Uncaught |\[)?((?:[A-Z]\w{0,40})?(?:Error|Exception)(?: \[\w+\])?: .*)$/m;
 const ARROW = /^((?:file:\/\/)?\/.+):\d+\n(.*)\n/m;
 const FRAME = /^\s+at (?:.*? \(|async )?((?:file:\/\/)?\/.+?):\d+:\d+\)?(?: \{)?$/gm;
@@ -26,7 +28,7 @@ const FRAME = /^\s+at (?:.*? \(|async )?((?:file:\/\/)?\/.+?):\d+:\d+\)?(?: \{)?
 export function readCrash(output: string): Crash {
   const text = output
     .split("\n")
-    .map((line) => line.slice(0, MAX_LINE).trimEnd())
+    .map((line) => line.slice(0, MAX_LINE).replace(RELAYED, "").trimEnd())
     .join("\n");
   const arrow = ARROW.exec(text);
   const thrown = HEADLINE.exec(text.slice(arrow?.index ?? 0)) ?? HEADLINE.exec(text);

@@ -58,15 +58,17 @@ export function diagnose(facts: PackageFacts, projects: ProjectResult[]): Diagno
 
 function failuresOf(facts: PackageFacts, projects: ProjectResult[]): Failure[] {
   const failed = projects.flatMap((project) =>
-    project.tests.filter(({ status }) => status === "failed").map((test) => ({ project, test })),
+    project.tests.flatMap((test, index) => (test.status === "failed" ? [{ project, test, index }] : [])),
   );
   const runs = new Map<string, Failure["runs"]>(failed.map(({ test }) => [identityOf(test), []]));
   for (const project of failed.length > 0 ? projects : []) {
     for (const test of project.tests) runs.get(identityOf(test))?.push({ project, test });
   }
-  return failed.map(({ project, test }) => ({
+  return failed.map(({ project, test, index }) => ({
     test,
+    index,
     project,
+    projects,
     facts,
     crash: readCrash(test.output),
     runs: runs.get(identityOf(test)) ?? [],
@@ -85,7 +87,8 @@ function findingOf(group: Sighting[], facts: PackageFacts, projects: ProjectResu
     .filter(({ project, test }) => test.status === "passed" && !broken.includes(project))
     .map(({ project }) => project);
   const items = listOf(group.flatMap((sighting) => sighting.cause.item ?? []));
-  const works = [audienceOf(working, projects), cause.worksBecause].filter(Boolean).join(", ");
+  const ran = [...new Set([...failure.runs.map(({ project }) => project), ...broken])];
+  const works = [audienceOf(working, ran), cause.worksBecause].filter(Boolean).join(", ");
   return {
     kind: cause.kind,
     severity: cause.severity ?? "error",
@@ -94,11 +97,11 @@ function findingOf(group: Sighting[], facts: PackageFacts, projects: ProjectResu
     message: typeof cause.message === "string" ? cause.message : cause.message(items),
     fix: cause.fix,
     projects: broken.map(({ id }) => id),
-    tests: [...new Set(group.map((sighting) => sighting.failure))].map(({ project, test }) => ({
+    tests: [...new Set(group.map((sighting) => sighting.failure))].map(({ project, index }) => ({
       project: project.id,
-      index: project.tests.indexOf(test),
+      index,
     })),
-    breaks: audienceOf(broken, projects),
+    breaks: audienceOf(broken, ran),
     ...(working.length > 0 && { works }),
     rerun: failure.test.rerun ?? failure.project.rerun,
     ...ignoreLineOf(group, cause.kind),

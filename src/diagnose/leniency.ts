@@ -1,20 +1,23 @@
 // Some entry points promise less than others, whatever goes wrong with them.
+import type { FindingKind } from "../model/finding.js";
 import { isForOtherRuntime } from "../suites/checks/runtimes.js";
 import type { Cause, Failure } from "./cause.js";
 import { notForNode } from "./kinds/other-runtime.js";
+import { comesWithPeer, dependenciesOf } from "./manifest.js";
 import { clip } from "./words.js";
 
 const FOR_BROWSERS = /(^|[/._-])(browser|web|umd|iife|worker)($|[/._-])/i;
-/** These are mistakes wherever the code is meant to run. */
-const EVERYWHERE = [
-  "missing-file",
-  "invalid-exports",
-  "unpublishable-range",
-  "undeclared-dependency",
-  "limit-exceeded",
+/** These may come of no more than running in Node what was not meant for it. */
+const OF_THE_RUNTIME: FindingKind[] = [
+  "module-format",
+  "node-version",
+  "crash-on-load",
+  "runs-on-load",
+  "broken-dependency",
 ];
 
-export function withLeniency(cause: Cause, { test, crash, facts }: Failure): Cause {
+export function withLeniency(cause: Cause, failure: Failure): Cause {
+  const { test, crash, facts } = failure;
   const { subject, reach, target, way } = test.detail ?? {};
   if (test.suite !== "exports" || subject === undefined || way === "file") return cause;
   const error = clip(crash.headline || "it does not finish loading", 160);
@@ -29,9 +32,34 @@ export function withLeniency(cause: Cause, { test, crash, facts }: Failure): Cau
       fix: "nothing, unless consumers are meant to import them",
     };
   }
-  if ((cause.severity ?? "error") !== "error" || EVERYWHERE.includes(cause.kind)) return cause;
-  const isElsewhere = isForOtherRuntime(subject) || FOR_BROWSERS.test(subject);
-  return isElsewhere && cause.kind !== "timeout"
-    ? notForNode(subject, `its name says so, and it gives ${error}`)
-    : cause;
+  if ((cause.severity ?? "error") !== "error" || !OF_THE_RUNTIME.includes(cause.kind)) return cause;
+  if (isForOtherRuntime(subject) || FOR_BROWSERS.test(subject))
+    return notForNode(subject, `its name suggests as much, and it gives ${error}`);
+  const host = hostOf(failure);
+  if (host) return notForNode(subject, `the package is for ${host}`);
+
+  // The consumer chooses the peers, and what happens inside them as they load is between the two.
+  const owner = crash.place?.package;
+  const isPlainCrash = cause.kind === "crash-on-load" && subject === ".";
+  if (!owner || isPlainCrash || !comesWithPeer(owner, failure)) return cause;
+  return {
+    kind: "broken-dependency",
+    key: `peer ${owner}`,
+    severity: "warning",
+    item: `"${subject}"`,
+    message: (subjects) =>
+      `${subjects} could not be tested, as ${owner}, which comes with the peers, fails here: ${error}`,
+    fix: "choose a version of that peer that works here, through additionalDependencies",
+  };
+}
+
+/** The runtime that the whole package is for, where it cannot do without one. */
+function hostOf({ facts: { manifest } }: Failure): string | undefined {
+  const engines = manifest.engines?.node
+    ? []
+    : ["bun", "deno", "vscode", "electron"].filter((name) => manifest.engines?.[name]);
+  const peers = dependenciesOf(manifest)
+    .filter(({ name, field }) => field === "peerDependencies" && !manifest.peerDependenciesMeta?.[name]?.optional)
+    .map(({ name }) => name);
+  return engines[0] ?? peers.find((name) => ["react-native", "expo", "electron"].includes(name));
 }

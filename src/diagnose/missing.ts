@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import type { PackageFacts, TestResult } from "../model/report.js";
 import { declarationBeside, JAVASCRIPT } from "../suites/checks/package-files.js";
 import type { Crash } from "./crash.js";
-import { binOf } from "./manifest.js";
+import { binOf, packedFiles } from "./manifest.js";
 import { typeErrorsIn } from "./type-errors.js";
 import { unresolvedIn } from "./unresolved.js";
 
@@ -18,7 +18,7 @@ type Package = Pick<PackageFacts, "name" | "manifest" | "files">;
 
 export function missingIn(test: TestResult, crash: Crash, facts: Package): Missing[] {
   const { target, field, way } = test.detail ?? {};
-  if (target && (way === "file" || !spellingsOf(target).some((file) => facts.files.includes(file)))) {
+  if (target && (way === "file" || isAbsent(target, facts))) {
     // An install script may have made the target, and something else be missing.
     const hasRun = crash.place?.package === facts.name && crash.place.file === target;
     if (!hasRun) return [{ file: target, wantedBy: `"${field}"` }];
@@ -27,7 +27,7 @@ export function missingIn(test: TestResult, crash: Crash, facts: Package): Missi
     return typeErrorsIn(test.output).flatMap(({ file, module }) => {
       if (!file || !module?.startsWith(".")) return [];
       const wanted = declarationBeside(posix.join(posix.dirname(file), module));
-      const isPacked = [wanted, `${wanted}.d.ts`, `${wanted}/index.d.ts`].some((name) => facts.files.includes(name));
+      const isPacked = [wanted, `${wanted}.d.ts`, `${wanted}/index.d.ts`].some((name) => packedFiles(facts).has(name));
       const isCode = /\.d\.[cm]?ts$/.test(wanted) || !/\.(css|s[ac]ss|less|json|svg|png|vue|svelte)$/.test(wanted);
       return isPacked || !isCode
         ? []
@@ -35,7 +35,7 @@ export function missingIn(test: TestResult, crash: Crash, facts: Package): Missi
     });
   }
   const bin = binOf(test, facts);
-  if (bin && !test.detail && !facts.files.includes(bin)) return [{ file: bin, wantedBy: '"bin"' }];
+  if (bin && !test.detail && !packedFiles(facts).has(bin)) return [{ file: bin, wantedBy: '"bin"' }];
 
   const unresolved = unresolvedIn(crash);
   if (unresolved?.type === "package" && unresolved.name === facts.name) {
@@ -57,6 +57,6 @@ export function spellingsOf(request: string): string[] {
   return [request, folder, ...[".js", ".json", ".node", "/index.js", "/index.json"].map((ending) => request + ending)];
 }
 
-function isAbsent(request: string, { files }: Package): boolean {
-  return !spellingsOf(request).some((file) => files.includes(file));
+function isAbsent(request: string, facts: Package): boolean {
+  return !spellingsOf(request).some((file) => packedFiles(facts).has(file));
 }

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import { DECLARATION, declarationBeside, typesOf } from "../../suites/checks/package-files.js";
 import { typesPackageOf } from "../../suites/checks/type-tools.js";
 import type { Cause, Failure } from "../cause.js";
-import { dependencyOn, isDevDependency } from "../manifest.js";
+import { dependencyOn, isDevDependency, packedFiles } from "../manifest.js";
 import { type TscError, typeErrorsIn } from "../type-errors.js";
 import { packageNameOf } from "../unresolved.js";
 import { clip } from "../words.js";
@@ -68,7 +68,7 @@ function explain(error: TscError, failure: Failure): Omit<Cause, "kind"> {
 /** The consumer's own import found no declarations. */
 function untyped({ message }: TscError, { test, facts, project }: Failure): Omit<Cause, "kind"> {
   const { subject = ".", target = "" } = test.detail ?? {};
-  const packed = new Set(facts.files);
+  const packed = packedFiles(facts);
   const stem = (file: string) => posix.basename(file).replace(/(\.d)?\.[cm]?[jt]s$/, "");
   const hidden = [
     subject === "." ? typesOf(facts.manifest, packed)?.file : undefined,
@@ -87,12 +87,14 @@ function untyped({ message }: TscError, { test, facts, project }: Failure): Omit
     };
   }
   // A subpath that has types in no mode may be one that is loaded only for its effects.
-  const isClaimed = project.tests.some(
-    (other) =>
-      other.suite === "types" &&
-      other.status === "passed" &&
-      other.name.split(" under ")[0] === test.name.split(" under ")[0],
-  );
+  const isClaimed =
+    test.detail?.reach === "named" &&
+    project.tests.some(
+      (other) =>
+        other.suite === "types" &&
+        other.status === "passed" &&
+        other.name.split(" under ")[0] === test.name.split(" under ")[0],
+    );
   const isMissed = isClaimed || subject === "." || test.detail?.conditions?.includes("types");
   return {
     key: `types absent ${Boolean(isMissed)}`,

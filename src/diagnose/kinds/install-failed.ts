@@ -23,7 +23,7 @@ export function installFailed({ test, crash, project }: Failure): Cause | undefi
     };
   }
   const complaint =
-    COMPLAINTS.map((pattern) => pattern.exec(crash.text)?.[1]).find(Boolean) ?? test.note ?? crash.headline;
+    COMPLAINTS.map((pattern) => pattern.exec(test.output)?.[1]).find(Boolean) ?? test.note ?? crash.headline;
   const blocked = blockedIn(project);
   return {
     ...base,

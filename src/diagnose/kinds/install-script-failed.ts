@@ -19,8 +19,8 @@ const ANY_SCRIPT = /ELIFECYCLE|LIFECYCLE_SCRIPT_FAILED/;
 
 export function installScriptFailed({ test, crash, facts, project }: Failure): Cause | undefined {
   if (test.suite !== "install") return undefined;
-  const named = CULPRITS.map((pattern) => pattern.exec(crash.text)?.[1]).find(Boolean);
-  if (!named && !ANY_SCRIPT.test(crash.text)) return undefined;
+  const named = CULPRITS.map((pattern) => pattern.exec(test.output)?.[1]).find(Boolean);
+  if (!named && !ANY_SCRIPT.test(test.output)) return undefined;
   const name = named?.includes("node_modules/") ? placeOf(`/${named}`)?.package : named;
   const owner = name ?? facts.name;
   const isOwn = owner === facts.name;

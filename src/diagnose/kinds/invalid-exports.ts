@@ -66,7 +66,7 @@ function notExported({ test, crash, facts }: Failure): Cause | undefined {
     item: quoted(subpath),
     message: (subpaths) =>
       isListed
-        ? `"exports" has ${subpaths}, but under no condition that matches how it was loaded`
+        ? `"exports" has ${subpaths}, but under no condition that matches ${test.detail?.way ?? "how it was loaded"}${target ? `, so ${target} is out of reach` : ""}`
         : `"exports" does not list ${subpaths}${target ? `, and hides "main" (${target})` : ""}`,
     fix: isListed
       ? 'add a "require", "import" or "default" condition to it'

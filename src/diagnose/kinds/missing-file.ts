@@ -1,8 +1,11 @@
 import { posix } from "node:path";
 import type { FindingKind } from "../../model/finding.js";
 import type { PackageFacts } from "../../model/report.js";
-import { binsOf, DECLARATION, JAVASCRIPT } from "../../suites/checks/package-files.js";
+import { mainOf } from "../../suites/checks/entry-points.js";
+import { allTargets, subpathsOf } from "../../suites/checks/exports-map.js";
+import { binsOf, DECLARATION, declarationBeside, fileOf, JAVASCRIPT } from "../../suites/checks/package-files.js";
 import type { Cause, Failure } from "../cause.js";
+import { packedFiles } from "../manifest.js";
 import { type Missing, missingIn, spellingsOf } from "../missing.js";
 
 /** Files that are missing for one reason are one mistake, so the reason is the key. */
@@ -86,15 +89,18 @@ function verbFor({ wantedBy }: Missing): string {
 }
 
 function isHarmless({ test, facts }: Failure, file: string): boolean {
-  const { field } = test.detail ?? {};
+  const { field, subject = "" } = test.detail ?? {};
   const { manifest, files, evidence } = facts;
-  // Bundlers fall back to "main", and TypeScript prefers "exports".
-  if (field === "module" || field === "browser") return true;
-  if (
-    (field === "types" || field === "typings") &&
-    /"types"|\.d\.[cm]?ts"/.test(JSON.stringify(manifest.exports ?? ""))
-  )
-    return true;
+  const exported = allTargets(subpathsOf(manifest.exports).get(subject)).map(({ path }) => fileOf(path));
+  // Bundlers fall back to "main", and Node prefers "exports".
+  if (field === "module" || field === "browser" || (field === "main" && manifest.exports)) return true;
+  if (test.detail?.way === "file" && DECLARATION.test(file)) {
+    // TypeScript goes on to the next condition, or to a declaration beside the code. The types suite sees if that works.
+    const others = manifest.exports ? exported : mainOf(manifest, packedFiles(facts)).map(({ target }) => target);
+    return others.some(
+      (other) => DECLARATION.test(declarationBeside(other)) && packedFiles(facts).has(declarationBeside(other)),
+    );
+  }
   // `npm init` writes this "main" into packages that are only a command or only data.
   if (field !== "main" || file !== "index.js" || evidence.leftOut.some((leftOut) => leftOut.file === file))
     return false;

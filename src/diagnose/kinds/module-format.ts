@@ -1,6 +1,7 @@
 import { withExtension } from "../../suites/checks/package-files.js";
 import type { Cause, Failure } from "../cause.js";
 import { nameOf, placeOf } from "../crash.js";
+import { dependencyOn, packedFiles } from "../manifest.js";
 import { unresolvedIn } from "../unresolved.js";
 
 type Explanation = Omit<Cause, "kind">;
@@ -87,11 +88,14 @@ function inexactImport({ test, crash, facts }: Failure): Explanation | undefined
   // PnP does not say who asked.
   if (importer ? !importer.package : !place.package || !place.file) return undefined;
   const isOwn = place.package === facts.name;
-  const meant = isOwn ? withExtension(place.file || ".", new Set(facts.files)) : undefined;
+  const meant = isOwn ? withExtension(place.file || ".", packedFiles(facts)) : undefined;
   if (isOwn ? !meant : !/Did you mean to import|Directory import/.test(crash.text) && /\.[cm]?js$|^$/.test(place.file))
     return undefined;
+  // Frameworks without "exports" document such imports, and their own bundlers resolve them.
+  const isOfPeer = test.detail && dependencyOn(facts.manifest, place.package)?.field === "peerDependencies";
   return {
-    key: "inexact import",
+    key: isOfPeer ? "inexact import of a peer" : "inexact import",
+    severity: isOfPeer ? "warning" : "error",
     secondary: !importer,
     message: `${importer ? nameOf(importer, facts.name) : (test.detail?.target ?? test.name)} imports ${nameOf(place, facts.name) || "a folder"} without a file extension, which an ES module must give`,
     fix: `write each import's full path${meant ? `, as for ${meant}` : ""}; TypeScript enforces that with "module": "nodenext"`,

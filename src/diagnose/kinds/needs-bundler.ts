@@ -9,6 +9,15 @@ const VIRTUAL =
 
 export function needsBundler({ test, crash }: Failure): Cause | undefined {
   if (test.suite !== "exports" || !test.detail) return undefined;
+  if (test.detail.field === "module" && test.detail.way === "import") {
+    return {
+      kind: "needs-bundler",
+      key: "only module",
+      severity: "warning",
+      message: `only "module" names an entry point (${test.detail.target}), and Node does not read that field`,
+      fix: 'nothing, if every consumer uses a bundler; otherwise add "exports"',
+    };
+  }
   const unknown = placeOf(/Unknown file extension "\.\w+" for (.+)/.exec(crash.text)?.[1]);
   const unparsed = crash.headline.startsWith("SyntaxError") ? crash.place : undefined;
   const unresolved = unresolvedIn(crash);
@@ -18,7 +27,8 @@ export function needsBundler({ test, crash }: Failure): Cause | undefined {
   const what =
     [unknown?.file, unparsed?.file].find((file) => file && ASSET.test(file)) ??
     (specifier && VIRTUAL.test(specifier) ? specifier : undefined) ??
-    /^ReferenceError: (__webpack_\w+|\$state|\$derived) is not defined/.exec(crash.headline)?.[1] ??
+    (crash.headline.includes("using the JIT compiler") ? "partly compiled Angular code" : undefined) ??
+    /^ReferenceError: (define|System|__webpack_\w+|\$state|\$derived) is not defined/.exec(crash.headline)?.[1] ??
     (crash.headline.startsWith("TypeError") ? /import\.meta\.(env|glob|hot)/.exec(crash.source)?.[0] : undefined);
   if (!what) return undefined;
   return {

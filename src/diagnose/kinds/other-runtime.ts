@@ -12,8 +12,24 @@ const PROVIDED =
 const RUNNER_GLOBAL =
   /^ReferenceError: (expect|jest|vi|jasmine|describe|it|test|(before|after)(Each|All)|Cypress|cy) is not defined/;
 
+/** A shared library or a program that most machines have, and a slim image does not. */
+const OF_THE_SYSTEM =
+  /\b(lib(?!node)[\w+-]+\.so[\d.]*): cannot open shared object|\bspawn(?:Sync)? (git|python3?|make|curl|java|docker) ENOENT|sh: \d+: (git|python3?|make|curl|java|docker): not found/;
+
 export function otherRuntime({ test, crash, facts }: Failure): Cause | undefined {
-  if (test.suite !== "exports" || !test.detail) return undefined;
+  if (test.suite === "types" || !test.detail) return undefined;
+  const lacking = OF_THE_SYSTEM.exec(crash.text)?.slice(1).find(Boolean);
+  if (lacking) {
+    return {
+      kind: "other-runtime",
+      key: `system ${lacking}`,
+      severity: "warning",
+      item: `"${test.detail.subject}"`,
+      message: (subjects) => `${subjects} could not be tested, for want of ${lacking} in the image`,
+      fix: "install it through sandbox.setup in pkgtest.yaml",
+    };
+  }
+  if (test.suite === "bin") return undefined;
   const unresolved = unresolvedIn(crash);
   const specifier =
     unresolved?.type === "package" ? unresolved.specifier : /Received protocol '(\w+:)'/.exec(crash.text)?.[1];

@@ -21,7 +21,7 @@ main().catch(crash);
 
 async function main(): Promise<void> {
   if (job.checkFiles) record({ missing: missingFiles() });
-  const began = now();
+  let began: number | undefined;
   const sideEffects = watchSideEffects();
   let isBusy = false;
   for (let index = job.from; index < job.to; index++) {
@@ -39,6 +39,8 @@ async function main(): Promise<void> {
     const { tolerated } = job;
     const left = tolerated === "all" ? [] : [...sideEffects(), ...(isBusy ? [PENDING_WORK] : [])];
     const effects = left.filter((effect) => !tolerated.includes(effect));
+    // The first load pays for all that the entry points share, which a new process would pay for again.
+    began ??= now();
     if (effects.length > 0 || now() - began > job.sliceMs) {
       record({ effects });
       break;
@@ -49,16 +51,20 @@ async function main(): Promise<void> {
 
 async function load(index: number): Promise<{ error: unknown } | undefined> {
   const { specifier = "", way } = plan.loads[index] ?? {};
-  const cached = Object.keys(require.cache).length;
   try {
     if (way === "require") require(specifier);
     else await import(specifier);
     return undefined;
   } catch (error) {
     // Modules in a cycle with the one that threw would stay cached, and seem sound to the next entry point.
-    for (const file of Object.keys(require.cache).slice(cached)) delete require.cache[file];
+    for (const [file, cached] of Object.entries(require.cache)) if (hasFailedParent(cached)) delete require.cache[file];
     return { error };
   }
+}
+
+function hasFailedParent(cached: NodeJS.Module | undefined): boolean {
+  const parent = cached?.parent;
+  return Boolean(parent && parent !== require.main && (!parent.loaded || hasFailedParent(parent)));
 }
 
 /** Whether the event loop runs dry in time. */

@@ -22,11 +22,11 @@ const OPTIONS = {
   esModuleInterop: true,
   types: ["node"],
 };
-/** An entry point may be a file of global declarations. */
-const NOT_A_MODULE = 2306;
+/** Not every entry point suits `import * as`: it may be global declarations, or `export =` of a function. */
+const OF_OUR_IMPORT = [2306, 2497];
 /** Two files declare one thing. No consumer need import them both, and the other may be a library's. */
 const CLASHES = new Set([2300, 2374, 2403, 2428, 2451, 2528, 2649, 2687, 2717, 6200]);
-const MAX_ERRORS = 200;
+const MAX_ERRORS_EACH = 50;
 
 const { plan, record } = takeJob<Job, TypesPlan, TypesRecord>();
 const ts: Compiler = require(plan.compiler);
@@ -35,7 +35,7 @@ const ownFolder = `${packageFolder(plan.packageName)}/`;
 
 for (const { mode, specifiers } of plan.programs) {
   const start = Date.now();
-  record({ mode, errors: compile(mode, specifiers).slice(0, MAX_ERRORS), ms: Date.now() - start });
+  record({ mode, errors: withoutRepeats(compile(mode, specifiers)), ms: Date.now() - start });
 }
 
 function compile(mode: TypesMode, specifiers: string[]): TypesRecord["errors"] {
@@ -53,12 +53,22 @@ function compile(mode: TypesMode, specifiers: string[]): TypesRecord["errors"] {
     throw new Error(trouble ? describe(trouble) : `Cannot read ${root}`);
 
   const errors = errorsIn(program, consumer)
-    .filter(({ code }) => code !== NOT_A_MODULE)
+    .filter(({ code }) => !OF_OUR_IMPORT.includes(code))
     .map((error) => ({ specifier: specifiers[positionOf(error).line] ?? "", text: describe(error) }));
   for (const [file, specifier] of ownFilesOf(program, consumer)) {
     errors.push(...errorsIn(program, file).map((error) => ({ specifier, text: describe(error) })));
   }
   return errors;
+}
+
+function withoutRepeats(errors: TypesRecord["errors"]): TypesRecord["errors"] {
+  const seen = new Map<string, Set<string>>();
+  return errors.filter(({ specifier, text }) => {
+    const messages = seen.get(specifier) ?? new Set();
+    const { size } = messages;
+    seen.set(specifier, messages.add(text.slice(text.indexOf("error TS"), text.indexOf("error TS") + 120)));
+    return messages.size > size && size < MAX_ERRORS_EACH;
+  });
 }
 
 function hostFor(options: object): CompilerHost {

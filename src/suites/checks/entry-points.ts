@@ -8,14 +8,14 @@ export interface EntryPoint {
   subpath: string;
   /** The key of `exports` that it comes from. */
   key: string;
-  field: "exports" | "main";
+  field: "exports" | "main" | "module";
   reach: Reach;
   target: string;
   conditions: string[];
 }
 
 /** `"./*": "./*"` and `"./dist/*": "./dist/*"` keep old deep imports working. They vouch for no file in particular. */
-const OPENED_FOLDER = /^\.\/((dist|lib|src|build|out|es|esm|cjs|umd|internals?)\/(.*\/)?)?\*$/;
+const OPENED_FOLDER = /^\.\/((dist|lib|src|build|out|esm?\d*|cjs|umd|amd|bundles?|internals?)\/.*|[^/]*)\*$/;
 /** What a wildcard sweeps up that nobody imports. */
 const BYSTANDER =
   /(^|\/)(__\w+__|tests?|fixtures|examples?|_?chunks?|_virtual)\/|[./-](test|spec|stories|bench|config|min|umd|iife|global|worker)\.[cm]?js$/;

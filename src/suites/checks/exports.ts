@@ -1,22 +1,17 @@
 // Loads every entry point in each way that the package offers it, and looks for every file that package.json names.
-import { existsSync } from "node:fs";
-import path from "node:path";
 import type { LoadPlan } from "../../guest/probes/shared/protocol.js";
 import type { TestDetail } from "../../model/evidence.js";
-import type { PackedPackage } from "../../model/package.js";
+
 import type { TestResult } from "../../model/report.js";
 import type { StepResult, Suite } from "../suite.js";
-import { mainOf, specifierOf } from "./entry-points.js";
-import { subpathsOf } from "./exports-map.js";
+import { specifierOf } from "./entry-points.js";
+import { forgottenRoot } from "./forgotten-root.js";
 import { isIgnored } from "./ignore.js";
 import { runLoads } from "./loader.js";
 import { type Load, loadsOf } from "./loads.js";
 import { type NamedFile, namedFilesOf } from "./named-files.js";
-import { binsOf, JAVASCRIPT } from "./package-files.js";
+import { binsOf } from "./package-files.js";
 import { probeFiles } from "./probe.js";
-
-/** The files that every tarball has, whatever was built. */
-const PAPERWORK = /^(package\.json|(readme|licen[cs]e|changelog)[^/]*)$/i;
 
 export const exportsSuite: Suite = {
   name: "exports",
@@ -27,7 +22,7 @@ export const exportsSuite: Suite = {
       if (isIgnored(ignore, subpath)) return "Silenced by checks.ignore.";
       return commands.has(target) ? "It is the command itself, which the bin suite starts." : undefined;
     };
-    const offered = [...(await loadsOf(packed, project)), ...forgottenRoot(packed, commands)];
+    const offered = [...forgottenRoot(packed), ...(await loadsOf(packed, project))];
     const loads = offered.filter((load) => !reasonToSkip(load));
     const named = namedFilesOf(packed).filter(({ subject }) => !isIgnored(ignore, subject));
     const plan: LoadPlan = {
@@ -74,19 +69,4 @@ function fileTests(named: NamedFile[], loads: Load[], found: { missing: string[]
     });
   const name = `find ${missing.size > 0 ? "the other" : "the"} files that package.json names`;
   return [{ ...base, name }, ...failed];
-}
-
-/** A root that the package does not offer, although all signs are that its author thinks it does. */
-function forgottenRoot({ manifest, files, folder }: PackedPackage, commands: Set<string>): Load[] {
-  const subpaths = subpathsOf(manifest.exports);
-  const [main] = mainOf(manifest, new Set(files));
-  const root = { subpath: ".", key: ".", reach: "named", conditions: [], way: "import", format: "commonjs" } as const;
-  const load = (target: string): Load[] => [{ ...root, conditions: [], field: "main", target }];
-  if (subpaths.size > 0) {
-    const isHidden = !subpaths.has(".") && manifest.main && main && files.includes(main.target);
-    return isHidden && JAVASCRIPT.test(main.target) && !commands.has(main.target) ? load(main.target) : [];
-  }
-  if (main || commands.size > 0) return [];
-  const isEmpty = files.every((file) => PAPERWORK.test(file)) && manifest.files?.length && !manifest.dependencies;
-  return isEmpty || (folder && existsSync(path.join(folder, "index.js"))) ? load("index.js") : [];
 }

@@ -11,7 +11,7 @@ import { runProbe } from "./probe.js";
 export type Loaded = { load: Load; result: StepResult; exited?: boolean } | { missing: string[]; result: StepResult };
 
 const BATCHES = 8;
-/** A process begins no load after this long, so a timeout always belongs to the load in hand. */
+/** A process begins no load this long after its first, so a timeout belongs to the load in hand. */
 const SLICE_MS = 3000;
 /** A side effect that comes back this often is in code that the entry points share. */
 const MAX_RESTARTS_PER_EFFECT = 3;

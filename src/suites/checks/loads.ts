@@ -37,12 +37,14 @@ export async function loadsOf(packed: Tarball, { node, checkedAs }: Project): Pr
     });
 }
 
-function isOffered({ way, target, format, conditions, reach, field }: Load): boolean {
+function isOffered({ way, key, subpath, target, format, conditions, reach, field }: Load): boolean {
   if (DECLARATION.test(target)) return false;
   if (/\.(json|node)$/.test(target)) return way === "require" && (reach === "named" || target.endsWith(".json"));
   const isBare = posix.extname(target) === "" && (field === "main" || reach === "named");
   if (!(JAVASCRIPT.test(target) || isBare || (TYPESCRIPT.test(target) && reach === "named"))) return false;
-  return way === "import" || format === "commonjs" || conditions.includes("require");
+  // Where consumers write the extension themselves, a wildcard under "require" reaches the ES modules too.
+  const isChosenByName = key.endsWith("*") && JAVASCRIPT.test(subpath);
+  return way === "import" || format === "commonjs" || (conditions.includes("require") && !isChosenByName);
 }
 
 /** Gives how Node reads a file: by its extension, or else by the nearest package.json. */

@@ -25,7 +25,7 @@ export function namedFilesOf({ manifest, files }: Tarball): NamedFile[] {
   if (subpaths.size === 0) {
     named.push(...mainOf(manifest, packed).map(({ target }) => ({ subject: ".", target, field: "main" })));
   }
-  for (const field of ["module", "browser"]) {
+  for (const field of [...(subpaths.size > 0 ? ["main"] : []), "module", "browser"]) {
     const path = manifest[field];
     if (path && typeof path === "string") {
       named.push({ subject: ".", target: withExtension(path, packed) ?? fileOf(path), field });

@@ -12,7 +12,7 @@ type ProbeName = "load" | "types";
 
 /** Inside the project, so that a probe finds packages as the project's own code would. */
 const FOLDER = `${SANDBOX_PATHS.project}/.pkgtest`;
-const MAX_RESULT_BYTES = 8 << 20;
+const MAX_RESULT_BYTES = 32 << 20;
 
 const sourceOf = memoize(
   (name: ProbeName) => name,

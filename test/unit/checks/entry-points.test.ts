@@ -73,7 +73,7 @@ test("wildcards follow Node's precedence, and say how far each file was meant", 
 test("files are expected for public conditions, and not for the author's own", () => {
   const exports = { source: "./src/a.ts", browser: "./b.js", types: "./a.d.ts", default: "./a.js" };
   const named = namedFilesOf(tarball({ exports, main: "stale.js", module: "m", types: "a" }, ["m.js", "a.d.ts"]));
-  expect(named.map(({ target }) => target)).toEqual(["b.js", "a.d.ts", "a.js", "m.js"]);
+  expect(named.map(({ target }) => target)).toEqual(["b.js", "a.d.ts", "a.js", "stale.js", "m.js"]);
 });
 
 test("bins are read in every form", () => {

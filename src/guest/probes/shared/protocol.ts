@@ -22,7 +22,7 @@ export interface LoadJob extends Job {
   /** The loads to do: from this index, and before that one. */
   from: number;
   to: number;
-  /** No further load is begun after this long. */
+  /** No load is begun this long after the first has ended. */
   sliceMs: number;
   /** The side effects that need no fresh process. */
   tolerated: string[] | "all";
