@@ -7,7 +7,7 @@ import type { Architecture, Phase } from "../model/names.js";
 import type { RegistryClient } from "../registry/client.js";
 import type { MirrorPath } from "./mirror-path.js";
 import type { MirrorRecord } from "./mirror-record.js";
-import { LARGEST_WITH_STAND_INS, STAND_IN_QUERY, standInFor, withStandIns } from "./stand-ins.js";
+import { STAND_IN_QUERY, standInFor, withStandIns } from "./stand-ins.js";
 
 export interface Content {
   body: Readable;
@@ -18,11 +18,29 @@ export interface Content {
 /** Undefined when the registry has no such thing. */
 export type FindContent = (path: MirrorPath, request: IncomingMessage, phase: Phase) => Promise<Content | undefined>;
 
+const CHUNK_BYTES = 128 * 1024;
+/** A platform's package has small metadata. */
+const LARGEST_REWRITTEN = 2 * 1024 * 1024;
+const MOST_HELD = 16 * 1024 * 1024;
+
 export function createContentFinder(
   registry: RegistryClient,
   record: MirrorRecord,
   standInsFor?: Architecture,
 ): FindContent {
+  let heldBytes = 0;
+
+  /** What is too large, or comes while too much is held, is served as it is. That is slower, and as correct. */
+  async function forYarn(content: Content, architecture: Architecture): Promise<Content | undefined> {
+    if (content.bytes > LARGEST_REWRITTEN || heldBytes > MOST_HELD) return content;
+    heldBytes += content.bytes;
+    const rewritten = inMemory(withStandIns(await buffer(content.body), architecture));
+    rewritten?.body.on("close", () => {
+      heldBytes -= content.bytes;
+    });
+    return rewritten;
+  }
+
   async function tarball(name: string, number: string, target = ""): Promise<Content | undefined> {
     const version = await registry.mirroredVersion(name, number, "install");
     if (version?.version !== number) return undefined;
@@ -30,7 +48,7 @@ export function createContentFinder(
     const handle = await fs.open(await registry.tarball(version));
     const { size } = await handle.stat();
     record.addTarball(version, size);
-    return { body: handle.createReadStream({ highWaterMark: 256 * 1024 }), bytes: size };
+    return { body: handle.createReadStream({ highWaterMark: CHUNK_BYTES }), bytes: size };
   }
 
   return async (path, { url, headers }, phase) => {
@@ -41,8 +59,7 @@ export function createContentFinder(
     if (path.kind === "packument") {
       const content = await registry.mirrored(path.name, form);
       const isYarnInstall = phase === "install" && headers["user-agent"]?.startsWith("yarn/1.");
-      if (!content || !standInsFor || !isYarnInstall || content.bytes > LARGEST_WITH_STAND_INS) return content;
-      return inMemory(withStandIns(await buffer(content.body), standInsFor));
+      return content && standInsFor && isYarnInstall ? forYarn(content, standInsFor) : content;
     }
     if (path.kind === "tarball") return tarball(path.name, path.version, url);
     const version = await registry.mirroredVersion(path.name, path.version, form);
@@ -51,5 +68,10 @@ export function createContentFinder(
 }
 
 function inMemory(bytes: Buffer | undefined): Content | undefined {
-  return bytes && { body: Readable.from([bytes]), bytes: bytes.length };
+  return bytes && { body: Readable.from(chunksOf(bytes)), bytes: bytes.length };
+}
+
+/** In chunks, the stream stays open for as long as a slow client keeps the bytes in memory. */
+function* chunksOf(bytes: Buffer): Generator<Buffer> {
+  for (let at = 0; at < bytes.length; at += CHUNK_BYTES) yield bytes.subarray(at, at + CHUNK_BYTES);
 }

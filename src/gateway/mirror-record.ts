@@ -12,14 +12,16 @@ export interface MirrorRecord extends Pick<GatewaySession, "served" | "trouble" 
   /** Gives the limit that forbids the request, if one does. */
   addName(name: string): LimitName | undefined;
   addTarball(version: PublishedVersion, bytes: number): void;
-  /** Notes the trouble if the work fails, or is so slow that the client hangs up. */
-  waitFor<Result>(work: Promise<Result>, client: EventEmitter): Promise<Result>;
+  /** Notes the trouble if the work fails, or is so slow that the client hangs up, until the same request succeeds. */
+  waitFor<Result>(request: string, work: Promise<Result>, client: EventEmitter): Promise<Result>;
 }
 
 /** What one name is charged against the disk limit, so that asking for names without end cannot fill the cache. */
 const BYTES_PER_NAME = 128 * 1024;
 /** A manager that gives up sooner than this has some other reason. */
 const SLOW_MS = 5000;
+const MOST_TROUBLES = 1000;
+const CLEAN_THE_CACHE = "Run again. If it persists, try `pkgtest cache clean`.";
 
 const TOO_SLOW: Trouble = {
   message: "The registry was too slow to answer.",
@@ -31,13 +33,8 @@ export function createMirrorRecord(registry: RegistryClient, limits: Limits): Mi
   const tarballs = new Map<string, PublishedVersion>();
   const waiting = new Set<{ sinceMs: number }>();
   let tarballBytes = 0;
-  let failure: Trouble | undefined;
-  let wasAbandoned = false;
+  const troubles = new Map<string, Trouble>();
   const isSlow = ({ sinceMs }: { sinceMs: number }): boolean => performance.now() - sinceMs > SLOW_MS;
-  const note = (error: unknown): void => {
-    const hint = error instanceof PkgtestError ? error.hint : "Run again. If it persists, try `pkgtest cache clean`.";
-    failure ??= { message: messageOf(error), hint };
-  };
   const forEach = <Item, Result>(items: Iterable<Item>, work: (item: Item) => Promise<Result>): Promise<Result[]> =>
     new PQueue({ concurrency: 8 }).addAll([...items].map((item) => () => work(item)));
 
@@ -52,25 +49,30 @@ export function createMirrorRecord(registry: RegistryClient, limits: Limits): Mi
       if (!tarballs.has(key)) tarballBytes += bytes;
       tarballs.set(key, version);
     },
-    async waitFor(work, client) {
+    async waitFor(request, work, client) {
       const wait = { sinceMs: performance.now() };
+      const note = (trouble: Trouble): void => {
+        if (troubles.size < MOST_TROUBLES) troubles.set(request, trouble);
+      };
       const hangUp = (): void => {
-        wasAbandoned ||= isSlow(wait);
+        if (isSlow(wait)) note(TOO_SLOW);
         waiting.delete(wait);
       };
       waiting.add(wait);
       client.once("close", hangUp);
       try {
-        return await work;
+        const result = await work;
+        if (waiting.has(wait)) troubles.delete(request);
+        return result;
       } catch (error) {
-        note(error);
+        note({ message: messageOf(error), hint: error instanceof PkgtestError ? error.hint : CLEAN_THE_CACHE });
         throw error;
       } finally {
         waiting.delete(wait);
         client.off("close", hangUp);
       }
     },
-    trouble: () => failure ?? (wasAbandoned || [...waiting].some(isSlow) ? TOO_SLOW : undefined),
+    trouble: () => [...troubles.values()][0] ?? ([...waiting].some(isSlow) ? TOO_SLOW : undefined),
     async served() {
       const packages = (await forEach(tarballs.values(), (version) => registry.packagesIn(version))).flat();
       const distinct = new Map(packages.map((each) => [JSON.stringify(each), each]));

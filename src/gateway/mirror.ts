@@ -31,7 +31,7 @@ export function createMirror(find: FindContent, guard: Guard, record: MirrorReco
 
     let content: Content | undefined;
     try {
-      content = await record.waitFor(find(path, request, guard.phase()), response);
+      content = await record.waitFor(JSON.stringify(path), find(path, request, guard.phase()), response);
     } catch {
       // Every manager retries a 5xx, some for minutes. The host has already retried.
       return refuse(response, 403, "pkgtest could not get this from the registry");

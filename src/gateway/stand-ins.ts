@@ -6,8 +6,6 @@ import { rulesOut, stringsOf } from "../registry/manifest-fields.js";
 import type { Packument, PublishedVersion } from "../registry/registry.js";
 
 export const STAND_IN_QUERY = "?stand-in";
-/** A platform's package has small metadata. Anything larger is left as it is. */
-export const LARGEST_WITH_STAND_INS = 2 * 1024 * 1024;
 
 const BLOCK = 512;
 

@@ -85,6 +85,7 @@ export function createConnections(transport: Transport, dialler: Dialler, signal
           clearTimeout(headersDue);
           response = answer.on("error", () => {});
           request.setTimeout(transport.stallMs, stall);
+          watchPace(request, transport.stallMs * 3, () => fail(new Error("its answer came at a trickle")));
           resolve(answer);
         });
         request.end();
@@ -93,4 +94,15 @@ export function createConnections(transport: Transport, dialler: Dialler, signal
       for (const agent of agents.values()) agent.destroy();
     },
   };
+}
+
+/** A byte now and then would keep the stall timer from ever firing. */
+function watchPace(request: http.ClientRequest, everyMs: number, onTrickle: () => void): void {
+  let before = request.socket?.bytesRead ?? 0;
+  const timer = setInterval(() => {
+    const now = request.socket?.bytesRead ?? 0;
+    if (now - before < 4096) onTrickle();
+    before = now;
+  }, everyMs).unref();
+  request.on("close", () => clearInterval(timer));
 }

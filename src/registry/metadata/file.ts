@@ -45,7 +45,7 @@ export interface MetadataFile {
 
 const DIGITS = 12;
 const TRAILER_BYTES = 3 * DIGITS;
-const CHUNK_BYTES = 256 * 1024;
+const CHUNK_BYTES = 128 * 1024;
 
 export function writeMetadataFile(
   file: string,

@@ -53,6 +53,9 @@ export async function readNpmConfig(options: NpmConfigOptions): Promise<NpmConfi
   const transport = readTransport(settings, environment, trusted);
   const credentials = readCredentials(settings, registries, choose(registries), choose(ownRegistries));
   const consent = { trusted, own, ownRegistries: [...ownRegistries.values(), new URL(defaultUrl)], transport };
+  // npm's older settings for a client certificate hold its text, and name no host.
+  const [cert, key] = ["cert", "key"].map((name) => settingOf(settings, name)?.value.replaceAll("\\n", "\n"));
+  const inline = cert && key ? { cert, key } : {};
   const noticed = new Set<string>();
   const sourceOf = (registry: URL): string => {
     const interceptor = transport.interceptor(registry);
@@ -68,15 +71,16 @@ export async function readNpmConfig(options: NpmConfigOptions): Promise<NpmConfi
     },
     accessTo(url, registry) {
       const credential = credentialFor(credentials, url, registry);
-      if (!credential) return {};
+      if (!credential) return url.origin === registry.origin ? inline : {};
       const message = checkConsent(credential, url, consent);
       if (message && !noticed.has(message)) {
         noticed.add(message);
         emit({ type: "notice", message });
       }
       const { authorization, certificate, unset } = credential;
-      const [cert, key] = certificate ? [certificate.certfile, certificate.keyfile] : [];
-      return { authorization, unset, cert: cert && readPem(cert, environment), key: key && readPem(key, environment) };
+      if (!certificate) return { authorization, unset, ...inline };
+      const [cert, key] = [certificate.certfile, certificate.keyfile].map((file) => readPem(file, environment));
+      return { authorization, unset, cert, key };
     },
     loginMark(registry) {
       const { authorization = "", certificate } = credentialFor(credentials, registry, registry) ?? {};
@@ -89,6 +93,10 @@ export async function readNpmConfig(options: NpmConfigOptions): Promise<NpmConfi
       ...credentials.flatMap(({ authorization }) => authorization?.replace(/^\w+ /, "") ?? []),
       ...settings.filter(({ key }) => /(_authToken|_auth|_password)$/i.test(key)).map(({ value }) => value),
       ...[...registries.values(), ...transport.proxies].flatMap((url) => loginOf(url)?.replace(/^.*?:/, "") ?? []),
+      // Some registries take a token as a part of their path.
+      ...[...registries.keys()].flatMap(({ template, variables }) =>
+        variables.slice(template.startsWith("${") ? 1 : 0).map((name) => environment.variables[name] ?? ""),
+      ),
     ].filter((secret, index, all) => secret.length >= SHORTEST_SECRET && all.indexOf(secret) === index),
   };
 }

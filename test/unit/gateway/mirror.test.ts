@@ -1,9 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { MIRROR_URL } from "../../../src/model/sandbox-paths.js";
 import { fakeRegistry, serve } from "../../support/fake-registry.js";
-import { openSession } from "../../support/gateway.js";
+import { openSession, untilClosed } from "../../support/gateway.js";
 
 async function mirrorOf(options = {}, registryOptions = {}) {
   const registry = await fakeRegistry(registryOptions);
@@ -116,6 +116,26 @@ test("an honest 404 is no trouble, and the registry's fault is, with an answer t
   registry.intercept = (_, response) => response.writeHead(503).end();
   expect((await mirror("/a/-/a-1.0.0.tgz")).status).toBe(403);
   expect(session.trouble().message).toMatch(/a-1\.0\.0\.tgz.*3 tries.*503/);
+});
+
+test("a request that a manager gives up on is trouble, until it is asked again and answered", async () => {
+  const { registry, mirror, connect, session } = await mirrorOf();
+  await registry.publish({ name: "a" });
+  const held = [];
+  registry.intercept = (_, response) => held.push(response);
+  const impatient = connect("registry");
+  impatient.write("GET /a HTTP/1.1\r\n\r\n");
+  await vi.waitFor(() => expect(held).toHaveLength(1), 10_000);
+  const clock = vi.spyOn(performance, "now").mockReturnValue(performance.now() + 30_000);
+  expect(session.trouble().message).toContain("too slow");
+  await untilClosed(impatient.end());
+  clock.mockRestore();
+  expect(session.trouble().message).toContain("too slow");
+
+  registry.intercept = undefined;
+  held[0].destroy();
+  expect((await mirror("/a")).status).toBe(200);
+  expect(session.trouble()).toBeUndefined();
 });
 
 test("served() reads install scripts from the tarballs", async () => {

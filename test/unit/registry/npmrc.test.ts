@@ -52,9 +52,10 @@ test("each kind of credential goes to its own host and path, and is listed for m
     `//b.test:8443/:_auth=${btoa("me:basic-password")}`,
     "//c.test:443/:username=me",
     `//c.test:443/:_password=${btoa("split-password")}`,
+    "@f:registry=https://f.test/${IN_PATH}/",
     "@d:registry=https://me:url%40password@d.test/",
   ];
-  const variables = { TOKEN: "outer-token", "npm_config_//e.test/:_authToken": "from-variable" };
+  const variables = { TOKEN: "outer-token", IN_PATH: "path-token", "npm_config_//e.test/:_authToken": "from-variable" };
   const { sent, secrets, registryFor } = await configOf({ "home/.npmrc": npmrc.join("\n") }, { variables });
   expect(sent("https://a.test/npm/innermost")).toBe("Bearer outer-token");
   expect(sent("https://a.test/npm/inner/x")).toBe("Bearer inner-token${KEPT}");
@@ -73,7 +74,7 @@ test("each kind of credential goes to its own host and path, and is listed for m
     expect([url, sent(url)]).toEqual([url, undefined]);
   }
   expect(secrets).toEqual(
-    expect.arrayContaining(["outer-token", btoa("split-password"), "url@password", "from-variable"]),
+    expect.arrayContaining(["outer-token", "path-token", btoa("split-password"), "url@password", "from-variable"]),
   );
 });
 

@@ -1,8 +1,10 @@
 // How the client talks to a registry, also to one that misbehaves.
+import { once } from "node:events";
 import fs from "node:fs";
+import net from "node:net";
 import { describe, expect, test, vi } from "vitest";
 import { PkgtestError } from "../../../src/base/errors.js";
-import { certificateFor, fakeRegistry, proxyTo, serve } from "../../support/fake-registry.js";
+import { certificateFor, fakeRegistry, listen, proxyTo, serve } from "../../support/fake-registry.js";
 import { fakeDialler, openClient } from "../../support/gateway.js";
 
 const download = async (client, name) =>
@@ -62,6 +64,10 @@ test("TLS: the user's authority, a client certificate, and no way to turn the ch
   for (const authority of [`cafile=${server.certFile}`, `ca[]=${JSON.stringify(server.cert)}`]) {
     expect(await download((await openClient({ user: base + authority })).client, "a")).toEqual(bytes);
   }
+  const inline = `cert=${JSON.stringify(mine.cert)}\nkey=${JSON.stringify(mine.key)}\ncafile=${server.certFile}`;
+  expect(await download((await openClient({ user: `registry=${registry.url}\n${inline}` })).client, "a")).toEqual(
+    bytes,
+  );
   const { client } = await openClient({ user: `${base}strict-ssl=false` });
   await expect(client.packument("a")).rejects.toMatchObject({ hint: expect.stringContaining("cafile") });
   const lost = await openClient({ user: `${base}cafile=none.pem` });
@@ -83,6 +89,32 @@ test("a proxy carries TLS in a tunnel, and plain HTTP as requests", async () => 
     expect((await client.versions("a")).latest).toBe("1.0.0");
     expect(proxy.seen.map(({ method, url }) => `${method} ${url}`)).toEqual([seen]);
   }
+});
+
+test("a SOCKS proxy is asked for the registry by name", async () => {
+  const registry = await fakeRegistry();
+  await registry.publish({ name: "a" });
+  const asked = [];
+  const socks = net.createServer(async (socket) => {
+    await once(socket, "data");
+    socket.write(Buffer.from([5, 0]));
+    asked.push(`${(await once(socket, "data"))[0].subarray(5, -2)}`);
+    socket.write(Buffer.from([5, 0, 0, 1, 0, 0, 0, 0, 0, 0]));
+    socket.pipe(net.connect(registry.port, "127.0.0.1").on("error", () => {})).pipe(socket);
+  });
+  const { client } = await openClient({
+    user: `registry=http://r.test/\nproxy=socks5://127.0.0.1:${await listen(socks)}`,
+  });
+  expect([(await client.versions("a")).latest, asked]).toEqual(["1.0.0", ["r.test"]]);
+});
+
+test("an answer that comes a byte at a time is given up", async () => {
+  const { url } = await serve((_, response) => {
+    const timer = setInterval(() => response.write(" "), 20);
+    response.on("close", () => clearInterval(timer));
+  });
+  const { client } = await openClient({ user: `registry=${url}\nfetch-timeout=700\nfetch-retries=0` });
+  await expect(client.packument("a")).rejects.toThrow(/trickle|sent nothing/);
 });
 
 describe.each([
