@@ -97,11 +97,7 @@ test("a git dependency installs over https once its host is allowed", async () =
     "index.js": 'module.exports = "git";',
   });
   const manifest = { dependencies: { "from-git": `git+https://${HOST}:${port}/repo.git` } };
-  // npm, pnpm and Yarn Berry have rules of their own against git dependencies, which are not what is tested here.
-  const env = { npm_config_allow_git: "all", pnpm_config_block_exotic_subdeps: "false" };
-  const berry = { packageManager: "yarn-berry", options: { yarnrc: { approvedGitRepositories: ["**"] } } };
-  const packageManagers = ALL_MANAGERS.map((name) => (name === "yarn-berry" ? berry : name));
-  const config = { packageManagers, sandbox: { env, network: { installAllow: [`${HOST}:${port}`] } } };
+  const config = { packageManagers: ALL_MANAGERS, sandbox: { network: { installAllow: [`${HOST}:${port}`] } } };
   const folder = folderWith({
     ...samplePackage({ manifest, config }),
     "index.js": 'module.exports = require("from-git");',
