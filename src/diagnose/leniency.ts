@@ -19,8 +19,10 @@ const OF_THE_RUNTIME: FindingKind[] = [
 export function withLeniency(cause: Cause, failure: Failure): Cause {
   const { test, crash, facts } = failure;
   const { subject, reach, target, way } = test.detail ?? {};
+  if (test.suite === "types" && FOR_BROWSERS.test(subject ?? "") && cause.severity !== "note")
+    return { ...cause, severity: "warning" };
   if (test.suite !== "exports" || subject === undefined || way === "file") return cause;
-  const error = clip(crash.headline || "it does not finish loading", 160);
+  const error = clip(crash.headline || "it exits or hangs", 160);
   const isLeftOut = cause.kind === "missing-file" && facts.evidence.leftOut.some(({ file }) => file === cause.item);
   if (reach === "incidental" && !isLeftOut) {
     return {

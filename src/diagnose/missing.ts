@@ -1,7 +1,7 @@
 // Which of the package's own files a failure is missing. The host asks too, to look for them on disk.
 import { posix } from "node:path";
 import type { PackageFacts, TestResult } from "../model/report.js";
-import { declarationBeside, JAVASCRIPT } from "../suites/checks/package-files.js";
+import { declarationBeside, JAVASCRIPT, typesOf } from "../suites/checks/package-files.js";
 import type { Crash } from "./crash.js";
 import { binOf, packedFiles } from "./manifest.js";
 import { typeErrorsIn } from "./type-errors.js";
@@ -24,7 +24,10 @@ export function missingIn(test: TestResult, crash: Crash, facts: Package): Missi
     if (!hasRun) return [{ file: target, wantedBy: `"${field}"` }];
   }
   if (test.suite === "types") {
-    return typeErrorsIn(test.output).flatMap(({ file, module }) => {
+    const declared = test.detail?.subject === "." ? typesOf(facts.manifest, packedFiles(facts)) : undefined;
+    return typeErrorsIn(test.output).flatMap(({ file, module }): Missing[] => {
+      if (!file && module && declared && isAbsent(declared.file, facts))
+        return [{ file: declared.file, wantedBy: `"${declared.field}"` }];
       if (!file || !module?.startsWith(".")) return [];
       const wanted = declarationBeside(posix.join(posix.dirname(file), module));
       const isPacked = [wanted, `${wanted}.d.ts`, `${wanted}/index.d.ts`].some((name) => packedFiles(facts).has(name));

@@ -16,6 +16,7 @@ test("an odd but healthy package passes, and is really loaded", async () => {
       "require sample-pkg/optional-peer",
       "grumpy --help",
       "strict --help",
+      "stub --help",
       "script --help",
     ]),
   );

@@ -133,6 +133,8 @@ export const ODD_BUT_HEALTHY = offering(
     "lib/parts/for-bundlers.js": "export const answer = 42;\nanswer();\n",
     "bin/grumpy.js": `${NODE}console.error("usage: grumpy <file>"); process.exit(2);\n`,
     "bin/strict.js": `${NODE}require("util").parseArgs({ options: {} });\n`,
+    "bin/stub.js": `${NODE}require("../lib/command");\n`,
+    "lib/command.js": 'if (process.argv[2] !== "--help") throw new Error("give me a file");\n',
     "bin/script.sh": "#!/bin/sh\necho usage\n",
   },
   {

@@ -77,16 +77,6 @@ function untyped({ message }: TscError, { test, facts, project }: Failure): Omit
   ].find(
     (file) => file && DECLARATION.test(file) && packed.has(file) && (subject === "." || stem(file) === stem(target)),
   );
-  if (hidden && facts.manifest.exports !== undefined) {
-    return {
-      key: "types hidden",
-      item: `"${subject}"`,
-      message: (subpaths) =>
-        `TypeScript finds no types for ${subpaths}: ${hidden} is packed, but "exports" does not lead to it`,
-      fix: `add a "types" condition, first, to each entry of "exports", or put ${declarationBeside(target)} beside ${target}`,
-    };
-  }
-  // A subpath that has types in no mode may be one that is loaded only for its effects.
   const isClaimed =
     test.detail?.reach === "named" &&
     project.tests.some(
@@ -95,7 +85,23 @@ function untyped({ message }: TscError, { test, facts, project }: Failure): Omit
         other.status === "passed" &&
         other.name.split(" under ")[0] === test.name.split(" under ")[0],
     );
-  const isMissed = isClaimed || subject === "." || test.detail?.conditions?.includes("types");
+  // Where another subpath leads to those declarations, this one is an old name that was left without.
+  const isOffered =
+    subject !== "." && JSON.stringify(facts.manifest.exports ?? "").includes(`"./${hidden}"`) && !isClaimed;
+  if (hidden && facts.manifest.exports !== undefined && !isOffered) {
+    return {
+      key: "types hidden",
+      item: `"${subject}"`,
+      message: (subpaths) =>
+        `TypeScript finds no types for ${subpaths}: ${hidden} is packed, but "exports" does not lead to it`,
+      fix: `add a "types" condition, first, to each entry of "exports", or put ${declarationBeside(target)} beside ${target}`,
+    };
+  }
+  // One that has types in no mode may be loaded only for its effects, or leave them to an @types package.
+  const isMissed =
+    isClaimed ||
+    (subject === "." && (hidden || facts.manifest.typesVersions || typesOf(facts.manifest, packed))) ||
+    test.detail?.conditions?.includes("types");
   return {
     key: `types absent ${Boolean(isMissed)}`,
     severity: isMissed ? "error" : "warning",

@@ -9,7 +9,7 @@ const NOT_EXPORTED =
   /(?:Package subpath '(.+?)' is not defined by "exports"|No "exports" main defined) in (.+?package\.json)/;
 
 export function invalidExports(failure: Failure): Cause | undefined {
-  return malformed(failure) ?? notExported(failure) ?? undefinedImport(failure);
+  return malformed(failure) ?? notExported(failure) ?? undefinedImport(failure) ?? refusedElsewhere(failure);
 }
 
 function malformed({ test, crash, facts }: Failure): Cause | undefined {
@@ -83,6 +83,19 @@ function undefinedImport({ crash }: Failure): Cause | undefined {
     item: specifier ? quoted(specifier) : clip(crash.headline),
     message: (specifiers) => `"imports" in package.json has no valid target for ${specifiers}`,
     fix: 'map it in "imports" to a packed file, or have the build replace it',
+  };
+}
+
+/** In a dependency, or in a package.json further down. */
+function refusedElsewhere({ crash }: Failure): Cause | undefined {
+  const place = REFUSED.test(crash.headline) ? placeOf(/\/\S*package\.json/.exec(crash.headline)?.[0]) : undefined;
+  if (!place) return undefined;
+  const file = nameOf(place, "");
+  return {
+    kind: "invalid-exports",
+    key: `refused ${file}`,
+    message: `Node rejects ${file}`,
+    fix: "mend that file as the output says, or depend on a version without the mistake",
   };
 }
 

@@ -15,7 +15,7 @@ export function missingFile(failure: Failure): Cause[] {
     const { file, why, fix, key = why } = reasonFor(missing, facts);
     // A bin or a declaration is the story only if nothing else is missing with it.
     let kind: FindingKind = "missing-file";
-    if (DECLARATION.test(file)) kind = "broken-types";
+    if (DECLARATION.test(file) || /^"typ(es|ings)"$/.test(missing.wantedBy ?? "")) kind = "broken-types";
     else if (missing.wantedBy === '"bin"') kind = "broken-bin";
     return {
       kind,

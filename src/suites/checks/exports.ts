@@ -4,20 +4,20 @@ import type { TestDetail } from "../../model/evidence.js";
 
 import type { TestResult } from "../../model/report.js";
 import type { StepResult, Suite } from "../suite.js";
+import { commandFilesOf } from "./commands.js";
 import { specifierOf } from "./entry-points.js";
 import { forgottenRoot } from "./forgotten-root.js";
 import { isIgnored } from "./ignore.js";
 import { runLoads } from "./loader.js";
 import { type Load, loadsOf } from "./loads.js";
 import { type NamedFile, namedFilesOf } from "./named-files.js";
-import { binsOf } from "./package-files.js";
 import { probeFiles } from "./probe.js";
 
 export const exportsSuite: Suite = {
   name: "exports",
   async plan({ project, packed, ignore }) {
     if (!project.entry.checks.includes("exports")) return undefined;
-    const commands = new Set(binsOf(packed.manifest, packed.files).values());
+    const commands = await commandFilesOf(packed);
     const reasonToSkip = ({ subpath, target }: Load): string | undefined => {
       if (isIgnored(ignore, subpath)) return "Silenced by checks.ignore.";
       return commands.has(target) ? "It is the command itself, which the bin suite starts." : undefined;

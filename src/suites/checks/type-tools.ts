@@ -22,7 +22,8 @@ export function typeToolRanges(project: Project, manifest: Manifest): Record<str
     .map((name) => [name, validRange(devDependencies?.[name]) ?? "*"]);
   return {
     ...Object.fromEntries(ofPeers),
-    "@types/node": `<=${Number.parseInt(project.node, 10)}`,
+    // Older ones clash with the peer ranges of common tools, and npm would refuse to install them.
+    "@types/node": `<=${Math.max(22, Number.parseInt(project.node, 10))}`,
     typescript: hasMovedOn ? "^6.0.0" : "~5.9.0",
   };
 }

@@ -1,0 +1,31 @@
+import { posix } from "node:path";
+import { memoize } from "../../base/memoize.js";
+import type { Tarball } from "../../model/package.js";
+import { readTarballFiles } from "../../prepare/tarball.js";
+import { binsOf, withExtension } from "./package-files.js";
+
+const STUB_BYTES = 4096;
+/** A whole statement that loads a file and does nothing with what it exports. */
+const LOADED_FOR_EFFECT =
+  /^\s*(?:import\s*|(?:await |void )?(?:import|require)\(\s*)["'](\.[^"'\n]*)["']\s*\)?;?\s*$/gm;
+
+/** The files that run as a command when they are loaded: the bins, and what a bin that is only a stub hands over to. */
+export const commandFilesOf = memoize(
+  (packed: Tarball) => packed.integrity,
+  async ({ path, manifest, files }): Promise<ReadonlySet<string>> => {
+    const bins = new Set(binsOf(manifest, files).values());
+    if (bins.size === 0) return bins;
+    const packed = new Set(files);
+    const commands = new Set(bins);
+    for (const [bin, start] of await readTarballFiles(path, (file) => bins.has(file), STUB_BYTES)) {
+      const text = start.toString().trimEnd();
+      const last = [...text.matchAll(LOADED_FOR_EFFECT)].at(-1);
+      if (!last?.[1] || !/^[\s}]*$/.test(text.slice(last.index + last[0].length))) continue;
+      const request = posix.join(posix.dirname(bin), last[1]);
+      const isRoot = request === "." || request === "./";
+      const file = withExtension(isRoot && typeof manifest.main === "string" ? manifest.main : request, packed);
+      if (file) commands.add(file);
+    }
+    return commands;
+  },
+);
