@@ -3,7 +3,6 @@ import { memoize } from "../base/memoize.js";
 import type { MetadataForm, RegistryClient } from "./client.js";
 import type { Dialler } from "./http/dial.js";
 import type { Download } from "./http/download.js";
-import { rulesOut } from "./manifest-fields.js";
 import { type MetadataFile, withMetadataFile } from "./metadata/file.js";
 import { type Origin, readPackument, readVersion, readVersionList } from "./metadata/read.js";
 import { createMetadataStore, MAX_AGE_MS, SIGNING_KEYS } from "./metadata/store.js";
@@ -82,8 +81,6 @@ export async function openRegistry(options: RegistryOptions): Promise<RegistryCl
     packagesIn: memoize(
       ({ name, version }: PublishedVersion) => `${name}@${version}`,
       async (version) => {
-        // Yarn 1 downloads every platform's optional packages, and then leaves them out.
-        if (rulesOut(version.os, "linux")) return [];
         const { packagesInTarball } = await import("./tarball-packages.js");
         return packagesInTarball(await tarball(version), version);
       },

@@ -6,8 +6,15 @@ import zlib from "node:zlib";
 import { writeFileAtomic } from "../base/atomic.js";
 import { installScriptsOf } from "../model/install-scripts.js";
 import type { TarballPackage } from "./client.js";
-import { isRecord, stringsOf } from "./manifest-fields.js";
+import { integrityOf } from "./integrity.js";
+import { isRecord, rulesOut, stringsOf } from "./manifest-fields.js";
 import type { PublishedVersion } from "./registry.js";
+
+interface Contents {
+  /** The tarball's own package first. */
+  packages: TarballPackage[];
+  isForLinux: boolean;
+}
 
 const PACKAGE_FILE = /^[^/]*\/((?:node_modules\/(?:@[^/]+\/)?[^/]+\/)*)(package\.json|binding\.gyp)$/;
 const LARGEST_MANIFEST = 4 * 1024 * 1024;
@@ -16,14 +23,17 @@ const MOST_UNPACKED = 4 * 1024 ** 3;
 
 export async function packagesInTarball(tarball: string, published: PublishedVersion): Promise<TarballPackage[]> {
   const file = path.join(path.dirname(tarball), "packages.json");
-  let packages = await readCached(file);
-  if (!packages) {
-    packages = await readPackages(tarball);
-    await writeFileAtomic(file, JSON.stringify(packages)).catch(() => {});
+  // Without a hash, the tarball may no longer be the one that was read before.
+  let contents = integrityOf(published.dist) && (await readCached(file));
+  if (!contents) {
+    contents = await readContents(tarball);
+    await writeFileAtomic(file, JSON.stringify(contents)).catch(() => {});
   }
+  // Yarn 1 downloads every platform's optional packages. It goes by the tarball's word, and the others by the registry's.
+  if (!contents.isForLinux && rulesOut(published.os, "linux")) return [];
   // npm runs the scripts in the registry's metadata, which a publisher can make differ from the tarball's.
   const listed = describe(published, false);
-  const [own = listed, ...bundled] = packages;
+  const [own = listed, ...bundled] = contents.packages;
   const differing = Object.entries(listed.scripts).map(([event, command]) =>
     [undefined, command].includes(own.scripts[event]) ? [event, command] : [`${event} (in the registry)`, command],
   );
@@ -31,21 +41,22 @@ export async function packagesInTarball(tarball: string, published: PublishedVer
   return [{ ...own, name: published.name, version: published.version, scripts }, ...bundled];
 }
 
-async function readCached(file: string): Promise<TarballPackage[] | undefined> {
+async function readCached(file: string): Promise<Contents | undefined> {
   try {
-    const packages: TarballPackage[] = JSON.parse(await fs.promises.readFile(file, "utf8"));
-    return packages.every(({ dependencies, scripts }) => dependencies && scripts) ? packages : undefined;
+    const contents: Contents = JSON.parse(await fs.promises.readFile(file, "utf8"));
+    return contents.packages.every(({ dependencies, scripts }) => dependencies && scripts) ? contents : undefined;
   } catch {
     return undefined;
   }
 }
 
-/** The tarball's own package first. Of an archive that cannot be read to its end, what came before the fault. */
-async function readPackages(tarball: string): Promise<TarballPackage[]> {
+/** Of an archive that cannot be read to its end, what came before the fault. */
+async function readContents(tarball: string): Promise<Contents> {
   const { extract } = await import("tar-stream");
   const describers = new Map<string, (hasGyp: boolean) => TarballPackage>();
   const withGyp = new Set<string>();
   const entries = extract();
+  let isForLinux = true;
   const read = async (): Promise<void> => {
     let unpacked = 0;
     for await (const entry of entries) {
@@ -61,14 +72,15 @@ async function readPackages(tarball: string): Promise<TarballPackage[]> {
       const chunks: Buffer[] = [];
       for await (const chunk of entry) chunks.push(chunk as Buffer);
       const manifest = parseManifest(Buffer.concat(chunks));
+      if (folder === "") isForLinux = !rulesOut(manifest.os, "linux");
       const [plain, native] = [describe(manifest, false), describe(manifest, true)];
       describers.set(folder, (hasGyp) => (hasGyp ? native : plain));
     }
   };
   await Promise.allSettled([pipeline(fs.createReadStream(tarball), zlib.createGunzip(), entries), read()]);
-  if (!describers.has("")) return [];
+  if (!describers.has("")) return { packages: [], isForLinux };
   const inOrder = [...describers].sort(([a], [b]) => a.length - b.length);
-  return inOrder.map(([folder, describer]) => describer(withGyp.has(folder)));
+  return { packages: inOrder.map(([folder, describer]) => describer(withGyp.has(folder))), isForLinux };
 }
 
 function parseManifest(bytes: Buffer): Record<string, unknown> {

@@ -157,6 +157,7 @@ test("served() reads install scripts from the tarballs", async () => {
     { "node_modules/inner/package.json": bundled },
   );
   metadata.scripts = { preinstall: "node listed" };
+  metadata.os = ["darwin"];
   await registry.publish({ name: "only-looked-at" });
   await mirror("/only-looked-at");
   for (const name of ["plain", "native", "for-mac", "two-faced"]) await mirror(`/${name}/-/${name}-1.0.0.tgz`);
