@@ -2,6 +2,7 @@
 import fs from "node:fs/promises";
 import { writeFileAtomic } from "../base/atomic.js";
 import type { Libc } from "../model/names.js";
+import { hashOf } from "./names.js";
 import { recordFile } from "./records.js";
 import type { ImagesOptions } from "./step.js";
 
@@ -17,10 +18,16 @@ export interface Facts {
 export async function factsOf(name: string, id: string, { engine, environment }: ImagesOptions): Promise<Facts> {
   const file = recordFile(environment, name);
   const kept = await fs.readFile(file, "utf8").catch(() => "");
-  if (kept.startsWith(`id ${id}\n`) && kept.endsWith("end\n")) return parseFacts(kept);
+  const copy = kept.slice(kept.indexOf("\n") + 1);
+  if (kept === sealed(id, copy)) return parseFacts(copy);
   const text = await engine.images.readFile(name, "/opt/pkgtest/facts");
-  await writeFileAtomic(file, `id ${id}\n${text}end\n`).catch(() => {});
+  await writeFileAtomic(file, sealed(id, text)).catch(() => {});
   return parseFacts(text);
+}
+
+/** The first line holds only for this very image and text. */
+function sealed(id: string, text: string): string {
+  return `${hashOf(id + text)}\n${text}`;
 }
 
 function parseFacts(text: string): Facts {

@@ -1,12 +1,8 @@
-import { createReadStream, existsSync } from "node:fs";
-import fs from "node:fs/promises";
-import path from "node:path";
-import { ensureFolder } from "../base/atomic.js";
-import { PkgtestError } from "../base/errors.js";
+import { createReadStream } from "node:fs";
 import { type RootRecipe, rootRecipe } from "./debian/recipe.js";
-import { imageFolders } from "./folders.js";
 import type { ImageRequest } from "./image.js";
-import { imageName, tagOf } from "./names.js";
+import { imageName } from "./names.js";
+import { cachedRoot } from "./root-cache.js";
 import type { ImagesOptions, Progress, Step, StepOptions } from "./step.js";
 
 /** A Debian root with Node from the npm registry on top. */
@@ -37,31 +33,16 @@ export function npmBase(request: ImageRequest, options: StepOptions): Step {
   };
 }
 
-function rootStep(recipe: RootRecipe, { engine, environment, offline, signal }: ImagesOptions): Step {
+function rootStep(recipe: RootRecipe, options: ImagesOptions): Step {
   const name = imageName("root", recipe.summary, [recipe]);
-  const folder = path.join(imageFolders(environment).roots, tagOf(name));
-  const prefetch = (progress: Progress): Promise<string> => {
-    if (offline && !existsSync(folder)) {
-      throw new PkgtestError("The image's root is not in the cache.", "Run `pkgtest sync` while online.");
-    }
-    return ensureFolder(folder, async (draft) => {
-      const { writeRoot } = await import("./debian/root.js");
-      await writeRoot(path.join(draft, "root.tar"), recipe, { environment, signal, progress });
-    });
-  };
+  const prefetch = (progress: Progress): Promise<string> => cachedRoot(name, recipe, options, progress);
   return {
     name,
     prefetch,
     async make({ progress }) {
-      await prefetch(progress);
+      const file = await prefetch(progress);
       progress("importing the root");
-      try {
-        await engine.images.addLayer(name, undefined, createReadStream(path.join(folder, "root.tar")));
-      } catch (error) {
-        // It may be damaged, and then no later run should find it. Offline it could not be replaced.
-        if (!offline) await fs.rm(folder, { recursive: true, force: true });
-        throw error;
-      }
+      await options.engine.images.addLayer(name, undefined, createReadStream(file));
     },
   };
 }

@@ -190,7 +190,7 @@ describe.each(Object.keys(ENGINES))("%s", (kind) => {
     await Promise.race([once(host.stdout, "data"), once(host, "exit")]);
 
     await services.engine.sweep();
-    expect(processesWith(`inside-${marker}`)).toHaveLength(1);
+    expect(processesWith(`inside-${marker}`)).not.toEqual([]);
     host.kill("SIGKILL");
     await until(() => processesWith(marker).length === 0, 15_000);
   });

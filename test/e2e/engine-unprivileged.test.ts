@@ -33,11 +33,11 @@ function newcomer() {
         resolve({ code: error?.code ?? 0, stdout, printed: stdout + stderr }),
       );
     });
-  return { run, cwd };
+  return { run, cwd, cache: path.join(home, ".cache/pkgtest") };
 }
 
 test("runs under bubblewrap, rebuilds offline from the cache, and cleans up", async () => {
-  const { run, cwd } = newcomer();
+  const { run, cwd, cache } = newcomer();
   const [first, racing] = await Promise.all([run(), run("doctor")]);
   expectExit(first, 0);
   expect(first.printed).toContain("a.example.test");
@@ -48,14 +48,17 @@ test("runs under bubblewrap, rebuilds offline from the cache, and cleans up", as
   expectExit(await run("image", "remove", "23"), 1);
   expectExit(await run("image", "remove", "--all"), 0);
   expect((await run("image", "list")).stdout).toContain("0 images");
+  writeFiles(cache, { "engines/etc-1/resolv.conf": "nameserver 127.0.0.1\noptions attempts:0\n" });
   expectExit(await run("--offline"), 0);
 
   expect((await run("cache", "report")).stdout).toMatch(/bubblewrap images +3 .*package tarballs/s);
   expect((await run("cache", "gc")).stdout).toContain("Removed 0 items");
-  writeFiles(cwd, { "pkgtest.local.yaml": { cache: { images: { maxSizeMB: 1 } } } });
-  expect((await run("cache", "gc")).stdout).toContain("Removed 4 items");
+  expectExit(await run("image", "remove", "--all"), 0);
+  const [root] = fs.readdirSync(`${cache}/images/roots`);
+  fs.writeFileSync(`${cache}/images/roots/${root}/root.tar`, "damage", { flag: "r+" });
+  expect((await run("--offline")).printed).toContain("root is not in the cache");
+
+  writeFiles(cwd, { "pkgtest.local.yaml": { cache: { downloads: { maxSizeMB: 1 } } } });
+  expect((await run("cache", "gc")).stdout).toMatch(/^Removed [1-9]/);
   expect((await run("cache", "clean")).stdout).not.toContain("Kept");
-  const offline = await run("--offline");
-  expectExit(offline, 1);
-  expect(offline.printed).toContain("pkgtest sync");
 });

@@ -23,7 +23,9 @@ export async function downloadPackages(download: Download): Promise<{ debs: stri
   const { apt, folder, environment, signal, progress } = download;
   const inside = (name: string): string => path.join(folder, name);
   for (const name of ["lists/partial", "archives/partial", "empty"]) await fs.mkdir(inside(name), { recursive: true });
-  const lines = apt.sources.map(({ uri, suite }) => `deb [signed-by=${apt.keyring}] ${uri} ${suite} main\n`);
+  const lines = apt.sources.map(
+    ({ uri, suite }) => `deb [signed-by=${apt.keyring}] ${uri} ${suite} ${apt.components}\n`,
+  );
   await fs.writeFile(inside("sources.list"), lines.join(""));
   await fs.writeFile(inside("status"), "");
   await fs.writeFile(inside("apt.conf"), await settings(download));

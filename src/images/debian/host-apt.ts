@@ -11,7 +11,8 @@ export interface AptSource {
 }
 
 export interface HostApt {
-  distribution: "debian" | "ubuntu";
+  /** Ubuntu has pip in "universe". */
+  components: "main" | "main universe";
   /** The distribution's own signing keys. No other key that the host trusts is used. */
   keyring: string;
   sources: AptSource[];
@@ -43,11 +44,11 @@ export async function readHostApt(environment: Environment): Promise<HostApt> {
       "Add one under /etc/apt, or use --image-source registry.",
     );
   }
-  return { distribution, keyring, sources };
+  return { components: distribution === "ubuntu" ? "main universe" : "main", keyring, sources };
 }
 
 /** A derivative, such as Mint, names the release that it is built on. */
-export function releaseOf(osRelease: string): { distribution: HostApt["distribution"]; codename?: string } {
+export function releaseOf(osRelease: string): { distribution: "debian" | "ubuntu"; codename?: string } {
   const field = (name: string): string | undefined => new RegExp(`^${name}="?(\\w+)`, "m").exec(osRelease)?.[1];
   const ubuntu = field("UBUNTU_CODENAME");
   if (ubuntu) return { distribution: "ubuntu", codename: ubuntu };

@@ -8,7 +8,7 @@ import { execa } from "execa";
 import PQueue from "p-queue";
 import { type LayerWriter, layerOf } from "../tar.js";
 import { type Download, downloadPackages } from "./download.js";
-import { type AptSource, readHostApt } from "./host-apt.js";
+import { type HostApt, readHostApt } from "./host-apt.js";
 import type { RootRecipe } from "./recipe.js";
 
 const MERGED_FOLDERS = ["bin", "sbin", "lib", "lib64"];
@@ -57,7 +57,7 @@ export async function writeRoot(file: string, recipe: RootRecipe, options: RootO
     layer.add({ name: "etc/passwd" }, await contentsOf("base-passwd", "usr/share/base-passwd/passwd.master"));
     layer.add({ name: "etc/group" }, await contentsOf("base-passwd", "usr/share/base-passwd/group.master"));
     layer.add({ name: "etc/ssl/certs/ca-certificates.crt" }, await contentsOf("ca-certificates", CERTIFICATES));
-    addSettings(layer, paths, sources);
+    addSettings(layer, paths, { ...apt, sources });
     if (recipe.configurable) await addPackageFiles(layer, debs);
   });
   try {
@@ -78,13 +78,16 @@ async function decompress(deb: string, cancelSignal: AbortSignal): Promise<strin
   }
 }
 
-function addSettings(layer: LayerWriter, paths: Set<string>, sources: AptSource[]): void {
+function addSettings(layer: LayerWriter, paths: Set<string>, { sources, components }: HostApt): void {
   for (const [file, [name, linkname]] of Object.entries(LINKS)) {
     if (paths.has(file) && !paths.has(name)) layer.add({ name, type: "symlink", linkname });
   }
   layer.add({ name: "usr/lib/ssl/cert.pem", type: "symlink", linkname: "/etc/ssl/certs/ca-certificates.crt" });
   layer.add({ name: "etc/nsswitch.conf" }, "passwd: files\ngroup: files\nshadow: files\nhosts: files dns\n");
-  layer.add({ name: "etc/apt/sources.list" }, sources.map(({ uri, suite }) => `deb ${uri} ${suite} main\n`).join(""));
+  layer.add(
+    { name: "etc/apt/sources.list" },
+    sources.map(({ uri, suite }) => `deb ${uri} ${suite} ${components}\n`).join(""),
+  );
   for (const name of ["etc/hosts", "etc/resolv.conf"]) layer.add({ name });
 }
 

@@ -1,7 +1,6 @@
-import { existsSync } from "node:fs";
 import fs from "node:fs/promises";
 import path from "node:path";
-import { ensureFolder } from "../../base/atomic.js";
+import { writeFileAtomic } from "../../base/atomic.js";
 import type { Environment } from "../../base/environment.js";
 import type { Mount } from "./engine.js";
 
@@ -13,15 +12,19 @@ const FILES = {
 };
 
 /** The files that send a sandbox's name lookups to its guest. */
-export async function etcMounts(environment: Environment): Promise<Mount[]> {
-  const folder = path.join(environment.cacheFolder, "engines", "etc-1");
-  if (!existsSync(folder)) {
-    await ensureFolder(folder, async (draft) => {
-      for (const [name, contents] of Object.entries(FILES)) {
-        await fs.writeFile(path.join(draft, name), contents);
-        await fs.chmod(path.join(draft, name), 0o644);
-      }
-    });
-  }
-  return Object.keys(FILES).map((name) => ({ source: path.join(folder, name), target: `/etc/${name}` }));
+export function etcMounts({ cacheFolder }: Environment): Promise<Mount[]> {
+  return Promise.all(
+    Object.entries(FILES).map(async ([name, contents]) => {
+      const source = path.join(cacheFolder, "engines", "etc-1", name);
+      if ((await fs.readFile(source, "utf8").catch(() => "")) !== contents) await replace(source, contents);
+      return { source, target: `/etc/${name}` };
+    }),
+  );
+}
+
+/** Where it can, without taking away a file that another sandbox is about to mount. */
+async function replace(file: string, contents: string): Promise<void> {
+  await fs.mkdir(path.dirname(file), { recursive: true });
+  await fs.writeFile(file, contents, { flag: "wx" }).catch(() => writeFileAtomic(file, contents));
+  await fs.chmod(file, 0o644);
 }

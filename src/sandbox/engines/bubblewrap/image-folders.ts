@@ -23,8 +23,10 @@ export class ImageFolders {
     return path.join(this.#folderOf(name), "root");
   }
 
-  idOf(name: string): Promise<string | undefined> {
-    return fs.readFile(path.join(this.#folderOf(name), "id"), "utf8").catch(() => undefined);
+  /** An image that is plainly damaged counts as missing, and is made again. */
+  async idOf(name: string): Promise<string | undefined> {
+    const id = await fs.readFile(path.join(this.#folderOf(name), "id"), "utf8").catch(() => "");
+    return /^[0-9a-f-]{36}$/.test(id) && existsSync(path.join(this.rootOf(name), "usr")) ? id : undefined;
   }
 
   /** A new root to work on. One that untrusted commands will write to must be a real copy. */
