@@ -4,6 +4,7 @@ import type { PackageFacts, ProjectResult, Report, TestResult, Trouble } from ".
 import { diagnose, type Excuse, SEVERITIES } from "./findings.js";
 import { networkBlocked } from "./kinds/network-blocked.js";
 import { secretAccess } from "./kinds/secret-access.js";
+import { remoteRanges } from "./kinds/unpublishable-range.js";
 import { TITLES } from "./titles.js";
 
 type Draft = Omit<Report, "ok" | "exitCode" | "findings">;
@@ -19,10 +20,11 @@ export function conclude({ error: given, ...draft }: Draft): Report {
   for (const name of new Set(results.map((project) => project.package))) {
     const facts = draft.packages.find((candidate) => candidate.name === name) ?? bareFacts(name);
     const own = results.filter((project) => project.package === name);
-    const diagnosis = diagnose(facts, own.filter(isJudged));
-    // What the gateway and the decoys saw holds even where pkgtest's own trouble cut the project short.
-    const audited = [...secretAccess(facts, own), ...networkBlocked(facts, own.filter(isJudged))];
-    findings.push(...diagnosis.findings, ...audited.filter(({ kind }) => !facts.ignore.includes(kind)));
+    const judged = own.filter(isJudged);
+    const diagnosis = diagnose(facts, judged);
+    // A touched decoy counts even where pkgtest's own trouble cut the project short.
+    const untested = [...secretAccess(facts, own), ...networkBlocked(facts, judged), ...remoteRanges(facts, judged)];
+    findings.push(...diagnosis.findings, ...untested.filter(({ kind }) => !facts.ignore.includes(kind)));
     for (const [test, excuse] of diagnosis.excuses) excuses.set(test, excuse);
   }
 

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
+import lt from "semver/functions/lt.js";
 import { DECLARATION, declarationBeside, typesOf } from "../../suites/checks/package-files.js";
-import { typesPackageOf } from "../../suites/checks/type-tools.js";
+import { DEFAULT_TYPESCRIPT, oldestTypeScriptOf, typesPackageOf } from "../../suites/checks/type-tools.js";
 import type { Cause, Failure } from "../cause.js";
 import { dependencyOn, isDevDependency, packedFiles } from "../manifest.js";
 import { type TscError, typeErrorsIn } from "../type-errors.js";
@@ -8,6 +9,8 @@ import { packageNameOf } from "../unresolved.js";
 import { clip } from "../words.js";
 import { undeclaredKey } from "./undeclared-dependency.js";
 
+/** One type does not fit another. Such errors come and go with the versions of TypeScript and its libraries. */
+const INCOMPATIBLE = [2320, 2322, 2344, 2411, 2415, 2416, 2417, 2420, 2430, 2536, 2589, 2636];
 const NEEDS_EXTENSION = [2834, 2835];
 /** A name that the consumer's own environment may declare. */
 const UNKNOWN_GLOBAL = [2304, 2503, 2552, 2580, 2582, 2591, 2593, 2664, 2867, 2868];
@@ -112,12 +115,22 @@ function untyped({ message }: TscError, { test, facts, project }: Failure): Omit
   };
 }
 
-function uncompiled({ file, code, message }: TscError, { test }: Failure): Omit<Cause, "kind"> {
+function uncompiled({ file, code, message }: TscError, { test, facts }: Failure): Omit<Cause, "kind"> {
+  const error = `TS${code}: ${clip(message.split("\n")[0] ?? "")}`;
+  const builtWith = oldestTypeScriptOf(facts.manifest);
+  if (INCOMPATIBLE.includes(code) && builtWith && lt(builtWith, DEFAULT_TYPESCRIPT)) {
+    return {
+      key: "types drift",
+      severity: "warning",
+      message: `${file} does not compile with a newer TypeScript than the package's own (${builtWith}): ${error}`,
+      fix: 'update TypeScript and mend it; until then consumers need "skipLibCheck"',
+    };
+  }
   const isAmbient = test.detail?.subject !== "." && UNKNOWN_GLOBAL.includes(code);
   return {
     key: `types compile ${isAmbient}`,
     severity: isAmbient ? "warning" : "error",
-    message: `${file ?? `an import of "${test.detail?.subject}"`} does not compile: TS${code}: ${clip(message.split("\n")[0] ?? "")}`,
+    message: `${file ?? `an import of "${test.detail?.subject}"`} does not compile: ${error}`,
     fix: isAmbient
       ? "reference the types that declare it, unless every consumer of this subpath has them"
       : 'mend the declaration; building with "skipLibCheck": false shows such errors',

@@ -1,5 +1,5 @@
 import type { Cause, Failure } from "../cause.js";
-import { nameOf } from "../crash.js";
+import { type Crash, nameOf } from "../crash.js";
 import { clip } from "../words.js";
 
 /** An entry point that exists to turn its importer away. */
@@ -21,6 +21,15 @@ export function crashOnLoad({ test, crash, facts, project }: Failure): Cause | u
       fix: "nothing, if that is meant",
     };
   }
+  if (test.suite === "bin" && lacksArguments(crash)) {
+    return {
+      kind: "broken-bin",
+      key: `arguments ${test.detail.subject}`,
+      severity: "warning",
+      message: `the bin "${test.detail.subject}" starts, then crashes on --help, it seems for want of arguments: ${error}`,
+      fix: "print the usage when arguments are missing",
+    };
+  }
   const owner = crash.place?.package ?? facts.name;
   let fix =
     owner === facts.name
@@ -39,4 +48,9 @@ export function crashOnLoad({ test, crash, facts, project }: Failure): Cause | u
       : `${file} throws as it loads: ${error}`,
     fix,
   };
+}
+
+function lacksArguments({ headline, source }: Crash): boolean {
+  if (/ERR_INVALID_ARG_TYPE.*Received undefined/.test(headline)) return !source.includes("import.meta");
+  return /^TypeError: .*undefined/.test(headline) && source.length < 200 && /\barg[sv]\b/.test(source);
 }

@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import satisfies from "semver/functions/satisfies.js";
 import { HAS_REQUIRE_ESM } from "../../suites/checks/loads.js";
 import type { Cause, Failure } from "../cause.js";
@@ -9,6 +10,15 @@ interface KnownBug {
 }
 
 const PNP_BUGS: KnownBug[] = [
+  {
+    message: 'on this Node, Yarn PnP ignores "type": "module" for a file without an extension',
+    shows: ({ crash, facts, test }) =>
+      facts.manifest.type === "module" &&
+      posix.extname(binOf(test, facts) ?? test.detail?.target ?? "a.js") === "" &&
+      /Cannot use import statement|Cannot use 'import.meta'|Unexpected token 'export'|ERR_UNKNOWN_FILE_EXTENSION/.test(
+        crash.headline,
+      ),
+  },
   {
     message: "Yarn PnP starts every bin with Node, even one whose shebang names another interpreter",
     shows: ({ test, facts }) => {

@@ -1,9 +1,14 @@
+import type { Finding } from "../../model/finding.js";
+import type { PackageFacts, ProjectResult } from "../../model/report.js";
 import type { Cause, Failure } from "../cause.js";
 import { dependenciesOf } from "../manifest.js";
+import { TITLES } from "../titles.js";
 import { unresolvedIn } from "../unresolved.js";
+import { listOf } from "../words.js";
 
 /** These mean something only on the author's machine. */
 const LOCAL = /^(workspace:|catalog:|link:|portal:|patch:|file:|\.{1,2}\/|\/|~\/)/;
+const REMOTE = /^(git(\+\w+)?:|github:|gitlab:|bitbucket:|gist:|https?:|[\w-][\w.-]*\/[\w.-]+(#|$))/;
 const UNPUBLISHED =
   /ETARGET|E404|NO_MATCHING_VERSION|FETCH_404|No matching version|Couldn't find (any versions|package)|No candidates found|No version matching|Not [Ff]ound|\b404\b|failed to resolve/;
 
@@ -45,4 +50,24 @@ export function unpublishableRange({ test, crash, facts }: Failure): Cause[] {
       message: (ranges) => `the registry has no version that matches ${ranges}`,
       fix: "publish that version first, or correct the name or the range",
     }));
+}
+
+/** pkgtest lets these install so that the rest can be tested, so no test shows what consumers would meet. */
+export function remoteRanges({ name, manifest }: PackageFacts, projects: ProjectResult[]): Finding[] {
+  const remote = dependenciesOf(manifest).filter(
+    ({ range, field }) => field !== "peerDependencies" && REMOTE.test(range),
+  );
+  if (remote.length === 0 || projects.length === 0) return [];
+  return [
+    {
+      kind: "unpublishable-range",
+      severity: "warning",
+      title: TITLES["unpublishable-range"],
+      package: name,
+      message: `it takes ${listOf(remote.map((dependency) => `"${dependency.name}"`))} from git or a URL, which npm 12, pnpm 10.26 and Yarn 4.14 refuse by default`,
+      fix: "depend on a published version, or bundle the code",
+      projects: projects.map(({ id }) => id),
+      tests: [],
+    },
+  ];
 }

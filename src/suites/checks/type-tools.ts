@@ -7,14 +7,13 @@ import type { SuiteContext } from "../suite.js";
 
 /** An alias, so that it replaces no TypeScript that the package has as a peer. */
 export const COMPILER = "pkgtest-typescript";
+export const DEFAULT_TYPESCRIPT = "5.9.0";
 
 /** The ranges of TypeScript, of Node's types, and of the types that come with the package's peers. */
 export function typeToolRanges(project: Project, manifest: Manifest): Record<string, string> {
-  const { dependencies, peerDependencies, devDependencies } = manifest;
+  const { peerDependencies, devDependencies } = manifest;
   // 6 is the last with a JavaScript API. It rejects some older declarations, so it is for authors who have moved on.
-  const hasMovedOn = [dependencies, peerDependencies, devDependencies]
-    .map((ranges) => validRange(ranges?.typescript))
-    .some((range) => range && (minVersion(range)?.major ?? 0) >= 6);
+  const hasMovedOn = Number.parseInt(oldestTypeScriptOf(manifest) ?? "", 10) >= 6;
   const ofPeers = Object.keys(peerDependencies ?? {})
     .map(typesPackageOf)
     .filter((name) => devDependencies?.[name] !== undefined)
@@ -24,7 +23,7 @@ export function typeToolRanges(project: Project, manifest: Manifest): Record<str
     ...Object.fromEntries(ofPeers),
     // Older ones clash with the peer ranges of common tools, and npm would refuse to install them.
     "@types/node": `<=${Math.max(22, Number.parseInt(project.node, 10))}`,
-    typescript: hasMovedOn ? "^6.0.0" : "~5.9.0",
+    typescript: hasMovedOn ? "^6.0.0" : `~${DEFAULT_TYPESCRIPT}`,
   };
 }
 
@@ -42,4 +41,12 @@ export async function typeToolsFor({ project, packed, resolveVersion }: SuiteCon
 
 export function typesPackageOf(name: string): string {
   return `@types/${name.replace(/^@(.*)\//, "$1__")}`;
+}
+
+/** The oldest TypeScript that the author may have built with, where package.json says. */
+export function oldestTypeScriptOf({ devDependencies, dependencies, peerDependencies }: Manifest): string | undefined {
+  const range = [devDependencies, dependencies, peerDependencies]
+    .map((ranges) => validRange(ranges?.typescript))
+    .find(Boolean);
+  return range && range !== "*" ? minVersion(range)?.version : undefined;
 }

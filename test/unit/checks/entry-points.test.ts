@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { entryPointsOf } from "../../../src/suites/checks/entry-points.js";
+import { forgottenRoot } from "../../../src/suites/checks/forgotten-root.js";
 import { isIgnored } from "../../../src/suites/checks/ignore.js";
 import { loadsOf } from "../../../src/suites/checks/loads.js";
 import { namedFilesOf } from "../../../src/suites/checks/named-files.js";
@@ -105,4 +106,20 @@ test.each([
   ["./[a]", "./a", false],
 ])("the ignore line %s against %s", (line, name, expected) => {
   expect(isIgnored([line], name)).toBe(expected);
+});
+
+test.each([
+  ["exports without a root hides main", { main: "a.js", exports: { "./b": "./b.js" } }, "import a.js"],
+  ["exports hides a CommonJS build", { main: "a.js", exports: { import: "./a.mjs" } }, "require a.js"],
+  ["a condition is misspelt", { exports: { imports: "./a.mjs" } }, "import a.mjs"],
+  ["a subpath lacks its dot", { exports: { "a.js": "./a.js" } }, "import a.js"],
+  ["only bundlers are told", { module: "a.mjs" }, "import a.mjs"],
+  ["there is no root, by choice", { exports: { "./a": "./a.js" } }, ""],
+  ["the root is shut off", { main: "a.js", exports: { ".": null, "./b": "./b.js" } }, ""],
+  ["main repeats the ES module", { main: "a.mjs", exports: { import: "./a.mjs" } }, ""],
+  ["main is the command", { main: "a.js", bin: "a.js", exports: { "./b": "./b.js" } }, ""],
+  ["the root is for another runtime", { exports: { workerd: "./a.js" } }, ""],
+])("a root that is not offered, where %s", (_, fields, expected) => {
+  const found = forgottenRoot(tarball(fields, ["a.js", "a.mjs", "b.js"]));
+  expect(found.map(({ way, target }) => `${way} ${target}`).join()).toBe(expected);
 });

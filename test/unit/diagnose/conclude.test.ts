@@ -107,3 +107,14 @@ test("every kind has its section in the manual", () => {
   const sections = [...manual.split("## Kinds")[1].matchAll(/^### (.+)/gm)].map(([, kind]) => kind);
   expect(sections.sort()).toEqual(Object.keys(TITLES).sort());
 });
+
+test.each([
+  ["github:a/b", 1],
+  ["a/b#main", 1],
+  ["https://a.test/b.tgz", 1],
+  ["npm:@a/b@1", 0],
+  ["^1.0.0", 0],
+])("a dependency on %s gives %i warnings", (range, count) => {
+  const report = conclude(draftWith([PASSES], { manifest: { dependencies: { b: range } } }));
+  expect(report.findings.map(({ severity }) => severity)).toEqual(Array(count).fill("warning"));
+});
