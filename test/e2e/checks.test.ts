@@ -58,7 +58,7 @@ test("under PnP, TypeScript finds what is wrong with the declarations and nothin
   const run = await pkgtest(folderWith(BROKEN_TYPES), on("yarn-berry"));
   expectExit(run, 44);
   const types = inSuite(run, "types");
-  const broken = new Set(types.filter(({ status }) => status === "failed").map(({ detail }) => detail.subject));
+  const broken = new Set(types.filter(({ status }) => status !== "passed").map(({ detail }) => detail.subject));
   expect([...broken].sort()).toEqual([
     "./dev-types",
     "./hidden",
@@ -66,6 +66,7 @@ test("under PnP, TypeScript finds what is wrong with the declarations and nothin
     "./no-extension",
     "./phantom",
     "./unbuilt",
+    "./untyped",
     "./wrong",
   ]);
   expect(namesOf(types, "passed").filter((name) => name.includes("/sound"))).toHaveLength(3);

@@ -7,10 +7,12 @@ import { dependencyOn, isDevDependency, packedFiles } from "../manifest.js";
 import { type TscError, typeErrorsIn } from "../type-errors.js";
 import { packageNameOf } from "../unresolved.js";
 import { clip } from "../words.js";
-import { undeclaredKey } from "./undeclared-dependency.js";
+import { isAdapterFor, undeclaredKey } from "./undeclared-dependency.js";
 
 /** One type does not fit another. Such errors come and go with the versions of TypeScript and its libraries. */
 const INCOMPATIBLE = [2320, 2322, 2344, 2411, 2415, 2416, 2417, 2420, 2430, 2536, 2589, 2636];
+/** Like Node's, the types of a runtime, a bundler or a test runner are the consumer's to bring. */
+const ENVIRONMENT = /^(jest|mocha|jasmine|vitest|cypress|bun|bun-types|deno|chrome|vite|@cloudflare\/workers-types)$/;
 const NEEDS_EXTENSION = [2834, 2835];
 /** A name that the consumer's own environment may declare. */
 const UNKNOWN_GLOBAL = [2304, 2503, 2552, 2580, 2582, 2591, 2593, 2664, 2867, 2868];
@@ -30,6 +32,8 @@ function explain(error: TscError, failure: Failure): Omit<Cause, "kind"> {
     return {
       key: "inexact import",
       secondary: true,
+      // Such a subpath still resolves, and still has its types under a bundler.
+      severity: failure.test.detail?.subject === "." ? "error" : "warning",
       item: file,
       message: (files) => `relative imports in ${files} lack a file extension, so their types are lost under nodenext`,
       fix: 'write imports as "./name.js" in the sources, and build with "module": "nodenext"',
@@ -41,7 +45,10 @@ function explain(error: TscError, failure: Failure): Omit<Cause, "kind"> {
   const name = packageNameOf(module);
   const types = typesPackageOf(name);
   const dependency = dependencyOn(manifest, name);
-  if (dependency?.field === "peerDependencies" || dependency?.field === "optionalDependencies" || name.includes(":")) {
+  const isConsumers = dependency
+    ? dependency.field !== "dependencies"
+    : name.includes(":") || (code === 2688 && ENVIRONMENT.test(name)) || isAdapterFor(name, failure.test);
+  if (isConsumers) {
     return {
       key: "types of peers",
       severity: "note",
@@ -60,9 +67,13 @@ function explain(error: TscError, failure: Failure): Omit<Cause, "kind"> {
     };
   }
   const wanted = dependency || isDevDependency(manifest, types) ? types : name;
+  // Where a hoisted layout happens to have them, the rest only lose some types, and the code still runs.
+  const hoisted = failure.runs.filter(({ project }) => project.layout === "hoisted");
+  const isLucky = hoisted.length > 0 && !hoisted.some(({ test }) => test.output.includes(`'${module}'`));
   return {
     key: undeclaredKey(name),
     secondary: true,
+    severity: isLucky ? "warning" : "error",
     message: `${file} needs the types of "${module}", but package.json ${isDevDependency(manifest, wanted) ? `has "${wanted}" only in devDependencies` : `does not list "${wanted}"`}`,
     fix: `add "${wanted}" to dependencies or peerDependencies, or keep it out of the public declarations`,
   };

@@ -4,14 +4,20 @@ import { clip } from "../words.js";
 
 /** An entry point that exists to turn its importer away. */
 const REFUSAL =
-  /^Error: .*\b((cannot|can't|should not|must not|not (meant|intended|supposed) to) be (directly )?(imported|required|loaded|used (directly|outside))|(do not|don't) (import|require)|import .{0,40}\binstead|no (default |root |main )?entry.?point|(can|should|must) only be (imported|used|run|loaded)|(has been|was) (removed|moved|renamed)|no longer (supported|available|exported))/i;
+  /^Error: .*\b((cannot|can't|should not|must not|not (meant|intended|supposed) to) be (directly )?(imported|required|loaded|used (directly|outside))|(do not|don't) (import|require)|import .{0,40}\binstead|no (default |root |main )?entry.?point|(can|should|must) only be (imported|used|run|loaded)|(has been|was) (removed|moved|renamed)|no longer (exists|supported|available|exported)|(unavailable|not available|not supported) (on|in) (the )?(server|node))/i;
+/** A subpath that its author offers to no one. */
+const PRIVATE = /\/(_\w*|internal|private)(\/|$)/;
 
 /** A built-in check whose code threw, for no reason that has a kind of its own. */
 export function crashOnLoad({ test, crash, facts, project }: Failure): Cause | undefined {
   if (!test.detail || test.suite === "types") return undefined;
   const file = crash.place ? nameOf(crash.place, facts.name) : test.detail.target;
   const error = clip(crash.headline || crash.text.trim().split("\n").at(-1) || `exit code ${test.exitCode}`);
-  if (test.suite === "exports" && REFUSAL.test(crash.headline)) {
+  if (
+    test.suite === "exports" &&
+    (REFUSAL.test(crash.headline.replace(/[_/]/g, " ")) ||
+      (crash.headline.startsWith("Error: ") && PRIVATE.test(test.detail.subject)))
+  ) {
     return {
       kind: "crash-on-load",
       key: "refusal",

@@ -1,3 +1,4 @@
+import type { TestResult } from "../../model/report.js";
 import type { Cause, Failure } from "../cause.js";
 import { nameOf } from "../crash.js";
 import { dependencyOn, isDevDependency } from "../manifest.js";
@@ -39,6 +40,14 @@ export function undeclaredDependency(failure: Failure): Cause | undefined {
   if (name === facts.name) {
     return { ...base, message: `${file} loads its own package by name`, fix: 'use a relative path, or add "exports"' };
   }
+  if (isAdapterFor(name, failure.test)) {
+    return {
+      ...base,
+      severity: "warning",
+      message: `${file} loads "${name}", which package.json does not list, though whoever imports "${failure.test.detail?.subject}" is likely to have it`,
+      fix: `add "${name}" to peerDependencies, and mark it optional in peerDependenciesMeta`,
+    };
+  }
   const isDev = isDevDependency(facts.manifest, name);
   const installed = failure.runs.flatMap((run) => run.project.installed ?? project.installed ?? []);
   const bringers = installed
@@ -57,4 +66,12 @@ export function undeclaredDependency(failure: Failure): Cause | undefined {
 
 export function undeclaredKey(name: string): string {
   return `undeclared ${name}`;
+}
+
+/** A subpath that is named after a package, as "./react" is, is for consumers who have that package. */
+export function isAdapterFor(name: string, { suite, detail }: TestResult): boolean {
+  const wordsOf = (text: string): string[] => text.toLowerCase().match(/[a-z\d]+/g) ?? [];
+  const subpath = suite === "bin" ? [] : wordsOf(detail?.subject ?? "");
+  const [scope = "", ...rest] = wordsOf(name);
+  return subpath.includes(scope) && (name.startsWith("@") || rest.every((word) => subpath.includes(word)));
 }

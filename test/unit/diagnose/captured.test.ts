@@ -58,10 +58,10 @@ describe("one mistake gives one error, however many projects show it", () => {
     ["./unbuilt", "error", /lacks lib\/unbuilt\.d\.ts/],
     ["./needs-left-out", "error", /extra\/left-out\.d\.ts.*left out by "files"/],
     ["./hidden", "error", /lib\/hidden\.d\.ts is packed, but "exports"/],
-    ["./no-extension", "error", /lib\/no-extension\.d\.mts lack a file extension/],
+    ["./no-extension", "warning", /lib\/no-extension\.d\.mts lack a file extension/],
     ["./wrong", "error", /lib\/wrong\.d\.ts does not compile: TS2314/],
     ["./dev-types", "error", /add "@types\/debug" to dependencies/],
-    ["./phantom", "error", /does not list "ansi-styles"/],
+    ["./phantom", "warning", /does not list "ansi-styles"/],
     ["./untyped", "warning", /ship lib\/untyped\.d\.ts/],
   ])("the types of %s", (subject, severity, text) => {
     const finding = soleFinding(only(captured("types"), subject));
@@ -162,3 +162,17 @@ test.each(["code", "types", "odd", "own", "missing-tool"])(
     expect(conclude(JSON.parse(JSON.stringify(report)))).toEqual(report);
   },
 );
+
+test.each([
+  ["types", "./no-extension", ".", "error"],
+  ["code", "./dev-dependency", "./picocolors", "warning"],
+  ["code", "./dev-dependency", "./browser", "error"],
+  ["code", "./throws", "./browser", "warning"],
+  ["code", "./throws", "./internal/state", "warning"],
+])("%s: the failure of %s, were it that of %s, is of severity %s", (name, subject, renamed, severity) => {
+  const report = only(captured(name), subject);
+  for (const { detail } of report.projects.flatMap(({ tests }) => tests)) {
+    if (detail?.subject === subject) detail.subject = renamed;
+  }
+  expect(soleFinding(report).severity).toBe(severity);
+});
