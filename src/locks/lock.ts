@@ -1,6 +1,6 @@
 import { messageOf, PkgtestError } from "../base/errors.js";
 import type { PackedPackage } from "../model/package.js";
-import type { Project } from "../model/project.js";
+import type { Attempt, Project } from "../model/project.js";
 import { LOCK_FORMATS, type LockFormat } from "./formats.js";
 import { readLock, type StoredLock, UPDATE_HINT, writeLock } from "./store.js";
 
@@ -50,6 +50,12 @@ export class Lock {
     return this.#stored !== undefined && !this.#options.update;
   }
 
+  /** How the project was installed when its lockfile was made, since that decides what it depends on. */
+  get frozenAttempt(): Attempt | undefined {
+    const record = this.isFrozen ? this.#stored?.record : undefined;
+    return record && { toolchain: record.toolchain === true, optionalPeers: record.optionalPeers !== false };
+  }
+
   /** The version that was chosen for a peer or a tool when the lockfile was made, or else a new choice. */
   async choose<Version extends string | undefined>(
     name: string,
@@ -84,9 +90,9 @@ export class Lock {
   }
 
   /** Call once the install has succeeded. Gives the file, where one was written. */
-  async save(): Promise<string | undefined> {
+  async save(attempt: Attempt): Promise<string | undefined> {
     if (this.isFrozen) return undefined;
-    const record = { requires: sorted(this.#requires), chosen: sorted(this.#chosen) };
+    const record = { ...attempt, requires: sorted(this.#requires), chosen: sorted(this.#chosen) };
     const { folder, perNode } = this.#options;
     return writeLock(folder, this.#project, { text: this.format.store(this.#refreshed), record, perNode });
   }

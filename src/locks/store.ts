@@ -7,7 +7,7 @@ import { messageOf, PkgtestError } from "../base/errors.js";
 import { isRecord } from "../config/json.js";
 import { decodeText } from "../config/read-text.js";
 import { DEFAULT_ALIAS } from "../model/names.js";
-import type { Project } from "../model/project.js";
+import type { Attempt, Project } from "../model/project.js";
 import { LOCK_FORMATS } from "./formats.js";
 
 const RECORD_FILE = "pkgtest-lock.json";
@@ -15,7 +15,7 @@ const RECORD_VERSION = 1;
 
 export const UPDATE_HINT = 'Run "pkgtest --update-lockfiles", and commit what it writes.';
 
-export interface LockRecord {
+export interface LockRecord extends Attempt {
   /** What the project and the tarballs depend on: a range for each `dependent > dependency`. */
   requires: Record<string, string>;
   /** The versions chosen for peers and tools, by `name@range`. */

@@ -20,11 +20,16 @@ export interface Manager {
   scriptCommand(script: string): string[];
   /** Absent where the manager does no more than start the link in `node_modules/.bin`. */
   binCommand?(bin: string): string[];
+  /** For a manager that builds only with a node-gyp in the project: fields for package.json that make all use this one. */
+  withNodeGyp?(version: string): Record<string, unknown>;
   /** Matches what it writes for itself outside the project and its data folder. */
   ownFiles?: RegExp;
   /** The command that packs the current folder into `destination`, on the host. */
   pack(destination: string, ignoreScripts: boolean): { args: string[]; env?: Record<string, string> };
 }
+
+/** The gateway answers once it has a whole tarball with the right hash, and it bounds a stalled registry itself. */
+export const FETCH_TIMEOUT_MS = 600_000;
 
 export interface Platform {
   os: NodeJS.Platform;

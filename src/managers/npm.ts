@@ -1,5 +1,5 @@
 import { MIRROR_URL, SANDBOX_PATHS } from "../model/sandbox-paths.js";
-import type { Manager } from "./manager.js";
+import { FETCH_TIMEOUT_MS, type Manager } from "./manager.js";
 
 /** Every sandbox has these, since install scripts call npm and node-gyp whichever manager runs them. */
 export const NPM_ENV: Record<string, string> = {
@@ -31,6 +31,7 @@ export const npm: Manager = {
       env: {
         // The gateway has already retried whatever it refuses.
         npm_config_fetch_retries: "0",
+        npm_config_fetch_timeout: String(FETCH_TIMEOUT_MS),
         ...(installScripts ? {} : { npm_config_ignore_scripts: "true" }),
         ...(installScripts && isStrict ? { npm_config_dangerously_allow_all_scripts: "true" } : {}),
         ...(isStrict ? { npm_config_allow_git: "all", npm_config_allow_remote: "all" } : {}),

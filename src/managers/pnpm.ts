@@ -1,5 +1,5 @@
 import { MIRROR_URL, SANDBOX_PATHS } from "../model/sandbox-paths.js";
-import type { Download, Manager, Platform } from "./manager.js";
+import { type Download, FETCH_TIMEOUT_MS, type Manager, type Platform } from "./manager.js";
 
 export const pnpm: Manager = {
   command: "pnpm",
@@ -17,6 +17,7 @@ export const pnpm: Manager = {
       state_dir: `${SANDBOX_PATHS.managerData}/pnpm/state`,
       update_notifier: "false",
       fetch_retries: "0",
+      fetch_timeout: String(FETCH_TIMEOUT_MS),
       minimum_release_age: "0",
       verify_deps_before_run: "false",
       block_exotic_subdeps: "false",

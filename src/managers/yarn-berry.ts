@@ -1,7 +1,7 @@
 import path from "node:path";
 import semver from "semver";
 import { MIRROR_URL, SANDBOX_PATHS } from "../model/sandbox-paths.js";
-import type { Manager } from "./manager.js";
+import { FETCH_TIMEOUT_MS, type Manager } from "./manager.js";
 
 export const yarnBerry: Manager = {
   command: "yarn",
@@ -24,6 +24,7 @@ export const yarnBerry: Manager = {
       enableProgressBars: false,
       enableTelemetry: false,
       httpRetry: 0,
+      httpTimeout: FETCH_TIMEOUT_MS,
       ...(semver.gte(version, "3.1.0") ? { pnpEnableEsmLoader: true } : {}),
       ...(semver.gte(version, "4.10.0") ? { npmMinimalAgeGate: 0 } : {}),
       ...(semver.gte(version, "4.14.0") ? { approvedGitRepositories: ["**"] } : {}),
@@ -45,6 +46,8 @@ export const yarnBerry: Manager = {
   },
   scriptCommand: (script) => ["yarn", "run", script],
   binCommand: (bin) => ["yarn", "run", "--binaries-only", bin],
+  // Berry gives a published package the latest node-gyp, which may not run on this Node, and gives a tarball none.
+  withNodeGyp: (version) => ({ resolutions: { "node-gyp@npm:latest": version } }),
   ownFiles: /^\/tmp\/xfs-/,
   pack: (destination) => ({
     args: ["pack", "--out", path.join(destination, "package.tgz")],

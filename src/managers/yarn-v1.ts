@@ -1,6 +1,6 @@
 import path from "node:path";
 import { MIRROR_URL, SANDBOX_PATHS } from "../model/sandbox-paths.js";
-import type { Manager } from "./manager.js";
+import { FETCH_TIMEOUT_MS, type Manager } from "./manager.js";
 
 const INSTALL = ["yarn", "install", "--non-interactive", "--no-progress"];
 
@@ -14,6 +14,7 @@ export const yarnV1: Manager = {
   settings: ({ installScripts, overrides }) => ({
     env: {
       YARN_REGISTRY: MIRROR_URL,
+      YARN_NETWORK_TIMEOUT: String(FETCH_TIMEOUT_MS),
       YARN_CACHE_FOLDER: `${SANDBOX_PATHS.managerData}/yarn`,
       YARN_DISABLE_SELF_UPDATE_CHECK: "true",
       // No other manager refuses a tree over a dependency's `engines`. What really breaks shows in the tests.

@@ -28,3 +28,10 @@ export interface Project {
   /** The flags that select just this project. */
   selectedBy: string[];
 }
+
+/** How a project is installed. Where one way fails through no fault of the package, another is tried. */
+export interface Attempt {
+  /** In the image with a compiler, Python and git. */
+  toolchain: boolean;
+  optionalPeers: boolean;
+}

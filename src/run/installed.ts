@@ -1,6 +1,6 @@
 import { Lock } from "../locks/lock.js";
-import type { Project } from "../model/project.js";
-import type { TestResult } from "../model/report.js";
+import type { Attempt, Project } from "../model/project.js";
+import type { Audit, TestResult } from "../model/report.js";
 import { auditFiles, auditNetwork, auditTree } from "./audit.js";
 import { FileAudit } from "./file-audit.js";
 import { install } from "./install.js";
@@ -11,11 +11,6 @@ import type { Run } from "./open-run.js";
 import { hasOptionalPeers } from "./peers.js";
 import type { ProjectRecord } from "./project-record.js";
 import { expectsToolchain, lackedToolchain } from "./toolchain.js";
-
-export interface Attempt {
-  toolchain: boolean;
-  optionalPeers: boolean;
-}
 
 export interface Installed extends OpenBench {
   attempt: Attempt;
@@ -41,28 +36,31 @@ export async function installProject(installation: Installation): Promise<Instal
   const { project, run, record } = installation;
   const logs = await ProjectLogs.open(run.environment.cwd, project.id);
   const toolchain = expectsToolchain(run.plan.subjectOf(project), project.entry.additionalDependencies);
-  let attempt: Attempt = { toolchain, optionalPeers: true };
+  const lock = lockOf(project, run);
+  let attempt: Attempt = lock?.frozenAttempt ?? { toolchain, optionalPeers: true };
   let isRevalidated = false;
   for (;;) {
-    const installed = await attemptInstall(installation, attempt, logs);
-    const { test, packed } = installed;
+    const installed = await attemptInstall(installation, attempt, logs, lock);
+    const { test, bench } = installed;
     // What a script did on the way is evidence, and a retry must not wipe it.
-    const isSuspect = record.result.audit.secretAccess.length + installed.bench.parts.session.secretAccess().length > 0;
+    const isSuspect = record.result.audit.secretAccess.length + bench.parts.session.secretAccess().length > 0;
     if (test.status === "passed" || isSuspect) return installed;
-    if (!isRevalidated && (await installed.bench.parts.session.revalidate())) isRevalidated = true;
-    else if (
-      !attempt.toolchain &&
-      !test.timedOut &&
-      !test.limit &&
-      lackedToolchain(test.output, record.result.audit.installScripts)
-    ) {
-      attempt = { ...attempt, toolchain: true };
-    } else if (attempt.optionalPeers && hasOptionalPeers(packed)) attempt = { toolchain, optionalPeers: false };
-    else return installed;
+    const wasStale: boolean = !isRevalidated && (await bench.parts.session.revalidate());
+    const next = wasStale ? attempt : !lock?.isFrozen && otherAttempt(installed, record.result.audit, toolchain);
+    if (!next) return installed;
+    attempt = next;
+    isRevalidated ||= wasStale;
     record.result.audit.filesWritten = [];
     auditNetwork(installed, record.result);
     installed.close();
   }
+}
+
+function otherAttempt({ attempt, test, packed }: Installed, audit: Audit, toolchain: boolean): Attempt | undefined {
+  const ranToItsEnd = !test.timedOut && !test.limit;
+  if (!attempt.toolchain && ranToItsEnd && lackedToolchain(test.output, audit.installScripts))
+    return { ...attempt, toolchain: true };
+  return attempt.optionalPeers && hasOptionalPeers(packed) ? { toolchain, optionalPeers: false } : undefined;
 }
 
 /** Starts the sandbox for an attempt, in the image that it needs. */
@@ -83,16 +81,20 @@ export async function startSandbox(
   return open;
 }
 
-async function attemptInstall(installation: Installation, attempt: Attempt, logs: ProjectLogs): Promise<Installed> {
+async function attemptInstall(
+  installation: Installation,
+  attempt: Attempt,
+  logs: ProjectLogs,
+  lock?: Lock,
+): Promise<Installed> {
   const { project, run, record } = installation;
-  const lock = lockOf(project, run);
   const open = await startSandbox(installation, attempt, logs);
-  const suites = await layOut(open, lock, attempt.optionalPeers);
+  const suites = await layOut(open, lock, attempt);
   const files = await FileAudit.begin(open.bench.sandbox);
   record.stage("installing");
   const result = await install(open.bench, project, lock);
   await Promise.all([auditFiles(open, files, "install", record.result), auditTree(open, record.result)]);
-  const written = result.status === "passed" && (await lock?.save());
+  const written = result.status === "passed" && (await lock?.save(attempt));
   if (written) run.emit({ type: "notice", message: `Wrote ${written}` });
   const note =
     attempt.optionalPeers || result.note

@@ -1,7 +1,7 @@
-import { PkgtestError } from "../base/errors.js";
 import { isRecord } from "../config/json.js";
 import type { Lock } from "../locks/lock.js";
 import type { SuiteName } from "../model/names.js";
+import type { Attempt } from "../model/project.js";
 import { SANDBOX_PATHS } from "../model/sandbox-paths.js";
 import { tarballSpec } from "../prepare/stage.js";
 import { binsOf } from "../suites/checks/package-files.js";
@@ -9,56 +9,40 @@ import { SUITES } from "../suites/index.js";
 import type { PlannedSuite } from "../suites/suite.js";
 import { additionalFilesOf } from "./additional-files.js";
 import { PNP_BINS } from "./bench.js";
+import { baseDependencies, chooserFor, toolsOfWholeEntry } from "./dependencies.js";
 import type { OpenBench } from "./open-bench.js";
-import { peersOf } from "./peers.js";
 import { shim } from "./project-tools.js";
 
 export type NamedSuite = PlannedSuite & { name: SuiteName };
 
 /** Writes a consumer of the package into the sandbox, ready to install, and gives the suites that it will run. */
-export async function layOut(
-  open: OpenBench,
-  lock: Lock | undefined,
-  withOptionalPeers: boolean,
-): Promise<NamedSuite[]> {
+export async function layOut(open: OpenBench, lock: Lock | undefined, attempt: Attempt): Promise<NamedSuite[]> {
   const { bench, packed } = open;
   const { project, run } = bench.parts;
-  const { entry, node } = project;
-  const { versions, filters } = run.plan;
   const subject = run.plan.subjectOf(project);
-  const choose = <Version extends string | undefined>(name: string, range: string, find: () => Promise<Version>) =>
-    lock ? lock.choose(name, range, find) : find();
-  const resolveVersion = (name: string, range: string): Promise<string> =>
-    choose(name, range, () => versions.require(name, range, node));
-
+  const chooser = chooserFor(project, run.plan.versions, lock);
   const context = {
     project,
     packed,
-    filters,
-    resolveVersion,
+    filters: run.plan.filters,
+    resolveVersion: chooser.require,
     ignore: subject.config.ignore,
     testFiles: await run.plan.testFilesOf(project),
   };
-  const [planned, peers, additionalFiles] = await Promise.all([
+  const [planned, base, lockedTools, additionalFiles] = await Promise.all([
     Promise.all(SUITES.map(async (suite) => ({ name: suite.name, plan: await suite.plan(context) }))),
-    peersOf(packed, withOptionalPeers, (name, range) => choose(name, range, () => versions.find(name, range, node))),
+    baseDependencies(project, packed, attempt, chooser),
+    lock && toolsOfWholeEntry(project, subject, packed, chooser),
     additionalFilesOf(project, subject.folder),
   ]);
   const suites = planned.flatMap(({ name, plan }) => (plan ? [{ ...plan, name }] : []));
 
-  const { name: packageName } = packed.manifest;
-  const own = mergeFields(open.manifest, entry.packageJson);
-  if (packageName in entry.additionalDependencies) {
-    throw new PkgtestError(
-      `"additionalDependencies" names ${packageName}, which would hide the tarball.`,
-      "Remove it there.",
-    );
-  }
+  const own = [open.manifest, base.manifest, project.entry.packageJson].reduce(mergeFields);
   const dependencies: Record<string, string> = {
-    ...peers,
-    ...Object.assign({}, ...suites.map((suite) => suite.dependencies), own.dependencies),
-    ...entry.additionalDependencies,
-    [packageName]: tarballSpec(packed),
+    ...base.dependencies,
+    ...Object.assign({}, lockedTools, ...suites.map((suite) => suite.dependencies), own.dependencies),
+    ...project.entry.additionalDependencies,
+    [packed.manifest.name]: tarballSpec(packed),
   };
   const manifest = {
     version: "0.0.0",

@@ -91,3 +91,16 @@ test("another tool's lockfile gets a message, and the command in it keeps the pi
     "2.1.1",
   );
 });
+
+test("a lockfile still fits when filters leave out a suite and its tools, and when the optional peers were left out", async () => {
+  const manifest = {
+    peerDependencies: { underscore: "1.13.5" },
+    peerDependenciesMeta: { underscore: { optional: true } },
+  };
+  const entry = { fileTests: { testMatch: "checks/*.cjs", runWith: ["node", "tsx"] } };
+  const folder = folderWith(samplePackage({ manifest, entry, config: { locks: true, packageManagers: ["bun"] } }));
+  const first = await pkgtest(folder, ["--run-with", "node"]);
+  expectExit(first, 0);
+  expect(first.tests[0].note).toContain("without its optional peers");
+  expectExit(await pkgtest(folder, ["--run-with", "tsx"], CI), 0);
+});
