@@ -49,7 +49,8 @@ export async function openBench(
     passed.links.map((link) => link.path),
   );
   const container = await engine.start({ image: image.name, runId: run.id, mounts, limits: config.limits });
-  const session = gateway.open({ network: config.network, limits: config.limits, decoys: decoys.values });
+  const standInsFor = subject.config.locksFolder || project.manager.installCliArgs ? undefined : engine.architecture;
+  const session = gateway.open({ network: config.network, limits: config.limits, decoys: decoys.values, standInsFor });
   let remove = (): Promise<void> => container.remove();
   const close = (): void => {
     signal.removeEventListener("abort", close);
