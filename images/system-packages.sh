@@ -31,7 +31,10 @@ configure() {
 }
 
 update() {
-  if has apt-get; then apt-get update -q -o APT::Update::Error-Mode=any; fi
+  has apt-get || return 0
+  # The gateway would record each of these lookups as a blocked host.
+  echo 'Acquire::EnableSrvRecords "false";' >/etc/apt/apt.conf.d/pkgtest-names
+  apt-get update -q -o APT::Update::Error-Mode=any
 }
 
 install() {

@@ -5,7 +5,7 @@ import type { SandboxConfig } from "../model/config.js";
 import type { ImageSource } from "../model/names.js";
 import { factsOf } from "./facts.js";
 import type { Image, ImageRequest } from "./image.js";
-import { withMirrors } from "./mirror-rules.js";
+import { hostMirrors, withMirrors } from "./mirror-rules.js";
 import { imageName, partsOf } from "./names.js";
 import { sandboxStep } from "./sandbox-step.js";
 import type { Step, StepOptions } from "./step.js";
@@ -79,13 +79,15 @@ function setupStep(
       }
       const workbench = sandboxStep(parent, node, options);
       const { mirrors } = await factsOf(workbench.name, await need(workbench), options);
+      // The npm source took its mirrors from the host.
+      const own = source === "npm" ? mirrors : await hostMirrors(options.environment);
       progress(summary === "setup" ? "running sandbox.setup" : `installing ${summary.replace("-", " and ")}`);
       const spec = { image: workbench.name, runId: randomUUID(), mounts: [], limits: sandbox.limits };
       const container = await options.engine.images.startWritable(spec);
       try {
         await options.runSetup(container, commands, {
           ...sandbox,
-          network: withMirrors(sandbox.network, mirrors, source),
+          network: withMirrors(sandbox.network, mirrors, own),
         });
         options.signal.throwIfAborted();
         progress("keeping the layer");

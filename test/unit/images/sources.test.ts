@@ -73,9 +73,9 @@ describe("package mirrors", () => {
       "?",
     ];
     const none = { installAllow: [], allowPrivate: [] };
-    expect(withMirrors(none, urls, "registry")).toEqual({ installAllow: ["deb.test"], allowPrivate: [] });
+    expect(withMirrors(none, urls, ["http://other.test/"])).toEqual({ installAllow: ["deb.test"], allowPrivate: [] });
     const own = ["deb.test", "apt:3142"];
-    expect(withMirrors(none, urls.slice(0, 4), "npm")).toEqual({ installAllow: own, allowPrivate: own });
+    expect(withMirrors(none, urls, urls.slice(0, 4))).toEqual({ installAllow: own, allowPrivate: own });
   });
 
   test("are those of the host's own release, without vendors' repositories or backports", () => {
