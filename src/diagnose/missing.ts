@@ -21,7 +21,8 @@ export function missingIn(test: TestResult, crash: Crash, facts: Package): Missi
   if (target && (way === "file" || isAbsent(target, facts))) {
     // An install script may have made the target, and something else be missing.
     const hasRun = crash.place?.package === facts.name && crash.place.file === target;
-    if (!hasRun) return [{ file: target, wantedBy: `"${field}"` }];
+    if (!hasRun)
+      return [{ file: target, wantedBy: field === "main" && !facts.manifest.main ? undefined : `"${field}"` }];
   }
   if (test.suite === "types") {
     const declared = test.detail?.subject === "." ? typesOf(facts.manifest, packedFiles(facts)) : undefined;

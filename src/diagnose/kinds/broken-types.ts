@@ -7,7 +7,7 @@ import { dependencyOn, isDevDependency, packedFiles } from "../manifest.js";
 import { type TscError, typeErrorsIn } from "../type-errors.js";
 import { packageNameOf } from "../unresolved.js";
 import { clip } from "../words.js";
-import { isAdapterFor, undeclaredKey } from "./undeclared-dependency.js";
+import { isAdapterFor, PATH_ALIAS, undeclaredKey } from "./undeclared-dependency.js";
 
 /** One type does not fit another. Such errors come and go with the versions of TypeScript and its libraries. */
 const INCOMPATIBLE = [2320, 2322, 2344, 2411, 2415, 2416, 2417, 2420, 2430, 2536, 2589, 2636];
@@ -41,6 +41,14 @@ function explain(error: TscError, failure: Failure): Omit<Cause, "kind"> {
   }
   if (!module || module.startsWith(".")) return uncompiled(error, failure);
 
+  if (PATH_ALIAS.test(module)) {
+    return {
+      key: "path alias",
+      secondary: true,
+      message: `${file} imports "${module}", which looks like a path alias that the build left in`,
+      fix: "write a relative path: tsc does not rewrite aliases in the declarations that it emits",
+    };
+  }
   const { manifest } = failure.facts;
   const name = packageNameOf(module);
   const types = typesPackageOf(name);

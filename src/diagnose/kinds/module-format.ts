@@ -66,8 +66,11 @@ function requiredModule({ test, crash, facts, runs }: Failure): Explanation | un
   const importer = placeOf(from) ?? crash.place;
   const who = importer ? nameOf(importer, facts.name) : (target ?? test.name);
   if (required?.package && required.package !== importer?.package && required.package !== facts.name) {
+    // The consumer chooses the version of an optional peer, and pkgtest took the newest.
+    const isChosen = test.detail && facts.manifest.peerDependenciesMeta?.[required.package]?.optional;
     return {
       key: `requires ${required.package}`,
+      severity: isChosen ? "warning" : "error",
       message: `${who} requires "${required.package}", which is only an ES module`,
       fix: `load "${required.package}" with import(), bundle it, use a CommonJS version of it, or raise engines.node to "^20.19 || >=22.12"`,
     };

@@ -5,7 +5,7 @@ import { dependencyOn, isDevDependency } from "../manifest.js";
 import { unresolvedIn } from "../unresolved.js";
 import { listOf } from "../words.js";
 
-const PATH_ALIAS = /^(@\/|~|\$|src\/)/;
+export const PATH_ALIAS = /^(@\/|~|\$|src\/)/;
 
 export function undeclaredDependency(failure: Failure): Cause | undefined {
   const { facts, crash, project } = failure;

@@ -18,7 +18,8 @@ export function unpublishableRange({ test, crash, facts }: Failure): Cause[] {
   const local = dependencies.filter(({ name, range }) => {
     if (!LOCAL.test(range)) return false;
     // Some managers install a link to nowhere without a word.
-    if (test.suite !== "install") return unresolved?.type === "package" && unresolved.name === name;
+    if (test.suite !== "install")
+      return (unresolved?.type === "package" ? unresolved.name : unresolved?.place.package) === name;
     const path = range.replace(/^(file:)?(\.\/)?/, "").replace(/\/$/, "");
     const isPacked = facts.files.some((file) => file === path || file.startsWith(`${path}/`));
     return !isPacked || crash.text.includes(path);

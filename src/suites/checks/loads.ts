@@ -15,7 +15,7 @@ export interface Load extends EntryPoint {
 }
 
 export const HAS_REQUIRE_ESM = "^20.19 || >=22.12";
-const MAX_MANIFEST_BYTES = 1 << 20;
+export const MAX_MANIFEST_BYTES = 1 << 20;
 
 /** Each entry point in each way that the package offers it. The ways of one entry point are next to each other. */
 export async function loadsOf(packed: Tarball, { node, checkedAs }: Project): Promise<Load[]> {

@@ -3,7 +3,9 @@ import minVersion from "semver/ranges/min-version.js";
 import validRange from "semver/ranges/valid.js";
 import type { Manifest } from "../../model/package.js";
 import type { Project } from "../../model/project.js";
-import type { SuiteContext } from "../suite.js";
+import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
+import type { StepResult, SuiteContext, Workbench } from "../suite.js";
+import { MAX_MANIFEST_BYTES } from "./loads.js";
 
 /** An alias, so that it replaces no TypeScript that the package has as a peer. */
 export const COMPILER = "pkgtest-typescript";
@@ -37,6 +39,18 @@ export async function typeToolsFor({ project, packed, resolveVersion }: SuiteCon
     );
   });
   return Object.fromEntries((await Promise.all(tools)).flat());
+}
+
+/** The author's types for a peer may clash with the version of it that was installed. The check can do without them. */
+export async function installTypeTools(bench: Workbench, tools: Record<string, string>): Promise<StepResult> {
+  const essential = Object.entries(tools).filter(([name]) => name === COMPILER || name === "@types/node");
+  if (essential.length === Object.keys(tools).length) return bench.addDependencies(tools);
+  const path = `${SANDBOX_PATHS.project}/package.json`;
+  const contents = await bench.sandbox.readFile(path, MAX_MANIFEST_BYTES);
+  const installed = await bench.addDependencies(tools);
+  if (installed.status === "passed" || installed.limit || installed.timedOut || !contents) return installed;
+  await bench.sandbox.writeFiles([{ path, contents }]);
+  return bench.addDependencies(Object.fromEntries(essential));
 }
 
 export function typesPackageOf(name: string): string {

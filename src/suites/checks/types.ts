@@ -8,7 +8,7 @@ import { isRecord } from "./exports-map.js";
 import { isIgnored } from "./ignore.js";
 import { loadsOf } from "./loads.js";
 import { probeFiles, runProbe } from "./probe.js";
-import { COMPILER, typeToolRanges, typeToolsFor } from "./type-tools.js";
+import { COMPILER, installTypeTools, typeToolRanges, typeToolsFor } from "./type-tools.js";
 import { claimsTypes, typedEntriesOf } from "./typed-entries.js";
 
 const MODE_NAMES: Record<TypesMode, string> = {
@@ -49,7 +49,7 @@ export const typesSuite: Suite = {
     return {
       files: await probeFiles("types", plan),
       async *run(bench) {
-        const installed = await bench.addDependencies(tools);
+        const installed = await installTypeTools(bench, tools);
         if (installed.status !== "passed") throw trouble("TypeScript could not be installed", installed);
         const timeoutMs = Math.max(project.entry.timeoutMs, MIN_TIMEOUT_MS);
         const { step, records } = await runProbe(bench, "types", { label: "types", timeoutMs, job: {} });
