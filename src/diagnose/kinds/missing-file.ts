@@ -94,6 +94,9 @@ function isHarmless({ test, facts }: Failure, file: string): boolean {
   const exported = allTargets(subpathsOf(manifest.exports).get(subject)).map(({ path }) => fileOf(path));
   // Bundlers fall back to "main", and Node prefers "exports".
   if (field === "module" || field === "browser" || (field === "main" && manifest.exports)) return true;
+  // A wildcard that opens a folder outlives the folder, and names no file that anyone could miss.
+  const isStale = file.endsWith("/*") && subject === `./${file}` && subpathsOf(manifest.exports).has(".");
+  if (isStale) return !evidence.leftOut.some((leftOut) => leftOut.file === file);
   if (test.detail?.way === "file" && DECLARATION.test(file)) {
     // TypeScript goes on to the next condition, or to a declaration beside the code. The types suite sees if that works.
     const others = manifest.exports ? exported : mainOf(manifest, packedFiles(facts)).map(({ target }) => target);

@@ -75,6 +75,21 @@ function requiredModule({ test, crash, facts, runs }: Failure): Explanation | un
       fix: `load "${required.package}" with import(), bundle it, use a CommonJS version of it, or raise engines.node to "^20.19 || >=22.12"`,
     };
   }
+  // A CommonJS shim over the package's own ES module is meant for newer Node, and no older one was promised.
+  if (
+    test.detail &&
+    importer?.file === target &&
+    !facts.manifest.engines?.node &&
+    runs.some((run) => run.test.status === "passed" && run.project.layout !== "pnp")
+  ) {
+    return {
+      key: "shim",
+      severity: "warning",
+      item: who,
+      message: (files) => `${files} requires one of the package's ES modules, which older Node cannot do`,
+      fix: 'say so in engines.node: "^20.19 || >=22.12"',
+    };
+  }
   return {
     key: formatKey(COMMONJS_AS_ESM),
     secondary: true,

@@ -3,11 +3,10 @@ import type { Cause, Failure } from "../cause.js";
 
 /** The process ended in the middle of a load, with no error. */
 export function runsOnLoad({ test, crash, facts }: Failure): Cause | undefined {
-  const { exited, target, reach, subject } = test.detail ?? {};
+  const { exited, target, subject } = test.detail ?? {};
   if (!exited || crash.place || /^Node\.js v\d/m.test(crash.text) || (test.exitCode ?? 0) > 128) return undefined;
-  // A bin may hand over to `main` in a way that cannot be read off it, and wildcards sweep up scripts.
-  const isCommand =
-    binsOf(facts.manifest, facts.files).size > 0 || reach !== "named" || /\b(cli|bin)\b/.test(subject ?? "");
+  // A bin may hand over to `main` in a way that cannot be read off it.
+  const isCommand = binsOf(facts.manifest, facts.files).size > 0 || /\b(cli|bin|scripts?)\b/.test(subject ?? "");
   return {
     kind: "runs-on-load",
     key: `exits ${isCommand}`,
