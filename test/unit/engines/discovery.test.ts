@@ -137,6 +137,12 @@ describe("what it accepts", () => {
     });
   });
 
+  test("does not believe that rootless Podman enforces limits on cgroup v1", async () => {
+    const answers = { headers: { "libpod-api-version": "4.3.1" }, info: { Rootless: true, CgroupVersion: "1" } };
+    const { engine } = await open("podman", { DOCKER_HOST: (await fakeEngine(undefined, answers)).host });
+    expect(engine.unenforcedLimits).toEqual(["memory", "pids", "cpus"]);
+  });
+
   test("TLS presents the client's certificate and checks the engine's", async () => {
     const tlsFolder = folderWith();
     const request =

@@ -99,8 +99,8 @@ interface Info {
 
 function unenforcedLimits(name: Daemon["name"], info: Info): LimitName[] {
   const limits = ["memory", "pids", "cpus"] as const;
-  // Podman's answers describe cgroup v1 whatever it runs on.
-  if (name === "podman") return info.Rootless && info.CgroupVersion !== "2" && !info.MemoryLimit ? [...limits] : [];
+  // Podman says what the kernel can do, also when it has no right to do it.
+  if (name === "podman") return info.Rootless && info.CgroupVersion === "1" ? [...limits] : [];
   const supported = { memory: info.MemoryLimit, pids: info.PidsLimit, cpus: info.CpuCfsQuota };
   return limits.filter((limit) => !supported[limit]);
 }
