@@ -136,6 +136,18 @@ function untyped({ message }: TscError, { test, facts, project }: Failure): Omit
 
 function uncompiled({ file, code, message }: TscError, { test, facts }: Failure): Omit<Cause, "kind"> {
   const error = `TS${code}: ${clip(message.split("\n")[0] ?? "")}`;
+  const peer = dependencyOn(
+    facts.manifest,
+    packageNameOf(/'"([^"]+)"' has no exported member/.exec(message)?.[1] ?? ""),
+  );
+  if (peer?.field === "peerDependencies") {
+    return {
+      key: `types against ${peer.name}`,
+      severity: "warning",
+      message: `${file} does not compile against the newest ${peer.name} that its peer range admits: ${error}`,
+      fix: `support that version of ${peer.name}, or narrow "${peer.range}"`,
+    };
+  }
   const builtWith = oldestTypeScriptOf(facts.manifest);
   if (INCOMPATIBLE.includes(code) && builtWith && lt(builtWith, DEFAULT_TYPESCRIPT)) {
     return {

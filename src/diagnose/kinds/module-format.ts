@@ -78,7 +78,7 @@ function requiredModule({ test, crash, facts, runs }: Failure): Explanation | un
   // A CommonJS shim over the package's own ES module is meant for newer Node, and no older one was promised.
   if (
     test.detail &&
-    importer?.file === target &&
+    importer?.package === facts.name &&
     !facts.manifest.engines?.node &&
     runs.some((run) => run.test.status === "passed" && run.project.layout !== "pnp")
   ) {

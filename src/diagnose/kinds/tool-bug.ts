@@ -43,6 +43,11 @@ const PNP_BUGS: KnownBug[] = [
       satisfies(project.node, HAS_REQUIRE_ESM) && /ERR_REQUIRE_ESM|require\(\) of ES Module/.test(crash.text),
   },
   {
+    message: "this Node resolves the imports of a required ES module without asking Yarn PnP's loader",
+    shows: ({ crash }) =>
+      crash.headline.includes("ERR_MODULE_NOT_FOUND") && /ModuleJobSync|ForRequire|loadESMFromCJS/.test(crash.text),
+  },
+  {
     message: "Yarn PnP's loader does not work with this Node's module system",
     shows: ({ crash }) =>
       /ERR_INTERNAL_ASSERTION|ERR_INVALID_RETURN_PROPERTY_VALUE|ERR_METHOD_NOT_IMPLEMENTED|EBADF: bad file descriptor, fstat/.test(
@@ -51,13 +56,12 @@ const PNP_BUGS: KnownBug[] = [
   },
 ];
 
+/** Any fault of the package's own that such a bug covers up still shows under the other layouts. */
 export function toolBug(failure: Failure): Cause | undefined {
-  const { project, test, runs } = failure;
+  const { project, test } = failure;
   if (project.layout !== "pnp" || test.suite === "install") return undefined;
   const bug = PNP_BUGS.find(({ shows }) => shows(failure));
-  const others = runs.filter((run) => run.project.layout !== "pnp" && run.project.node === project.node);
-  // Where it fails without PnP too, the package has a fault of its own.
-  if (!bug || (others.length > 0 && others.every((run) => run.test.status === "failed"))) return undefined;
+  if (!bug) return undefined;
   return {
     kind: "tool-bug",
     key: bug.message,

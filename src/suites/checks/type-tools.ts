@@ -53,6 +53,11 @@ export async function installTypeTools(bench: Workbench, tools: Record<string, s
   return bench.addDependencies(Object.fromEntries(essential));
 }
 
+/** An `@types` package is imported by the name of the package that it describes. */
+export function importedNameOf(name: string): string {
+  return name.startsWith("@types/") ? name.slice("@types/".length).replace(/^(.*)__/, "@$1/") : name;
+}
+
 export function typesPackageOf(name: string): string {
   return `@types/${name.replace(/^@(.*)\//, "$1__")}`;
 }

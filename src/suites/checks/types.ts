@@ -8,7 +8,7 @@ import { isRecord } from "./exports-map.js";
 import { isIgnored } from "./ignore.js";
 import { loadsOf } from "./loads.js";
 import { probeFiles, runProbe } from "./probe.js";
-import { COMPILER, installTypeTools, typeToolRanges, typeToolsFor } from "./type-tools.js";
+import { COMPILER, importedNameOf, installTypeTools, typeToolRanges, typeToolsFor } from "./type-tools.js";
 import { claimsTypes, typedEntriesOf } from "./typed-entries.js";
 
 const MODE_NAMES: Record<TypesMode, string> = {
@@ -41,7 +41,7 @@ export const typesSuite: Suite = {
       compiler: COMPILER,
       programs: programs.map(({ mode, entries }) => ({
         mode,
-        specifiers: entries.map(({ subpath }) => specifierOf(packageName, subpath)),
+        specifiers: entries.map(({ subpath }) => specifierOf(importedNameOf(packageName), subpath)),
       })),
     };
     const tools = await typeToolsFor(context);
@@ -83,7 +83,7 @@ function testsOf(
   const reported = Array.isArray(errors) ? errors.filter(isRecord) : [];
   const nameOf = (what: string): string => bench.clean(`types of ${what} under ${MODE_NAMES[mode]}`);
   return entries.map(({ subpath: subject, target, field, conditions, reach }) => {
-    const specifier = specifierOf(packageName, subject);
+    const specifier = specifierOf(importedNameOf(packageName), subject);
     const output = bench.clean(
       reported.flatMap((error) => (error.specifier === specifier ? `${error.text}\n` : [])).join(""),
     );

@@ -118,3 +118,14 @@ test.each([
   const report = conclude(draftWith([PASSES], { manifest: { dependencies: { b: range } } }));
   expect(report.findings.map(({ severity }) => severity)).toEqual(Array(count).fill("warning"));
 });
+
+test.each([
+  ["pnp", "tool-bug"],
+  ["hoisted", "undeclared-dependency"],
+])("a required ES module that cannot find an import, under %s, is a %s", (layout, kind) => {
+  const output = `Error [ERR_MODULE_NOT_FOUND]: Cannot find package 'diff' imported from /x/node_modules/sample-pkg/a.js
+    at ModuleLoader.getModuleJobForRequire (node:internal/modules/esm/loader:413:53)`;
+  expect(conclude(draftWith([projectWith([result({ status: "failed", output })], { layout })])).findings).toMatchObject(
+    [{ kind }],
+  );
+});
