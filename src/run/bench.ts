@@ -10,6 +10,7 @@ import { resolutionOptions } from "../managers/resolution.js";
 import type { Limits } from "../model/config.js";
 import type { SuiteName } from "../model/names.js";
 import type { Project } from "../model/project.js";
+import type { Span } from "../model/report.js";
 import { SANDBOX_PATHS } from "../model/sandbox-paths.js";
 import type { Command, Sandbox } from "../sandbox/sandbox.js";
 import type { Step, StepResult, Workbench } from "../suites/suite.js";
@@ -33,6 +34,7 @@ export interface BenchParts {
   session: GatewaySession;
   masker: Masker;
   logs: ProjectLogs;
+  timings: Span[];
   limits: Limits;
   env: Record<string, string>;
   path: string[];
@@ -69,6 +71,7 @@ export class Bench implements Workbench {
       },
     });
     const durationMs = this.now() - startMs;
+    if (step.isTimed) this.parts.timings.push({ name: step.label, startMs, durationMs });
     if (outcome.fatal) this.isAlive = false;
 
     const { exitCode, timedOut } = outcome;

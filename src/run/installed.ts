@@ -75,7 +75,7 @@ export async function startSandbox(
   );
   Object.assign(record.result, { node: image.node, image: { name: image.name, source: image.source } });
   const open = await record.timed("starting", () =>
-    openBench({ ...project, node: image.node }, image, logs, run, signal),
+    openBench({ ...project, node: image.node }, image, { logs, timings: record.result.timings }, run, signal),
   );
   onOpen(open);
   return open;

@@ -9,9 +9,8 @@ import type { Project } from "../model/project.js";
 import { MIRROR_URL, SANDBOX_PATHS } from "../model/sandbox-paths.js";
 import { tarballSpec } from "../prepare/stage.js";
 import { connectSandbox, streamIn } from "../sandbox/connect.js";
-import { Bench } from "./bench.js";
+import { Bench, type BenchParts } from "./bench.js";
 import { type Decoys, makeDecoys } from "./decoys.js";
-import type { ProjectLogs } from "./logs.js";
 import type { Run } from "./open-run.js";
 import { toolsFor } from "./project-tools.js";
 
@@ -29,7 +28,7 @@ export interface OpenBench {
 export async function openBench(
   project: Project,
   image: Image,
-  logs: ProjectLogs,
+  records: Pick<BenchParts, "logs" | "timings">,
   run: Run,
   signal: AbortSignal,
 ): Promise<OpenBench> {
@@ -92,7 +91,7 @@ export async function openBench(
       sandbox,
       session,
       masker,
-      logs,
+      ...records,
       limits: config.limits,
       env,
       path: folders,

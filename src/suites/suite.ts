@@ -60,6 +60,8 @@ export interface Step {
   env?: Record<string, string>;
   /** Set for a direct `node` command, which then resolves packages as the manager has laid them out (PnP's hooks). */
   withResolution?: boolean;
+  /** Set for a step that is no test, so that `--timings` still shows it, under its label. */
+  isTimed?: boolean;
   /** The flags that, beside the project's own, run just this again. */
   selectedBy?: string[];
   /** The entry's timeout by default. */

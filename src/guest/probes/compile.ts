@@ -6,6 +6,7 @@ import { createRequire } from "node:module";
 
 interface SourceFile {
   fileName: string;
+  isDeclarationFile: boolean;
 }
 interface Program {
   getSourceFiles(): SourceFile[];
@@ -14,7 +15,7 @@ interface Program {
   getGlobalDiagnostics(): unknown[];
   getSyntacticDiagnostics(file: SourceFile): unknown[];
   getSemanticDiagnostics(file: SourceFile): unknown[];
-  emit(): { diagnostics: unknown[] };
+  emit(file: SourceFile): { diagnostics: unknown[] };
 }
 
 const [tsconfig, packageName] = process.argv.slice(2);
@@ -36,7 +37,9 @@ else {
   program = programWith(config.options, program);
   errors = errorsOf(program);
 }
-errors.push(...program.emit().diagnostics);
+// File by file: asked to emit the whole program, the compiler would first check all of it.
+const sources = program.getSourceFiles().filter((file) => isOurs(file) && !file.isDeclarationFile);
+errors.push(...sources.flatMap((file) => program.emit(file).diagnostics));
 if (errors.length > 0) fail(...errors);
 
 function programWith(options: object, oldProgram?: Program): Program {

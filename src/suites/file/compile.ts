@@ -20,7 +20,13 @@ export async function compile(
   const argv = native
     ? [...bench.binCommand("tsc"), "--project", tsconfigPath, "--pretty", "false"]
     : ["node", COMPILE_PROBE, tsconfigPath, packageName];
-  const result = await bench.run({ label: "compile", argv, withResolution: !native, timeoutMs: COMPILE_TIMEOUT_MS });
+  const result = await bench.run({
+    label: "compile",
+    isTimed: true,
+    argv,
+    withResolution: !native,
+    timeoutMs: COMPILE_TIMEOUT_MS,
+  });
   const errors = result.output.split(/\n(?=\S)/).filter((block) => /\berror TS\d+/.test(block));
   const isWhole =
     errors.length > 0 && !result.timedOut && !result.limit && !/\n\[.*(left out|has more).*\]\n/.test(result.output);
