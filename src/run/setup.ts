@@ -4,6 +4,7 @@ import { Masker } from "../base/mask.js";
 import type { Gateway } from "../gateway/gateway.js";
 import { NPM_ENV } from "../managers/npm.js";
 import type { SandboxConfig } from "../model/config.js";
+import type { NetworkAttempt } from "../model/report.js";
 import type { RegistryClient } from "../registry/open.js";
 import { connectSandbox } from "../sandbox/connect.js";
 import type { Container } from "../sandbox/engines/engine.js";
@@ -51,17 +52,21 @@ export async function runSetup({
         onOutput,
       });
       if (exitCode === 0) continue;
-      const blocked = new Set(session.attempts().flatMap(({ host, allowed }) => (allowed ? [] : [host])));
+      const refused = session.attempts().filter(({ allowed }) => !allowed);
       const text = output.text(new Masker(registry.secrets()), "only its start and end are shown").trim();
       throw new PkgtestError(
         `The set-up command "${command}" ${timedOut ? "timed out" : `exited with ${exitCode}`}:\n${text}`,
-        blocked.size > 0
-          ? `It was refused ${[...blocked].join(", ")}. To allow that: sandbox.network.installAllow: ${JSON.stringify([...blocked])}`
-          : (session.trouble()?.hint ?? 'Mend it in "sandbox.setup".'),
+        refused.length > 0 ? refusals(refused) : (session.trouble()?.hint ?? 'Mend it in "sandbox.setup".'),
       );
     }
   } finally {
     signal.removeEventListener("abort", stop);
     session.close();
   }
+}
+
+function refusals(refused: NetworkAttempt[]): string {
+  const reasons = new Set(refused.slice(0, 10).map(({ host, reason }) => `${host} was refused: ${reason}.`));
+  const hosts = JSON.stringify([...new Set(refused.slice(0, 10).map(({ host }) => host))]);
+  return [...reasons, `Set-up reaches what is listed in sandbox.network, as in installAllow: ${hosts}`].join("\n");
 }
