@@ -1,10 +1,12 @@
 // Reads one config file of ours, or of @hanseltime/pkgtest. It loads the schema, so import it only when there is one.
+
 import path from "node:path";
 import type { Environment } from "../base/environment.js";
 import { PkgtestError } from "../base/errors.js";
+import { isRecord } from "../base/is-record.js";
 import { type ConfigFile, isYaml } from "./discover.js";
 import { type Document, placeOf } from "./document.js";
-import { isRecord, parseJson } from "./json.js";
+import { parseJson } from "./json.js";
 import { resolvePath } from "./paths.js";
 import { readText } from "./read-text.js";
 import { configSchema, FORMAT_VERSION, type Written } from "./schema/config.js";

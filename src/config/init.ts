@@ -1,13 +1,14 @@
 // Writes a first pkgtest.yaml. What it leaves in comments keeps following the package as that changes.
+
 import fs from "node:fs/promises";
 import path from "node:path";
 import { glob } from "tinyglobby";
 import { messageOf, PkgtestError } from "../base/errors.js";
+import { isRecord } from "../base/is-record.js";
 import { sanitiseLine } from "../base/sanitise.js";
 import { MANAGER_NAMES } from "../model/names.js";
 import type { Manifest } from "../model/package.js";
 import { CONFIG_NAMES } from "./discover.js";
-import { isRecord } from "./json.js";
 import { readManifest } from "./manifest.js";
 import { ancestors, existing } from "./paths.js";
 import { findWorkspace } from "./workspace.js";

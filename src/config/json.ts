@@ -16,10 +16,6 @@ export function parseJson(text: string, file: string): unknown {
   }
 }
 
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 /** V8 gives no position for some faults, so find the longest start of the text that is merely unfinished. */
 function faultOffset(text: string): number {
   let [good, bad] = [0, text.trimEnd().length + 1];

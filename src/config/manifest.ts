@@ -1,7 +1,8 @@
 import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
+import { isRecord } from "../base/is-record.js";
 import type { Manifest } from "../model/package.js";
-import { isRecord, parseJson } from "./json.js";
+import { parseJson } from "./json.js";
 import { existing } from "./paths.js";
 import { decodeText, readText } from "./read-text.js";
 import { MB } from "./units.js";

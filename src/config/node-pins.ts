@@ -1,9 +1,11 @@
 // The Node versions that a project pins for its own development.
+
 import path from "node:path";
 import type { Environment } from "../base/environment.js";
+import { isRecord } from "../base/is-record.js";
 import type { NodePin } from "../model/config.js";
 import { quoted } from "./document.js";
-import { isRecord, parseJson } from "./json.js";
+import { parseJson } from "./json.js";
 import { readManifestText } from "./manifest.js";
 import { miseNodeVersions } from "./mise/tools.js";
 import { parseNodeSpec } from "./node-spec.js";

@@ -1,10 +1,11 @@
 // A config in JavaScript or TypeScript. It is the user's own code, and runs on the host.
+
 import path from "node:path";
 import { createJiti } from "jiti";
 import type { Environment } from "../base/environment.js";
 import { messageOf, PkgtestError } from "../base/errors.js";
+import { isRecord } from "../base/is-record.js";
 import { type Document, placeOf, searchLines } from "./document.js";
-import { isRecord } from "./json.js";
 import * as userConfig from "./user-config.js";
 
 export async function evaluateScript(text: string, file: string, environment: Environment): Promise<Document> {

@@ -1,11 +1,12 @@
 // The merged settings, each with where it came from, and no secret.
+
 import type { Environment } from "../base/environment.js";
+import { isRecord } from "../base/is-record.js";
 import { sanitiseLine } from "../base/sanitise.js";
 import type { ManagerChoice } from "../model/config.js";
 import { DEFAULT_ALIAS } from "../model/names.js";
 import { type KeyPath, keyName } from "./document.js";
 import { type Inspection, inspectConfig } from "./inspect.js";
-import { isRecord } from "./json.js";
 import { pinsOf } from "./load.js";
 import { displayPath } from "./paths.js";
 import { resolveSandbox } from "./sandbox.js";

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
+import { isRecord } from "../base/is-record.js";
 import type { Manifest } from "../model/package.js";
-import { isRecord } from "./json.js";
 import { readManifestFields, readManifestText, withPlaceholders } from "./manifest.js";
 import { ancestors } from "./paths.js";
 import { readText } from "./read-text.js";

@@ -1,8 +1,8 @@
 // Questions about a package.json that several rules ask.
 
+import { isRecord } from "../base/is-record.js";
 import type { Manifest } from "../model/package.js";
 import type { PackageFacts, TestResult } from "../model/report.js";
-import { isRecord } from "../suites/checks/exports-map.js";
 import { binsOf } from "../suites/checks/package-files.js";
 import type { Failure } from "./cause.js";
 

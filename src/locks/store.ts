@@ -1,10 +1,11 @@
 // Where a project's lockfile is kept, with the record of what it was made for.
+
 import fs from "node:fs";
 import path from "node:path";
 import semver from "semver";
 import { writeFileAtomic } from "../base/atomic.js";
 import { messageOf, PkgtestError } from "../base/errors.js";
-import { isRecord } from "../config/json.js";
+import { isRecord } from "../base/is-record.js";
 import { decodeText } from "../config/read-text.js";
 import { DEFAULT_ALIAS } from "../model/names.js";
 import type { Attempt, Project } from "../model/project.js";

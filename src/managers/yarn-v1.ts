@@ -30,6 +30,7 @@ export const yarnV1: Manager = {
     lockfileOnly: ["sh", "-c", '"$@" && rm -rf node_modules', "sh", ...INSTALL, "--ignore-scripts"],
   },
   scriptCommand: (script) => ["yarn", "run", script],
+  packageStore: "yarn",
   ownFiles: /^\/tmp\/yarn--|\/\.yarnrc$|\/\.config\/yarn\//,
   pack: (destination, ignoreScripts) => ({
     args: ["pack", "--non-interactive", "--filename", path.join(destination, "package.tgz")],

@@ -1,7 +1,8 @@
 // The plan as `pkgtest list --json` writes it, so that every shard of a run tests the same versions.
+
 import semver from "semver";
 import { PkgtestError } from "../base/errors.js";
-import { isRecord } from "../config/json.js";
+import { isRecord } from "../base/is-record.js";
 import type { Filters } from "../model/filters.js";
 import type { CheckName, Layout, ManagerName, ModuleType } from "../model/names.js";
 import type { Project } from "../model/project.js";

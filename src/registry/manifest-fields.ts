@@ -1,8 +1,5 @@
 // A published manifest is its author's text, so any field may have any shape.
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
+import { isRecord } from "../base/is-record.js";
 
 /** The members that are strings, of what should be an object. */
 export function stringsOf(value: unknown): Record<string, string> {

@@ -1,13 +1,15 @@
 // What the install audit knows of a dependency. It is read on the host, where the package cannot change the answer.
+
 import fs from "node:fs";
 import path from "node:path";
 import { pipeline } from "node:stream/promises";
 import zlib from "node:zlib";
 import { writeFileAtomic } from "../base/atomic.js";
+import { isRecord } from "../base/is-record.js";
 import { installScriptsOf } from "../model/install-scripts.js";
 import type { TarballPackage } from "./client.js";
 import { integrityOf } from "./integrity.js";
-import { isRecord, rulesOut, stringsOf } from "./manifest-fields.js";
+import { rulesOut, stringsOf } from "./manifest-fields.js";
 import type { PublishedVersion } from "./registry.js";
 
 interface Contents {

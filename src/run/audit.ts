@@ -20,13 +20,14 @@ export async function auditFiles(
 }
 
 /** What the gateway served is read on the host, where no install script can hide itself. */
-export async function auditTree({ bench, packed }: OpenBench, result: ProjectResult): Promise<void> {
+export async function auditTree({ bench, packed, warm }: OpenBench, result: ProjectResult): Promise<void> {
   const tarballs = [packed, ...packed.siblings].map(({ manifest, files }) => ({
     name: manifest.name,
     version: manifest.version,
     scripts: installScriptsOf(manifest, files.includes("binding.gyp")),
   }));
-  const served = await bench.parts.session.served();
+  const all = [...(warm?.served ?? []), ...(await bench.parts.session.served())];
+  const served = [...new Map(all.map((each) => [`${each.name}@${each.version}`, each])).values()];
   result.installed = cleaned(
     served.map(({ scripts: _scripts, ...rest }) => rest),
     bench.clean.bind(bench),

@@ -1,9 +1,10 @@
 // Projects that `--preserve` kept: a folder each, with a record and the sandbox's files as one tar.
+
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import type { Environment } from "../base/environment.js";
-import { isRecord } from "../config/json.js";
+import { isRecord } from "../base/is-record.js";
 
 export const KEPT_VERSION = 1;
 

@@ -1,4 +1,4 @@
-import { isRecord } from "../config/json.js";
+import { isRecord } from "../base/is-record.js";
 import type { Lock } from "../locks/lock.js";
 import type { SuiteName } from "../model/names.js";
 import type { Attempt } from "../model/project.js";
@@ -25,6 +25,7 @@ export async function layOut(open: OpenBench, lock: Lock | undefined, attempt: A
     project,
     packed,
     filters: run.plan.filters,
+    shared: await run.sharedBy(project),
     resolveVersion: chooser.require,
     ignore: subject.config.ignore,
     testFiles: await run.plan.testFilesOf(project),

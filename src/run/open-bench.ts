@@ -9,15 +9,18 @@ import type { Project } from "../model/project.js";
 import { MIRROR_URL, SANDBOX_PATHS } from "../model/sandbox-paths.js";
 import { tarballSpec } from "../prepare/stage.js";
 import { connectSandbox, streamIn } from "../sandbox/connect.js";
+import type { Mount } from "../sandbox/engines/engine.js";
 import { Bench, type BenchParts } from "./bench.js";
 import { type Decoys, makeDecoys } from "./decoys.js";
 import type { Run } from "./open-run.js";
 import { toolsFor } from "./project-tools.js";
+import { type WarmCache, warmCacheFor } from "./warm-cache.js";
 
 export interface OpenBench {
   bench: Bench;
   packed: PackedPackage;
   decoys: Decoys;
+  warm?: WarmCache;
   /** The manager's own fields for the project's package.json. */
   manifest: Record<string, unknown>;
   /** Starts removing the container. The engine's `close` waits for that. */
@@ -35,14 +38,16 @@ export async function openBench(
   const { engine, gateway, registry } = run.services;
   const subject = run.plan.subjectOf(project);
   const config = subject.config.sandbox;
-  const [tools, packing, passed] = await Promise.all([
+  const [tools, packing, passed, warm] = await Promise.all([
     toolsFor(project, { os: "linux", architecture: engine.architecture, libc: image.libc }, run),
     run.packingOf(subject),
     run.passedFilesOf(subject),
+    warmCacheFor(project, image, run),
   ]);
   signal.throwIfAborted();
 
   const mounts = [{ source: packing.folder, target: SANDBOX_PATHS.tarballs }, ...tools.mounts, ...passed.mounts];
+  if (warm) mounts.push(warm.mount);
   const decoys = makeDecoys(
     config,
     passed.links.map((link) => link.path),
@@ -62,8 +67,12 @@ export async function openBench(
     session.enter("install");
     const sandbox = await connectSandbox(container, session, config.limits);
     remove = () => sandbox.close();
+    const { unmounted } = container;
+    const isTarballs = ({ source }: Mount): boolean => source === packing.folder;
+    await Promise.all(unmounted.filter((mount) => !isTarballs(mount)).map((mount) => streamIn(sandbox, mount)));
+    await warm?.copyInto(sandbox);
     const [packed, network] = await Promise.all([packing.packed, session.guestSettings()]);
-    await Promise.all(container.unmounted.map((mount) => streamIn(sandbox, mount)));
+    await Promise.all(unmounted.filter(isTarballs).map((mount) => streamIn(sandbox, mount)));
 
     const overrides = Object.fromEntries(
       packed.siblings.map((sibling) => [sibling.manifest.name, tarballSpec(sibling)]),
@@ -96,7 +105,7 @@ export async function openBench(
       env,
       path: folders,
     });
-    return { bench, packed, decoys, manifest: settings.manifest ?? {}, close };
+    return { bench, packed, decoys, warm, manifest: settings.manifest ?? {}, close };
   } catch (error) {
     close();
     throw error;

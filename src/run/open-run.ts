@@ -4,6 +4,7 @@ import { memoize } from "../base/memoize.js";
 import { evictIfDue } from "../cache/evict-if-due.js";
 import { holdCache } from "../cache/hold.js";
 import { asTask } from "../model/events.js";
+import type { Project } from "../model/project.js";
 import { createPacking, type Packing } from "../prepare/packages.js";
 import { createScratch } from "../prepare/scratch.js";
 import { createToolbox, type Toolbox } from "../prepare/toolbox.js";
@@ -21,6 +22,7 @@ export interface Run extends Invocation, Clock {
   toolbox: Toolbox;
   packingOf(subject: Subject): Promise<Packing>;
   passedFilesOf(subject: Subject): Promise<PassedFiles>;
+  sharedBy(project: Project): Promise<Set<string>>;
 }
 
 export interface Clock {
@@ -92,7 +94,21 @@ export async function withRun<Result>(
       ({ manifest }) => manifest.name,
       ({ config }: Subject) => stagePassedFiles(config.sandbox.passFiles, environment.home, scratch.folder),
     );
-    return await use({ ...invocation, ...clock, id: randomUUID(), plan, services, toolbox, packingOf, passedFilesOf });
+    const sharedBy = memoize(
+      ({ packageName, entryIndex }: Project) => `${packageName} ${entryIndex}`,
+      async () => new Set<string>(),
+    );
+    return await use({
+      ...invocation,
+      ...clock,
+      id: randomUUID(),
+      plan,
+      services,
+      toolbox,
+      packingOf,
+      passedFilesOf,
+      sharedBy,
+    });
   } finally {
     ending.abort();
     for (const cleanUp of cleanUps.toReversed()) await cleanUp().catch(() => {});

@@ -21,6 +21,8 @@ export interface SuiteContext {
   /** The entry's test files, relative to `baseFolder` with forward slashes. */
   testFiles: { baseFolder: string; paths: string[] };
   filters: Filters;
+  /** What the projects of one entry tell each other during a run. */
+  shared: Set<string>;
   /** The newest published version that a range admits and that runs on the project's Node. */
   resolveVersion(name: string, range: string): Promise<string>;
 }

@@ -39,15 +39,23 @@ console.log("first words, see /tmp/big.log"); console.log("x".repeat(20e6)); con
 });
 
 test("a project that tampers with its caches and tools leaves nothing for the next", async () => {
-  const spoil = `find /sandbox/manager /pkgtest /opt/pkgtest -type f -exec sh -c 'for f; do echo spoilt > "$f"; done 2>/dev/null' sh {} + ; true`;
-  const check = `node -e "require('assert').equal(require('ms')('1s'), 1000)"`;
-  const entries = [spoil, check].map((script) => ({
-    moduleTypes: ["commonjs"],
-    scriptTests: [{ name: "it", script }],
-  }));
-  const config = { entries, packageManagers: ["npm", "bun"], additionalDependencies: { ms: "2.1.3" } };
-  const folder = folderWith(samplePackage({ config }));
-  const spoiling = await pkgtest(folder, ["--entry", "0"]);
-  expect(inSuite(spoiling, "script")).toHaveLength(2);
-  expectExit(await pkgtest(folder, ["--entry", "1"]), 0);
+  const spoil = `for (const file of execSync("find /sandbox/manager /pkgtest /opt/pkgtest -type f").toString().split("\\n")) {
+  try { fs.writeFileSync(file, "spoilt"); console.log("spoilt", file); } catch {}
+}`;
+  const folder = folderWith({
+    ...samplePackage({
+      config: { packageManagers: ["pnpm", "yarn-v1"] },
+      entry: { fileTests: { testMatch: "checks/*.cjs", runWith: ["tsx"] } },
+    }),
+    "checks/spoil.cjs": `const fs = require("fs"), { execSync } = require("child_process");\n${spoil}`,
+  });
+  const spoiling = await pkgtest(folder, ["checks/spoil.cjs"]);
+  for (const { output } of inSuite(spoiling, "file")) expect(output).toContain("spoilt /sandbox/manager/");
+  expect(inSuite(spoiling, "file")).toHaveLength(2);
+
+  const next = await pkgtest(folder, ["checks/a.cjs"]);
+  expectExit(next, 0);
+  expect(next.report.timings.map(({ name }) => name).join()).not.toMatch(/Warming|Downloading/);
+  // tsx came from the warm cache and not through the gateway, and the audit still knows what it brought.
+  for (const { audit } of next.projects) expect(audit.installScripts.map(({ name }) => name)).toEqual(["esbuild"]);
 });

@@ -1,7 +1,9 @@
 // The files that mise's `_.file` names: dotenv, JSON, YAML or TOML.
+
 import path from "node:path";
 import { PkgtestError } from "../../base/errors.js";
-import { isRecord, parseJson } from "../json.js";
+import { isRecord } from "../../base/is-record.js";
+import { parseJson } from "../json.js";
 import { lineAt, readText } from "../read-text.js";
 import { expandDollars } from "./template.js";
 

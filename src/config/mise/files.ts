@@ -1,9 +1,10 @@
 // Finds mise's files in mise's own order.
+
 import fs from "node:fs";
 import path from "node:path";
 import type { Environment } from "../../base/environment.js";
+import { isRecord } from "../../base/is-record.js";
 import type { Document } from "../document.js";
-import { isRecord } from "../json.js";
 import { ancestors, existing, isInside } from "../paths.js";
 import { readText } from "../read-text.js";
 

@@ -1,7 +1,7 @@
 import type { Environment } from "../../base/environment.js";
 import { PkgtestError } from "../../base/errors.js";
+import { isRecord } from "../../base/is-record.js";
 import { placeOf } from "../document.js";
-import { isRecord } from "../json.js";
 import { readText } from "../read-text.js";
 import { findMiseFiles, type MiseFile, readMiseToml } from "./files.js";
 

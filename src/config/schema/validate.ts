@@ -1,8 +1,8 @@
 import type * as z from "zod";
 import { PkgtestError } from "../../base/errors.js";
+import { isRecord } from "../../base/is-record.js";
 import { sanitiseLine } from "../../base/sanitise.js";
 import { type Document, type KeyPath, keyName, placeOf, quoted } from "../document.js";
-import { isRecord } from "../json.js";
 import { nearest } from "../nearest.js";
 
 const MAX_SHOWN = 10;

@@ -1,11 +1,12 @@
 // Remembers what the user has trusted: one file for each project, holding hashes only.
+
 import { createHash } from "node:crypto";
 import fs from "node:fs/promises";
 import path from "node:path";
 import { writeFileAtomic } from "../../base/atomic.js";
 import type { Environment } from "../../base/environment.js";
 import { codeOf, messageOf, PkgtestError } from "../../base/errors.js";
-import { isRecord } from "../json.js";
+import { isRecord } from "../../base/is-record.js";
 import { realPath } from "../paths.js";
 import type { TrustRequest } from "./requests.js";
 

@@ -1,4 +1,5 @@
-import { allTargets, isRecord, isValidTarget, subpathsOf } from "../../suites/checks/exports-map.js";
+import { isRecord } from "../../base/is-record.js";
+import { allTargets, isValidTarget, subpathsOf } from "../../suites/checks/exports-map.js";
 import { fileOf } from "../../suites/checks/package-files.js";
 import type { Cause, Failure } from "../cause.js";
 import { nameOf, placeOf } from "../crash.js";

@@ -2,11 +2,12 @@
 //
 // The registry is always asked for full metadata: npm and Yarn ask for it anyway, and the abbreviated form lacks `libc`,
 // `time` and `scripts`, which some managers act on. One download, cut down here, then serves every manager.
+import { isRecord } from "../../base/is-record.js";
 import { installScriptsOf } from "../../model/install-scripts.js";
 import { MIRROR_URL } from "../../model/sandbox-paths.js";
 import type { Append } from "../cache-folder.js";
 import type { MetadataForm } from "../client.js";
-import { isRecord, stringsOf } from "../manifest-fields.js";
+import { stringsOf } from "../manifest-fields.js";
 import { isVersionOrTag, tarballPath } from "../names.js";
 import type { MetadataIndex, VersionRow } from "./file.js";
 import { splitPackument } from "./split.js";

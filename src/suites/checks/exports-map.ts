@@ -1,4 +1,5 @@
 // Reads `exports` as Node does, except that it keeps going where Node would throw, so that the real load can show why.
+import { isRecord } from "../../base/is-record.js";
 
 /** A file that `exports` names. */
 export interface Target {
@@ -65,8 +66,4 @@ export function starOf(pattern: string, text: string): string | undefined {
   const start = parts[0]?.length ?? 0;
   const star = text.slice(start, start + (text.length - parts.join("").length) / (parts.length - 1));
   return star && parts.join(star) === text ? star : undefined;
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }

@@ -1,7 +1,8 @@
 // What a package's file names and package.json say about its files.
+
 import { posix } from "node:path";
+import { isRecord } from "../../base/is-record.js";
 import type { Manifest } from "../../model/package.js";
-import { isRecord } from "./exports-map.js";
 
 export const DECLARATION = /\.d\.[cm]?ts$/;
 export const JAVASCRIPT = /\.[cm]?js$/;

@@ -1,12 +1,13 @@
 // The host's side of a program in src/guest/probes.
+
 import fs from "node:fs/promises";
+import { isRecord } from "../../base/is-record.js";
 import { memoize } from "../../base/memoize.js";
 import { ownFile } from "../../base/own-files.js";
 import { JOB_VARIABLE, type Job } from "../../guest/probes/shared/protocol.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { SandboxFile } from "../../sandbox/sandbox.js";
 import type { StepResult, Workbench } from "../suite.js";
-import { isRecord } from "./exports-map.js";
 
 type ProbeName = "load" | "types";
 

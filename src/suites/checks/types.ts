@@ -1,10 +1,11 @@
 // Where the package claims types, checks that TypeScript finds them for every entry point and that they compile.
+
 import { PkgtestError } from "../../base/errors.js";
+import { isRecord } from "../../base/is-record.js";
 import type { TypesMode, TypesPlan } from "../../guest/probes/shared/protocol.js";
 import type { TestResult } from "../../model/report.js";
 import type { StepResult, Suite, Workbench } from "../suite.js";
 import { type EntryPoint, specifierOf } from "./entry-points.js";
-import { isRecord } from "./exports-map.js";
 import { isIgnored } from "./ignore.js";
 import { loadsOf } from "./loads.js";
 import { probeFiles, runProbe } from "./probe.js";

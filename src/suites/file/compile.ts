@@ -4,6 +4,7 @@ import type { StepResult, Workbench } from "../suite.js";
 export const COMPILE_PROBE = `${SANDBOX_PATHS.project}/.pkgtest/compile.cjs`;
 /** Compiling is no test, so a short timeout for tests does not apply to it. */
 const COMPILE_TIMEOUT_MS = 300_000;
+const MOST_INPUTS = 200;
 
 export interface Compilation {
   transpileOnly: boolean;
@@ -11,15 +12,18 @@ export interface Compilation {
   failureOf(source: string): StepResult | undefined;
 }
 
-/** Checks the types and emits JavaScript, once for all the runners of a project. */
+/**
+ * Checks the types and emits JavaScript, once for all the runners of a project. The check is left out where another
+ * project has found no error in the very same input. Errors are never taken from another project.
+ */
 export async function compile(
   bench: Workbench,
-  request: { tsconfigPath: string; packageName: string; sources: string[]; native: boolean },
+  request: { tsconfigPath: string; packageName: string; sources: string[]; native: boolean; soundInputs: Set<string> },
 ): Promise<Compilation> {
-  const { tsconfigPath, packageName, sources, native } = request;
+  const { tsconfigPath, packageName, sources, native, soundInputs } = request;
   const argv = native
     ? [...bench.binCommand("tsc"), "--project", tsconfigPath, "--pretty", "false"]
-    : ["node", COMPILE_PROBE, tsconfigPath, packageName];
+    : ["node", COMPILE_PROBE, tsconfigPath, packageName, ...[...soundInputs].slice(-MOST_INPUTS)];
   const result = await bench.run({
     label: "compile",
     isTimed: true,
@@ -27,6 +31,8 @@ export async function compile(
     withResolution: !native,
     timeoutMs: COMPILE_TIMEOUT_MS,
   });
+  const sound = result.status === "passed" && /^sound input ([0-9a-f]{64})$/m.exec(result.output)?.[1];
+  if (sound) soundInputs.add(sound);
   const errors = result.output.split(/\n(?=\S)/).filter((block) => /\berror TS\d+/.test(block));
   const isWhole =
     errors.length > 0 && !result.timedOut && !result.limit && !/\n\[.*(left out|has more).*\]\n/.test(result.output);

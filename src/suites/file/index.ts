@@ -76,7 +76,13 @@ async function* runFiles(plan: FilePlan, bench: Workbench): AsyncIterable<TestRe
       }
       const selectedBy = [name.startsWith("-") ? `./${name}` : name, "--test-type", "file", "--run-with", runWith];
       if (isCompiled)
-        compilation ??= await compile(bench, { tsconfigPath, packageName: packed.manifest.name, sources, native });
+        compilation ??= await compile(bench, {
+          tsconfigPath,
+          packageName: packed.manifest.name,
+          sources,
+          native,
+          soundInputs: plan.shared,
+        });
       const failure = isCompiled && compilation?.failureOf(source);
       if (failure) {
         yield { ...test, ...failure };

@@ -1,7 +1,9 @@
-// The part of TypeScript's JavaScript API that the types probe uses. TypeScript 7, which builds pkgtest, has none.
+// The part of TypeScript's JavaScript API that the probes use. TypeScript 7, which builds pkgtest, has none.
 
 export interface SourceFile {
   fileName: string;
+  isDeclarationFile: boolean;
+  impliedNodeFormat?: number;
   referencedFiles: { fileName: string }[];
   getLineAndCharacterOfPosition(position: number): { line: number; character: number };
 }
@@ -30,6 +32,9 @@ export interface CompilerHost extends ResolutionHost {
 export interface Program {
   getSourceFile(file: string): SourceFile | undefined;
   getSourceFiles(): SourceFile[];
+  emit(file: SourceFile): { diagnostics: Diagnostic[] };
+  getConfigFileParsingDiagnostics(): Diagnostic[];
+  getGlobalDiagnostics(): Diagnostic[];
   getOptionsDiagnostics(): Diagnostic[];
   getSyntacticDiagnostics(file: SourceFile): Diagnostic[];
   getSemanticDiagnostics(file: SourceFile): Diagnostic[];
@@ -41,9 +46,19 @@ export interface Program {
 
 export interface Compiler {
   DiagnosticCategory: { Error: number };
-  JSDocParsingMode: { ParseNone: number };
+  JSDocParsingMode: { ParseNone: number; ParseForTypeErrors: number };
+  version: string;
+  sys: object;
+  getParsedCommandLineOfConfigFile(
+    file: string,
+    options: object,
+    host: object,
+  ): { options: Record<string, unknown>; fileNames: string[]; errors: Diagnostic[] };
+  createSourceFile(file: string, text: string, how: object): SourceFile;
+  preProcessFile(text: string, imports: boolean, requires: boolean): { importedFiles: { fileName: string }[] };
+  formatDiagnostics(diagnostics: Diagnostic[], host: CompilerHost): string;
   convertCompilerOptionsFromJson(json: object, folder: string): { options: object };
   createCompilerHost(options: object): CompilerHost;
-  createProgram(roots: string[], options: object, host: CompilerHost): Program;
+  createProgram(roots: string[], options: object, host: CompilerHost, old?: Program, errors?: Diagnostic[]): Program;
   flattenDiagnosticMessageText(text: unknown, newLine: string): string;
 }
