@@ -75,6 +75,19 @@ if (!process.argv.includes("--no-types")) {
   fs.writeFileSync("dist/schema.json", `${JSON.stringify(jsonSchema(), null, 2)}\n`);
   const flags = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--outDir", "dist/types"];
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...flags], { stdio: "inherit" });
+  keepPublicTypes("dist/types");
+}
+
+/** Leaves the declarations that index.d.ts leads to. */
+function keepPublicTypes(folder) {
+  const kept = new Set([path.join(folder, "index.d.ts")]);
+  for (const file of kept) {
+    for (const [, name] of fs.readFileSync(file, "utf8").matchAll(/"(\.[^"]*)\.js"/g)) {
+      kept.add(path.join(path.dirname(file), `${name}.d.ts`));
+    }
+  }
+  const all = fs.readdirSync(folder, { recursive: true }).map((name) => path.join(folder, name));
+  for (const file of all) if (file.endsWith(".d.ts") && !kept.has(file)) fs.rmSync(file);
 }
 
 function licenceNotices(builds) {
