@@ -9,7 +9,6 @@ import { build } from "esbuild";
 import { createJiti } from "jiti";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
-const manifest = JSON.parse(fs.readFileSync("package.json", "utf8"));
 const shared = { bundle: true, platform: "node", metafile: true, logLevel: "warning", legalComments: "none" };
 
 /** dockerode loads these for BuildKit sessions and for ssh without host key checks. pkgtest uses neither. */
@@ -27,7 +26,7 @@ const withNamedExports = {
   setup(bundler) {
     bundler.onResolve({ filter: /^[@a-z][^:]*$/ }, ({ path, kind, importer }) => {
       const isOurs = kind === "dynamic-import" && !importer.includes("node_modules");
-      return isOurs && !(path in manifest.dependencies) ? { path, namespace: "named" } : undefined;
+      return isOurs ? { path, namespace: "named" } : undefined;
     });
     bundler.onLoad({ filter: /./, namespace: "named" }, async ({ path }) => {
       const names = Object.keys(await import(path)).filter((name) => /^[\w$]+$/.test(name) && name !== "__esModule");
@@ -52,7 +51,6 @@ const results = await Promise.all([
     splitting: true,
     minifyWhitespace: true,
     minifySyntax: true,
-    external: Object.keys(manifest.dependencies),
     plugins: [withoutUnusedTransports, withNamedExports],
     banner: {
       js: 'import{createRequire as __require_from}from"node:module";const require=__require_from(import.meta.url);',

@@ -1,7 +1,7 @@
 // A config in JavaScript or TypeScript. It is the user's own code, and runs on the host.
 
 import path from "node:path";
-import { createJiti } from "jiti";
+import { createJiti } from "jiti/static";
 import type { Environment } from "../base/environment.js";
 import { messageOf, PkgtestError } from "../base/errors.js";
 import { isRecord } from "../base/is-record.js";

@@ -25,6 +25,13 @@ test("installed from its tarball, the CLI, the API and the types work, on this N
     expect([status, stderr], stdout).toEqual([0, ""]);
   }
 
+  const scripted = folderWith({
+    "package.json": { name: "scripted", version: "1.0.0" },
+    "pkgtest.config.ts":
+      'import { PkgManager } from "@hanseltime/pkgtest";\nexport default { packageManagers: [PkgManager.Pnpm] as string[] };\n',
+  });
+  expect(quietly(bin, ["list"], scripted)).toMatch(/node\d+-pnpm .*\n\n1 project/);
+
   writeFiles(folder, {
     "tsconfig.json": {
       compilerOptions: { module: "nodenext", strict: true, outDir: "out", types: [] },

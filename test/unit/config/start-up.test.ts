@@ -6,7 +6,7 @@ const noting = vi.hoisted(() => (name) => (importOriginal) => loaded.add(name) &
 vi.mock("zod", noting("zod"));
 vi.mock("yaml", noting("yaml"));
 vi.mock("smol-toml", noting("smol-toml"));
-vi.mock("jiti", noting("jiti"));
+vi.mock("jiti/static", noting("jiti"));
 
 test("a parser is loaded only once there is a file for it", async () => {
   const { load, write } = machine({ ".nvmrc": "22", ".tool-versions": "nodejs 20" });
