@@ -61,7 +61,7 @@ export const MEASURES = {
     return [versus("Two projects, warm", times.pkgtest, times.smoker, "midnight-smoker", 1)];
   },
 
-  async scale({ rounds }) {
+  async scale() {
     const [ten, hundred] = [10, 100].map((count) => {
       const packageManagers = Array.from({ length: count }, (_, index) => ({
         packageManager: "npm",
@@ -69,7 +69,7 @@ export const MEASURES = {
       }));
       return folderWith({ ...TINY, "pkgtest.yaml": { node: [20], packageManagers } });
     });
-    const times = await race(rounds ?? 1, { ten: () => time(PKGTEST, ten), hundred: () => time(PKGTEST, hundred) });
+    const times = { ...(await race(1, { ten: () => time(PKGTEST, ten) })), hundred: await time(PKGTEST, hundred) };
     return [
       versus("100 projects", times.hundred, times.ten, "10 projects", 11),
       memory("Memory, 100 projects", times.hundred),
