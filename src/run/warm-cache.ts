@@ -17,7 +17,9 @@ import { type Contents, lockfilePathOf, newestOf, type Served, warmUp } from "./
 
 const FORMAT = 1;
 const MOST_GENERATIONS = 3;
-const ARCHIVE = `${SANDBOX_PATHS.mounts}/warm.tar`;
+/** The whole folder is mounted, since an engine that cannot mount streams a folder but takes a file in one piece. */
+const MOUNTED_AT = `${SANDBOX_PATHS.mounts}/warm`;
+const ARCHIVE = `${MOUNTED_AT}/cache.tar`;
 
 export interface WarmCache {
   mount: Mount;
@@ -68,7 +70,7 @@ export async function warmCacheFor(project: Project, image: Image, run: Run): Pr
       inputs.push(String(newestNow));
       if (String(newestNow) !== String(newest)) continue;
       return {
-        mount: { source: path.join(folder, "cache.tar"), target: ARCHIVE },
+        mount: { source: folder, target: MOUNTED_AT },
         served,
         async copyInto(sandbox) {
           await unpack(sandbox, inside);

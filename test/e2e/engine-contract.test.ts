@@ -11,7 +11,7 @@ import { candidates } from "../../src/sandbox/engines/docker/candidates.js";
 import { connect } from "../../src/sandbox/engines/docker/daemon.js";
 import { filesTar } from "../../src/sandbox/engines/files-tar.js";
 import { ownerName } from "../../src/sandbox/engines/owner.js";
-import { expectExit, folderWith, ROOT, samplePackage, start as startCli } from "../support/cli.js";
+import { expectExit, folderWith, pkgtest, ROOT, samplePackage, start as startCli } from "../support/cli.js";
 import {
   freePort,
   LIMITS,
@@ -225,4 +225,15 @@ test("a sweep removes what a dead run only created, and not what a live one did"
   await services.engine.sweep();
   await expect(dead.inspect()).rejects.toMatchObject({ statusCode: 404 });
   await live.remove();
+});
+
+// Here, since only one such daemon can run at a time.
+test("a whole run streams its tarball, tools and warm cache to an engine that cannot see them", async () => {
+  const daemon = await startBlindDaemon(await freePort());
+  onTestFinished(daemon.stop);
+  const entry = { fileTests: { testMatch: "checks/*.cjs", runWith: ["tsx"] } };
+  const folder = folderWith(samplePackage({ entry, config: { packageManagers: ["pnpm"] } }));
+  const run = await pkgtest(folder, ["--engine", "docker"], daemon.variables);
+  expectExit(run, 0);
+  expect(run.tests[0].output).toMatch(/reused [1-9]/);
 });
