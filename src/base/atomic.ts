@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
 import fs from "node:fs/promises";
 import path from "node:path";
+import { touch } from "./touch.js";
 
 /** Readers see the old file or the new one, never a part. Parent folders are created. */
 export async function writeFileAtomic(file: string, contents: string | Uint8Array, mode?: number): Promise<void> {
@@ -21,8 +22,7 @@ export async function writeFileAtomic(file: string, contents: string | Uint8Arra
  */
 export async function ensureFolder(folder: string, fill: (draft: string) => Promise<void>): Promise<string> {
   if (existsSync(folder)) {
-    const now = new Date();
-    await fs.utimes(folder, now, now).catch(() => {});
+    await touch(folder);
     return folder;
   }
   const draft = draftOf(folder);
@@ -39,6 +39,6 @@ export async function ensureFolder(folder: string, fill: (draft: string) => Prom
   }
 }
 
-function draftOf(target: string): string {
+export function draftOf(target: string): string {
   return `${target}.draft-${randomUUID()}`;
 }

@@ -26,13 +26,6 @@ export function parseHostRule(text: string): HostRule | undefined {
   return { kind: isSuffix ? "suffix" : "exact", host, ...port };
 }
 
-/** The `host` or `host:port` of a request. */
-export function parseAuthority(text: string): { host: string; port?: number } | undefined {
-  const parts = splitPort(text);
-  const host = parts && normaliseHost(parts.host);
-  return host === undefined ? undefined : { ...parts, host };
-}
-
 /** Lower-case ASCII with no trailing dot, or an address in its canonical form. Undefined for anything else. */
 export function normaliseHost(text: string): string | undefined {
   if (text.length > 1024) return undefined;
@@ -58,6 +51,11 @@ export function isAddress(host: string): boolean {
 /** A normalised host as a rule or a URL spells it. */
 export function formatAuthority(host: string, port?: number): string {
   return (isIPv6(host) ? `[${host}]` : host) + (port === undefined ? "" : `:${port}`);
+}
+
+/** A URL's host as a socket takes it, with no brackets around an address. */
+export function hostOf(url: URL): string {
+  return url.hostname.replace(/^\[|\]$/g, "");
 }
 
 function splitPort(text: string): { host: string; port?: number } | undefined {

@@ -1,7 +1,7 @@
-import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { ensureFolder } from "./atomic.js";
+import { sha256 } from "./sha256.js";
 
 const SEAL = ".pkgtest-seal";
 
@@ -39,5 +39,5 @@ function sealOf(folder: string): string {
       }
     }
   }
-  return createHash("sha256").update(lines.sort().join("\n")).digest("hex");
+  return sha256(lines.sort().join("\n"));
 }

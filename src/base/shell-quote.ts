@@ -1,5 +1,5 @@
 /** One word of a POSIX shell command that stays text whatever it holds. */
-export function shellQuote(word: string): string {
+function shellQuote(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 

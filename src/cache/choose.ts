@@ -1,8 +1,8 @@
+import { MB } from "../base/units.js";
 import type { Config } from "../model/config.js";
 import type { CacheItem } from "./item.js";
 
 const DAY_MS = 24 * 60 * 60 * 1000;
-export const MB = 1024 * 1024;
 
 /** What must go to meet the caps, least recently used first. What may be in use stays, even above them. */
 export function chooseEvictions<

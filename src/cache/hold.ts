@@ -1,9 +1,11 @@
 // A live run holds the cache with a lease. Nothing that was used since the oldest lease began is evicted.
+
 import { randomUUID } from "node:crypto";
 import fs from "node:fs/promises";
 import path from "node:path";
 import type { Environment } from "../base/environment.js";
 import { messageOf, PkgtestError } from "../base/errors.js";
+import { touch } from "../base/touch.js";
 import { livenessOf, ownerName } from "../sandbox/engines/owner.js";
 
 const HEARTBEAT_MS = 60_000;
@@ -23,7 +25,7 @@ export async function holdCache(environment: Environment): Promise<{ release(): 
       "Make room there (`pkgtest cache clean`), or set PKGTEST_CACHE_DIR to another folder.",
     );
   }
-  const heartbeat = setInterval(() => fs.utimes(file, new Date(), new Date()).catch(() => {}), HEARTBEAT_MS).unref();
+  const heartbeat = setInterval(() => touch(file), HEARTBEAT_MS).unref();
   return {
     async release() {
       clearInterval(heartbeat);

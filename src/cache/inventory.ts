@@ -1,7 +1,8 @@
 // Everything that is pkgtest's to evict. What it does not recognise by place and by name is someone else's.
-import { randomUUID } from "node:crypto";
+
 import fs from "node:fs/promises";
 import path from "node:path";
+import { draftOf } from "../base/atomic.js";
 import type { Environment } from "../base/environment.js";
 import { imageFolders } from "../images/folders.js";
 import { tagOf } from "../images/names.js";
@@ -87,7 +88,7 @@ async function registryEntries({ cacheFolder }: Environment): Promise<CacheItem[
 
 /** Renamed first, so that no run finds half of it. */
 async function removeEntry(entry: string): Promise<boolean> {
-  const doomed = `${entry.replace(DRAFT, "")}.draft-${randomUUID()}`;
+  const doomed = draftOf(entry.replace(DRAFT, ""));
   await fs.rename(entry, doomed).catch(() => {});
   await removeFolder(doomed);
   return (await modified(entry)) === undefined;

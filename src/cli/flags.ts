@@ -7,12 +7,17 @@ export type Flags = Record<string, any>;
 
 type Flag = [flags: string, description: string, parse?: (value: string, before: never) => unknown];
 
+export const CONFIG_FLAG: [string, string] = ["-c, --config <file>", "the config, instead of looking for one"];
+export const ENGINE_FLAG: [string, string] = ["--engine <name>", "auto, docker, podman, bubblewrap"];
+export const IMAGE_SOURCE_FLAG: [string, string] = ["--image-source <name>", "auto, registry, npm"];
+export const OFFLINE_FLAG: [string, string] = ["--offline", 'use only what "pkgtest sync" fetched'];
+
 /** What to test, and which projects. */
 export function addSelectionFlags(command: Command): Command {
   addGroup(command, "What to test:", [
     ["--package <target>", "a folder, a tarball or name@version"],
     ["--workspace <names...>", "these packages of a workspace only"],
-    ["-c, --config <file>", "the config, instead of looking for one"],
+    CONFIG_FLAG,
     ["--node <versions...>", "such as 22, 22.12.0, lts, latest or all"],
     ["--plan <file>", 'follow a plan from "pkgtest list --json"'],
     ["--shard <i/n>", "run the i-th of n equal parts"],
@@ -43,9 +48,9 @@ export function addSandboxFlags(command: Command): Command {
   return addGroup(command, "Sandbox:", [
     ["--trust", "let the config widen the sandbox this once"],
     ["--ignore-scripts", "skip pack scripts, which run on the host"],
-    ["--engine <name>", "auto, docker, podman, bubblewrap"],
-    ["--image-source <name>", "auto, registry, npm"],
-    ["--offline", 'use only what "pkgtest sync" fetched'],
+    ENGINE_FLAG,
+    IMAGE_SOURCE_FLAG,
+    OFFLINE_FLAG,
     ["-p, --parallel <count>", "projects at a time (default: CPUs)", integer],
     ["--debug", "show each command as it starts"],
   ]);

@@ -16,7 +16,7 @@ export async function reportedRun(options: InternalOptions, environment: Environ
   return report;
 }
 
-export function reportersFor(options: RunOptions, environment: Environment): Promise<Reporters> {
+function reportersFor(options: RunOptions, environment: Environment): Promise<Reporters> {
   const { reporters = [], outputFiles = [], debug = false, timings = false } = options;
   return openReporters({
     reporters,

@@ -1,8 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { messageOf, PkgtestError } from "../base/errors.js";
+import { relativePath } from "../base/slashes.js";
 import type { AdditionalFile } from "../model/config.js";
-import { type KeyPath, placeOf } from "./document.js";
+import { type KeyPath, placeOf } from "./formats/document.js";
 import { isInside, resolvePath } from "./paths.js";
 import { isNpmrc } from "./sandbox.js";
 import type { WrittenEntry } from "./schema/config.js";
@@ -42,7 +43,7 @@ export function passedProjectFiles({ settings, base }: Sources): LocatedFile[] {
     const source = String(value);
     if (!isInside(source, base) || isNpmrc(source) || !fs.existsSync(source) || !fs.statSync(source).isFile())
       return [];
-    const toDir = path.relative(base, path.dirname(source)).replaceAll(path.sep, "/") || ".";
+    const toDir = relativePath(base, path.dirname(source));
     return [{ kind: "copy", source, toDir, origin }];
   });
 }

@@ -3,12 +3,12 @@
 import path from "node:path";
 import type { Environment } from "../base/environment.js";
 import { PkgtestError } from "../base/errors.js";
-import { isRecord } from "../base/is-record.js";
+import { isRecord } from "../base/records.js";
 import { type ConfigFile, isYaml } from "./discover.js";
-import { type Document, placeOf } from "./document.js";
-import { parseJson } from "./json.js";
+import { type Document, placeOf } from "./formats/document.js";
+import { parseJson } from "./formats/json.js";
+import { readText } from "./formats/read-text.js";
 import { resolvePath } from "./paths.js";
-import { readText } from "./read-text.js";
 import { configSchema, FORMAT_VERSION, type Written } from "./schema/config.js";
 import { entry } from "./schema/entry.js";
 import { limits, network, sandbox } from "./schema/sandbox.js";
@@ -52,10 +52,10 @@ export function validateConfig(document: Document): Written {
 async function parse(file: string, environment: Environment): Promise<Document> {
   const text = readText(file) ?? "";
   const isJson = /\.json$/i.test(file);
-  if (!isJson && !isYaml(file)) return (await import("./script.js")).evaluateScript(text, file, environment);
+  if (!isJson && !isYaml(file)) return (await import("./formats/script.js")).evaluateScript(text, file, environment);
   // JSON is checked as JSON and then read as YAML, whose parser keeps lines and the spelling of numbers.
   if (isJson) parseJson(text, file);
-  return (await import("./yaml.js")).parseYaml(text, file);
+  return (await import("./formats/yaml.js")).parseYaml(text, file);
 }
 
 function homeOf(key: string): string | undefined {

@@ -1,7 +1,7 @@
+import { GB, MB } from "../base/units.js";
 import type { Config, Limits, NetworkConfig } from "../model/config.js";
 import { CHECK_NAMES, DEFAULT_ALIAS, MANAGER_NAMES, MODULE_TYPES } from "../model/names.js";
 import type { Written } from "./schema/config.js";
-import { GB, MB } from "./units.js";
 
 /** The lowest layer. */
 export const DEFAULTS = {
@@ -37,6 +37,15 @@ export const DEFAULTS = {
     downloads: { maxSizeMB: 4096, maxAgeDays: 30 },
   } satisfies Config["cache"],
 } satisfies Written;
+
+/** Nothing but the registry's mirror. */
+export const NO_NETWORK: NetworkConfig = {
+  allow: [],
+  deny: [],
+  installAllow: [],
+  allowPrivate: [],
+  ...DEFAULTS.sandbox.network,
+};
 
 /** Every layer merged, so that whatever has a default has a value. */
 export type Merged = Omit<Written, "locks" | "packageManagers"> &

@@ -1,7 +1,8 @@
 import { PkgtestError } from "../base/errors.js";
+import { distinct } from "../base/lists.js";
 import type { AdditionalFile, Entry } from "../model/config.js";
 import type { LocatedFile } from "./additional-files.js";
-import { placeOf } from "./document.js";
+import { placeOf } from "./formats/document.js";
 import type { WrittenEntry } from "./schema/config.js";
 import { under } from "./settings.js";
 import { isFromFlag, type Sources } from "./sources.js";
@@ -30,22 +31,18 @@ function resolveEntry(entry: WrittenEntry, sources: Sources, files: LocatedFile[
   const { fileTests, binTests, scriptTests = [] } = entry;
   const node = isFromFlag(sources, "node") ? merged.node : (entry.node ?? merged.node);
   return {
-    node: node && unique(node),
+    node: node && distinct(node),
     packageManagers: entry.packageManagers ?? merged.packageManagers,
-    moduleTypes: unique(entry.moduleTypes ?? merged.moduleTypes),
+    moduleTypes: distinct(entry.moduleTypes ?? merged.moduleTypes),
     installScripts: entry.installScripts ?? merged.installScripts,
     timeoutMs: isFromFlag(sources, "timeout") ? merged.timeout : (entry.timeout ?? merged.timeout),
     installTimeoutMs: entry.installTimeout ?? merged.installTimeout,
     additionalDependencies: { ...merged.additionalDependencies, ...entry.additionalDependencies },
     packageJson: { ...merged.packageJson, ...entry.packageJson },
     additionalFiles: files.map(({ origin: _origin, ...file }): AdditionalFile => file),
-    checks: fileTests || binTests || scriptTests.length > 0 ? [] : unique(merged.checks.suites),
-    fileTests: fileTests && { ...fileTests, runWith: unique(fileTests.runWith) },
+    checks: fileTests || binTests || scriptTests.length > 0 ? [] : distinct(merged.checks.suites),
+    fileTests: fileTests && { ...fileTests, runWith: distinct(fileTests.runWith) },
     binTests,
     scriptTests,
   };
-}
-
-function unique<Item>(items: Item[]): Item[] {
-  return [...new Set(items)];
 }

@@ -4,10 +4,12 @@ import fs from "node:fs/promises";
 import path from "node:path";
 import { glob } from "tinyglobby";
 import { messageOf, PkgtestError } from "../base/errors.js";
-import { isRecord } from "../base/is-record.js";
 import { sanitiseLine } from "../base/sanitise.js";
+import { relativePath } from "../base/slashes.js";
+import { INSTALL_SCRIPTS } from "../model/install-scripts.js";
 import { MANAGER_NAMES } from "../model/names.js";
 import type { Manifest } from "../model/package.js";
+import { binsOf } from "../model/package-files.js";
 import { CONFIG_NAMES } from "./discover.js";
 import { readManifest } from "./manifest.js";
 import { ancestors, existing } from "./paths.js";
@@ -40,7 +42,7 @@ export async function writeStarterConfig(folder: string): Promise<string> {
     "",
     "# Your own tests. They run in a fresh project, and import the package by its name.",
     ...(await entryLines(folder, manifest)),
-    ...(["preinstall", "install", "postinstall"].some((name) => manifest.scripts?.[name]) ? NETWORK_LINES : []),
+    ...(INSTALL_SCRIPTS.some((name) => manifest.scripts?.[name]) ? NETWORK_LINES : []),
   ];
 
   const file = path.join(folder, "pkgtest.yaml");
@@ -62,16 +64,13 @@ function schemaLine(folder: string): string[] {
   const [schema] = ancestors(folder).flatMap((each) =>
     existing(each, ["node_modules/pkgtest-sandbox/dist/schema.json"]),
   );
-  return schema ? [`# yaml-language-server: $schema=${path.relative(folder, schema).replaceAll(path.sep, "/")}`] : [];
+  return schema ? [`# yaml-language-server: $schema=${relativePath(folder, schema)}`] : [];
 }
 
 async function entryLines(folder: string, manifest: Manifest): Promise<string[]> {
   const files = await glob(`{${TEST_FOLDERS.join(",")}}/*.{js,cjs,mjs,ts}`, { cwd: folder });
   const patterns = [...new Set(files.map((file) => `${path.dirname(file)}/*${path.extname(file)}`))].sort();
-  const bins =
-    typeof manifest.bin === "string"
-      ? [path.posix.basename(manifest.name)]
-      : Object.keys(isRecord(manifest.bin) ? manifest.bin : {});
+  const bins = [...binsOf(manifest, []).keys()];
   const binLines =
     bins.length > 0 ? ["  - binTests:", ...bins.map((bin) => `      ${JSON.stringify(bin)}: [{ args: --help }]`)] : [];
   const commented = (lines: string[]): string[] => lines.map((line) => `# ${line}`);

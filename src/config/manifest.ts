@@ -1,11 +1,11 @@
 import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
-import { isRecord } from "../base/is-record.js";
+import { isRecord } from "../base/records.js";
+import { MB } from "../base/units.js";
 import type { Manifest } from "../model/package.js";
-import { parseJson } from "./json.js";
+import { parseJson } from "./formats/json.js";
+import { decodeText, readText } from "./formats/read-text.js";
 import { existing } from "./paths.js";
-import { decodeText, readText } from "./read-text.js";
-import { MB } from "./units.js";
 
 /** A package.json that npm installs must not be refused here for its size, or for a stray byte in its author's name. */
 const AS_NPM_READS = [32 * MB, "replace"] as const;

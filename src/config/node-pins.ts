@@ -2,15 +2,15 @@
 
 import path from "node:path";
 import type { Environment } from "../base/environment.js";
-import { isRecord } from "../base/is-record.js";
+import { isRecord } from "../base/records.js";
 import type { NodePin } from "../model/config.js";
-import { quoted } from "./document.js";
-import { parseJson } from "./json.js";
+import { quoted } from "./formats/document.js";
+import { parseJson } from "./formats/json.js";
+import { readText } from "./formats/read-text.js";
 import { readManifestText } from "./manifest.js";
 import { miseNodeVersions } from "./mise/tools.js";
 import { parseNodeSpec } from "./node-spec.js";
 import { existing, projectAncestors } from "./paths.js";
-import { readText } from "./read-text.js";
 
 type Found = { file: string; versions: string[] } | undefined;
 

@@ -2,9 +2,9 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Environment } from "../base/environment.js";
 import { PkgtestError } from "../base/errors.js";
+import { parseDuration } from "../base/units.js";
 import { packageFolderOf, realPath } from "./paths.js";
 import type { SourceRequest } from "./sources.js";
-import { parseDuration } from "./units.js";
 
 /** The flags of the commands that read the settings and start no run. */
 export interface SourceFlags {

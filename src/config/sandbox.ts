@@ -3,6 +3,7 @@ import path from "node:path";
 import type { Environment } from "../base/environment.js";
 import type { SandboxConfig } from "../model/config.js";
 import type { Merged } from "./defaults.js";
+import { NO_NETWORK } from "./defaults.js";
 import type { MiseEnv } from "./mise/env.js";
 import { looksSecret, secretsInFile } from "./secrets.js";
 
@@ -44,7 +45,7 @@ export function resolveSandbox(
     passFiles,
     npmrcFiles: files.filter(isNpmrc),
     ports: sandbox.ports ?? [],
-    network: { allow: [], deny: [], installAllow: [], allowPrivate: [], ...sandbox.network },
+    network: { ...NO_NETWORK, ...sandbox.network },
     limits: sandbox.limits,
   };
 }

@@ -1,5 +1,5 @@
 // Finds secrets that the user did not mark as such.
-import { readText } from "./read-text.js";
+import { readText } from "./formats/read-text.js";
 
 const SECRET_NAME = /token|secret|passw(or)?d|credential|(api|access|private)[_-]?key|(^|[_.-])(key|pass|auth|pat)$/i;
 const URL_WITH_PASSWORD = /:\/\/[^/\s:@]*:[^/\s@]+@/;

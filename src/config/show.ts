@@ -1,11 +1,12 @@
 // The merged settings, each with where it came from, and no secret.
 
 import type { Environment } from "../base/environment.js";
-import { isRecord } from "../base/is-record.js";
+import { isRecord } from "../base/records.js";
 import { sanitiseLine } from "../base/sanitise.js";
+import { formatDuration, formatSize } from "../base/units.js";
 import type { ManagerChoice } from "../model/config.js";
 import { DEFAULT_ALIAS } from "../model/names.js";
-import { type KeyPath, keyName } from "./document.js";
+import { type KeyPath, keyName } from "./formats/document.js";
 import { type Inspection, inspectConfig } from "./inspect.js";
 import { pinsOf } from "./load.js";
 import { displayPath } from "./paths.js";
@@ -15,7 +16,6 @@ import { describeOrigin, type Origin, type Setting } from "./settings.js";
 import { isFromFlag, type SourceRequest } from "./sources.js";
 import { isTrusted } from "./trust/records.js";
 import { trustRequests } from "./trust/requests.js";
-import { formatDuration, formatSize } from "./units.js";
 
 /** What `pkgtest config show --json` prints. */
 export interface ShownConfig {

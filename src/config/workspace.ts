@@ -1,10 +1,10 @@
 import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
-import { isRecord } from "../base/is-record.js";
+import { isRecord } from "../base/records.js";
 import type { Manifest } from "../model/package.js";
+import { readText } from "./formats/read-text.js";
 import { readManifestFields, readManifestText, withPlaceholders } from "./manifest.js";
 import { ancestors } from "./paths.js";
-import { readText } from "./read-text.js";
 
 export interface Workspace {
   root: string;
@@ -52,7 +52,7 @@ async function patternsOf(root: string): Promise<string[]> {
   const pnpmFile = path.join(root, "pnpm-workspace.yaml");
   const pnpmText = readText(pnpmFile);
   if (pnpmText !== undefined) {
-    const { parseYaml } = await import("./yaml.js");
+    const { parseYaml } = await import("./formats/yaml.js");
     const { value } = parseYaml(pnpmText, pnpmFile);
     // The file may hold nothing but pnpm's settings.
     if (isRecord(value) && value.packages) return asPatterns(value.packages, `${pnpmFile}: "packages"`);

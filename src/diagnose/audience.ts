@@ -1,8 +1,7 @@
 // Says for whom something breaks or works, in as few words as the matrix allows.
+import { managerTitle } from "../model/names.js";
 import type { ProjectResult } from "../model/report.js";
 import { listOf } from "./words.js";
-
-const MANAGERS = { npm: "npm", pnpm: "pnpm", "yarn-v1": "Yarn 1", "yarn-berry": "Yarn Berry", bun: "Bun" };
 
 /** "Yarn PnP, on Node 18 and 26". `all` is every project that could have shown it. */
 export function audienceOf(some: ProjectResult[], all: ProjectResult[]): string {
@@ -27,7 +26,7 @@ export function nodeOf({ node }: ProjectResult, all: ProjectResult[]): string {
 
 /** The manager, with whatever sets this project apart from one of the same manager and Node that fared otherwise. */
 function managerOf(project: ProjectResult, some: ProjectResult[], all: ProjectResult[]): string {
-  const name = project.layout === "pnp" ? "Yarn PnP" : MANAGERS[project.packageManager];
+  const name = managerTitle(project.packageManager, project.layout);
   const twins = all.filter(
     (other) =>
       other.packageManager === project.packageManager &&

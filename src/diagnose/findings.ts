@@ -1,4 +1,5 @@
 // Groups one package's failures by cause.
+import { groupBy } from "../base/lists.js";
 import type { Finding, FindingKind, Severity } from "../model/finding.js";
 import type { PackageFacts, ProjectResult, TestResult } from "../model/report.js";
 import { isIgnored } from "../suites/checks/ignore.js";
@@ -31,18 +32,18 @@ const MAX_IGNORED_SUBJECTS = 4;
 /** `projects` are the package's own that ran to their end. */
 export function diagnose(facts: PackageFacts, projects: ProjectResult[]): Diagnosis {
   const excuses = new Map<TestResult, Excuse>();
-  const groups = new Map<string, Sighting[]>();
+  const sightings: Sighting[] = [];
   for (const failure of failuresOf(facts, projects)) {
     const subject = failure.test.detail?.subject;
     for (const cause of causesOf(failure)) {
       if (subject !== undefined && isIgnored(facts.ignore, subject)) excuses.set(failure.test, silenced(cause.kind));
-      else append(groups, cause.key, { failure, cause });
+      else sightings.push({ failure, cause });
     }
   }
 
   const findings: Finding[] = [];
   const counted = new Set<TestResult>();
-  for (const group of groups.values()) {
+  for (const group of groupBy(sightings, ({ cause }) => cause.key)) {
     const finding = findingOf(group, facts, projects);
     const isSilenced = facts.ignore.includes(finding.kind);
     if (!isSilenced) findings.push(finding);
@@ -122,10 +123,4 @@ function ignoreLineOf(group: Sighting[], kind: FindingKind): Pick<Finding, "igno
 
 function silenced(kind: FindingKind): Excuse {
   return { kind, reason: "silenced by checks.ignore" };
-}
-
-function append<Value>(lists: Map<string, Value[]>, key: string, value: Value): void {
-  const list = lists.get(key) ?? [];
-  list.push(value);
-  lists.set(key, list);
 }

@@ -1,9 +1,10 @@
 // Some entry points promise less than others, whatever goes wrong with them.
+import { dependenciesOf } from "../model/dependencies.js";
 import type { FindingKind } from "../model/finding.js";
 import { isForOtherRuntime } from "../suites/checks/runtimes.js";
 import type { Cause, Failure } from "./cause.js";
 import { notForNode } from "./kinds/other-runtime.js";
-import { comesWithPeer, dependenciesOf } from "./manifest.js";
+import { comesWithPeer } from "./manifest.js";
 import { clip } from "./words.js";
 
 const FOR_BROWSERS = /(^|[/._-])(browser|web|umd|iife|worker)($|[/._-])/i;

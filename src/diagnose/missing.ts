@@ -1,7 +1,7 @@
 // Which of the package's own files a failure is missing. The host asks too, to look for them on disk.
 import { posix } from "node:path";
+import { declarationBeside, JAVASCRIPT, typesOf } from "../model/package-files.js";
 import type { PackageFacts, TestResult } from "../model/report.js";
-import { declarationBeside, JAVASCRIPT, typesOf } from "../suites/checks/package-files.js";
 import type { Crash } from "./crash.js";
 import { binOf, packedFiles } from "./manifest.js";
 import { typeErrorsIn } from "./type-errors.js";

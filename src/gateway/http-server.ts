@@ -1,18 +1,20 @@
 // HTTP over the guest's connections, which are streams and not sockets.
+
 import http from "node:http";
 import type { Duplex } from "node:stream";
+import { KB, MB } from "../base/units.js";
 
 export type Handler = (request: http.IncomingMessage, response: http.ServerResponse) => Promise<void>;
 
 const MOST_PIPELINED = 32;
 /** Of a request that goes nowhere, how much is searched for decoys, and for how long. */
-const MOST_DRAINED = 16 * 1024 * 1024;
+const MOST_DRAINED = 16 * MB;
 export const DRAIN_MS = 3000;
 
 /** A connection's requests are handled one at a time, so that pipelining cannot multiply what the host holds open. */
 export function createHttpServer(handle: Handler): http.Server {
   const queues = new WeakMap<Duplex, { last: Promise<void>; length: number }>();
-  const server = http.createServer({ requireHostHeader: false, maxHeaderSize: 64 * 1024 }, (request, response) => {
+  const server = http.createServer({ requireHostHeader: false, maxHeaderSize: 64 * KB }, (request, response) => {
     const { socket } = request;
     const queue = queues.get(socket) ?? { last: Promise.resolve(), length: 0 };
     queues.set(socket, queue);

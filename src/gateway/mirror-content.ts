@@ -1,8 +1,10 @@
 // What the mirror answers to a path that it serves.
+
 import fs from "node:fs/promises";
 import type { IncomingMessage } from "node:http";
 import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
+import { KB, MB } from "../base/units.js";
 import type { Architecture, Phase } from "../model/names.js";
 import type { RegistryClient } from "../registry/client.js";
 import type { MirrorPath } from "./mirror-path.js";
@@ -18,10 +20,10 @@ export interface Content {
 /** Undefined when the registry has no such thing. */
 export type FindContent = (path: MirrorPath, request: IncomingMessage, phase: Phase) => Promise<Content | undefined>;
 
-const CHUNK_BYTES = 128 * 1024;
+const CHUNK_BYTES = 128 * KB;
 /** A platform's package has small metadata. */
-const LARGEST_REWRITTEN = 2 * 1024 * 1024;
-const MOST_HELD = 16 * 1024 * 1024;
+const LARGEST_REWRITTEN = 2 * MB;
+const MOST_HELD = 16 * MB;
 
 export function createContentFinder(
   registry: RegistryClient,

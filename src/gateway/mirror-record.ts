@@ -1,7 +1,9 @@
 // What one sandbox has had of the mirror, and whether the registry let it down.
+
 import type { EventEmitter } from "node:events";
 import PQueue from "p-queue";
 import { messageOf, PkgtestError } from "../base/errors.js";
+import { KB } from "../base/units.js";
 import type { LimitName, Limits } from "../model/config.js";
 import type { Trouble } from "../model/report.js";
 import type { RegistryClient } from "../registry/client.js";
@@ -17,7 +19,7 @@ export interface MirrorRecord extends Pick<GatewaySession, "served" | "trouble" 
 }
 
 /** What one name is charged against the disk limit, so that asking for names without end cannot fill the cache. */
-const BYTES_PER_NAME = 128 * 1024;
+const BYTES_PER_NAME = 128 * KB;
 /** A manager that gives up sooner than this has some other reason. */
 const SLOW_MS = 5000;
 const MOST_TROUBLES = 1000;

@@ -1,5 +1,7 @@
 // Tells what protocol a connection speaks from its first bytes, and leaves them in the stream.
+
 import type { Duplex } from "node:stream";
+import { KB } from "../base/units.js";
 import { readClientHello, TLS_HANDSHAKE } from "./client-hello.js";
 
 export type Opening =
@@ -8,7 +10,7 @@ export type Opening =
   /** It looked like TLS or HTTP, and was malformed, too long or too slow. */
   | { kind: "broken" };
 
-const MOST_BYTES = 24 * 1024;
+const MOST_BYTES = 24 * KB;
 const PATIENCE_MS = 10_000;
 
 /** The time runs from the first byte: a client may open a connection well before it needs it. */
@@ -39,7 +41,7 @@ export function readOpening(stream: Duplex): Promise<Opening> {
 }
 
 /** Undefined while more bytes are needed. */
-export function classify(bytes: Buffer): Opening | undefined {
+function classify(bytes: Buffer): Opening | undefined {
   if (bytes[0] === TLS_HANDSHAKE) {
     const hello = readClientHello(bytes);
     if (hello.state === "partial") return undefined;

@@ -2,6 +2,7 @@ import fs from "node:fs/promises";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { codeOf } from "../base/errors.js";
+import { touch } from "../base/touch.js";
 import { livenessOf, ownerName } from "../sandbox/engines/owner.js";
 
 const HEARTBEAT_MS = 5000;
@@ -22,7 +23,7 @@ export async function withBuildLock<Result>(
     if (tries === 0) onWait();
     await sleep(200, undefined, { signal });
   }
-  const heartbeat = setInterval(() => fs.utimes(file, new Date(), new Date()).catch(() => {}), HEARTBEAT_MS);
+  const heartbeat = setInterval(() => touch(file), HEARTBEAT_MS);
   try {
     return await work();
   } finally {

@@ -1,7 +1,9 @@
 // Engines keep no logins: the client sends them with each pull, from where `docker login` or `podman login` left them.
+
 import path from "node:path";
 import { execa } from "execa";
 import type { Environment } from "../base/environment.js";
+import { recordIn, stringsOf } from "../base/records.js";
 import { type DockerConfig, dockerConfigFile, readJson } from "../sandbox/engines/docker/docker-config.js";
 import type { RegistryCredentials } from "../sandbox/engines/engine.js";
 import { registryOf } from "./reference.js";
@@ -17,7 +19,7 @@ export async function credentialsFor(
     XDG_RUNTIME_DIR && path.join(XDG_RUNTIME_DIR, "containers", "auth.json"),
     path.join(environment.home, ".config", "containers", "auth.json"),
   ];
-  const configs = [parseOr(DOCKER_AUTH_CONFIG), ...files.map((file) => (file ? readJson<DockerConfig>(file) : {}))];
+  const configs = [recordIn(DOCKER_AUTH_CONFIG), ...files.map((file) => (file ? readJson<DockerConfig>(file) : {}))];
   for (const config of configs) {
     const credentials = await fromConfig(config ?? {}, registryOf(reference), environment);
     if (credentials) return credentials;
@@ -61,17 +63,9 @@ async function fromHelper(
     timeout: 60_000,
   };
   const { stdout } = await execa(`docker-credential-${name}`, ["get"], options);
-  const { Username, Secret } = parseOr<{ Username?: string; Secret?: string }>(stdout) ?? {};
+  const { Username, Secret } = stringsOf(recordIn(stdout));
   if (!Username || !Secret) return undefined;
   return Username === "<token>"
     ? { serveraddress, identitytoken: Secret }
     : { serveraddress, username: Username, password: Secret };
-}
-
-function parseOr<Value = DockerConfig>(text: string | undefined): Value | undefined {
-  try {
-    return JSON.parse(text ?? "");
-  } catch {
-    return undefined;
-  }
 }

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { sha256 } from "../base/sha256.js";
 import { IMAGE_REPOSITORY } from "../sandbox/engines/engine.js";
 
 /**
@@ -23,5 +23,5 @@ export function partsOf(name: string): { kind: string; summary: string } {
 }
 
 export function hashOf(contents: string | Buffer): string {
-  return createHash("sha256").update(contents).digest("hex").slice(0, 16);
+  return sha256(contents, 16);
 }

@@ -1,10 +1,13 @@
 // The parts of an image that come from the npm registry: Node itself, npm and corepack.
+
 import { createReadStream } from "node:fs";
 import type { Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import semver from "semver";
 import { PkgtestError } from "../base/errors.js";
+import { MB } from "../base/units.js";
 import type { Architecture } from "../model/names.js";
+import { nodePackageFor } from "../model/node-package.js";
 import type { Registry } from "../registry/registry.js";
 import { layerOf } from "./tar.js";
 
@@ -18,7 +21,7 @@ export async function fetchNode(
   node: string,
   architecture: Architecture,
 ): Promise<[string, string]> {
-  const name = `node-linux-${architecture}`;
+  const name = nodePackageFor(architecture);
   const [list, npm] = await Promise.all([registry.versions(name), newestFor(registry, "npm", node)]);
   const release = list?.versions[node] ?? (await registry.versions(name, { fresh: true }))?.versions[node];
   if (!release) {
@@ -67,8 +70,8 @@ export async function newestFor(registry: Registry, name: string, node: string):
 }
 
 function gunzipped(file: string): Readable {
-  const gunzip = createGunzip({ chunkSize: 1 << 20 });
-  return createReadStream(file, { highWaterMark: 1 << 20 })
+  const gunzip = createGunzip({ chunkSize: MB });
+  return createReadStream(file, { highWaterMark: MB })
     .on("error", (error) => gunzip.destroy(error))
     .pipe(gunzip);
 }

@@ -1,10 +1,12 @@
 // Root file systems in the cache folder. Nothing else would notice damage inside a tar file, so each has a checksum.
+
 import { createHash } from "node:crypto";
 import { createReadStream, existsSync } from "node:fs";
 import fs from "node:fs/promises";
 import path from "node:path";
 import { ensureFolder } from "../base/atomic.js";
 import { PkgtestError } from "../base/errors.js";
+import { MB } from "../base/units.js";
 import type { RootRecipe } from "./debian/recipe.js";
 import { imageFolders } from "./folders.js";
 import { tagOf } from "./names.js";
@@ -41,7 +43,6 @@ async function isIntact(folder: string): Promise<boolean> {
 
 async function checksumIn(folder: string): Promise<string> {
   const hash = createHash("sha256");
-  for await (const chunk of createReadStream(path.join(folder, "root.tar"), { highWaterMark: 1 << 20 }))
-    hash.update(chunk);
+  for await (const chunk of createReadStream(path.join(folder, "root.tar"), { highWaterMark: MB })) hash.update(chunk);
   return hash.digest("hex");
 }

@@ -1,6 +1,8 @@
 // Layers that need the network. Builds have none, so these run in a sandbox behind the gateway and are committed.
+
 import { randomUUID } from "node:crypto";
 import { PkgtestError } from "../base/errors.js";
+import { GB } from "../base/units.js";
 import type { SandboxConfig } from "../model/config.js";
 import type { ImageSource } from "../model/names.js";
 import { factsOf } from "./facts.js";
@@ -12,7 +14,7 @@ import type { Step, StepOptions } from "./step.js";
 
 const SYSTEM_PACKAGES = "sh /opt/pkgtest/system-packages.sh";
 /** Our own commands are not held to limits that the user chose for tests. */
-const ROOMY = { memory: 2 * 1024 ** 3, pids: 512, disk: 2 * 1024 ** 3 };
+const ROOMY = { memory: 2 * GB, pids: 512, disk: 2 * GB };
 
 interface Layer {
   summary: string;

@@ -1,4 +1,5 @@
 import { messageOf, PkgtestError } from "../base/errors.js";
+import { dependenciesOf } from "../model/dependencies.js";
 import type { PackedPackage } from "../model/package.js";
 import type { Attempt, Project } from "../model/project.js";
 import { LOCK_FORMATS, type LockFormat } from "./formats.js";
@@ -116,19 +117,15 @@ export class Lock {
 function requirementsOf(packed: PackedPackage, dependencies: Record<string, string>): Record<string, string> {
   const tarballs = [packed, ...packed.siblings].map(({ manifest }) => manifest);
   const isSibling = (name: string): boolean => tarballs.some((manifest) => manifest.name === name);
-  const lists = tarballs.flatMap((manifest) =>
-    (["dependencies", "optionalDependencies", "peerDependencies"] as const).map(
-      (field) => [`${manifest.name} ${field}`, manifest[field] ?? {}] as const,
+  const ranges = [
+    ...Object.entries(dependencies).map(([name, range]) => ({ dependent: "project", name, range })),
+    ...tarballs.flatMap((manifest) =>
+      dependenciesOf(manifest).map(({ field, ...each }) => ({ ...each, dependent: `${manifest.name} ${field}` })),
     ),
-  );
+  ];
+  // A sibling's range moves with every release, and it comes from a tarball all the same.
   return Object.fromEntries(
-    [["project", dependencies] as const, ...lists].flatMap(([dependent, list]) =>
-      // A sibling's range moves with every release, and it comes from a tarball all the same.
-      Object.entries(list).map(([name, range]) => [
-        `${dependent} > ${name}`,
-        isSibling(name) ? "tarball" : String(range),
-      ]),
-    ),
+    ranges.map(({ dependent, name, range }) => [`${dependent} > ${name}`, isSibling(name) ? "tarball" : String(range)]),
   );
 }
 

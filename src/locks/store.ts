@@ -5,8 +5,8 @@ import path from "node:path";
 import semver from "semver";
 import { writeFileAtomic } from "../base/atomic.js";
 import { messageOf, PkgtestError } from "../base/errors.js";
-import { isRecord } from "../base/is-record.js";
-import { decodeText } from "../config/read-text.js";
+import { isRecord, recordIn } from "../base/records.js";
+import { decodeText } from "../config/formats/read-text.js";
 import { DEFAULT_ALIAS } from "../model/names.js";
 import type { Attempt, Project } from "../model/project.js";
 import { LOCK_FORMATS } from "./formats.js";
@@ -92,20 +92,11 @@ function camelCase(text: string): string {
 }
 
 function readRecord(file: string, locksFolder: string): LockRecord | undefined {
-  const text = read(file, locksFolder);
-  if (text === undefined) return undefined;
-  let record: unknown;
-  try {
-    record = JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-  if (isRecord(record) && Number(record.version) > RECORD_VERSION) {
+  const record = recordIn(read(file, locksFolder));
+  if (record && Number(record.version) > RECORD_VERSION) {
     throw new PkgtestError(`${file} was written by a newer pkgtest (format ${record.version}).`, "Upgrade pkgtest.");
   }
-  return isRecord(record) && isRecord(record.requires) && isRecord(record.chosen)
-    ? (record as unknown as LockRecord)
-    : undefined;
+  return record && isRecord(record.requires) && isRecord(record.chosen) ? (record as unknown as LockRecord) : undefined;
 }
 
 function read(file: string, locksFolder: string): string | undefined {

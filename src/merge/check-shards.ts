@@ -1,8 +1,8 @@
 import { PkgtestError } from "../base/errors.js";
+import { groupBy } from "../base/lists.js";
 import { conclude } from "../diagnose/conclude.js";
 import { EXIT_CODES } from "../model/names.js";
 import type { Report, Trouble } from "../model/report.js";
-import { groupBy } from "../report/view/group.js";
 import { count, some } from "../report/view/words.js";
 import type { SavedReport } from "./read-report.js";
 

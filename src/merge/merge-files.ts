@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import path from "node:path";
 import { glob, isDynamicPattern } from "tinyglobby";
 import { PkgtestError } from "../base/errors.js";
+import { forwardSlashes } from "../base/slashes.js";
 import type { Report } from "../model/report.js";
 import { chooseDestinations } from "../report/destinations.js";
 import { openReporters, type ReporterOptions } from "../report/open.js";
@@ -32,7 +33,7 @@ export async function mergeFiles(patterns: string[], options: ReporterOptions): 
 /** Windows' shells expand no globs. */
 async function expand(pattern: string, cwd: string): Promise<string[]> {
   if (existsSync(path.resolve(cwd, pattern)) || !isDynamicPattern(pattern)) return [pattern];
-  const matches = await glob(pattern.replaceAll(path.sep, "/"), { cwd, expandDirectories: false });
+  const matches = await glob(forwardSlashes(pattern), { cwd, expandDirectories: false });
   return matches.length > 0 ? matches.sort() : [pattern];
 }
 

@@ -1,8 +1,7 @@
+import { distinct, groupBy } from "../base/lists.js";
 import { ownVersion } from "../base/own-files.js";
 import { conclude, mergeFacts } from "../diagnose/conclude.js";
 import { REPORT_VERSION, type Report, type Trouble } from "../model/report.js";
-import { groupBy } from "../report/view/group.js";
-import { distinct } from "../report/view/words.js";
 import { assertOneRun, findGap } from "./check-shards.js";
 import type { SavedReport } from "./read-report.js";
 

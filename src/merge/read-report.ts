@@ -1,7 +1,8 @@
 import fs from "node:fs/promises";
 import path from "node:path";
 import { codeOf, messageOf, PkgtestError } from "../base/errors.js";
-import { decodeText } from "../config/read-text.js";
+import { MB } from "../base/units.js";
+import { decodeText } from "../config/formats/read-text.js";
 import { REPORT_VERSION, type Report } from "../model/report.js";
 import { reportSchema } from "./report-schema.js";
 
@@ -12,7 +13,7 @@ export interface SavedReport {
 }
 
 /** Node can hold no longer string. */
-const MAX_BYTES = 500 * 2 ** 20;
+const MAX_BYTES = 500 * MB;
 const HOW_TO_SAVE = "Give the JSON report of each shard, as written by: pkgtest --shard 1/3 --output-file shard-1.json";
 
 export async function readReport(file: string, cwd: string): Promise<SavedReport> {
@@ -35,7 +36,7 @@ async function readBytes(file: string, cwd: string): Promise<Buffer> {
   try {
     const stats = await fs.stat(path.resolve(cwd, file));
     if (!stats.isFile() && !stats.isFIFO()) throw new Error(`it is a ${stats.isDirectory() ? "folder" : "device"}`);
-    if (stats.size > MAX_BYTES) throw new Error(`it is over the limit of ${MAX_BYTES / 2 ** 20} MB`);
+    if (stats.size > MAX_BYTES) throw new Error(`it is over the limit of ${MAX_BYTES / MB} MB`);
     return await fs.readFile(path.resolve(cwd, file));
   } catch (error) {
     const cause = codeOf(error) === "ENOENT" ? "there is no such file" : messageOf(error);

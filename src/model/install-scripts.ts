@@ -1,6 +1,6 @@
 import type { Manifest } from "./package.js";
 
-const INSTALL_SCRIPTS = ["preinstall", "install", "postinstall"];
+export const INSTALL_SCRIPTS = ["preinstall", "install", "postinstall"];
 
 /** The scripts that run when a package is installed, with the one that a `binding.gyp` implies. */
 export function installScriptsOf(

@@ -3,6 +3,12 @@
 export const MANAGER_NAMES = ["npm", "pnpm", "yarn-v1", "yarn-berry", "bun"] as const;
 export type ManagerName = (typeof MANAGER_NAMES)[number];
 
+/** What people call a manager. */
+export function managerTitle(name: ManagerName, layout: Layout): string {
+  const titles = { npm: "npm", pnpm: "pnpm", "yarn-v1": "Yarn 1", "yarn-berry": "Yarn Berry", bun: "Bun" };
+  return layout === "pnp" ? "Yarn PnP" : titles[name];
+}
+
 export const MODULE_TYPES = ["commonjs", "esm"] as const;
 export type ModuleType = (typeof MODULE_TYPES)[number];
 

@@ -5,7 +5,7 @@ import type { Manifest } from "../model/package.js";
 import type { Project } from "../model/project.js";
 import type { NodeVersions } from "./node-versions.js";
 
-export const MOST_PROJECTS = 5000;
+const MOST_PROJECTS = 5000;
 
 export interface MatrixSubject {
   manifest: Manifest;

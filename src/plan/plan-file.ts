@@ -2,7 +2,7 @@
 
 import semver from "semver";
 import { PkgtestError } from "../base/errors.js";
-import { isRecord } from "../base/is-record.js";
+import { isRecord } from "../base/records.js";
 import type { Filters } from "../model/filters.js";
 import type { CheckName, Layout, ManagerName, ModuleType } from "../model/names.js";
 import type { Project } from "../model/project.js";

@@ -1,8 +1,8 @@
-import { createHash } from "node:crypto";
 import { PkgtestError } from "../base/errors.js";
+import { sha256 } from "../base/sha256.js";
+import { dependenciesOf } from "../model/dependencies.js";
 import type { Filters } from "../model/filters.js";
 import { installScriptsOf } from "../model/install-scripts.js";
-import type { Manifest } from "../model/package.js";
 import type { Project } from "../model/project.js";
 import { addScriptsOffProjects, checkTypesOncePerLayout } from "./checks.js";
 import { admits, applyFilters, suitesOf } from "./filter.js";
@@ -39,12 +39,10 @@ export function planHash(projects: Project[]): string {
     checkedAs,
     suitesOf(entry),
   ]);
-  return createHash("sha256").update(JSON.stringify(rows)).digest("hex").slice(0, 16);
+  return sha256(JSON.stringify(rows), 16);
 }
 
 /** Whether dependencies have any is known only once they are installed. */
 function mayHaveInstallScripts({ manifest, hasBindingGyp }: PlanSubject): boolean {
-  const fields: (keyof Manifest)[] = ["dependencies", "optionalDependencies", "peerDependencies"];
-  const lists = [installScriptsOf(manifest, hasBindingGyp), ...fields.map((field) => manifest[field] ?? {})];
-  return lists.some((list) => Object.keys(list).length > 0);
+  return dependenciesOf(manifest).length > 0 || Object.keys(installScriptsOf(manifest, hasBindingGyp)).length > 0;
 }

@@ -1,7 +1,7 @@
 import fs from "node:fs/promises";
 import path from "node:path";
+import { readText } from "../config/formats/read-text.js";
 import { readManifest } from "../config/manifest.js";
-import { readText } from "../config/read-text.js";
 
 const NOT_COPIED = new Set(["node_modules", ".git", ".yarn", ".pkgtest", ".yarnrc.yml", "yarn.lock"]);
 

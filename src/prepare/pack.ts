@@ -4,6 +4,7 @@ import type { Environment } from "../base/environment.js";
 import { PkgtestError } from "../base/errors.js";
 import { sanitise } from "../base/sanitise.js";
 import { MANAGERS } from "../managers/index.js";
+import { HOST_ARCHITECTURE } from "../model/node-package.js";
 import type { Manifest } from "../model/package.js";
 import { withoutPackScripts } from "./berry-copy.js";
 import { type HostResult, runOnHost } from "./host-command.js";
@@ -71,8 +72,8 @@ async function download({ name, pinned }: OwnManager, packer: Packer): Promise<s
   const manager = MANAGERS[name];
   const range = name === "npm" ? ">=11" : (pinned ?? manager.supported);
   const version = await versions.require(manager.packageName, range, process.versions.node);
-  const architecture = process.arch === "arm64" ? "arm64" : "x64";
-  const tool = manager.download(version, { os: process.platform, architecture, libc: hostLibc() });
+
+  const tool = manager.download(version, { os: process.platform, architecture: HOST_ARCHITECTURE, libc: hostLibc() });
   const file = path.join(await toolbox(tool), tool.commands[manager.command]?.[0] ?? "");
   return tool.native ? [file] : [process.execPath, file];
 }

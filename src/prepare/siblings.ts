@@ -1,7 +1,6 @@
 import semver from "semver";
+import { dependenciesOf } from "../model/dependencies.js";
 import type { Manifest } from "../model/package.js";
-
-const CONSUMED = ["dependencies", "optionalDependencies", "peerDependencies"] as const;
 
 /**
  * The workspace packages that installing this one brings in, directly or not. A private one is left out, since
@@ -11,10 +10,10 @@ export function siblingsOf<Member extends { manifest: Manifest }>(manifest: Mani
   const found = new Set<Member>();
   const waiting = [manifest];
   for (const dependent of waiting) {
-    for (const [name, range] of CONSUMED.flatMap((field) => Object.entries(dependent[field] ?? {}))) {
+    for (const { name, range } of dependenciesOf(dependent)) {
       const member = members.find((each) => each.manifest.name === name);
       if (!member || found.has(member) || member.manifest.private || name === manifest.name) continue;
-      if (!String(range).startsWith("workspace:") && !admitsVersion(range, member.manifest.version)) continue;
+      if (!range.startsWith("workspace:") && !admitsVersion(range, member.manifest.version)) continue;
       found.add(member);
       waiting.push(member.manifest);
     }
@@ -24,9 +23,7 @@ export function siblingsOf<Member extends { manifest: Manifest }>(manifest: Mani
 
 /** A packed manifest that still says `workspace:` is broken for consumers, and an override would hide that. */
 export function isUnpublishable(name: string, manifests: Manifest[]): boolean {
-  return manifests.some((manifest) =>
-    CONSUMED.some((field) => manifest[field]?.[name] !== undefined && !semver.validRange(manifest[field][name])),
-  );
+  return manifests.flatMap(dependenciesOf).some((each) => each.name === name && !semver.validRange(each.range));
 }
 
 function admitsVersion(range: string, version: string): boolean {

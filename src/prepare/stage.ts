@@ -2,12 +2,13 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { messageOf, PkgtestError } from "../base/errors.js";
+import { MB } from "../base/units.js";
 import { parseManifest } from "../config/manifest.js";
 import type { Tarball } from "../model/package.js";
 import { SANDBOX_PATHS } from "../model/sandbox-paths.js";
 import { readTarballFiles } from "./tarball.js";
 
-const LONGEST_MANIFEST = 2 * 1024 * 1024;
+const LONGEST_MANIFEST = 2 * MB;
 
 export async function inspectTarball(file: string): Promise<Tarball> {
   const files = new Set<string>();

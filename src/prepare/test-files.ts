@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
+import { relativePath } from "../base/slashes.js";
 import { globTestFiles } from "../config/test-glob.js";
 import type { Config, FileTests } from "../model/config.js";
 
@@ -27,8 +28,10 @@ export async function findTestFiles(
   }
 
   let baseFolder = packageFolder;
-  while (found.some((file) => relative(baseFolder, file).startsWith("../"))) baseFolder = path.dirname(baseFolder);
-  const stray = found.find((file) => relative(fs.realpathSync(baseFolder), fs.realpathSync(file)).startsWith("../"));
+  while (found.some((file) => relativePath(baseFolder, file).startsWith("../"))) baseFolder = path.dirname(baseFolder);
+  const stray = found.find((file) =>
+    relativePath(fs.realpathSync(baseFolder), fs.realpathSync(file)).startsWith("../"),
+  );
   if (stray) {
     throw new PkgtestError(
       `The test file ${stray} is a link to a file outside ${baseFolder}, which the sandbox must not see.`,
@@ -38,13 +41,9 @@ export async function findTestFiles(
   const { default: picomatch } = await import("picomatch");
   const patterns = wanted.map((pattern) => pattern.replace(/^\.\//, ""));
   const isWanted = (file: string): boolean =>
-    [relative(baseFolder, file), relative(rootDir, file), file].some(
+    [relativePath(baseFolder, file), relativePath(rootDir, file), file].some(
       (name) => patterns.includes(name) || picomatch.isMatch(name, patterns, { dot: true }),
     );
   const kept = wanted.length === 0 ? found : found.filter(isWanted);
-  return { baseFolder, paths: kept.map((file) => relative(baseFolder, file)).sort() };
-}
-
-function relative(from: string, to: string): string {
-  return path.relative(from, to).split(path.sep).join("/");
+  return { baseFolder, paths: kept.map((file) => relativePath(baseFolder, file)).sort() };
 }

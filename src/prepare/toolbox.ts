@@ -1,9 +1,9 @@
-import { createHash } from "node:crypto";
 import fs from "node:fs/promises";
 import path from "node:path";
 import { codeOf, messageOf, PkgtestError } from "../base/errors.js";
 import { memoize } from "../base/memoize.js";
 import { ensureSealedFolder } from "../base/sealed-folder.js";
+import { sha256 } from "../base/sha256.js";
 import type { Download } from "../managers/manager.js";
 import { asTask, type Emit } from "../model/events.js";
 import type { PublishedVersion, Registry } from "../registry/registry.js";
@@ -46,7 +46,7 @@ export function createToolbox(registry: Registry, cacheFolder: string, emit: Emi
     const [main, second] = await Promise.all([find(name, version), overlay && find(overlay.name, version)]);
     // Named by its contents too: one repository's registry may serve something else under the same name and version.
     const hashes = [main, second].map((each) => each?.dist.integrity ?? each?.dist.shasum ?? each?.dist.tarball);
-    const contents = createHash("sha256").update(hashes.join()).digest("hex").slice(0, 32);
+    const contents = sha256(hashes.join(), 32);
     const folder = path.join(cacheFolder, "tools", `${folderNameOf(download)}-${contents}`);
     try {
       return await ensureSealedFolder(folder, (draft) =>

@@ -3,6 +3,7 @@ import { PkgtestError } from "../base/errors.js";
 import { memoize } from "../base/memoize.js";
 import { MANAGERS } from "../managers/index.js";
 import type { ManagerChoice } from "../model/config.js";
+import { nodePackageFor } from "../model/node-package.js";
 import { type Catalog, type Pick, pickVersion } from "../plan/catalog.js";
 import type { MatrixSubject, Resolver } from "../plan/matrix.js";
 import { NodeVersions } from "../plan/node-versions.js";
@@ -50,7 +51,7 @@ export class Versions {
 
   async #resolver(subjects: MatrixSubject[], fresh: boolean): Promise<Resolver> {
     const choices = subjects.flatMap(({ config }) => config.entries.flatMap((entry) => entry.packageManagers));
-    const nodePackage = `node-linux-${process.arch === "arm64" ? "arm64" : "x64"}`;
+    const nodePackage = nodePackageFor();
     const names = new Set([nodePackage, ...choices.map(({ name }) => MANAGERS[name].packageName)]);
     const catalogs = new Map(
       await Promise.all([...names].map(async (name) => [name, await this.#catalog(name, fresh)] as const)),

@@ -1,8 +1,10 @@
 // The cache is <cache>/registry/v1/{metadata,tarball}/<entry>/. A later format takes another number, and both can stay.
-import { createHash, randomUUID } from "node:crypto";
+
 import fs from "node:fs/promises";
 import path from "node:path";
+import { draftOf } from "../base/atomic.js";
 import { messageOf, PkgtestError } from "../base/errors.js";
+import { sha256 } from "../base/sha256.js";
 
 export const ENTRY_KINDS = ["metadata", "tarball"] as const;
 export type EntryKind = (typeof ENTRY_KINDS)[number];
@@ -20,20 +22,14 @@ export function entryFolder(cacheFolder: string, kind: EntryKind, label: string,
     .replace("/", "+")
     .replace(/[^\w@+.-]/g, "_")
     .slice(0, 120);
-  const hash = createHash("sha256").update(key).digest("hex").slice(0, 32);
+  const hash = sha256(key, 32);
   return path.join(entriesFolder(cacheFolder, kind), `${readable}-${hash}`);
-}
-
-/** Sets a file's time to now. An entry's folder records its last use that way. */
-export async function touch(file: string): Promise<void> {
-  const now = new Date();
-  await fs.utimes(file, now, now).catch(() => {});
 }
 
 /** The file appears whole, and only if `fill` succeeds. Trouble with the disk is thrown as a PkgtestError. */
 export async function writeCacheFile(file: string, fill: (append: Append) => Promise<void>): Promise<void> {
   const folder = path.dirname(file);
-  const draft = `${file}.draft-${randomUUID()}`;
+  const draft = draftOf(file);
   const explain = (error: unknown): never => {
     throw new PkgtestError(
       `Could not write to the cache at ${folder}: ${messageOf(error)}`,

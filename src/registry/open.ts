@@ -4,7 +4,7 @@ import type { MetadataForm, RegistryClient } from "./client.js";
 import type { Dialler } from "./http/dial.js";
 import type { Download } from "./http/download.js";
 import { type MetadataFile, withMetadataFile } from "./metadata/file.js";
-import { type Origin, readPackument, readVersion, readVersionList } from "./metadata/read.js";
+import { type Origin, readVersion, readVersionList } from "./metadata/read.js";
 import { createMetadataStore, MAX_AGE_MS, SIGNING_KEYS } from "./metadata/store.js";
 import { type NpmConfigOptions, readNpmConfig } from "./npmrc/npm-config.js";
 import type { PublishedVersion } from "./registry.js";
@@ -66,7 +66,7 @@ export async function openRegistry(options: RegistryOptions): Promise<RegistryCl
     urls: config.urls,
     tarball,
     projectSource: config.projectSource,
-    packument: (name) => read(name, MAX_AGE_MS.install, readPackument),
+
     versions: (name, { fresh } = {}) => read(name, fresh ? MAX_AGE_MS.now : MAX_AGE_MS.tools, readVersionList),
     async mirrored(name, form) {
       const file = await metadata.open(name, form, MAX_AGE_MS.install);

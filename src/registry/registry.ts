@@ -22,16 +22,13 @@ export interface VersionSummary {
   /** Its `engines.node`. */
   node?: string;
   deprecated?: boolean;
-  /** This and `optionalDependencies` are parsed when read, so read them of the chosen version only. */
+  /** It is parsed when read, so read it of the chosen version only. */
   dist: PublishedVersion["dist"];
-  optionalDependencies?: Record<string, string>;
 }
 
 /** The user's registries, behind the host's cache. A registry's trouble is thrown as a PkgtestError. */
 export interface Registry {
-  /** Abbreviated metadata, the same for the whole run. Undefined when the registry has no such package. */
-  packument(name: string): Promise<Packument | undefined>;
-  /** Up to an hour old, unless `fresh`, and far cheaper than the packument. Undefined when there is no such package. */
+  /** Up to an hour old, unless `fresh`. Undefined when there is no such package. */
   versions(name: string, options?: { fresh?: boolean }): Promise<VersionList | undefined>;
   /**
    * Empty where a package comes from the registry that the user's own config names. Otherwise it identifies the one

@@ -5,11 +5,14 @@ import path from "node:path";
 import { pipeline } from "node:stream/promises";
 import zlib from "node:zlib";
 import { writeFileAtomic } from "../base/atomic.js";
-import { isRecord } from "../base/is-record.js";
+import { distinct } from "../base/lists.js";
+import { recordIn, stringsOf } from "../base/records.js";
+import { GB, MB } from "../base/units.js";
+import { dependenciesOf } from "../model/dependencies.js";
 import { installScriptsOf } from "../model/install-scripts.js";
 import type { TarballPackage } from "./client.js";
 import { integrityOf } from "./integrity.js";
-import { rulesOut, stringsOf } from "./manifest-fields.js";
+import { rulesOut } from "./platform-list.js";
 import type { PublishedVersion } from "./registry.js";
 
 interface Contents {
@@ -19,9 +22,9 @@ interface Contents {
 }
 
 const PACKAGE_FILE = /^[^/]*\/((?:node_modules\/(?:@[^/]+\/)?[^/]+\/)*)(package\.json|binding\.gyp)$/;
-const LARGEST_MANIFEST = 4 * 1024 * 1024;
+const LARGEST_MANIFEST = 4 * MB;
 const MOST_PACKAGES = 5000;
-const MOST_UNPACKED = 4 * 1024 ** 3;
+const MOST_UNPACKED = 4 * GB;
 
 export async function packagesInTarball(tarball: string, published: PublishedVersion): Promise<TarballPackage[]> {
   const file = path.join(path.dirname(tarball), "packages.json");
@@ -73,7 +76,7 @@ async function readContents(tarball: string): Promise<Contents> {
       }
       const chunks: Buffer[] = [];
       for await (const chunk of entry) chunks.push(chunk as Buffer);
-      const manifest = parseManifest(Buffer.concat(chunks));
+      const manifest = recordIn(new TextDecoder().decode(Buffer.concat(chunks))) ?? {};
       if (folder === "") isForLinux = !rulesOut(manifest.os, "linux");
       const [plain, native] = [describe(manifest, false), describe(manifest, true)];
       describers.set(folder, (hasGyp) => (hasGyp ? native : plain));
@@ -85,20 +88,11 @@ async function readContents(tarball: string): Promise<Contents> {
   return { packages: inOrder.map(([folder, describer]) => describer(withGyp.has(folder))), isForLinux };
 }
 
-function parseManifest(bytes: Buffer): Record<string, unknown> {
-  try {
-    const manifest: unknown = JSON.parse(new TextDecoder().decode(bytes));
-    return isRecord(manifest) ? manifest : {};
-  } catch {
-    return {};
-  }
-}
-
 function describe(manifest: Record<string, unknown>, hasGyp: boolean): TarballPackage {
   const { name = "", version = "" } = stringsOf(manifest);
   const found = installScriptsOf({ scripts: stringsOf(manifest.scripts), gypfile: manifest.gypfile }, hasGyp);
   const scripts = Object.fromEntries(Object.entries(found).map(([event, command]) => [event, command.slice(0, 4096)]));
-  const fields = [manifest.dependencies, manifest.optionalDependencies, manifest.peerDependencies];
-  const dependencies = [...new Set(fields.flatMap((field) => Object.keys(stringsOf(field))))];
+
+  const dependencies = distinct(dependenciesOf(manifest).map((dependency) => dependency.name));
   return { name, version, dependencies, node: stringsOf(manifest.engines).node, scripts };
 }

@@ -2,13 +2,15 @@ import { createHash } from "node:crypto";
 import { createReadStream, existsSync } from "node:fs";
 import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
-import { type Append, entryFolder, touch, writeCacheFile } from "./cache-folder.js";
+import { touch } from "../base/touch.js";
+import { GB, KB } from "../base/units.js";
+import { type Append, entryFolder, writeCacheFile } from "./cache-folder.js";
 import { type Integrity, integrityOf } from "./integrity.js";
 import type { Registry } from "./registry.js";
 import { share } from "./share.js";
 import { offlineMiss, type Upstream } from "./upstream.js";
 
-const LARGEST_TARBALL = 2 * 1024 ** 3;
+const LARGEST_TARBALL = 2 * GB;
 
 /** `locate` gives the URL that the registry's metadata names. No other is ever fetched. */
 export function createTarballStore(
@@ -59,7 +61,7 @@ export function createTarballStore(
 async function matches(file: string, { algorithm, digests }: Integrity): Promise<boolean> {
   const hash = createHash(algorithm);
   try {
-    for await (const chunk of createReadStream(file, { highWaterMark: 256 * 1024 })) hash.update(chunk);
+    for await (const chunk of createReadStream(file, { highWaterMark: 256 * KB })) hash.update(chunk);
   } catch {
     return false;
   }

@@ -4,9 +4,9 @@ import { readCrash } from "../diagnose/crash.js";
 import { missingIn, spellingsOf } from "../diagnose/missing.js";
 import type { LeftOutFile, PackageEvidence } from "../model/evidence.js";
 import type { PackedPackage } from "../model/package.js";
+import { binsOf } from "../model/package-files.js";
 import type { ProjectResult, TestResult } from "../model/report.js";
 import { readTarballFiles } from "../prepare/tarball.js";
-import { binsOf } from "../suites/checks/package-files.js";
 
 const FIRST_LINE_BYTES = 200;
 const MAX_LOOKUPS = 2000;

@@ -1,8 +1,8 @@
 import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
 import { memoize } from "../base/memoize.js";
-import { parseJson } from "../config/json.js";
-import { readText } from "../config/read-text.js";
+import { parseJson } from "../config/formats/json.js";
+import { readText } from "../config/formats/read-text.js";
 import type { FileTests } from "../model/config.js";
 import type { Filters } from "../model/filters.js";
 import type { Project } from "../model/project.js";

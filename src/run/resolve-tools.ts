@@ -1,8 +1,8 @@
 import { MANAGERS } from "../managers/index.js";
 import { SUITES } from "../suites/index.js";
-import { peersOf } from "./peers.js";
+import { companionsOf } from "./bench/tools.js";
+import { peersOf } from "./install/peers.js";
 import type { Plan } from "./prepare-plan.js";
-import { companionsOf } from "./project-tools.js";
 
 /** Resolves now what each project would resolve as it starts, so that the plan's `versions` hold it all. */
 export async function resolveTools({ projects, versions, subjectOf, testFilesOf }: Plan): Promise<void> {

@@ -3,7 +3,7 @@ import type { Project } from "../model/project.js";
 import type { ProjectResult } from "../model/report.js";
 import { longestFirst } from "../plan/cost.js";
 import type { Run } from "./open-run.js";
-import { type Job, runProject } from "./project.js";
+import { type Job, runProject } from "./project/life.js";
 
 /** Runs the projects as a pipeline, each from start to removal in one slot. Results come in the plan's order. */
 export async function schedule(projects: Project[], run: Run, job: Job): Promise<ProjectResult[]> {

@@ -6,8 +6,8 @@ import { NPM_ENV } from "../managers/npm.js";
 import type { SandboxConfig } from "../model/config.js";
 import type { NetworkAttempt } from "../model/report.js";
 import type { RegistryClient } from "../registry/open.js";
-import { connectSandbox } from "../sandbox/connect.js";
 import type { Container } from "../sandbox/engines/engine.js";
+import { serveSandbox } from "./serve.js";
 
 const TIMEOUT_MS = 30 * 60 * 1000;
 const SHOWN_BYTES = 3000;
@@ -30,12 +30,10 @@ export async function runSetup({
   registry,
   signal,
 }: SetupRequest): Promise<void> {
-  const session = gateway.open({ network: config.network, limits: config.limits, decoys: [] });
-  const stop = (): void => void container.remove();
-  signal.addEventListener("abort", stop);
+  const access = { network: config.network, limits: config.limits, decoys: [] };
+  const { sandbox, session, release } = await serveSandbox(container, gateway, access, signal);
   try {
     session.enter("setup");
-    const sandbox = await connectSandbox(container, session, config.limits);
     const settings = await session.guestSettings();
     await sandbox.writeFiles(settings.files);
     const env = { HOME: "/root", DEBIAN_FRONTEND: "noninteractive", ...NPM_ENV, ...settings.env };
@@ -60,8 +58,7 @@ export async function runSetup({
       );
     }
   } finally {
-    signal.removeEventListener("abort", stop);
-    session.close();
+    release();
   }
 }
 

@@ -2,10 +2,10 @@ import { clean } from "../base/bounded-output.js";
 import { Masker } from "../base/mask.js";
 import { conclude } from "../diagnose/conclude.js";
 import type { PackageFacts, ProjectResult, Report } from "../model/report.js";
-import { cleaned } from "./audit.js";
+import { cleaned } from "./audit/audit.js";
 import { gatherEvidence } from "./evidence.js";
 import type { Run } from "./open-run.js";
-import type { Job } from "./project.js";
+import type { Job } from "./project/life.js";
 import { schedule } from "./schedule.js";
 
 export type Draft = Parameters<typeof conclude>[0];

@@ -1,7 +1,7 @@
-import { once } from "node:events";
 import fs from "node:fs/promises";
-import { type Duplex, Readable, type Writable } from "node:stream";
+import { type Duplex, Readable } from "node:stream";
 import { messageOf } from "../base/errors.js";
+import { MB } from "../base/units.js";
 import type { SandboxNetwork } from "../gateway/session.js";
 import type { Limits } from "../model/config.js";
 import { connectionOver, serveNetwork } from "./connections.js";
@@ -13,7 +13,7 @@ import type { Command, FileEntry, Outcome, Sandbox, SandboxFile } from "./sandbo
 /** How long the guest may take over anything but a command, and how long past a command's timeout. */
 const PATIENCE_MS = 120_000;
 const GRACE_MS = 15_000;
-const LONGEST_LISTING = 8 * 1024 * 1024;
+const LONGEST_LISTING = 8 * MB;
 const KILLED = 137;
 
 /** Waits for a container's guest, and serves its network. The caller still removes the container if this rejects. */
@@ -91,13 +91,14 @@ class LinkedSandbox implements Sandbox {
     await patiently(this.#link, result, PATIENCE_MS * 5);
   }
 
-  async archive(folder: string, destination: Writable, maxBytes: number): Promise<void> {
-    const write = async (chunk: Buffer): Promise<unknown> => destination.write(chunk) || once(destination, "drain");
-    await patiently(
-      this.#link,
-      this.#receive(this.#link.call("archive", { folder }), maxBytes, write),
-      PATIENCE_MS * 5,
-    );
+  async archive(folder: string, file: string, maxBytes: number): Promise<void> {
+    const handle = await fs.open(file, "w");
+    try {
+      const copy = this.#receive(this.#link.call("archive", { folder }), maxBytes, (chunk) => handle.appendFile(chunk));
+      await patiently(this.#link, copy, PATIENCE_MS * 5);
+    } finally {
+      await handle.close();
+    }
   }
 
   async readFile(path: string, maxBytes: number): Promise<Buffer | undefined> {

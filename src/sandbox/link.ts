@@ -2,12 +2,13 @@ import http2 from "node:http2";
 import { Duplex } from "node:stream";
 import { messageOf, PkgtestError } from "../base/errors.js";
 import { sanitiseLine } from "../base/sanitise.js";
+import { KB } from "../base/units.js";
 import { type LinkRequests, type Operation, RESULT_TRAILER } from "../model/link.js";
 import type { Container } from "./engines/engine.js";
 import { parseResult } from "./guest-messages.js";
 
 /** The most that the guest can make the host hold for one stream. */
-const WINDOW_BYTES = 256 * 1024;
+const WINDOW_BYTES = 256 * KB;
 
 export interface Call {
   stream: Duplex;

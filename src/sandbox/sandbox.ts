@@ -1,4 +1,4 @@
-import type { Duplex, Readable, Writable } from "node:stream";
+import type { Duplex, Readable } from "node:stream";
 import type { LimitName } from "../model/config.js";
 
 /** A running container and its guest. When the sandbox itself breaks, every method rejects with a PkgtestError. */
@@ -10,8 +10,8 @@ export interface Sandbox {
   writeFiles(files: SandboxFile[]): Promise<void>;
   /** Unpacks a tar stream into a folder. */
   unpack(folder: string, tar: Readable): Promise<void>;
-  /** Writes a folder to `destination` as a tar stream, which is untrusted. It rejects past `maxBytes`. */
-  archive(folder: string, destination: Writable, maxBytes: number): Promise<void>;
+  /** Writes a folder to a file of the host's as a tar, which is untrusted. It rejects past `maxBytes`. */
+  archive(folder: string, file: string, maxBytes: number): Promise<void>;
   /** Undefined when it is not a regular file. Of a longer file, the first `maxBytes`. */
   readFile(path: string, maxBytes: number): Promise<Buffer | undefined>;
   /** Everything but folders, at any depth, without following links or entering those in `skip`. */

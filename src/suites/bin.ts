@@ -1,6 +1,6 @@
 import { PkgtestError } from "../base/errors.js";
+import { binsOf } from "../model/package-files.js";
 import { admits } from "../plan/filter.js";
-import { binsOf } from "./checks/package-files.js";
 import type { Suite } from "./suite.js";
 
 /** The package's bins with the user's arguments. One that the config does not list runs once, with `--help`. */

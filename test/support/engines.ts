@@ -47,7 +47,7 @@ export async function openServices(choice, variables = {}, imageOptions = {}) {
     runSetup,
     ...imageOptions,
   };
-  const versions = Object.keys((await registry.packument(`node-linux-${engine.architecture}`)).versions);
+  const versions = Object.keys((await registry.versions(`node-linux-${engine.architecture}`)).versions);
   const newest = (major) =>
     versions
       .filter((v) => v.startsWith(`${major}.`))

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import type { SourceFlags } from "../../config/request.js";
 import type { CliContext } from "../context.js";
+import { CONFIG_FLAG } from "../flags.js";
 
 export function register(program: Command, { environment, print }: CliContext): void {
   program
@@ -8,7 +9,7 @@ export function register(program: Command, { environment, print }: CliContext): 
     .description("inspect the settings")
     .command("show", { isDefault: true })
     .description("print the merged settings and where each came from, with secrets masked")
-    .option("-c, --config <file>", "use this config file")
+    .option(...CONFIG_FLAG)
     .option("--package <folder>", "the package whose settings to show")
     .option("--node <versions...>", "as for a run")
     .option("-t, --timeout <time>", "as for a run")

@@ -1,8 +1,6 @@
 import type { Command } from "commander";
 import type { CliContext } from "../context.js";
-import { addSandboxFlags, addSelectionFlags, type Flags, optionsFrom } from "../flags.js";
-
-const ENGINE_FLAG = ["--engine <name>", "auto, docker, podman, bubblewrap"] as const;
+import { addSandboxFlags, addSelectionFlags, ENGINE_FLAG, type Flags, optionsFrom } from "../flags.js";
 
 export function register(program: Command, context: CliContext): void {
   const image = program.command("image").description("build, list and remove the images that sandboxes start from");

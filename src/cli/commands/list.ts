@@ -1,13 +1,13 @@
 import { type Command, Option } from "commander";
 import type { CliContext } from "../context.js";
-import { addSelectionFlags, type Flags, optionsFrom } from "../flags.js";
+import { addSelectionFlags, type Flags, OFFLINE_FLAG, optionsFrom } from "../flags.js";
 
 export function register(program: Command, context: CliContext): void {
   addSelectionFlags(program.command("list").summary("print the plan, and run nothing").argument("[test files...]"))
     .optionsGroup("Options:")
     .option("--json", "as a file for --plan, with every version resolved")
     .option("--output-file <path>", "write the JSON there")
-    .option("--offline", 'use only what "pkgtest sync" fetched')
+    .option(...OFFLINE_FLAG)
     // So that "list" can be put into any command line that runs tests.
     .addOption(new Option("--reporter <name>").hideHelp())
     .addOption(new Option("--trust").hideHelp())

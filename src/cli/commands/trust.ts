@@ -1,12 +1,13 @@
 import type { Command } from "commander";
 import type { SourceFlags } from "../../config/request.js";
 import type { CliContext } from "../context.js";
+import { CONFIG_FLAG } from "../flags.js";
 
 export function register(program: Command, { environment, print }: CliContext): void {
   program
     .command("trust")
     .description("show how this project's config widens the sandbox, and allow it")
-    .option("-c, --config <file>", "use this config file")
+    .option(...CONFIG_FLAG)
     .option("--package <folder>", "the package or workspace to trust")
     .option("--revoke", "forget all that was allowed for this project")
     .action(async (flags: SourceFlags & { revoke?: boolean }) => {

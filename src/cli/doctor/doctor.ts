@@ -1,7 +1,8 @@
 // Goes through what a run needs, in its order. One fault hides only the checks that depend on it.
+
 import { DEFAULTS } from "../../config/defaults.js";
 import { requestFromFlags } from "../../config/request.js";
-import type { SandboxConfig } from "../../model/config.js";
+import { resolveSandbox } from "../../config/sandbox.js";
 import type { RunEvent } from "../../model/events.js";
 import { EXIT_CODES } from "../../model/names.js";
 import { openRegistry, type RegistryClient } from "../../registry/open.js";
@@ -66,18 +67,18 @@ async function examine(list: Checklist, invocation: Invocation, notice: (message
     if (!services || !node || !hasRoom)
       return list.show("skipped", "image", "not checked until the faults above are mended");
     const sandbox =
-      isTrusted && plannedNode ? config.sandbox : plainSandbox(isTrusted ? config.sandbox.imageMirror : undefined);
+      isTrusted && plannedNode
+        ? config.sandbox
+        : resolveSandbox(
+            { ...DEFAULTS.sandbox, imageMirror: isTrusted ? config.sandbox.imageMirror : undefined },
+            undefined,
+            environment,
+            notice,
+          );
     const image = await list.check("image", () => checkImage(services, { node, toolchain: false, sandbox }));
     if (image) await list.check("sandbox", () => checkSandbox(services.engine, image, sandbox.limits));
   } finally {
     await services?.close();
     await registry?.close();
   }
-}
-
-/** For when the config cannot be used. */
-function plainSandbox(imageMirror: string | undefined): SandboxConfig {
-  const network = { ...DEFAULTS.sandbox.network, allow: [], deny: [], installAllow: [], allowPrivate: [] };
-  const nothing = { setup: [], env: {}, path: [], secrets: [], passFiles: [], npmrcFiles: [], ports: [] };
-  return { ...DEFAULTS.sandbox, ...nothing, network, imageMirror };
 }

@@ -1,13 +1,16 @@
 // The checks of the machine: its disk, its registry, and a real sandbox.
+
 import { randomUUID } from "node:crypto";
 import fs from "node:fs/promises";
 import os from "node:os";
 import semver from "semver";
 import type { Environment } from "../../base/environment.js";
 import { messageOf, PkgtestError } from "../../base/errors.js";
+import { GB, MB } from "../../base/units.js";
 import { holdCache } from "../../cache/hold.js";
 import type { Image, ImageRequest } from "../../images/image.js";
 import type { Limits } from "../../model/config.js";
+import { nodePackageFor } from "../../model/node-package.js";
 import type { RegistryClient } from "../../registry/open.js";
 import type { Services } from "../../run/services.js";
 import { connectSandbox } from "../../sandbox/connect.js";
@@ -16,8 +19,8 @@ import { size } from "../upkeep/words.js";
 import type { Verdict } from "./checklist.js";
 
 /** One image takes about 300 MB, and one with a compiler twice that. */
-const TOO_LITTLE = 500 * 1024 ** 2;
-const LITTLE = 3 * 1024 ** 3;
+const TOO_LITTLE = 500 * MB;
+const LITTLE = 3 * GB;
 
 export async function checkDisk(environment: Environment): Promise<Verdict<true>> {
   await (await holdCache(environment)).release();
@@ -39,7 +42,7 @@ export async function checkDisk(environment: Environment): Promise<Verdict<true>
 
 /** Its value is a Node version to try when no project names one. */
 export async function checkRegistry(registry: RegistryClient): Promise<Verdict<string>> {
-  const name = `node-linux-${process.arch === "arm64" ? "arm64" : "x64"}`;
+  const name = nodePackageFor();
   const versions = Object.keys((await registry.versions(name, { fresh: true }))?.versions ?? {});
   const node = semver.maxSatisfying(versions, `<=${semver.major(process.version)}`);
   if (!node) {

@@ -1,11 +1,12 @@
 // What `shell` and `exec` share: a run whose projects are handed to the user instead of to their suites.
-import { sanitiseLine } from "../../base/sanitise.js";
+
 import type { RunEvent } from "../../model/events.js";
 import type { ProjectResult } from "../../model/report.js";
 import { checkOptions } from "../../run/check-options.js";
 import { type Run, startClock, withRun } from "../../run/open-run.js";
 import type { RunOptions } from "../../run/options.js";
 import type { CliContext } from "../context.js";
+import { tell } from "../tell.js";
 
 export function withProjects<Result>(
   options: RunOptions,
@@ -18,11 +19,6 @@ export function withProjects<Result>(
       tell(`${event.label}…`);
   };
   return withRun({ options: checkOptions(options, environment), environment, emit, signal }, startClock(), use);
-}
-
-/** pkgtest's own words go to stderr, which leaves stdout to the command. */
-export function tell(line: string): void {
-  process.stderr.write(`${sanitiseLine(line)}\n`);
 }
 
 /** What the sandbox refused or noticed, which a report would otherwise have shown. */

@@ -2,16 +2,18 @@ import { StringDecoder } from "node:string_decoder";
 import type { Masker } from "../../base/mask.js";
 import { sanitise } from "../../base/sanitise.js";
 import { shellCommand } from "../../base/shell-quote.js";
+import { KB } from "../../base/units.js";
 import { EXIT_CODES } from "../../model/names.js";
 import type { ProjectResult } from "../../model/report.js";
-import { reopenOrInstall } from "../../run/kept.js";
+import { withPorts } from "../../run/bench/ports.js";
 import type { RunOptions } from "../../run/options.js";
-import { withPorts } from "../../run/ports.js";
-import { type Job, runProject } from "../../run/project.js";
+import { reopenOrInstall } from "../../run/project/kept.js";
+import { type Job, runProject } from "../../run/project/life.js";
 import type { CliContext } from "../context.js";
-import { tell, tellAudit, withProjects } from "./enter.js";
+import { tell } from "../tell.js";
+import { tellAudit, withProjects } from "./enter.js";
 
-const LONGEST_LINE = 64 * 1024;
+const LONGEST_LINE = 64 * KB;
 
 /** One project after another, since they share the terminal and the forwarded ports. Gives the exit code. */
 export function execInProjects(

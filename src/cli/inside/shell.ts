@@ -2,14 +2,15 @@ import { StringDecoder } from "node:string_decoder";
 import { PkgtestError } from "../../base/errors.js";
 import { sanitise } from "../../base/sanitise.js";
 import { EXIT_CODES } from "../../model/names.js";
-import type { Bench } from "../../run/bench.js";
-import { reopenOrInstall } from "../../run/kept.js";
-import { keptFolder, readKept } from "../../run/kept-store.js";
+import type { Bench } from "../../run/bench/bench.js";
+import { withPorts } from "../../run/bench/ports.js";
 import type { RunOptions } from "../../run/options.js";
-import { withPorts } from "../../run/ports.js";
-import { type Job, runProject } from "../../run/project.js";
+import { reopenOrInstall } from "../../run/project/kept.js";
+import { keptFolder, readKept } from "../../run/project/kept-store.js";
+import { type Job, runProject } from "../../run/project/life.js";
 import type { CliContext } from "../context.js";
-import { tell, tellAudit, withProjects } from "./enter.js";
+import { tell } from "../tell.js";
+import { tellAudit, withProjects } from "./enter.js";
 
 /** `script` gives the shell a terminal of its own. An image without it gets a plain shell. */
 const START_SHELL = `export SHELL="$(command -v bash || command -v sh)"

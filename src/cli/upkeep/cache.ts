@@ -1,6 +1,7 @@
 // `pkgtest cache report`, `gc` and `clean`.
+
 import { sanitiseLine } from "../../base/sanitise.js";
-import { MB } from "../../cache/choose.js";
+import { MB } from "../../base/units.js";
 import { evict, KEEP_NOTHING } from "../../cache/evict.js";
 import { inventory } from "../../cache/inventory.js";
 import type { CacheItem } from "../../cache/item.js";
@@ -11,8 +12,10 @@ import { count } from "../../report/view/words.js";
 import type { Engine } from "../../sandbox/engines/engine.js";
 import type { CliContext } from "../context.js";
 import type { Flags } from "../flags.js";
-import { warn, withEngine } from "./with-engine.js";
-import { day, size, table } from "./words.js";
+import { table } from "../table.js";
+import { tell } from "../tell.js";
+import { withEngine } from "./with-engine.js";
+import { day, size } from "./words.js";
 
 export async function reportCache(flags: Flags, context: CliContext): Promise<void> {
   const { environment, print } = context;
@@ -48,7 +51,7 @@ export async function freeCache(mode: "gc" | "clean", flags: Flags, context: Cli
 }
 
 async function capsOf({ config }: Flags, { environment }: CliContext): Promise<Config["cache"]> {
-  return (await loadConfig({ ...requestFromFlags({ config }, environment, warn), trust: "not-needed" })).cache;
+  return (await loadConfig({ ...requestFromFlags({ config }, environment, tell), trust: "not-needed" })).cache;
 }
 
 function rowOf(kind: string, all: CacheItem[]): string[] {

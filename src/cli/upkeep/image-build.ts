@@ -4,11 +4,11 @@ import { tagOf } from "../../images/names.js";
 import { openLog } from "../../report/log.js";
 import { openTerminal } from "../../report/terminal/reporter.js";
 import { checkOptions } from "../../run/check-options.js";
+import { expectsToolchain } from "../../run/install/toolchain.js";
 import type { RunOptions } from "../../run/options.js";
 import { type Plan, preparePlan } from "../../run/prepare-plan.js";
 import { openServices } from "../../run/services.js";
 import { findSubjects, type Invocation } from "../../run/subjects.js";
-import { expectsToolchain } from "../../run/toolchain.js";
 import type { CliContext } from "../context.js";
 
 interface BuildFlags {

@@ -1,4 +1,5 @@
 // `pkgtest image list` and `pkgtest image remove`.
+
 import { PkgtestError } from "../../base/errors.js";
 import { heldSince } from "../../cache/hold.js";
 import { partsOf, tagOf } from "../../images/names.js";
@@ -7,8 +8,9 @@ import { dropSaved } from "../../images/saved.js";
 import { count } from "../../report/view/words.js";
 import type { CliContext } from "../context.js";
 import type { Flags } from "../flags.js";
+import { table } from "../table.js";
 import { withEngine } from "./with-engine.js";
-import { day, size, table } from "./words.js";
+import { day, size } from "./words.js";
 
 export function listImages(flags: Flags, context: CliContext): Promise<void> {
   const { environment, print } = context;

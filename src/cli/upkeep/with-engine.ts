@@ -1,16 +1,11 @@
 import { messageOf, PkgtestError } from "../../base/errors.js";
-import { sanitiseLine } from "../../base/sanitise.js";
-import type { RunEvent } from "../../model/events.js";
 import { checkOptions } from "../../run/check-options.js";
 import { reasonOf } from "../../sandbox/engines/docker/refusal.js";
 import type { Engine } from "../../sandbox/engines/engine.js";
 import { openEngine } from "../../sandbox/engines/open.js";
 import type { CliContext } from "../context.js";
 import type { Flags } from "../flags.js";
-
-export function warn(message: string): void {
-  process.stderr.write(`${sanitiseLine(message)}\n`);
-}
+import { tell, tellNotices } from "../tell.js";
 
 /** `without` is what to do when no engine answers, for a command that has a use even then. */
 export async function withEngine(
@@ -20,10 +15,10 @@ export async function withEngine(
   without?: () => Promise<void>,
 ): Promise<void> {
   const choice = checkOptions({ engine: flags.engine }, environment).engine;
-  const emit = (event: RunEvent): void => void (event.type === "notice" && warn(event.message));
-  const engine = await openEngine({ choice, environment, emit }).catch((error: unknown) => {
+
+  const engine = await openEngine({ choice, environment, emit: tellNotices }).catch((error: unknown) => {
     if (!without) throw error;
-    warn(`Leaving out the engine's images. ${messageOf(error).split(" Tried:")[0]}`);
+    tell(`Leaving out the engine's images. ${messageOf(error).split(" Tried:")[0]}`);
   });
   try {
     await (engine ? use(engine) : without?.());

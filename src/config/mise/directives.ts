@@ -1,8 +1,8 @@
 // Turns the tables of one mise file into the steps that they stand for, in order.
 
 import { PkgtestError } from "../../base/errors.js";
-import { isRecord } from "../../base/is-record.js";
-import { keyName, placeOf } from "../document.js";
+import { isRecord } from "../../base/records.js";
+import { keyName, placeOf } from "../formats/document.js";
 import { locatorOf, type Origin } from "../settings.js";
 import { type MiseFile, readMiseToml } from "./files.js";
 

@@ -2,9 +2,9 @@
 
 import path from "node:path";
 import { PkgtestError } from "../../base/errors.js";
-import { isRecord } from "../../base/is-record.js";
-import { parseJson } from "../json.js";
-import { lineAt, readText } from "../read-text.js";
+import { isRecord } from "../../base/records.js";
+import { parseJson } from "../formats/json.js";
+import { lineAt, readText } from "../formats/read-text.js";
 import { expandDollars } from "./template.js";
 
 export interface EnvFileScope {
@@ -37,9 +37,9 @@ export async function readEnvFile(file: string, scope: EnvFileScope): Promise<Ma
 async function parseStructured(text: string, file: string): Promise<unknown> {
   const extension = path.extname(file);
   if (extension === ".json") return parseJson(text, file);
-  if (extension === ".toml") return (await import("../toml.js")).parseToml(text, file).value;
+  if (extension === ".toml") return (await import("../formats/toml.js")).parseToml(text, file).value;
   if (extension === ".yaml" || extension === ".yml")
-    return (await import("../yaml.js")).parseYaml(text, file).value ?? {};
+    return (await import("../formats/yaml.js")).parseYaml(text, file).value ?? {};
   return undefined;
 }
 

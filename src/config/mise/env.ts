@@ -1,9 +1,10 @@
 // What mise's [env] adds to the sandbox.
-import path from "node:path";
+
 import picomatch from "picomatch";
 import type { Environment } from "../../base/environment.js";
 import { PkgtestError } from "../../base/errors.js";
-import { placeOf } from "../document.js";
+import { relativePath } from "../../base/slashes.js";
+import { placeOf } from "../formats/document.js";
 import { isInside } from "../paths.js";
 import { looksSecret, SHORTEST_GUESSED_SECRET } from "../secrets.js";
 import { type Directive, readTables } from "./directives.js";
@@ -73,7 +74,7 @@ function pathInProject(evaluation: Evaluation, files: string[], notice: (message
     .toSorted((a, b) => rank(b) - rank(a))
     .flatMap(({ folder, place: { root, origin } }) => {
       if (origin.scope === "user") return [];
-      if (isInside(folder, root)) return [path.relative(root, folder).replaceAll(path.sep, "/") || "."];
+      if (isInside(folder, root)) return [relativePath(root, folder)];
       notice(
         `${placeOf(origin.source, origin.line)}: ${folder} is outside the project, so it is not on the sandbox's PATH.`,
       );

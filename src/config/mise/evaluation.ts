@@ -1,11 +1,13 @@
 // Evaluates mise's [vars] and [env] as far as that takes no code, and notes all that they take from the host.
+
 import path from "node:path";
 import type { Environment } from "../../base/environment.js";
 import { PkgtestError } from "../../base/errors.js";
-import { placeOf } from "../document.js";
+import { relativePath } from "../../base/slashes.js";
+import { MB } from "../../base/units.js";
+import { placeOf } from "../formats/document.js";
 import { resolvePath } from "../paths.js";
 import type { Origin } from "../settings.js";
-import { MB } from "../units.js";
 import type { Directive } from "./directives.js";
 import { readEnvFile } from "./env-file.js";
 import { expandDollars, render, type TemplateScope } from "./template.js";
@@ -186,7 +188,7 @@ function stageOf({ kind, late }: Directive): number {
 
 async function filesMatching(pattern: string, root: string): Promise<string[]> {
   const { glob } = await import("tinyglobby");
-  const relative = path.relative(root, pattern).replaceAll(path.sep, "/");
+  const relative = relativePath(root, pattern);
   const files = await glob(relative, { cwd: root, dot: true, expandDirectories: false });
   return files.sort().map((file) => path.resolve(root, file));
 }

@@ -3,10 +3,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Environment } from "../../base/environment.js";
-import { isRecord } from "../../base/is-record.js";
-import type { Document } from "../document.js";
+import { isRecord } from "../../base/records.js";
+import type { Document } from "../formats/document.js";
+import { readText } from "../formats/read-text.js";
 import { ancestors, existing, isInside } from "../paths.js";
-import { readText } from "../read-text.js";
 
 export interface MiseFile {
   file: string;
@@ -42,7 +42,7 @@ export function findMiseFiles(folder: string, { home, variables, configFolder }:
 }
 
 export async function readMiseToml(file: string): Promise<Document & { value: Record<string, unknown> }> {
-  const document = (await import("../toml.js")).parseToml(readText(file) ?? "", file);
+  const document = (await import("../formats/toml.js")).parseToml(readText(file) ?? "", file);
   return { ...document, value: isRecord(document.value) ? document.value : {} };
 }
 

@@ -1,8 +1,8 @@
 import type { Environment } from "../../base/environment.js";
 import { PkgtestError } from "../../base/errors.js";
-import { isRecord } from "../../base/is-record.js";
-import { placeOf } from "../document.js";
-import { readText } from "../read-text.js";
+import { isRecord } from "../../base/records.js";
+import { placeOf } from "../formats/document.js";
+import { readText } from "../formats/read-text.js";
 import { findMiseFiles, type MiseFile, readMiseToml } from "./files.js";
 
 const NODE_NAMES = ["node", "nodejs", "core:node"];

@@ -1,8 +1,8 @@
 import type * as z from "zod";
 import { PkgtestError } from "../../base/errors.js";
-import { isRecord } from "../../base/is-record.js";
+import { isRecord } from "../../base/records.js";
 import { sanitiseLine } from "../../base/sanitise.js";
-import { type Document, type KeyPath, keyName, placeOf, quoted } from "../document.js";
+import { type Document, type KeyPath, keyName, placeOf, quoted } from "../formats/document.js";
 import { nearest } from "../nearest.js";
 
 const MAX_SHOWN = 10;

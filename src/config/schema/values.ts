@@ -1,8 +1,8 @@
 // The kinds of value that settings have, each in the spellings that people use. A message says what was expected.
 import * as z from "zod";
+import { parseDuration, parseSize } from "../../base/units.js";
 import { nearest } from "../nearest.js";
 import { NODE_SPEC_EXAMPLES, parseNodeSpec } from "../node-spec.js";
-import { parseDuration, parseSize } from "../units.js";
 
 /** An object with these keys and no others. The error for another key is the list of the valid ones. */
 export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {

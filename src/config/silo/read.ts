@@ -2,10 +2,10 @@
 import path from "node:path";
 import type { NodePin } from "../../model/config.js";
 import type { ConfigFile } from "../discover.js";
-import { type KeyPath, placeOf } from "../document.js";
+import { type KeyPath, placeOf } from "../formats/document.js";
+import { readText } from "../formats/read-text.js";
 import { isDefaultImage, nodeInImage } from "../image-name.js";
 import { resolvePath } from "../paths.js";
-import { readText } from "../read-text.js";
 import type { Written } from "../schema/config.js";
 import { validate } from "../schema/validate.js";
 import { type Locate, locatorOf, type Setting, settingsOf } from "../settings.js";
@@ -46,8 +46,8 @@ export async function readSilo(
 
 async function readFile({ file, scope }: ConfigFile, notice: (message: string) => void): Promise<SiloFile> {
   const parse = file.endsWith(".toml")
-    ? (await import("../toml.js")).parseToml
-    : (await import("../yaml.js")).parseYaml;
+    ? (await import("../formats/toml.js")).parseToml
+    : (await import("../formats/yaml.js")).parseYaml;
   const document = parse(readText(file) ?? "", file);
   // Silo ignores keys that it does not know, and a newer Silo may know more than we do.
   const config = validate(siloSchema, document, {

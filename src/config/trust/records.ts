@@ -1,12 +1,12 @@
 // Remembers what the user has trusted: one file for each project, holding hashes only.
 
-import { createHash } from "node:crypto";
 import fs from "node:fs/promises";
 import path from "node:path";
 import { writeFileAtomic } from "../../base/atomic.js";
 import type { Environment } from "../../base/environment.js";
 import { codeOf, messageOf, PkgtestError } from "../../base/errors.js";
-import { isRecord } from "../../base/is-record.js";
+import { recordIn } from "../../base/records.js";
+import { sha256 } from "../../base/sha256.js";
 import { realPath } from "../paths.js";
 import type { TrustRequest } from "./requests.js";
 
@@ -46,11 +46,8 @@ export async function revokeTrust(root: string, environment: Environment): Promi
 
 /** A record that is missing or damaged grants nothing. */
 async function readGrants(file: string): Promise<string[][]> {
-  const record: unknown = await fs
-    .readFile(file, "utf8")
-    .then(JSON.parse)
-    .catch(() => undefined);
-  if (!isRecord(record)) return [];
+  const record = recordIn(await fs.readFile(file, "utf8").catch(() => ""));
+  if (!record) return [];
   if (Number(record.version) > RECORD_VERSION) {
     const hint = "Update pkgtest-sandbox, or forget the record with `pkgtest trust --revoke`.";
     throw new PkgtestError(`${file} is a trust record from a newer pkgtest.`, hint);
@@ -68,8 +65,4 @@ function recordFile(root: string, { stateFolder }: Environment): string {
 
 function hashesOf(requests: TrustRequest[]): string[] {
   return requests.map(({ identity }) => sha256(JSON.stringify(identity))).sort();
-}
-
-function sha256(text: string): string {
-  return createHash("sha256").update(text).digest("hex");
 }

@@ -1,6 +1,6 @@
+import { dependencyOn } from "../../model/dependencies.js";
 import type { Cause, Failure } from "../cause.js";
 import { nameOf } from "../crash.js";
-import { dependencyOn } from "../manifest.js";
 import { unresolvedIn } from "../unresolved.js";
 import { undeclaredKey } from "./undeclared-dependency.js";
 

@@ -1,9 +1,10 @@
 import { posix } from "node:path";
 import lt from "semver/functions/lt.js";
-import { DECLARATION, declarationBeside, typesOf } from "../../suites/checks/package-files.js";
+import { dependencyOn, isDevDependency } from "../../model/dependencies.js";
+import { DECLARATION, declarationBeside, typesOf } from "../../model/package-files.js";
 import { DEFAULT_TYPESCRIPT, oldestTypeScriptOf, typesPackageOf } from "../../suites/checks/type-tools.js";
 import type { Cause, Failure } from "../cause.js";
-import { dependencyOn, isDevDependency, packedFiles } from "../manifest.js";
+import { packedFiles } from "../manifest.js";
 import { type TscError, typeErrorsIn } from "../type-errors.js";
 import { packageNameOf } from "../unresolved.js";
 import { clip } from "../words.js";

@@ -1,11 +1,11 @@
+import { isDevDependency } from "../../model/dependencies.js";
+import { INSTALL_SCRIPTS } from "../../model/install-scripts.js";
 import type { Cause, Failure } from "../cause.js";
 import { placeOf } from "../crash.js";
-import { isDevDependency } from "../manifest.js";
 import { unresolvedIn } from "../unresolved.js";
 import { clip } from "../words.js";
 import { allowLine, blockedIn } from "./network-blocked.js";
 
-const STAGES = ["preinstall", "install", "postinstall"];
 /** How npm, pnpm, Yarn 1, Yarn Berry and Bun each name the package whose script failed, by name or by folder. */
 const CULPRITS = [
   /^npm (?:error|ERR!) path (.+)\n(?:.*\n)?npm (?:error|ERR!) command failed/m,
@@ -27,7 +27,7 @@ export function installScriptFailed({ test, crash, facts, project }: Failure): C
   const scripts = isOwn
     ? facts.manifest.scripts
     : project.audit.installScripts.find((other) => other.name === owner)?.scripts;
-  const stages = STAGES.filter((stage) => scripts?.[stage]);
+  const stages = INSTALL_SCRIPTS.filter((stage) => scripts?.[stage]);
   const stage = stages.findLast((candidate) => crash.text.includes(scripts?.[candidate] ?? "")) ?? stages[0];
   const script = `the ${stage ?? "install"} script${isOwn ? "" : ` of ${owner}`}${stage ? ` (${clip(String(scripts?.[stage]), 100)})` : ""}`;
   const base = { kind: "install-script-failed", key: "install" } as const;

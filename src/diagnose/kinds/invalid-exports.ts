@@ -1,6 +1,6 @@
-import { isRecord } from "../../base/is-record.js";
+import { isRecord } from "../../base/records.js";
+import { fileOf } from "../../model/package-files.js";
 import { allTargets, isValidTarget, subpathsOf } from "../../suites/checks/exports-map.js";
-import { fileOf } from "../../suites/checks/package-files.js";
 import type { Cause, Failure } from "../cause.js";
 import { nameOf, placeOf } from "../crash.js";
 import { clip, listOf } from "../words.js";

@@ -1,9 +1,9 @@
 import { posix } from "node:path";
 import type { FindingKind } from "../../model/finding.js";
+import { binsOf, DECLARATION, declarationBeside, fileOf, JAVASCRIPT } from "../../model/package-files.js";
 import type { PackageFacts } from "../../model/report.js";
 import { mainOf } from "../../suites/checks/entry-points.js";
 import { allTargets, subpathsOf } from "../../suites/checks/exports-map.js";
-import { binsOf, DECLARATION, declarationBeside, fileOf, JAVASCRIPT } from "../../suites/checks/package-files.js";
 import type { Cause, Failure } from "../cause.js";
 import { packedFiles } from "../manifest.js";
 import { type Missing, missingIn, spellingsOf } from "../missing.js";

@@ -1,7 +1,8 @@
-import { withExtension } from "../../suites/checks/package-files.js";
+import { dependencyOn } from "../../model/dependencies.js";
+import { withExtension } from "../../model/package-files.js";
 import type { Cause, Failure } from "../cause.js";
 import { nameOf, placeOf } from "../crash.js";
-import { dependencyOn, packedFiles } from "../manifest.js";
+import { packedFiles } from "../manifest.js";
 import { unresolvedIn } from "../unresolved.js";
 
 type Explanation = Omit<Cause, "kind">;

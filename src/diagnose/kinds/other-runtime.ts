@@ -1,6 +1,6 @@
+import { dependencyOn } from "../../model/dependencies.js";
 import { isForOtherRuntime } from "../../suites/checks/runtimes.js";
 import type { Cause, Failure } from "../cause.js";
-import { dependencyOn } from "../manifest.js";
 import { unresolvedIn } from "../unresolved.js";
 
 const GLOBAL =

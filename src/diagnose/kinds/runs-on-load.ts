@@ -1,4 +1,4 @@
-import { binsOf } from "../../suites/checks/package-files.js";
+import { binsOf } from "../../model/package-files.js";
 import type { Cause, Failure } from "../cause.js";
 
 /** The process ended in the middle of a load, with no error. */

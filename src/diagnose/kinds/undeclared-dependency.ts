@@ -1,7 +1,7 @@
+import { dependencyOn, isDevDependency } from "../../model/dependencies.js";
 import type { TestResult } from "../../model/report.js";
 import type { Cause, Failure } from "../cause.js";
 import { nameOf } from "../crash.js";
-import { dependencyOn, isDevDependency } from "../manifest.js";
 import { unresolvedIn } from "../unresolved.js";
 import { listOf } from "../words.js";
 

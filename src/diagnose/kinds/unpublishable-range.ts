@@ -1,7 +1,7 @@
+import { dependenciesOf } from "../../model/dependencies.js";
 import type { Finding } from "../../model/finding.js";
 import type { PackageFacts, ProjectResult } from "../../model/report.js";
 import type { Cause, Failure } from "../cause.js";
-import { dependenciesOf } from "../manifest.js";
 import { TITLES } from "../titles.js";
 import { unresolvedIn } from "../unresolved.js";
 import { listOf } from "../words.js";

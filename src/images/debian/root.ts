@@ -1,4 +1,5 @@
 // A root file system from the distribution's packages, unpacked but not configured, which takes a tenth of the time.
+
 import { createReadStream, createWriteStream } from "node:fs";
 import fs from "node:fs/promises";
 import os from "node:os";
@@ -6,6 +7,7 @@ import path from "node:path";
 import { pipeline } from "node:stream/promises";
 import { execa } from "execa";
 import PQueue from "p-queue";
+import { MB } from "../../base/units.js";
 import { type LayerWriter, layerOf } from "../tar.js";
 import { type Download, downloadPackages } from "./download.js";
 import { type HostApt, readHostApt } from "./host-apt.js";
@@ -41,7 +43,7 @@ export async function writeRoot(file: string, recipe: RootRecipe, options: RootO
       layer.add({ name, type: "symlink", linkname: `usr/${name}` });
     }
     for (const archive of archives) {
-      await layer.copy(createReadStream(await archive, { highWaterMark: 1 << 20 }), (original) => {
+      await layer.copy(createReadStream(await archive, { highWaterMark: MB }), (original) => {
         if (MERGED_FOLDERS.includes(original) || LEFT_OUT.test(original)) return undefined;
         const name = MERGED_FOLDERS.includes(original.split("/")[0] ?? "") ? `usr/${original}` : original;
         paths.add(name);

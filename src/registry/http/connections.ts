@@ -1,12 +1,14 @@
 // One GET over a pooled connection. Redirects, retries and statuses are the caller's business.
+
 import http from "node:http";
 import https from "node:https";
 import type { Socket } from "node:net";
 import tls from "node:tls";
 import { PkgtestError } from "../../base/errors.js";
+import { hostOf } from "../../base/host-rule.js";
 import type { Access } from "../npmrc/npm-config.js";
 import { portOf, type Transport } from "../npmrc/transport.js";
-import { type Dialler, hostOf, proxyHeaders, requestOfProxy, sniOf, takesRequests, tunnelThrough } from "./dial.js";
+import { type Dialler, proxyHeaders, requestOfProxy, sniOf, takesRequests, tunnelThrough } from "./dial.js";
 import { isPublicAddress } from "./public-address.js";
 
 export interface Connections {

@@ -1,9 +1,10 @@
 // Opens TCP connections from the host, directly or through the user's proxy.
+
 import dns from "node:dns/promises";
 import http from "node:http";
 import https from "node:https";
 import net from "node:net";
-import { formatAuthority, isAddress } from "../../base/host-rule.js";
+import { formatAuthority, hostOf, isAddress } from "../../base/host-rule.js";
 import { basicAuthorization, loginOf } from "../npmrc/addresses.js";
 import { portOf } from "../npmrc/transport.js";
 
@@ -66,10 +67,6 @@ export function requestOfProxy(proxy: URL, ca: string | undefined, options: http
 export function proxyHeaders(proxy: URL): Record<string, string> {
   const login = loginOf(proxy);
   return login ? { "proxy-authorization": basicAuthorization(login) } : {};
-}
-
-export function hostOf(url: URL): string {
-  return url.hostname.replace(/^\[|\]$/g, "");
 }
 
 export function sniOf(host: string): string {

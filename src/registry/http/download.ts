@@ -5,6 +5,7 @@ import zlib from "node:zlib";
 import PQueue from "p-queue";
 import { PkgtestError } from "../../base/errors.js";
 import { ownVersion } from "../../base/own-files.js";
+import { KB } from "../../base/units.js";
 import type { Emit } from "../../model/events.js";
 import { shown } from "../npmrc/addresses.js";
 import type { NpmConfig } from "../npmrc/npm-config.js";
@@ -93,7 +94,7 @@ export function createDownloader(
 
 function decoded(response: IncomingMessage): Readable {
   if (response.statusCode !== 200 || !/gzip/i.test(response.headers["content-encoding"] ?? "")) return response;
-  return pipeline(response, zlib.createGunzip({ chunkSize: 256 * 1024 }), () => {});
+  return pipeline(response, zlib.createGunzip({ chunkSize: 256 * KB }), () => {});
 }
 
 /** A body that has all arrived is drained, so that its connection can be used again. */

@@ -2,9 +2,11 @@
 // trailer with the lengths of the first two and a checksum. Its modification time is when the registry last confirmed it.
 //
 // Reads are synchronous. They come from the page cache, and a trip through the thread pool costs more than they do.
+
 import fs from "node:fs";
 import type { Readable } from "node:stream";
 import { crc32 } from "node:zlib";
+import { KB } from "../../base/units.js";
 import { type Append, writeCacheFile } from "../cache-folder.js";
 
 /** The last member is the registry's URL for the tarball, where that is not the conventional one. */
@@ -45,7 +47,7 @@ export interface MetadataFile {
 
 const DIGITS = 12;
 const TRAILER_BYTES = 3 * DIGITS;
-const CHUNK_BYTES = 128 * 1024;
+const CHUNK_BYTES = 128 * KB;
 
 export function writeMetadataFile(
   file: string,

@@ -1,18 +1,12 @@
 // What the host and the mirror ask of a cached packument.
 import { tarballPath } from "../names.js";
-import type { Packument, PublishedVersion, VersionList, VersionSummary } from "../registry.js";
+import type { PublishedVersion, VersionList, VersionSummary } from "../registry.js";
 import type { MetadataFile, VersionRow } from "./file.js";
 
 /** The package whose metadata a file holds. */
 export interface Origin {
   name: string;
   registry: URL;
-}
-
-export function readPackument(file: MetadataFile, origin: Origin): Packument {
-  const [body, index] = [file.read(0, file.bodyBytes), file.index()];
-  const versions = index.versions.map((row) => [row[0], atRegistry(parseRow(body, row), row, origin)]);
-  return { name: origin.name, "dist-tags": index.tags, versions: Object.fromEntries(versions) };
 }
 
 export function readVersionList(file: MetadataFile, origin: Origin): VersionList {
@@ -53,10 +47,6 @@ class LazySummary implements VersionSummary {
 
   get dist(): PublishedVersion["dist"] {
     return this.#published(this.#row).dist;
-  }
-
-  get optionalDependencies(): Record<string, string> | undefined {
-    return this.#published(this.#row).optionalDependencies;
   }
 }
 

@@ -2,12 +2,13 @@
 //
 // The registry is always asked for full metadata: npm and Yarn ask for it anyway, and the abbreviated form lacks `libc`,
 // `time` and `scripts`, which some managers act on. One download, cut down here, then serves every manager.
-import { isRecord } from "../../base/is-record.js";
+
+import { isRecord, stringsOf } from "../../base/records.js";
+import { GB } from "../../base/units.js";
 import { installScriptsOf } from "../../model/install-scripts.js";
 import { MIRROR_URL } from "../../model/sandbox-paths.js";
 import type { Append } from "../cache-folder.js";
 import type { MetadataForm } from "../client.js";
-import { stringsOf } from "../manifest-fields.js";
 import { isVersionOrTag, tarballPath } from "../names.js";
 import type { MetadataIndex, VersionRow } from "./file.js";
 import { splitPackument } from "./split.js";
@@ -20,7 +21,7 @@ const VERSION_FIELDS = new Set([
   ...["_hasShrinkwrap", "hasInstallScript", "gypfile", "config"],
 ]);
 const DIST_FIELDS = new Set(["integrity", "shasum", "signatures", "attestations"]);
-const LARGEST_PACKUMENT = 1024 ** 3;
+const LARGEST_PACKUMENT = GB;
 
 export async function rewritePackument(
   upstream: AsyncIterable<Buffer>,

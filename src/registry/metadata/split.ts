@@ -1,6 +1,8 @@
 // Cuts a packument into its members as it arrives, so that one of any size passes through a little memory.
 // This only finds the cuts. JSON.parse reads each piece, and rejects what is not JSON.
 
+import { MB } from "../../base/units.js";
+
 /** A member of the packument, or with `isVersion` a member of its `versions`. */
 export interface Member {
   key: string;
@@ -9,7 +11,7 @@ export interface Member {
 }
 
 const [QUOTE, BACKSLASH, COMMA, OPEN_OBJECT, CLOSE_OBJECT, OPEN_ARRAY, CLOSE_ARRAY] = Buffer.from('"\\,{}[]');
-const LARGEST_MEMBER = 32 * 1024 * 1024;
+const LARGEST_MEMBER = 32 * MB;
 
 /** Gives the members that each chunk completes. */
 export async function* splitPackument(chunks: AsyncIterable<Buffer> | Iterable<Buffer>): AsyncGenerator<Member[]> {

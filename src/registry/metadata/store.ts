@@ -1,6 +1,8 @@
 import path from "node:path";
 import { PkgtestError } from "../../base/errors.js";
-import { type Append, entryFolder, touch } from "../cache-folder.js";
+import { touch } from "../../base/touch.js";
+import { MB } from "../../base/units.js";
+import { type Append, entryFolder } from "../cache-folder.js";
 import type { MetadataForm } from "../client.js";
 import { isPackageName } from "../names.js";
 import { share } from "../share.js";
@@ -99,7 +101,7 @@ async function copyKeys(body: AsyncIterable<Buffer>, append: Append): Promise<un
   let bytes = Buffer.alloc(0);
   for await (const chunk of body) {
     bytes = Buffer.concat([bytes, chunk]);
-    if (bytes.length > 1024 * 1024) throw new Error("its answer is over 1 MB");
+    if (bytes.length > MB) throw new Error("its answer is over 1 MB");
   }
   JSON.parse(bytes.toString());
   await append(bytes);

@@ -3,7 +3,7 @@
 import path from "node:path";
 import { parse } from "ini";
 import type { Environment } from "../../base/environment.js";
-import { readText } from "../../config/read-text.js";
+import { readText } from "../../config/formats/read-text.js";
 import { findWorkspaceRoot } from "../../config/workspace.js";
 
 export interface Setting {

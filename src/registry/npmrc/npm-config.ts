@@ -1,6 +1,6 @@
-import { createHash } from "node:crypto";
 import { defaultUrl } from "registry-url";
 import type { Environment } from "../../base/environment.js";
+import { sha256 } from "../../base/sha256.js";
 import type { Emit } from "../../model/events.js";
 import { loginOf, shown, urlOf } from "./addresses.js";
 import { checkConsent } from "./consent.js";
@@ -85,7 +85,7 @@ export async function readNpmConfig(options: NpmConfigOptions): Promise<NpmConfi
     loginMark(registry) {
       const { authorization = "", certificate } = credentialFor(credentials, registry, registry) ?? {};
       const login = authorization + (certificate?.certfile.value ?? "");
-      return login && createHash("sha256").update(login).digest("hex").slice(0, 4);
+      return login && sha256(login, 4);
     },
     urls: [...registries.values(), ...consent.ownRegistries].map((url) => new URL(shown(url))),
     transport,

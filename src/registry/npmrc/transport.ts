@@ -1,7 +1,7 @@
 import type { Environment } from "../../base/environment.js";
 import { PkgtestError } from "../../base/errors.js";
 import { coversHost, normaliseHost, parseHostRule } from "../../base/host-rule.js";
-import { readText } from "../../config/read-text.js";
+import { readText } from "../../config/formats/read-text.js";
 import { urlOf } from "./addresses.js";
 import { type Setting, settingOf, settingPath } from "./layers.js";
 

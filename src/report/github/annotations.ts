@@ -1,9 +1,9 @@
+import { groupBy } from "../../base/lists.js";
 import type { Severity } from "../../model/finding.js";
 import { EXIT_CODES } from "../../model/names.js";
 import type { Report } from "../../model/report.js";
 import { clean } from "../view/clean.js";
 import { findingText } from "../view/failures.js";
-import { groupBy } from "../view/group.js";
 import { troublesOf } from "../view/not-run.js";
 import { verdictOf } from "../view/verdict.js";
 import { clip, joinPresent } from "../view/words.js";

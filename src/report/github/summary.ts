@@ -1,5 +1,8 @@
 // The job summary is Markdown. Each block here is one line of raw HTML, inside which no Markdown is read, so escaping
 // for HTML is all that keeps a package's text inert.
+
+import type { Group } from "../../base/lists.js";
+import { MB } from "../../base/units.js";
 import type { Report } from "../../model/report.js";
 import { type Content, type Markup, markup } from "../markup.js";
 import { auditOf } from "../view/audit.js";
@@ -7,7 +10,6 @@ import { clean } from "../view/clean.js";
 import { excerpt, SHORT, withoutRuntime } from "../view/excerpt.js";
 import { explainFailures, type Failure, fieldsOf } from "../view/failures.js";
 import { type Grid, gridsOf } from "../view/grid.js";
-import type { Group } from "../view/group.js";
 import { skipsOf, troublesOf } from "../view/not-run.js";
 import { settingsOf, verdictOf } from "../view/verdict.js";
 import {
@@ -24,7 +26,7 @@ import {
 } from "../view/words.js";
 
 /** GitHub drops a step's whole summary when it is larger. */
-export const SUMMARY_LIMIT_BYTES = 1024 * 1024;
+export const SUMMARY_LIMIT_BYTES = MB;
 
 const EMOJI: Record<Mark, string> = { passed: "✅", failed: "❌", skipped: "➖", error: "❗", warning: "⚠️", note: "ℹ️" };
 const MOST_OUTPUTS = 5;

@@ -1,8 +1,8 @@
+import { distinct, groupBy } from "../../base/lists.js";
 import type { ProjectResult } from "../../model/report.js";
 import { type Content, markup } from "../markup.js";
 import { describeAccess, targetOf } from "../view/audit.js";
-import { groupBy } from "../view/group.js";
-import { clip, count, distinct, joinPresent } from "../view/words.js";
+import { clip, count, joinPresent } from "../view/words.js";
 import { badge, type Page, projectLinks } from "./parts.js";
 
 const MOST_ROWS = 200;

@@ -1,7 +1,7 @@
+import type { Group } from "../../base/lists.js";
 import { type Content, type Markup, markup } from "../markup.js";
 import { withoutRuntime } from "../view/excerpt.js";
 import { type Explained, explainFailures, type Failure, fieldsOf, isSymptom } from "../view/failures.js";
-import type { Group } from "../view/group.js";
 import { troublesOf } from "../view/not-run.js";
 import { joinPresent, SEVERITY_MARKS, testName, testNote } from "../view/words.js";
 import { badge, copyable, fields, type Page, projectLinks } from "./parts.js";

@@ -1,8 +1,8 @@
+import { distinct, type Group, groupBy } from "../../base/lists.js";
 import type { Report } from "../../model/report.js";
 import { BRIEF, type ExcerptSize, excerpt, SHORT, withoutRuntime } from "../view/excerpt.js";
 import { type Explained, explainFailures, type Failure, fieldsOf, isSymptom } from "../view/failures.js";
-import { type Group, groupBy } from "../view/group.js";
-import { count, distinct, type ProjectNames, SEVERITY_MARKS, some, testName, testNote } from "../view/words.js";
+import { count, type ProjectNames, SEVERITY_MARKS, some, testName, testNote } from "../view/words.js";
 import type { Style } from "./style.js";
 
 interface Depth {

@@ -1,12 +1,12 @@
+import { distinct, groupBy } from "../../base/lists.js";
 import type { ProjectResult, Report } from "../../model/report.js";
 import { formatTrouble } from "../trouble.js";
 import { auditOf } from "../view/audit.js";
 import { clean } from "../view/clean.js";
 import { gridsOf } from "../view/grid.js";
-import { groupBy } from "../view/group.js";
 import { skipsOf, troublesOf } from "../view/not-run.js";
 import { settingsOf, verdictOf } from "../view/verdict.js";
-import { clip, distinct, nameProjects, some } from "../view/words.js";
+import { clip, nameProjects, some } from "../view/words.js";
 import { findingBlocks } from "./findings.js";
 import { gridLines } from "./grid.js";
 import { createStyle, type Style } from "./style.js";

@@ -1,5 +1,5 @@
+import { groupBy } from "../../base/lists.js";
 import type { ProjectResult, Report, Span } from "../../model/report.js";
-import { groupBy } from "../view/group.js";
 import { spansOf } from "../view/spans.js";
 import { clip, duration, type ProjectNames, testName } from "../view/words.js";
 import type { Style } from "./style.js";

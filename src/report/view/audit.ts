@@ -1,5 +1,7 @@
+import { formatAuthority } from "../../base/host-rule.js";
+import { distinct } from "../../base/lists.js";
 import type { NetworkAttempt, ProjectResult, SecretAccess } from "../../model/report.js";
-import { distinct, joinPresent } from "./words.js";
+import { joinPresent } from "./words.js";
 
 export interface AuditSection {
   label: "secrets" | "scripts" | "network" | "wrote";
@@ -25,8 +27,7 @@ export function describeAccess({ decoy, how, phase, host }: SecretAccess): strin
 }
 
 export function targetOf({ host, port }: NetworkAttempt): string {
-  if (port === null) return host;
-  return host.includes(":") && !host.startsWith("[") ? `[${host}]:${port}` : `${host}:${port}`;
+  return port === null ? host : formatAuthority(host, port);
 }
 
 function describeScripts({ name, version, scripts }: ProjectResult["audit"]["installScripts"][number]): string[] {

@@ -1,7 +1,7 @@
+import { type Group, groupBy } from "../../base/lists.js";
 import type { Finding } from "../../model/finding.js";
 import type { ProjectResult, Report, TestResult } from "../../model/report.js";
 import { excerpt, SHORT, withoutRuntime } from "./excerpt.js";
-import { type Group, groupBy } from "./group.js";
 import { testName, testNote } from "./words.js";
 
 export interface Failure {

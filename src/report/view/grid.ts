@@ -1,7 +1,7 @@
+import { distinct, type Group, groupBy } from "../../base/lists.js";
 import { MANAGER_NAMES } from "../../model/names.js";
 import type { ProjectResult, Report } from "../../model/report.js";
-import { type Group, groupBy } from "./group.js";
-import { distinct, type Mark, type ProjectNames } from "./words.js";
+import type { Mark, ProjectNames } from "./words.js";
 
 /** One package's matrix: a row for each way of installing it, and a column for each Node. */
 export interface Grid {

@@ -1,5 +1,5 @@
+import { groupBy } from "../../base/lists.js";
 import type { ProjectResult, Report, Trouble } from "../../model/report.js";
-import { groupBy } from "./group.js";
 
 /** The projects that were skipped, by reason. */
 export function skipsOf({ projects }: Report): { reason: string; projects: ProjectResult[] }[] {

@@ -1,6 +1,7 @@
+import { distinct } from "../../base/lists.js";
 import { EXIT_CODES } from "../../model/names.js";
 import type { Report } from "../../model/report.js";
-import { count, distinct, duration, joinPresent, type Mark } from "./words.js";
+import { count, duration, joinPresent, type Mark } from "./words.js";
 
 export interface Verdict {
   mark: Mark;

@@ -1,6 +1,8 @@
 // The wording that all reporters share.
+
+import { distinct } from "../../base/lists.js";
 import type { Severity } from "../../model/finding.js";
-import { DEFAULT_ALIAS, type ManagerName } from "../../model/names.js";
+import { DEFAULT_ALIAS, managerTitle } from "../../model/names.js";
 import type { ProjectResult, ProjectStatus, TestResult } from "../../model/report.js";
 
 export type Mark = ProjectStatus | "warning" | "note";
@@ -29,14 +31,6 @@ export interface ProjectNames {
   /** "Node 22", or the whole version where two share a major. */
   node(version: string): string;
 }
-
-const MANAGERS: Record<ManagerName, string> = {
-  npm: "npm",
-  pnpm: "pnpm",
-  "yarn-v1": "Yarn 1",
-  "yarn-berry": "Yarn Berry",
-  bun: "Bun",
-};
 
 /** Names that mention only what tells these projects apart. */
 export function nameProjects(projects: ProjectTraits[]): ProjectNames {
@@ -96,12 +90,8 @@ export function joinPresent(parts: (string | false | undefined)[], separator = "
   return parts.filter(Boolean).join(separator);
 }
 
-export function distinct<Item>(items: Item[]): Item[] {
-  return [...new Set(items)];
-}
-
 function managerName({ packageManager, layout, alias }: ProjectTraits): string {
-  const name = layout === "pnp" && packageManager === "yarn-berry" ? "Yarn PnP" : MANAGERS[packageManager];
+  const name = managerTitle(packageManager, layout);
   if (alias === DEFAULT_ALIAS) return name;
   const family = packageManager.replace(/-.*/, "");
   return alias.toLowerCase().startsWith(family) ? alias : `${name} (${alias})`;

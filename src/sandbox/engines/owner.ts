@@ -1,8 +1,9 @@
 // Names a process so that another can tell later whether it still lives: for containers, locks and leases.
-import { createHash } from "node:crypto";
+
 import fs from "node:fs";
 import os from "node:os";
 import { codeOf } from "../../base/errors.js";
+import { sha256 } from "../../base/sha256.js";
 
 /** `unknown` is a process on another machine or in another PID namespace. */
 export type Liveness = "alive" | "dead" | "unknown";
@@ -29,7 +30,7 @@ export function livenessOf(owner: string): Liveness {
 function processSpace(): string {
   const boot = readOr(() => fs.readFileSync("/proc/sys/kernel/random/boot_id", "utf8"));
   const namespace = readOr(() => fs.readlinkSync("/proc/self/ns/pid"));
-  return createHash("sha256").update(`${os.hostname()} ${boot} ${namespace}`).digest("hex").slice(0, 12);
+  return sha256(`${os.hostname()} ${boot} ${namespace}`, 12);
 }
 
 /** In clock ticks since boot, where there is a /proc. */

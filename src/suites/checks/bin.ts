@@ -1,8 +1,9 @@
 // Checks that every bin is linked and starts. What it then makes of --help is its own affair.
+
+import { binsOf } from "../../model/package-files.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { StepResult, Suite, SuiteContext, Workbench } from "../suite.js";
 import { isIgnored } from "./ignore.js";
-import { binsOf } from "./package-files.js";
 import { shebangFault } from "./shebang.js";
 
 const MODULES = `${SANDBOX_PATHS.project}/node_modules`;
@@ -43,7 +44,7 @@ export const binSuite: Suite = {
 };
 
 /** Whether a bin that was given --help failed to start, as opposed to disliking its argument. */
-export function hasCrashed({ exitCode = 0, output }: Pick<StepResult, "exitCode" | "output">): boolean {
+function hasCrashed({ exitCode = 0, output }: Pick<StepResult, "exitCode" | "output">): boolean {
   if (exitCode === 0) return false;
   if (FATAL_EXITS.includes(exitCode) || ((exitCode === 126 || exitCode === 127) && NOT_STARTED.test(output)))
     return true;

@@ -1,8 +1,8 @@
 import { posix } from "node:path";
 import { memoize } from "../../base/memoize.js";
 import type { Tarball } from "../../model/package.js";
+import { binsOf, withExtension } from "../../model/package-files.js";
 import { readTarballFiles } from "../../prepare/tarball.js";
-import { binsOf, withExtension } from "./package-files.js";
 
 const STUB_BYTES = 4096;
 /** A whole statement that loads a file and does nothing with what it exports. */

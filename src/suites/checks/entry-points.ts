@@ -1,8 +1,8 @@
 // Lists what a package offers its consumers, from its package.json and the packed files.
 import type { Reach } from "../../model/evidence.js";
 import type { Manifest } from "../../model/package.js";
+import { fileOf, withExtension } from "../../model/package-files.js";
 import { isValidTarget, keyFor, pickTarget, starOf, subpathsOf, type Target } from "./exports-map.js";
-import { fileOf, withExtension } from "./package-files.js";
 
 export interface EntryPoint {
   subpath: string;

@@ -1,5 +1,5 @@
 // Reads `exports` as Node does, except that it keeps going where Node would throw, so that the real load can show why.
-import { isRecord } from "../../base/is-record.js";
+import { isRecord } from "../../base/records.js";
 
 /** A file that `exports` names. */
 export interface Target {

@@ -2,10 +2,10 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
 import type { PackedPackage } from "../../model/package.js";
+import { binsOf, fileOf, JAVASCRIPT, withExtension } from "../../model/package-files.js";
 import { mainOf } from "./entry-points.js";
 import { allTargets, pickTarget, subpathsOf } from "./exports-map.js";
 import type { Load } from "./loads.js";
-import { binsOf, fileOf, JAVASCRIPT, withExtension } from "./package-files.js";
 
 /** The files that every tarball has, whatever was built. */
 const PAPERWORK = /^(package\.json|(readme|licen[cs]e|changelog)[^/]*)$/i;

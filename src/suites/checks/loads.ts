@@ -1,13 +1,15 @@
 // Decides in which ways each entry point is loaded.
+
 import { posix } from "node:path";
 import satisfies from "semver/functions/satisfies.js";
 import { memoize } from "../../base/memoize.js";
+import { MB } from "../../base/units.js";
 import type { TestDetail } from "../../model/evidence.js";
 import type { Tarball } from "../../model/package.js";
+import { DECLARATION, JAVASCRIPT, TYPESCRIPT } from "../../model/package-files.js";
 import type { Project } from "../../model/project.js";
 import { readTarballFiles } from "../../prepare/tarball.js";
 import { type EntryPoint, entryPointsOf } from "./entry-points.js";
-import { DECLARATION, JAVASCRIPT, TYPESCRIPT } from "./package-files.js";
 
 export interface Load extends EntryPoint {
   way: "import" | "require";
@@ -15,7 +17,7 @@ export interface Load extends EntryPoint {
 }
 
 export const HAS_REQUIRE_ESM = "^20.19 || >=22.12";
-export const MAX_MANIFEST_BYTES = 1 << 20;
+export const MAX_MANIFEST_BYTES = MB;
 
 /** Each entry point in each way that the package offers it. The ways of one entry point are next to each other. */
 export async function loadsOf(packed: Tarball, { node, checkedAs }: Project): Promise<Load[]> {

@@ -1,9 +1,9 @@
 // The files that package.json promises, whether or not Node ever loads them.
 import type { TestDetail } from "../../model/evidence.js";
 import type { Tarball } from "../../model/package.js";
+import { fileOf, typesOf, withExtension } from "../../model/package-files.js";
 import { mainOf } from "./entry-points.js";
 import { allTargets, isValidTarget, subpathsOf } from "./exports-map.js";
-import { fileOf, typesOf, withExtension } from "./package-files.js";
 
 export type NamedFile = TestDetail & { target: string };
 

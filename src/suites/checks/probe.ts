@@ -1,9 +1,10 @@
 // The host's side of a program in src/guest/probes.
 
 import fs from "node:fs/promises";
-import { isRecord } from "../../base/is-record.js";
 import { memoize } from "../../base/memoize.js";
 import { ownFile } from "../../base/own-files.js";
+import { isRecord, recordIn } from "../../base/records.js";
+import { MB } from "../../base/units.js";
 import { JOB_VARIABLE, type Job } from "../../guest/probes/shared/protocol.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { SandboxFile } from "../../sandbox/sandbox.js";
@@ -13,7 +14,7 @@ type ProbeName = "load" | "types";
 
 /** Inside the project, so that a probe finds packages as the project's own code would. */
 const FOLDER = `${SANDBOX_PATHS.project}/.pkgtest`;
-const MAX_RESULT_BYTES = 32 << 20;
+const MAX_RESULT_BYTES = 32 * MB;
 
 const sourceOf = memoize(
   (name: ProbeName) => name,
@@ -48,13 +49,5 @@ export async function runProbe<Own extends Job = Job>(
     // A limit or a timeout can take the sandbox with it. That is this step's failure, and not pkgtest's.
     if (!step.limit && !step.timedOut) throw error;
   });
-  return { step, records: (written?.toString() ?? "").split("\n").map(parse).filter(isRecord) };
-}
-
-function parse(line: string): unknown {
-  try {
-    return JSON.parse(line);
-  } catch {
-    return undefined;
-  }
+  return { step, records: (written?.toString() ?? "").split("\n").map(recordIn).filter(isRecord) };
 }

@@ -1,10 +1,10 @@
 // Decides whether a package claims to have types, and which entry points a TypeScript consumer could then import.
 import type { TypesMode } from "../../guest/probes/shared/protocol.js";
 import type { Tarball } from "../../model/package.js";
+import { binsOf, DECLARATION, declarationBeside, JAVASCRIPT, TYPESCRIPT, typesOf } from "../../model/package-files.js";
 import { type EntryPoint, entryPointsOf } from "./entry-points.js";
 import { allTargets, subpathsOf } from "./exports-map.js";
 import type { Load } from "./loads.js";
-import { binsOf, DECLARATION, declarationBeside, JAVASCRIPT, TYPESCRIPT, typesOf } from "./package-files.js";
 import { isForOtherRuntime } from "./runtimes.js";
 
 const CONDITIONS: Record<TypesMode, string[]> = {

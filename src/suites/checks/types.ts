@@ -1,7 +1,7 @@
 // Where the package claims types, checks that TypeScript finds them for every entry point and that they compile.
 
 import { PkgtestError } from "../../base/errors.js";
-import { isRecord } from "../../base/is-record.js";
+import { isRecord } from "../../base/records.js";
 import type { TypesMode, TypesPlan } from "../../guest/probes/shared/protocol.js";
 import type { TestResult } from "../../model/report.js";
 import type { StepResult, Suite, Workbench } from "../suite.js";

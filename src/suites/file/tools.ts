@@ -11,7 +11,7 @@ export function isTypeScript(file: string): boolean {
 }
 
 /** Whether the tests are compiled, which checks their types. tsx and Bun need no compiler and check none. */
-export function needsCompiler({ runWith, transforms }: FileTests, paths: string[]): boolean {
+function needsCompiler({ runWith, transforms }: FileTests, paths: string[]): boolean {
   const hasTypeScript = transforms?.typescript !== undefined || paths.some(isTypeScript);
   return runWith.includes("ts-node") || (runWith.includes("node") && hasTypeScript);
 }

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
+import { binsOf } from "../../../src/model/package-files.js";
 import { entryPointsOf } from "../../../src/suites/checks/entry-points.js";
 import { forgottenRoot } from "../../../src/suites/checks/forgotten-root.js";
 import { isIgnored } from "../../../src/suites/checks/ignore.js";
 import { loadsOf } from "../../../src/suites/checks/loads.js";
 import { namedFilesOf } from "../../../src/suites/checks/named-files.js";
-import { binsOf } from "../../../src/suites/checks/package-files.js";
 import { claimsTypes, typedEntriesOf } from "../../../src/suites/checks/typed-entries.js";
 
 let tarballs = 0;

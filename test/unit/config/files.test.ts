@@ -1,7 +1,7 @@
 import path from "node:path";
 import { describe, expect, test } from "vitest";
+import { decodeText } from "../../../src/config/formats/read-text.js";
 import { parseManifest, readManifest } from "../../../src/config/manifest.js";
-import { decodeText } from "../../../src/config/read-text.js";
 import { findWorkspace } from "../../../src/config/workspace.js";
 import { folderWith } from "../../support/cli.js";
 import { MANIFEST, machine, refusalOf } from "../../support/config.js";

@@ -5,9 +5,9 @@ import path from "node:path";
 import Ajv from "ajv";
 import { describe, expect, test } from "vitest";
 import { validateConfig } from "../../../src/config/config-file.js";
+import { parseYaml } from "../../../src/config/formats/yaml.js";
 import { writeStarterConfig } from "../../../src/config/init.js";
 import { jsonSchema } from "../../../src/config/json-schema.js";
-import { parseYaml } from "../../../src/config/yaml.js";
 import { folderWith, ROOT } from "../../support/cli.js";
 import { MANIFEST, machine, refusalOf } from "../../support/config.js";
 

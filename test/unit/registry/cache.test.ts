@@ -28,23 +28,23 @@ async function setUp(options) {
 }
 
 async function download(client) {
-  return fs.readFileSync(await client.tarball((await client.packument("@s/a")).versions["1.0.0"]));
+  return fs.readFileSync(await client.tarball(await client.mirroredVersion("@s/a", "1.0.0", "install")));
 }
 
 test("metadata is fresh for minutes and a version list for an hour, and is then revalidated", async () => {
   const { registry, run, age, metadata } = await setUp({ etags: true });
   const conditional = () => registry.seen.splice(0).map(({ headers }) => "if-none-match" in headers);
   const { latest, versions } = await (await run()).versions("@s/a");
-  const { node, deprecated, dist, optionalDependencies } = versions[latest];
-  expect([node, deprecated, dist, optionalDependencies]).toEqual([">=20", false, metadata.dist, { b: "1" }]);
-  await (await run()).packument("@s/a");
+  const { node, deprecated, dist } = versions[latest];
+  expect([node, deprecated, dist]).toEqual([">=20", false, metadata.dist]);
+  await (await run()).mirroredVersion("@s/a", "1.0.0", "install");
   expect(conditional()).toEqual([false]);
 
   age(30);
   await (await run()).versions("@s/a");
   expect(conditional()).toEqual([]);
-  await (await run()).packument("@s/a");
-  await (await run()).packument("@s/a");
+  await (await run()).mirroredVersion("@s/a", "1.0.0", "install");
+  await (await run()).mirroredVersion("@s/a", "1.0.0", "install");
   expect(conditional()).toEqual([true]);
 
   await registry.publish({ name: "@s/a", version: "2.0.0", deprecated: "old" });
@@ -56,23 +56,23 @@ test("metadata is fresh for minutes and a version list for an hour, and is then 
 
 test("a 404 is not kept, and one login's answer is not another's", async () => {
   const { registry, run } = await setUp();
-  expect(await (await run()).packument("b")).toBeUndefined();
+  expect(await (await run()).versions("b")).toBeUndefined();
   await registry.publish({ name: "b" });
   registry.intercept = ({ headers }, response) => !headers.authorization && response.writeHead(401).end();
   const user = `registry=${registry.url}\n//127.0.0.1:${registry.port}/:_authToken=the-token`;
-  expect((await (await run({ user })).packument("b")).name).toBe("b");
-  await expect((await run()).packument("b")).rejects.toThrow("401");
+  expect((await (await run({ user })).versions("b")).latest).toBe("1.0.0");
+  await expect((await run()).versions("b")).rejects.toThrow("401");
 });
 
 test("offline, the cache serves at any age, and a miss says what to do", async () => {
   const { registry, run, age, bytes } = await setUp();
   const online = await run();
-  await Promise.all([download(online), online.packument("none")]);
+  await Promise.all([download(online), online.versions("none")]);
   age(100_000);
   registry.seen.length = 0;
   const client = await run({ offline: true });
-  expect([await download(client), await client.packument("none")]).toEqual([bytes, undefined]);
-  await expect(client.packument("b")).rejects.toMatchObject({ hint: expect.stringContaining("pkgtest sync") });
+  expect([await download(client), await client.versions("none")]).toEqual([bytes, undefined]);
+  await expect(client.versions("b")).rejects.toMatchObject({ hint: expect.stringContaining("pkgtest sync") });
   expect(registry.seen).toEqual([]);
 });
 

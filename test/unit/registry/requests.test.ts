@@ -8,7 +8,7 @@ import { certificateFor, fakeRegistry, listen, proxyTo, serve } from "../../supp
 import { fakeDialler, openClient } from "../../support/gateway.js";
 
 const download = async (client, name) =>
-  fs.readFileSync(await client.tarball((await client.packument(name)).versions["1.0.0"]));
+  fs.readFileSync(await client.tarball(await client.mirroredVersion(name, "1.0.0", "install")));
 const login = ({ url }, token) => `${url.replace(/^https?:/, "")}:_authToken=${token}`;
 
 test("a token goes only to its own origin: not with a tarball elsewhere, nor after a redirect", async () => {
@@ -41,7 +41,7 @@ test("only a URL that the registry's metadata names is fetched", async () => {
   const { client } = await openClient({ user: `registry=${registry.url}` });
   const file = await client.tarball({ ...metadata, dist: { ...metadata.dist, tarball: other.url } });
   expect([fs.readFileSync(file), other.seen]).toEqual([bytes, []]);
-  expect(await client.packument("../a")).toBeUndefined();
+  expect(await client.versions("../a")).toBeUndefined();
 });
 
 test("a public registry cannot point the host at a private address or a file", async () => {
@@ -69,9 +69,9 @@ test("TLS: the user's authority, a client certificate, and no way to turn the ch
     bytes,
   );
   const { client } = await openClient({ user: `${base}strict-ssl=false` });
-  await expect(client.packument("a")).rejects.toMatchObject({ hint: expect.stringContaining("cafile") });
+  await expect(client.versions("a")).rejects.toMatchObject({ hint: expect.stringContaining("cafile") });
   const lost = await openClient({ user: `${base}cafile=none.pem` });
-  await expect(lost.client.packument("a")).rejects.toThrow(/none\.pem, which does not exist/);
+  await expect(lost.client.versions("a")).rejects.toThrow(/none\.pem, which does not exist/);
 });
 
 test("a proxy carries TLS in a tunnel, and plain HTTP as requests", async () => {
@@ -114,7 +114,7 @@ test("an answer that comes a byte at a time is given up", async () => {
     response.on("close", () => clearInterval(timer));
   });
   const { client } = await openClient({ user: `registry=${url}\nfetch-timeout=700\nfetch-retries=0` });
-  await expect(client.packument("a")).rejects.toThrow(/trickle|sent nothing/);
+  await expect(client.versions("a")).rejects.toThrow(/trickle|sent nothing/);
 });
 
 describe.each([
@@ -158,7 +158,7 @@ test("refused credentials are reported at once, without the token", async () => 
   registry.intercept = ({ url }, response) => response.writeHead(url === "/a" ? 401 : 404).end();
   const user = `registry=${registry.url}\n${login(registry, "${NPM_TOKEN}")}`;
   const failure = async (name, variables) =>
-    (await openClient({ user, variables })).client.packument(name).catch((error) => `${error.message} ${error.hint}`);
+    (await openClient({ user, variables })).client.versions(name).catch((error) => `${error.message} ${error.hint}`);
   const refused = await failure("a", { NPM_TOKEN: "stale-token" });
   expect(refused).toMatch(/401.*are current/);
   expect(refused).not.toContain("stale-token");
@@ -171,11 +171,11 @@ test("an unreachable registry is named, and an abort ends a request at once", as
   const gone = await serve(() => {});
   gone.server.close();
   const { client } = await openClient({ user: `registry=${gone.url}`, dialler: undefined });
-  await expect(client.packument("a")).rejects.toThrow(new RegExp(`${gone.port}/a.*ECONNREFUSED`));
+  await expect(client.versions("a")).rejects.toThrow(new RegExp(`${gone.port}/a.*ECONNREFUSED`));
 
   const silent = await serve(() => {});
   const controller = new AbortController();
-  const waiting = (await openClient({ user: `registry=${silent.url}`, signal: controller.signal })).client.packument(
+  const waiting = (await openClient({ user: `registry=${silent.url}`, signal: controller.signal })).client.versions(
     "a",
   );
   await vi.waitFor(() => expect(silent.seen).toHaveLength(1), 10_000);

@@ -1,10 +1,12 @@
 // What a sandbox sees, as bubblewrap's arguments. Nothing of the host's is there but the mounts.
+
 import fs from "node:fs";
 import path from "node:path";
+import { MB } from "../../../base/units.js";
 import { SANDBOX_PATHS } from "../../../model/sandbox-paths.js";
 import type { Mount } from "../engine.js";
 
-const SHARED_MEMORY_BYTES = 64 * 1024 * 1024;
+const SHARED_MEMORY_BYTES = 64 * MB;
 const MADE_FRESH = ["/proc", "/dev", "/tmp", SANDBOX_PATHS.scratch];
 
 /** The folders whose files take memory. */

@@ -1,9 +1,11 @@
 // Opens a connection to an engine, for each kind of address that DOCKER_HOST can hold.
+
 import fs from "node:fs";
 import net from "node:net";
 import path from "node:path";
 import type { Duplex } from "node:stream";
 import type { Environment } from "../../../base/environment.js";
+import { hostOf } from "../../../base/host-rule.js";
 import { dialSsh } from "./ssh.js";
 
 export interface Address {
@@ -28,7 +30,7 @@ export async function diallerFor({ host, tlsFolder }: Address, environment: Envi
   if (scheme === "ssh") return () => dialSsh(url, environment);
 
   const isSecure = tlsFolder !== undefined || scheme === "https";
-  const target = { host: url.hostname.replace(/^\[|\]$/g, ""), port: Number(url.port || (isSecure ? 2376 : 2375)) };
+  const target = { host: hostOf(url), port: Number(url.port || (isSecure ? 2376 : 2375)) };
   if (!isSecure) return () => net.connect({ ...target, noDelay: true });
 
   const tls = await import("node:tls");

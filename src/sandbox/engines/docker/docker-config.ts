@@ -1,8 +1,9 @@
 // The Docker CLI's own settings, which dockerode does not read.
-import { createHash } from "node:crypto";
+
 import fs from "node:fs";
 import path from "node:path";
 import type { Environment } from "../../../base/environment.js";
+import { sha256 } from "../../../base/sha256.js";
 import type { Address } from "./address.js";
 
 export interface DockerConfig {
@@ -25,7 +26,7 @@ export function activeContext(environment: Environment): Address | undefined {
   const name =
     environment.variables.DOCKER_CONTEXT || readJson<DockerConfig>(dockerConfigFile(environment))?.currentContext;
   if (typeof name !== "string" || name === "" || name === "default") return undefined;
-  const id = createHash("sha256").update(name).digest("hex");
+  const id = sha256(name);
   const contexts = path.join(dockerFolder(environment), "contexts");
   const meta = readJson<{ Endpoints?: { docker?: { Host?: string } } }>(path.join(contexts, "meta", id, "meta.json"));
   const tlsFolder = path.join(contexts, "tls", id, "docker");

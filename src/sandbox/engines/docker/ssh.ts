@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { Duplex } from "node:stream";
 import type { Environment } from "../../../base/environment.js";
 import { messageOf } from "../../../base/errors.js";
+import { hostOf } from "../../../base/host-rule.js";
 import { shellCommand } from "../../../base/shell-quote.js";
 import { stderrHead } from "../stderr-head.js";
 
@@ -15,7 +16,7 @@ export function dialSsh(url: URL, environment: Environment): Duplex {
     ...["-T", "-o", "BatchMode=yes", "-o", "ConnectTimeout=20"],
     ...(url.username ? ["-l", decodeURIComponent(url.username)] : []),
     ...(url.port ? ["-p", url.port] : []),
-    ...["--", url.hostname.replace(/^\[|\]$/g, ""), shellCommand(["docker", ...socket, "system", "dial-stdio"])],
+    ...["--", hostOf(url), shellCommand(["docker", ...socket, "system", "dial-stdio"])],
   ];
   // Detached, so that Ctrl-C leaves the connections that the clean-up needs. It ends when its stdin does.
   const ssh = spawn("ssh", args, { env: environment.variables, detached: true, windowsHide: true });

@@ -1,0 +1,38 @@
+import { messageOf } from "../../base/errors.js";
+import { lineAt } from "./read-text.js";
+import { syntaxError } from "./syntax-error.js";
+
+/** `JSON.parse`, with the line in its error and none of the file's text, which may hold secrets. */
+export function parseJson(text: string, file: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const cause = messageOf(error).replace(/(?: in JSON)? at position.*|, (?:\.\.\.)?".*is not valid JSON$/s, "");
+    throw syntaxError(
+      { file, text, line: lineAt(text, faultOffset(text)) },
+      `this is not valid JSON (${text.trim() ? cause : "the file is empty"})`,
+      "Mend that line. JSON takes straight double quotes, and no comments or trailing commas.",
+    );
+  }
+}
+
+/** V8 gives no position for some faults, so find the longest start of the text that is merely unfinished. */
+function faultOffset(text: string): number {
+  let [good, bad] = [0, text.trimEnd().length + 1];
+  while (bad - good > 1) {
+    const middle = (good + bad) >> 1;
+    if (couldContinue(text.slice(0, middle))) good = middle;
+    else bad = middle;
+  }
+  return good;
+}
+
+function couldContinue(start: string): boolean {
+  try {
+    JSON.parse(start);
+    return true;
+  } catch (error) {
+    const position = messageOf(error).match(/at position (\d+)/)?.[1];
+    return position ? Number(position) >= start.length : messageOf(error).startsWith("Unexpected end");
+  }
+}

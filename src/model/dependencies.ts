@@ -1,0 +1,29 @@
+import { isRecord } from "../base/records.js";
+import type { Manifest } from "./package.js";
+
+/** The fields whose packages a consumer's install brings, or asks for. */
+const INSTALLED_FIELDS = ["dependencies", "optionalDependencies", "peerDependencies"] as const;
+
+export interface Dependency {
+  name: string;
+  range: string;
+  field: (typeof INSTALLED_FIELDS)[number];
+}
+
+export function dependenciesOf(manifest: Partial<Manifest>): Dependency[] {
+  return INSTALLED_FIELDS.flatMap((field) =>
+    Object.entries(isRecord(manifest[field]) ? manifest[field] : {}).map(([name, range]) => ({
+      name,
+      range: String(range),
+      field,
+    })),
+  );
+}
+
+export function dependencyOn(manifest: Manifest, name: string | undefined): Dependency | undefined {
+  return dependenciesOf(manifest).find((dependency) => dependency.name === name);
+}
+
+export function isDevDependency({ devDependencies }: Manifest, name: string): boolean {
+  return isRecord(devDependencies) && Object.hasOwn(devDependencies, name);
+}

@@ -1,0 +1,49 @@
+// What a package's file names and package.json say about its files.
+
+import { posix } from "node:path";
+import { isRecord } from "../base/records.js";
+import type { Manifest } from "./package.js";
+
+export const DECLARATION = /\.d\.[cm]?ts$/;
+export const JAVASCRIPT = /\.[cm]?js$/;
+export const TYPESCRIPT = /(?<!\.d)\.([cm]?ts|tsx)$/;
+
+/** A path in package.json, as the tarball lists it. */
+export function fileOf(path: string): string {
+  return posix.normalize(path).replace(/^\/+/, "");
+}
+
+/** The file that `require` finds for a path that may lack its extension, or be a folder. */
+export function withExtension(path: string, files: ReadonlySet<string>): string | undefined {
+  return ["", ".js", ".json", ".node", "/index.js", "/index.json", "/index.node"]
+    .map((ending) => fileOf(`${path}${ending}`))
+    .find((file) => files.has(file));
+}
+
+/** The file of each bin, by the bin's name. */
+export function binsOf({ name, bin, directories }: Manifest, files: readonly string[]): Map<string, string> {
+  let declared: [string, unknown][] = [];
+  if (typeof bin === "string") declared = [[name, bin]];
+  else if (Array.isArray(bin)) declared = bin.map((file) => [String(file), file]);
+  else if (isRecord(bin)) declared = Object.entries(bin);
+  else if (isRecord(directories) && typeof directories.bin === "string") {
+    const folder = fileOf(`${directories.bin}/`);
+    declared = files.filter((file) => file.startsWith(folder) && !file.includes("/.")).map((file) => [file, file]);
+  }
+  return new Map(
+    declared.flatMap(([key, file]) => (file && typeof file === "string" ? [[posix.basename(key), fileOf(file)]] : [])),
+  );
+}
+
+/** The `types` or `typings` field, and the declaration file that it means. */
+export function typesOf(manifest: Manifest, files: ReadonlySet<string>): { field: string; file: string } | undefined {
+  const field = manifest.types ? "types" : "typings";
+  const path = manifest[field];
+  if (!path || typeof path !== "string") return undefined;
+  const candidates = [path, `${path}.d.ts`, `${path}.ts`, `${path}/index.d.ts`, declarationBeside(path)].map(fileOf);
+  return { field, file: candidates.find((file) => files.has(file)) ?? fileOf(path) };
+}
+
+export function declarationBeside(file: string): string {
+  return file.replace(/(?<!\.d)\.([cm]?)[jt]s$/, ".d.$1ts");
+}

@@ -1,0 +1,121 @@
+import path from "node:path";
+import semver from "semver";
+import { Masker } from "../../base/mask.js";
+import type { Image } from "../../images/image.js";
+import { MANAGERS } from "../../managers/index.js";
+import { NPM_ENV } from "../../managers/npm.js";
+import type { PackedPackage } from "../../model/package.js";
+import type { Project } from "../../model/project.js";
+import { MIRROR_URL, SANDBOX_PATHS } from "../../model/sandbox-paths.js";
+import { tarballSpec } from "../../prepare/stage.js";
+import { streamIn } from "../../sandbox/connect.js";
+import type { Mount } from "../../sandbox/engines/engine.js";
+import { type Decoys, makeDecoys } from "../audit/decoys.js";
+import type { Run } from "../open-run.js";
+import { serveSandbox } from "../serve.js";
+import { Bench, type BenchParts } from "./bench.js";
+import { toolsFor } from "./tools.js";
+import { type WarmCache, warmCacheFor } from "./warm-cache.js";
+
+export interface OpenBench {
+  bench: Bench;
+  packed: PackedPackage;
+  decoys: Decoys;
+  warm?: WarmCache;
+  /** The manager's own fields for the project's package.json. */
+  manifest: Record<string, unknown>;
+  /** Starts removing the container. The engine's `close` waits for that. */
+  close(): void;
+}
+
+/** Starts a sandbox with the manager, the tarballs and the user's variables in it, and no project yet. */
+export async function openBench(
+  project: Project,
+  image: Image,
+  records: Pick<BenchParts, "logs" | "timings">,
+  run: Run,
+  signal: AbortSignal,
+): Promise<OpenBench> {
+  const { engine, gateway, registry } = run.services;
+  const subject = run.plan.subjectOf(project);
+  const config = subject.config.sandbox;
+  const [tools, packing, passed, warm] = await Promise.all([
+    toolsFor(project, { os: "linux", architecture: engine.architecture, libc: image.libc }, run),
+    run.packingOf(subject),
+    run.passedFilesOf(subject),
+    warmCacheFor(project, image, run),
+  ]);
+  signal.throwIfAborted();
+
+  const mounts = [{ source: packing.folder, target: SANDBOX_PATHS.tarballs }, ...tools.mounts, ...passed.mounts];
+  if (warm) mounts.push(warm.mount);
+  const decoys = makeDecoys(
+    config,
+    passed.links.map((link) => link.path),
+  );
+  const container = await engine.start({ image: image.name, runId: run.id, mounts, limits: config.limits });
+  const standInsFor = subject.config.locksFolder || project.manager.installCliArgs ? undefined : engine.architecture;
+  const access = { network: config.network, limits: config.limits, decoys: decoys.values, standInsFor };
+  const { sandbox, session, close } = await serveSandbox(container, gateway, access, signal);
+  try {
+    const { unmounted } = container;
+    const isTarballs = ({ source }: Mount): boolean => source === packing.folder;
+    await Promise.all(unmounted.filter((mount) => !isTarballs(mount)).map((mount) => streamIn(sandbox, mount)));
+    await warm?.copyInto(sandbox);
+    const [packed, network] = await Promise.all([packing.packed, session.guestSettings()]);
+    await Promise.all(unmounted.filter(isTarballs).map((mount) => streamIn(sandbox, mount)));
+
+    const overrides = Object.fromEntries(
+      packed.siblings.map((sibling) => [sibling.manifest.name, tarballSpec(sibling)]),
+    );
+    const { manager: choice, managerVersion: version, installScripts } = project;
+    const settings = MANAGERS[choice.name].settings({ choice, version, installScripts, overrides });
+    const planted = decoys.files.map(({ path, contents, mode }) => ({ path, contents, mode }));
+    await sandbox.writeFiles([
+      ...tools.shims,
+      ...planted,
+      ...passed.links,
+      ...network.files,
+      ...(settings.files ?? []),
+    ]);
+
+    const env = { ...baseEnv(image, project), ...decoys.env, ...settings.env, ...network.env, ...config.env };
+    const folders = [
+      SANDBOX_PATHS.bin,
+      ...config.path.map((folder) => path.posix.resolve(SANDBOX_PATHS.project, folder)),
+    ];
+    const masker = new Masker([...config.secrets, ...passed.secrets, ...registry.secrets()]);
+    const bench = new Bench({
+      project,
+      run,
+      sandbox,
+      session,
+      masker,
+      ...records,
+      limits: config.limits,
+      env,
+      path: folders,
+    });
+    return { bench, packed, decoys, warm, manifest: settings.manifest ?? {}, close };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}
+
+function baseEnv({ nodePrefix }: Image, { manager, managerVersion }: Project): Record<string, string> {
+  const warnsOfOldName = manager.name === "npm" && semver.gte(managerVersion, "11.6.0");
+  return {
+    HOME: SANDBOX_PATHS.home,
+    LANG: "C.UTF-8",
+    ...NPM_ENV,
+    // node-gyp builds against the image's own headers, and downloads none.
+    npm_package_config_node_gyp_nodedir: nodePrefix,
+    ...(warnsOfOldName ? {} : { npm_config_nodedir: nodePrefix }),
+    COREPACK_HOME: `${SANDBOX_PATHS.managerData}/corepack`,
+    COREPACK_NPM_REGISTRY: MIRROR_URL.replace(/\/$/, ""),
+    COREPACK_ENABLE_DOWNLOAD_PROMPT: "0",
+    COREPACK_ENABLE_AUTO_PIN: "0",
+    COREPACK_DEFAULT_TO_LATEST: "0",
+  };
+}

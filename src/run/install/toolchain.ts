@@ -1,0 +1,23 @@
+// Whether a project needs the larger image, with a compiler, Python and git.
+import type { Manifest } from "../../model/package.js";
+import type { Audit } from "../../model/report.js";
+import type { Subject } from "../subjects.js";
+
+const BUILDS = /\b(node-gyp|cmake-js|node-pre-gyp|prebuild-install|make|python3?)\b/;
+const MISSING_TOOL =
+  /gyp ERR!|\b(git|make|g\+\+|gcc|cc|c\+\+|python3?)"?: (command )?not found|spawn (git|make|python3?) ENOENT|find the binary git|"git (clone|fetch)" for|(?<![\w.-])git(?![\w-]).*(ENOENT|not found|not installed|No such file)/i;
+const FROM_GIT = /^(git(\+\w+)?|github|gitlab|bitbucket|gist):|\.git(#|$)|^[\w.-]+\/[\w.-]+(#|$)/;
+
+/** What the package's own manifest gives away. */
+export function expectsToolchain({ manifest, hasBindingGyp }: Subject, extra: Manifest["dependencies"]): boolean {
+  const ranges = Object.values({ ...manifest.dependencies, ...manifest.optionalDependencies, ...extra });
+  const hasPrebuilds = /prebuild|node-gyp-build|node-pre-gyp/.test(manifest.scripts?.install ?? "");
+  return (hasBindingGyp && !hasPrebuilds) || ranges.some((range) => FROM_GIT.test(range) && !/^\./.test(range));
+}
+
+/** Deeper in the tree it shows only when an install fails. */
+export function lackedToolchain(output: string, installScripts: Audit["installScripts"]): boolean {
+  return (
+    MISSING_TOOL.test(output) || installScripts.some(({ scripts }) => BUILDS.test(Object.values(scripts).join(" ")))
+  );
+}
