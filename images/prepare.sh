@@ -26,6 +26,13 @@ rm -f "$prefix/bin/corepack" "$prefix/bin/yarn" "$prefix/bin/yarnpkg" "$prefix/b
 ln -s ../lib/node_modules/corepack/dist/corepack.js "$prefix/bin/corepack"
 node "$prefix/bin/corepack" enable --install-directory "$prefix/bin"
 
+# The slim images have no certificate authorities but those built into Node, so other programs could not use TLS.
+if [ ! -s /etc/ssl/certs/ca-certificates.crt ]; then
+  mkdir -p /etc/ssl/certs
+  rm -f /etc/ssl/certs/ca-certificates.crt
+  node -p 'require("tls").rootCertificates.join("\n")' >/etc/ssl/certs/ca-certificates.crt
+fi
+
 # What the host needs to know about the image.
 rm -f /opt/pkgtest/facts
 {
@@ -33,6 +40,6 @@ rm -f /opt/pkgtest/facts
   echo "prefix $prefix"
   if head -c 4096 "$node" | grep -q ld-musl; then echo "libc musl"; else echo "libc glibc"; fi
   cat /etc/apt/sources.list /etc/apt/sources.list.d/*.list /etc/apt/sources.list.d/*.sources /etc/apk/repositories \
-    2>/dev/null | sed 's/#.*//' | grep -Eo 'https?://[^ ]+' | sed 's/^/mirror /' || true
+    /etc/yum.repos.d/*.repo 2>/dev/null | sed 's/#.*//' | grep -Eo 'https?://[^ ]+' | sed 's/^/mirror /' || true
 } >/opt/pkgtest/facts
 chmod -R a+rX /opt/pkgtest

@@ -3,6 +3,7 @@ import { type Inspection, inspectConfig } from "./inspect.js";
 import { readNodePins } from "./node-pins.js";
 import { resolveSandbox } from "./sandbox.js";
 import type { SourceRequest } from "./sources.js";
+import { isDefault } from "./sources.js";
 import { ensureTrusted } from "./trust/gate.js";
 
 export interface ConfigRequest extends SourceRequest {
@@ -30,6 +31,7 @@ export async function loadConfig(request: ConfigRequest): Promise<Config> {
     ignore: merged.checks.ignore ?? [],
     locksFolder: inspection.locksFolder,
     sandbox: resolveSandbox(merged.sandbox, miseEnv, environment, willRun ? inspection.notice : () => {}),
+    spareMemory: isDefault(inspection, "sandbox.limits.memory") ? merged.sandbox.limits.memory * 2 : undefined,
     cache: merged.cache,
   };
 }

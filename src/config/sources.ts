@@ -89,6 +89,10 @@ export function isFromFlag({ settings }: Sources, key: string): boolean {
   return under(settings, key)[0]?.origin.scope === "flag";
 }
 
+export function isDefault({ settings }: Sources, key: string): boolean {
+  return under(settings, key)[0]?.origin.scope === "default";
+}
+
 function flagSettings({ node = [], timeoutMs }: SourceRequest["overrides"]): Setting[] {
   const specs = node
     .flatMap((text) => String(text).split(","))

@@ -10,7 +10,9 @@ const DEFAULT_REGISTRY = /^([\w-]+\.)?docker\.io$/;
 
 /** The image that a request asks for, as the user would write it. */
 export function referenceOf({ node, sandbox }: ImageRequest): string {
-  const reference = (sandbox.image ?? "node:{node}-slim").replaceAll("{node}", node);
+  // Plain "-slim" of Node 16 is Debian 10, whose mirrors are gone.
+  const official = /^16\.20\.[1-9]/.test(node) ? "node:{node}-bookworm-slim" : "node:{node}-slim";
+  const reference = (sandbox.image ?? official).replaceAll("{node}", node);
   if (!REFERENCE.test(reference)) {
     throw new PkgtestError(
       `sandbox.image is not the name of an image: ${JSON.stringify(reference)}`,

@@ -6,17 +6,20 @@ import { imageName } from "./names.js";
 import { locationsOf, referenceOf } from "./reference.js";
 import type { ImagesOptions, Maker, Step } from "./step.js";
 
-const NOT_FOUND = /not found|manifest unknown|name unknown|does not exist/i;
+const NOT_FOUND = /not found|manifest unknown|no matching manifest|no image found|name unknown|does not exist/i;
 const REFUSED = /unauthorized|authentication required|no basic auth|access denied|denied:/i;
 
 /** The image could not be had from a registry. */
 export class PullError extends PkgtestError {
   /** It answered, and wants a login. */
   readonly isRefusal: boolean;
+  /** It answered, and has no such image for this architecture. */
+  readonly isAbsent: boolean;
 
   constructor(reference: string, reason: string, hint: string) {
     super(`Could not pull ${reference}: ${reason}`, hint);
     this.isRefusal = REFUSED.test(reason);
+    this.isAbsent = !this.isRefusal && NOT_FOUND.test(reason);
   }
 }
 

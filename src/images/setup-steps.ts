@@ -16,6 +16,9 @@ const SYSTEM_PACKAGES = "sh /opt/pkgtest/system-packages.sh";
 /** Our own commands are not held to limits that the user chose for tests. */
 const ROOMY = { memory: 2 * GB, pids: 512, disk: 2 * GB };
 
+const SYSTEM_HINT = `The image's package mirrors did not serve it. Those of an old release of Node may be gone, and a host that the image does not name needs sandbox.network.installAllow.
+Or set sandbox.image to one that has the tools, or use --image-source npm.`;
+
 interface Layer {
   summary: string;
   commands: string[];
@@ -94,6 +97,9 @@ function setupStep(
         options.signal.throwIfAborted();
         progress("keeping the layer");
         await container.commit(name);
+      } catch (error) {
+        if (summary === "setup" || !needsNetwork || !(error instanceof PkgtestError)) throw error;
+        throw new PkgtestError(error.message, SYSTEM_HINT, { cause: error });
       } finally {
         await container.remove();
       }

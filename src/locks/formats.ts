@@ -1,5 +1,6 @@
 import type { ManagerName } from "../model/names.js";
 import { MIRROR_URL, SANDBOX_PATHS } from "../model/sandbox-paths.js";
+import { tarballPath } from "../registry/names.js";
 
 export interface LockFormat {
   file: string;
@@ -43,7 +44,11 @@ const pnpm: LockFormat = {
   file: "pnpm-lock.yaml",
   store: (text) => text.replace(new RegExp(`, tarball: ${MIRROR_URL}[^,}]*`, "g"), ""),
   restore: withoutPlaceholders,
-  pins: (text) => matches(text, /^ {2}'?\/?((?:@[^/\s]+\/)?[^@/\s']+@\d[^\s(':]*)/gm),
+  // pnpm 7 writes `/name/1.0.0_peer`, and later ones `name@1.0.0(peer)`.
+  pins: (text) =>
+    [...text.matchAll(/^ {2}'?\/?((?:@[^/\s]+\/)?[^@/\s']+)[@/](\d[^\s(':_]*)/gm)].map(
+      ([, name, version]) => `${name}@${version}`,
+    ),
 };
 
 const yarnV1: LockFormat = {
@@ -64,10 +69,11 @@ const yarnV1: LockFormat = {
 const yarnBerry: LockFormat = {
   file: "yarn.lock",
   store: (text) => text,
+  // Yarn 3 would hold a rebuilt tarball to its old checksum.
   restore: (text) =>
     text
       .split("\n\n")
-      .filter((block) => !FOREIGN.test(block))
+      .filter((block) => !FOREIGN.test(block) && !/^ {2}resolution: "[^"]*@file:/m.test(block))
       .join("\n\n"),
   pins: (text) => matches(text, /^ {2}resolution: "([^":]+@npm:[^":]+)/gm).map((pin) => pin.replace("@npm:", "@")),
 };
@@ -76,7 +82,14 @@ const bun: LockFormat = {
   file: "bun.lock",
   store: (text) => text.replace(new RegExp(`"${MIRROR_URL}[^"]*"`, "g"), '""'),
   // As for npm. With the entry deleted, Bun would forget the pins of what only the tarball needs.
-  restore: (text) => text.replaceAll(`${SANDBOX_PATHS.tarballs}/`, "/outdated/"),
+  // Up to 1.3.5 it takes an empty URL for the public registry's, whichever registry it was given.
+  restore: (text) =>
+    text
+      .replaceAll(`${SANDBOX_PATHS.tarballs}/`, "/outdated/")
+      .replace(
+        /\["(@?[^"@]+)@(\d[^"]*)", ""/g,
+        (_, name, version) => `["${name}@${version}", "${MIRROR_URL}${tarballPath(name, version)}"`,
+      ),
   pins: (text) => matches(text, /^ {4}"[^"]+": \["(@?[^"@]+@\d[^"]*)"/gm),
 };
 

@@ -91,9 +91,9 @@ export class Lock {
   }
 
   /** Call once the install has succeeded. Gives the file, where one was written. */
-  async save(attempt: Attempt): Promise<string | undefined> {
+  async save({ toolchain, optionalPeers }: Attempt): Promise<string | undefined> {
     if (this.isFrozen) return undefined;
-    const record = { ...attempt, requires: sorted(this.#requires), chosen: sorted(this.#chosen) };
+    const record = { toolchain, optionalPeers, requires: sorted(this.#requires), chosen: sorted(this.#chosen) };
     const { folder, perNode } = this.#options;
     return writeLock(folder, this.#project, { text: this.format.store(this.#refreshed), record, perNode });
   }

@@ -16,7 +16,7 @@ const RECORD_VERSION = 1;
 
 export const UPDATE_HINT = 'Run "pkgtest --update-lockfiles", and commit what it writes.';
 
-export interface LockRecord extends Attempt {
+export interface LockRecord extends Omit<Attempt, "memory"> {
   /** What the project and the tarballs depend on: a range for each `dependent > dependency`. */
   requires: Record<string, string>;
   /** The versions chosen for peers and tools, by `name@range`. */

@@ -1,7 +1,8 @@
+import semver from "semver";
 import { SANDBOX_PATHS } from "../model/sandbox-paths.js";
-import type { Manager } from "./manager.js";
+import type { PackingManager } from "./manager.js";
 
-export const bun: Manager = {
+export const bun: PackingManager = {
   command: "bun",
   packageName: "bun",
   supported: ">=1.2",
@@ -9,7 +10,10 @@ export const bun: Manager = {
   download(version, { os, architecture, libc }) {
     const target = [os === "win32" ? "windows" : os, architecture === "arm64" ? "aarch64" : architecture];
     const file = os === "win32" ? "bin/bun.exe" : "bin/bun";
-    const name = `@oven/bun-${target.join("-")}${libc === "musl" ? "-musl" : ""}`;
+    if (libc === "musl") target.push("musl");
+    // Before 1.4 the plain build needs AVX2, which older and emulated processors lack.
+    if (architecture === "x64" && semver.lt(version, "1.4.0")) target.push("baseline");
+    const name = `@oven/bun-${target.join("-")}`;
     return { name, version, commands: { bun: [file], bunx: [file, "x"] }, native: true };
   },
   layout: () => "hoisted",

@@ -26,6 +26,10 @@ export interface Manager {
   packageStore?: string;
   /** Matches what it writes for itself outside the project and its data folder. */
   ownFiles?: RegExp;
+}
+
+/** A manager that pkgtest also packs with. */
+export interface PackingManager extends Manager {
   /** The command that packs the current folder into `destination`, on the host. */
   pack(destination: string, ignoreScripts: boolean): { args: string[]; env?: Record<string, string> };
 }

@@ -1,5 +1,6 @@
+import semver from "semver";
 import { MIRROR_URL, SANDBOX_PATHS } from "../model/sandbox-paths.js";
-import { FETCH_TIMEOUT_MS, type Manager } from "./manager.js";
+import { FETCH_TIMEOUT_MS, type PackingManager } from "./manager.js";
 
 /** Every sandbox has these, since install scripts call npm and node-gyp whichever manager runs them. */
 export const NPM_ENV: Record<string, string> = {
@@ -10,7 +11,7 @@ export const NPM_ENV: Record<string, string> = {
   npm_config_update_notifier: "false",
 };
 
-export const npm: Manager = {
+export const npm: PackingManager = {
   command: "npm",
   packageName: "npm",
   supported: ">=7",
@@ -36,7 +37,11 @@ export const npm: Manager = {
         ...(installScripts && isStrict ? { npm_config_dangerously_allow_all_scripts: "true" } : {}),
         ...(isStrict ? { npm_config_allow_git: "all", npm_config_allow_remote: "all" } : {}),
       },
-      manifest: Object.keys(overrides).length > 0 ? { overrides } : {},
+      // Older npm has no `overrides`, but gives the whole tree what the project itself depends on.
+      manifest:
+        Object.keys(overrides).length > 0
+          ? { [semver.gte(version, "8.3.0") ? "overrides" : "dependencies"]: overrides }
+          : {},
     };
   },
   install: {
@@ -48,7 +53,13 @@ export const npm: Manager = {
   packageStore: "npm/_cacache/content-v2",
   pack: (destination, ignoreScripts) => ({
     // `npm publish --dry-run` hands its flag down to the scripts that it runs, of which pkgtest may be one.
-    args: ["pack", "--pack-destination", destination, "--dry-run=false", `--ignore-scripts=${ignoreScripts}`],
+    args: [
+      "pack",
+      "--pack-destination",
+      destination,
+      "--dry-run=false",
+      ...(ignoreScripts ? ["--ignore-scripts"] : []),
+    ],
     env: { npm_config_update_notifier: "false" },
   }),
 };

@@ -1,10 +1,12 @@
+import semver from "semver";
 import { MIRROR_URL, SANDBOX_PATHS } from "../model/sandbox-paths.js";
-import { type Download, FETCH_TIMEOUT_MS, type Manager, type Platform } from "./manager.js";
+import { type Download, FETCH_TIMEOUT_MS, type PackingManager, type Platform } from "./manager.js";
 
-export const pnpm: Manager = {
+export const pnpm: PackingManager = {
   command: "pnpm",
   packageName: "pnpm",
-  supported: ">=7",
+  // The first releases of 11 cannot install a tarball from a lockfile.
+  supported: ">=7 <11 || >=11.0.9",
   viaCorepack: true,
   download,
   layout: () => "isolated",
@@ -27,8 +29,11 @@ export const pnpm: Manager = {
     };
     const prefix = major >= 11 ? "pnpm_config_" : "npm_config_";
     const env = Object.fromEntries(Object.entries(settings).map(([name, value]) => [prefix + name, value]));
-    if (Object.keys(overrides).length === 0) return { env };
-    if (major < 11) return { env, manifest: { pnpm: { overrides } } };
+    // These block install scripts, and do not yet have the setting that allows them all.
+    const builds =
+      installScripts && semver.satisfies(version, ">=10 <10.9") ? { neverBuiltDependencies: [] } : undefined;
+    if (Object.keys(overrides).length === 0) return { env, manifest: builds && { pnpm: builds } };
+    if (major < 11) return { env, manifest: { pnpm: { ...builds, overrides } } };
     return {
       env,
       files: [{ path: `${SANDBOX_PATHS.project}/pnpm-workspace.yaml`, contents: JSON.stringify({ overrides }) }],

@@ -1,12 +1,12 @@
 import path from "node:path";
 import semver from "semver";
 import { MIRROR_URL, SANDBOX_PATHS } from "../model/sandbox-paths.js";
-import { FETCH_TIMEOUT_MS, type Manager } from "./manager.js";
+import { FETCH_TIMEOUT_MS, type PackingManager } from "./manager.js";
 
-export const yarnBerry: Manager = {
+export const yarnBerry: PackingManager = {
   command: "yarn",
   packageName: "@yarnpkg/cli-dist",
-  supported: ">=3",
+  supported: ">=3.1",
   viaCorepack: true,
   download: (version) => ({
     name: "@yarnpkg/cli-dist",
@@ -25,7 +25,9 @@ export const yarnBerry: Manager = {
       enableTelemetry: false,
       httpRetry: 0,
       httpTimeout: FETCH_TIMEOUT_MS,
-      ...(semver.gte(version, "3.1.0") ? { pnpEnableEsmLoader: true } : {}),
+      pnpEnableEsmLoader: true,
+      // By default it unpacks in a thread for each core, and each holds whole packages in memory.
+      ...(semver.gte(version, "4.0.0") ? { taskPoolMode: "async", taskPoolConcurrency: 1 } : {}),
       ...(semver.gte(version, "4.10.0") ? { npmMinimalAgeGate: 0 } : {}),
       ...(semver.gte(version, "4.14.0") ? { approvedGitRepositories: ["**"] } : {}),
       ...choice.yarnrc,
@@ -47,7 +49,7 @@ export const yarnBerry: Manager = {
   scriptCommand: (script) => ["yarn", "run", script],
   binCommand: (bin) => ["yarn", "run", "--binaries-only", bin],
   // Berry gives a published package the latest node-gyp, which may not run on this Node, and gives a tarball none.
-  withNodeGyp: (version) => ({ resolutions: { "node-gyp@npm:latest": version } }),
+  withNodeGyp: (version) => ({ resolutions: { "node-gyp@npm:latest": version, "node-gyp@latest": version } }),
   packageStore: "berry/cache",
   ownFiles: /^\/tmp\/xfs-/,
   pack: (destination) => ({

@@ -1,4 +1,3 @@
-import path from "node:path";
 import { MIRROR_URL, SANDBOX_PATHS } from "../model/sandbox-paths.js";
 import { FETCH_TIMEOUT_MS, type Manager } from "./manager.js";
 
@@ -32,8 +31,4 @@ export const yarnV1: Manager = {
   scriptCommand: (script) => ["yarn", "run", script],
   packageStore: "yarn",
   ownFiles: /^\/tmp\/yarn--|\/\.yarnrc$|\/\.config\/yarn\//,
-  pack: (destination, ignoreScripts) => ({
-    args: ["pack", "--non-interactive", "--filename", path.join(destination, "package.tgz")],
-    env: ignoreScripts ? { YARN_IGNORE_SCRIPTS: "true", YARN_IGNORE_PATH: "1" } : undefined,
-  }),
 };

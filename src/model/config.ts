@@ -19,6 +19,8 @@ export interface Config {
   /** The absolute folder of the lockfiles, when they are on. */
   locksFolder?: string;
   sandbox: SandboxConfig;
+  /** For an install that does not fit in the default `limits.memory`. Absent where the user set that limit. */
+  spareMemory?: number;
   cache: { images: CacheCaps; downloads: CacheCaps };
 }
 

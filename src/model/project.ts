@@ -34,4 +34,6 @@ export interface Attempt {
   /** In the image with a compiler, Python and git. */
   toolchain: boolean;
   optionalPeers: boolean;
+  /** In place of `limits.memory`. */
+  memory?: number;
 }

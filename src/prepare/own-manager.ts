@@ -1,21 +1,21 @@
 import fs from "node:fs";
 import path from "node:path";
 import { readManifest } from "../config/manifest.js";
-import type { ManagerName } from "../model/names.js";
+import type { PACKERS } from "../managers/index.js";
 
 export interface OwnManager {
-  name: ManagerName;
+  name: keyof typeof PACKERS;
   /** From the `packageManager` field. */
   pinned?: string;
 }
 
-const MARKS: [file: string, name: ManagerName][] = [
+const MARKS: [file: string, name: OwnManager["name"]][] = [
   ["pnpm-lock.yaml", "pnpm"],
   ["pnpm-workspace.yaml", "pnpm"],
   ["bun.lock", "bun"],
   ["bun.lockb", "bun"],
   [".yarnrc.yml", "yarn-berry"],
-  ["yarn.lock", "yarn-v1"],
+  ["yarn.lock", "npm"],
   ["package-lock.json", "npm"],
 ];
 
@@ -24,8 +24,8 @@ export function detectOwnManager(folders: string[]): OwnManager {
   for (const folder of folders) {
     const field = fs.existsSync(path.join(folder, "package.json")) ? readManifest(folder).packageManager : undefined;
     const [, command, pinned] = /^(npm|pnpm|yarn|bun)@(\d[^+]*)/.exec(String(field)) ?? [];
-    if (command === "yarn") return { name: pinned?.startsWith("1.") ? "yarn-v1" : "yarn-berry", pinned };
-    if (command) return { name: command as ManagerName, pinned };
+    if (command === "yarn") return pinned?.startsWith("1.") ? { name: "npm" } : { name: "yarn-berry", pinned };
+    if (command) return { name: command as OwnManager["name"], pinned };
   }
   for (const folder of folders) {
     const [file, name] = MARKS.find(([mark]) => fs.existsSync(path.join(folder, mark))) ?? [];

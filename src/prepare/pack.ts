@@ -3,7 +3,7 @@ import path from "node:path";
 import type { Environment } from "../base/environment.js";
 import { PkgtestError } from "../base/errors.js";
 import { sanitise } from "../base/sanitise.js";
-import { MANAGERS } from "../managers/index.js";
+import { PACKERS } from "../managers/index.js";
 import { HOST_ARCHITECTURE } from "../model/node-package.js";
 import type { Manifest } from "../model/package.js";
 import { withoutPackScripts } from "./berry-copy.js";
@@ -39,7 +39,7 @@ export async function pack(source: PackSource, destination: string, packer: Pack
     );
   }
   const own = detectOwnManager([folder, ...(workspace ? [workspace.root] : [])]);
-  const { command, pack: packCommand } = MANAGERS[own.name];
+  const { command, pack: packCommand } = PACKERS[own.name];
   const { args, env } = packCommand(destination, ignoreScripts);
   const cwd =
     own.name === "yarn-berry" && ignoreScripts ? await withoutPackScripts(source, `${destination}-copy`) : folder;
@@ -64,12 +64,12 @@ export async function pack(source: PackSource, destination: string, packer: Pack
  */
 function prefersInstalled({ name, pinned }: OwnManager, manifest: Manifest, ignoreScripts: boolean): boolean {
   if (name === "npm") return !(ignoreScripts && manifest.scripts?.prepare);
-  return !pinned && !name.startsWith("yarn");
+  return !pinned && name !== "yarn-berry";
 }
 
 async function download({ name, pinned }: OwnManager, packer: Packer): Promise<string[]> {
   const { toolbox, versions } = await packer.tools();
-  const manager = MANAGERS[name];
+  const manager = PACKERS[name];
   const range = name === "npm" ? ">=11" : (pinned ?? manager.supported);
   const version = await versions.require(manager.packageName, range, process.versions.node);
 

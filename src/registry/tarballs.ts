@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { createReadStream, existsSync } from "node:fs";
 import path from "node:path";
+import { defaultUrl } from "registry-url";
 import { PkgtestError } from "../base/errors.js";
 import { touch } from "../base/touch.js";
 import { GB, KB } from "../base/units.js";
@@ -30,7 +31,9 @@ export function createTarballStore(
       "It may have just been unpublished, or a mirror may lag. Run again in a few minutes.",
     );
     if (!location || !URL.canParse(location, registry.href)) throw gone;
-    const url = new URL(location, registry);
+    const named = new URL(location, registry);
+    // As in npm: a mirror that hands on the public registry's metadata unchanged still serves the tarballs itself.
+    const url = named.host === new URL(defaultUrl).host ? new URL(`.${named.pathname}`, registry) : named;
     // A registry behind a TLS terminator often names itself with http.
     if (registry.protocol === "https:" && url.protocol === "http:" && url.host === registry.host)
       url.protocol = "https:";

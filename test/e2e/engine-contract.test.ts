@@ -13,7 +13,6 @@ import { filesTar } from "../../src/sandbox/engines/files-tar.js";
 import { ownerName } from "../../src/sandbox/engines/owner.js";
 import { expectExit, folderWith, pkgtest, ROOT, samplePackage, start as startCli } from "../support/cli.js";
 import {
-  freePort,
   LIMITS,
   openServices,
   podmanVariables,
@@ -24,11 +23,13 @@ import {
 } from "../support/engines.js";
 
 const MB = 1024 * 1024;
+const remote = async (choice) => ({ choice, isBlind: true, ...(await startBlindDaemon(choice)) });
 const ENGINES = {
   docker: async () => ({ choice: "docker" }),
   podman: async () => ({ choice: "podman", variables: podmanVariables() }),
   bubblewrap: async () => ({ choice: "bubblewrap" }),
-  "remote docker": async () => ({ choice: "docker", isBlind: true, ...(await startBlindDaemon(await freePort())) }),
+  "remote docker": () => remote("docker"),
+  "remote podman": () => remote("podman"),
 };
 
 describe.each(Object.keys(ENGINES))("%s", (kind) => {
@@ -60,6 +61,7 @@ describe.each(Object.keys(ENGINES))("%s", (kind) => {
       /^(Cap\w+:\s+0+\n){3}NoNewPrivs:\s+1\nSeccomp:\s+2$/,
     );
     expect(await said(`node -p 'Object.keys(os.networkInterfaces()).join()'`)).toBe("lo");
+    expect(await said("grep nameserver /etc/resolv.conf")).toBe("nameserver 127.0.0.1");
     expect(
       await said(`ls ${secret} ${ROOT}package.json 2>/dev/null; cat /proc/*/environ 2>/dev/null | grep -ac VITEST`),
     ).toBe("0");
@@ -197,7 +199,7 @@ describe.each(Object.keys(ENGINES))("%s", (kind) => {
 });
 
 test("a run works on an engine that cannot see its files, and is pkgtest's trouble if the engine stops", async () => {
-  const daemon = await startBlindDaemon(await freePort());
+  const daemon = await startBlindDaemon("docker");
   onTestFinished(daemon.stop);
   const marker = randomUUID();
   const wait = `require("child_process").execSync("sleep 600; echo ${marker}");`;
@@ -229,7 +231,7 @@ test("a sweep removes what a dead run only created, and not what a live one did"
 
 // Here, since only one such daemon can run at a time.
 test("a whole run streams its tarball, tools and warm cache to an engine that cannot see them", async () => {
-  const daemon = await startBlindDaemon(await freePort());
+  const daemon = await startBlindDaemon("docker");
   onTestFinished(daemon.stop);
   const entry = { fileTests: { testMatch: "checks/*.cjs", runWith: ["tsx"] } };
   const folder = folderWith(samplePackage({ entry, config: { packageManagers: ["pnpm"] } }));

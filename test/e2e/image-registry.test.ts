@@ -1,4 +1,5 @@
 // The registry image source, against Debian's docker-registry on loopback. No test names any other registry.
+
 import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
@@ -9,8 +10,9 @@ import { candidates } from "../../src/sandbox/engines/docker/candidates.js";
 import { connect } from "../../src/sandbox/engines/docker/daemon.js";
 import { followProgress } from "../../src/sandbox/engines/docker/progress.js";
 import { filesTar } from "../../src/sandbox/engines/files-tar.js";
-import { folderWith, writeFiles } from "../support/cli.js";
+import { expectExit, folderWith, pkgtest, samplePackage, writeFiles } from "../support/cli.js";
 import { freePort, openServices, startSandbox, until } from "../support/engines.js";
+import { onTerminal } from "../support/terminal.js";
 
 const LOGIN = { username: "tester", password: "open sesame" };
 const HTPASSWD = "tester:$2b$04$abcdefghijklmnopqrstuu/LVz6MZlItEy42I2juLihZ66HnQx/cy\n";
@@ -19,7 +21,7 @@ RUN echo node:x:1000:1000::/home/node:/bin/bash >>/etc/passwd && echo node:x:100
  && mkdir -p /opt/yarn-v1.22.22/bin && printf '#!/bin/sh\\necho 1.22.22\\n' >/opt/yarn-v1.22.22/bin/yarn \\
  && ln -s /opt/yarn-v1.22.22/bin/yarn /usr/local/bin/yarn && ln -s /opt/yarn-v1.22.22/bin/yarn /usr/local/bin/yarnpkg \\
  && printf '#!/bin/sh\\necho on stdout; exec "$@"\\n' >/usr/local/bin/docker-entrypoint.sh \\
- && chmod +x /usr/local/bin/docker-entrypoint.sh
+ && chmod +x /usr/local/bin/docker-entrypoint.sh && rm -r /etc/ssl/certs
 ENV YARN_VERSION=1.22.22
 ENTRYPOINT ["docker-entrypoint.sh"]
 CMD ["node"]`;
@@ -28,8 +30,8 @@ const folder = fs.mkdtempSync(path.join(os.tmpdir(), "pkgtest-test-"));
 const loggedIn = { DOCKER_CONFIG: folder };
 let [host, server, daemon, plain, base, before] = [];
 
-async function buildImage(name, instructions) {
-  const context = await filesTar({ Dockerfile: Buffer.from(`FROM ${base}\n${instructions}`) });
+async function buildImage(name, instructions, files = {}) {
+  const context = await filesTar({ ...files, Dockerfile: Buffer.from(`FROM ${base}\n${instructions}`) });
   await followProgress(await daemon.client.buildImage(context, { t: name, networkmode: "none" }));
 }
 
@@ -100,6 +102,7 @@ test("the official layout becomes a sandbox, which CI's cache alone can bring ba
   const { sh, container } = await startSandbox(engine, image);
   const { output } = await sh("id -un; echo $HOME $YARN_VERSION; readlink /usr/local/bin/yarn");
   expect(output).toBe("sandbox\n/sandbox/home 1.22.22\n../lib/node_modules/corepack/dist/yarn.js");
+  expect(Number((await sh("grep -c BEGIN /etc/ssl/certs/ca-certificates.crt")).output)).toBeGreaterThan(100);
   await container.remove();
 
   await removeNewImages();
@@ -134,4 +137,27 @@ test("the user's own image is followed when it changes, and must hold the Node t
     await container.remove();
   }
   await expect(plain.ensure({ image }, { node: plain.newest(24) })).rejects.toThrow(`has Node ${plain.newest(22)}`);
+});
+
+test("an image with BusyBox for its tools, as Alpine has, runs tests and a shell", async () => {
+  const image = `${host}/busybox:${randomUUID()}`;
+  onTestFinished(() => plain.engine.images.remove(image));
+  const instructions = `COPY busybox /busybox/
+RUN chmod +x /busybox/busybox && /busybox/busybox --install -s /busybox && ln -sf /busybox/busybox /bin/sh \\
+ && ln -sf /busybox/busybox /usr/bin/env
+ENV PATH=/usr/local/bin:/busybox`;
+  await buildImage(image, instructions, { busybox: fs.readFileSync("/bin/busybox") });
+  const entry = {
+    fileTests: { testMatch: "checks/*.cjs", runWith: ["tsx"] },
+    scriptTests: { name: "tar", script: "tar 2>&1 | grep BusyBox" },
+  };
+  const project = folderWith(samplePackage({ config: { sandbox: { image } }, entry }));
+  const run = await pkgtest(project, ["--engine", "docker"]);
+  expectExit(run, 0);
+  expect(run.tests.map(({ suite }) => suite)).toEqual(["install", "file", "script"]);
+
+  const terminal = onTerminal(project, ["shell", "--engine", "docker"]);
+  await terminal.shows(/\$ /);
+  terminal.type("node src/checks/a.cjs && exit 7\r");
+  expect(await terminal.code).toBe(7);
 });

@@ -1,37 +1,8 @@
 import { spawn } from "node:child_process";
-import { once } from "node:events";
-import net from "node:net";
-import { expect, onTestFinished, test } from "vitest";
-import { shellCommand } from "../../src/base/shell-quote.js";
-import { CLI, command, expectExit, folderWith, pkgtest, samplePackage } from "../support/cli.js";
-
-/** The CLI on a real pseudo-terminal of 100 columns, made by util-linux's `script`. */
-function onTerminal(folder, args, env) {
-  const line = `stty rows 30 cols 100; echo "tty=$(tty)"; exec ${shellCommand([process.execPath, CLI, ...args])}`;
-  const child = spawn("script", ["-qfec", line, "/dev/null"], {
-    cwd: folder,
-    env: { ...process.env, CI: undefined, TERM: "xterm", ...env },
-  });
-  onTestFinished(() => void child.kill());
-  let screen = "";
-  child.stdout.setEncoding("utf8").on("data", (text) => {
-    screen += text;
-  });
-  return {
-    type: (keys) => child.stdin.write(keys),
-    shows: (pattern) => expect.poll(() => screen, { timeout: 120_000, interval: 50 }).toMatch(pattern),
-    screen: () => screen,
-    code: once(child, "close").then(([code]) => code),
-  };
-}
-
-async function freePort() {
-  const server = net.createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  server.close();
-  return port;
-}
+import { expect, test } from "vitest";
+import { command, expectExit, folderWith, pkgtest, samplePackage } from "../support/cli.js";
+import { freePort } from "../support/engines.js";
+import { onTerminal } from "../support/terminal.js";
 
 test("the shell has a real terminal, the project's policy, forwarded ports and masked secrets", async () => {
   const port = await freePort();

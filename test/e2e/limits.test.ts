@@ -38,6 +38,30 @@ console.log("first words, see /tmp/big.log"); console.log("x".repeat(20e6)); con
   );
 });
 
+test("an install gets twice the default memory if it needs that, and never more than the user allows", async () => {
+  const manifest = { scripts: { postinstall: "node -e '[1, 2].map(() => Buffer.alloc(1.1e9, 1))'" } };
+  expectExit(await pkgtest(folderWith(samplePackage({ manifest }))), 0);
+  const held = await pkgtest(
+    folderWith(samplePackage({ manifest, config: { sandbox: { limits: { memory: "400m" } } } })),
+  );
+  expectExit(held, 44);
+  expect(held.findings.map(({ kind }) => kind)).toEqual(["limit-exceeded"]);
+});
+
+test.each([
+  ["a limit", { sandbox: { limits: { disk: "2m" } } }, "sandbox.limits.disk"],
+  ["the time", { installTimeout: "20ms" }, "installTimeout"],
+  [
+    "a crash",
+    { packageManagers: [{ packageManager: "npm", options: { installCliArgs: "; kill -ILL $$" } }] },
+    "exited with 132",
+  ],
+])("a manager that %s stops, where no script ran, is not the package's failure", async (_, config, said) => {
+  const run = await pkgtest(folderWith(samplePackage({ manifest: { dependencies: { lodash: "4.17.21" } }, config })));
+  expectExit(run, 1);
+  expect([run.printed.includes(said), run.findings]).toEqual([true, []]);
+});
+
 test("a project that tampers with its caches and tools leaves nothing for the next", async () => {
   const spoil = `for (const file of execSync("find /sandbox/manager /pkgtest /opt/pkgtest -type f").toString().split("\\n")) {
   try { fs.writeFileSync(file, "spoilt"); console.log("spoilt", file); } catch {}

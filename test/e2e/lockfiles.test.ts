@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
+import { LOCK_FORMATS } from "../../src/locks/formats.js";
 import { ALL_MANAGERS, expectExit, folderWith, inSuite, pkgtest, samplePackage, writeFiles } from "../support/cli.js";
 import { registryHiding } from "../support/older-registry.js";
 
@@ -53,6 +54,19 @@ test("lockfiles hold their pins across a release and another registry, and refus
   const updated = await pkgtest(folder, ["--updateLockfiles"]);
   expect(seen(updated)).toEqual(Array(5).fill("1.0.0 with ms 2.1.1"));
   for (const text of Object.values(lockfiles(folder))) expect(text).toContain("picocolors");
+});
+
+test("the lockfiles of older managers outlive a release with their pins", async () => {
+  const managers = ["pnpm@7", "yarn-berry@3", "bun@1.2"];
+  const folder = folderWith(release({ managers }));
+  const older = await registryHiding("ms", ">2.1.1");
+  expectExit(await pkgtest(folder, ["--node", "18"], { npm_config_registry: older.url }), 0);
+  writeFiles(folder, release({ managers, version: "1.1.0" }));
+  const frozen = await pkgtest(folder, ["--node", "18"], CI);
+  expectExit(frozen, 0);
+  expect(seen(frozen)).toEqual(Array(3).fill("1.1.0 with ms 2.1.1"));
+  const [, text] = Object.entries(lockfiles(folder)).find(([file]) => file.endsWith("pnpm-lock.yaml"));
+  expect(LOCK_FORMATS.pnpm.pins(text)).toEqual(["ms@1.0.0", "ms@2.1.1"]);
 });
 
 test("a failed install changes no lockfile, and an install script cannot write into one", async () => {

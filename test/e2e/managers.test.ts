@@ -8,7 +8,16 @@ const berryWith = (nodeLinker) => ({
   alias: nodeLinker,
   options: { yarnrc: { nodeLinker } },
 });
-const EVERY_KIND = [...ALL_MANAGERS, "npm@10", "npm@11", "pnpm@9", "pnpm@10", "pnpm@11", berryWith("node-modules")];
+const EVERY_KIND = [
+  ...ALL_MANAGERS,
+  "npm@10",
+  "npm@11",
+  "pnpm@9",
+  "pnpm@10.8",
+  "pnpm@10",
+  "pnpm@11",
+  berryWith("node-modules"),
+];
 const MARKS_INSTALL = {
   manifest: { scripts: { postinstall: "node mark.js" }, bin: { sample: "cli.js" }, dependencies: { ms: "2.1.3" } },
   files: {

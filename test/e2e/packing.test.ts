@@ -44,13 +44,31 @@ test.each(Object.keys(MANAGER_MARKS))(
 
 test("pack scripts run by default, and one that fails is pkgtest's trouble, with its output", async () => {
   const building = { scripts: { prepack: "echo 'exports.answer = 42' > built.js" }, main: "built.js" };
-  expectExit(await pkgtest(folderWith(samplePackage({ manifest: building }))), 0);
+  expectExit(await pkgtest(folderWith({ ...samplePackage({ manifest: building }), "index.js": "" })), 0);
   const failing = await pkgtest(
     folderWith(samplePackage({ manifest: { scripts: { prepack: "echo no-compiler; exit 2" } } })),
   );
   expectExit(failing, 1);
   expect(failing.printed).toMatch(/"npm pack" failed[\s\S]*no-compiler/);
   expect(failing.findings).toEqual([]);
+});
+
+test("a Yarn 1 project is packed as it is published: built by prepare, and held to its files", async () => {
+  const manifest = {
+    scripts: { prepare: "echo 'exports.answer = 42' > built.js" },
+    main: "built.js",
+    files: ["built.js"],
+  };
+  const run = await pkgtest(folderWith({ ...samplePackage({ manifest }), ...MANAGER_MARKS["yarn-v1"] }));
+  expectExit(run, 0);
+  expect(run.report.packages[0].files).toEqual(["built.js", "package.json"]);
+});
+
+test("npm's own ignore-scripts holds, as it would for the publish", async () => {
+  const manifest = { scripts: { prepack: "echo 'exports.answer = 42' > built.js" }, main: "built.js" };
+  const folder = folderWith({ ...samplePackage({ manifest }), "index.js": "", ".npmrc": "ignore-scripts=true\n" });
+  expectExit(await pkgtest(folder), 44);
+  expect(listing(folder)).not.toContain("built.js");
 });
 
 test("--package takes a folder, a tarball or a published version", async () => {
@@ -100,6 +118,11 @@ test("a workspace root plans its public packages, and siblings come from their t
   expect(run.projects.map(({ packageManager, status }) => [packageManager, status])).toEqual(
     ALL_MANAGERS.map((name) => [name, "passed"]),
   );
+});
+
+test("siblings also reach an npm that has no overrides", async () => {
+  const folder = workspace("^1.0.0", { "pkgtest.yaml": { node: [22], packageManagers: ["npm@7"] } });
+  expectExit(await pkgtest(folder, ["--workspace", "@pkgtest-unpublished/app"]), 0);
 });
 
 test.each(["pnpm", "yarn-berry"])("%s rewrites workspace: ranges as on publish", async (manager) => {

@@ -1,4 +1,5 @@
 // Real engines and images for tests, without the CLI.
+
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
@@ -6,7 +7,7 @@ import os from "node:os";
 import path from "node:path";
 import { readEnvironment } from "../../src/base/environment.js";
 import { ownFile } from "../../src/base/own-files.js";
-import { DEFAULTS } from "../../src/config/defaults.js";
+import { DEFAULTS, NO_NETWORK } from "../../src/config/defaults.js";
 import { openImages } from "../../src/images/open.js";
 import { openRegistry } from "../../src/registry/open.js";
 import { connectSandbox, streamIn } from "../../src/sandbox/connect.js";
@@ -17,9 +18,8 @@ export const LIMITS = DEFAULTS.sandbox.limits;
 export const signal = new AbortController().signal;
 
 export function sandboxConfig(changes = {}) {
-  const network = { allow: [], deny: [], installAllow: [], allowPrivate: [], ...DEFAULTS.sandbox.network };
   const lists = { setup: [], path: [], secrets: [], passFiles: [], npmrcFiles: [], ports: [] };
-  return { ...lists, python: false, env: {}, network, limits: LIMITS, ...changes };
+  return { ...lists, python: false, env: {}, network: NO_NETWORK, limits: LIMITS, ...changes };
 }
 
 /** An engine and its images, with the events that they emit. `node` is the newest release of Node 22. */
@@ -106,16 +106,24 @@ export function podmanVariables() {
   return { CONTAINERS_STORAGE_CONF: file, DOCKER_HOST: undefined };
 }
 
-/** A dockerd on loopback TCP that sees neither the temporary folder nor the cache. Its images stay between test runs. */
-export async function startBlindDaemon(port) {
-  const folder = "/var/tmp/pkgtest-tests-remote";
+/** An engine that sees neither the temporary folder nor the cache. Its images stay between test runs. */
+export async function startBlindDaemon(name) {
+  const folder = `/var/tmp/pkgtest-tests-remote-${name}`;
   const hidden = [os.tmpdir(), readEnvironment().cacheFolder];
   for (const made of [folder, ...hidden]) fs.mkdirSync(made, { recursive: true });
   fs.writeFileSync(`${folder}/daemon.json`, "{}");
-  const flags = `--config-file ${folder}/daemon.json --data-root ${folder}/data --exec-root ${folder}/exec --pidfile ${folder}/pid
-    -H tcp://127.0.0.1:${port} --tls=false --bridge=none --iptables=false --ip6tables=false --ip-forward=false --ip-masq=false`;
+  const port = await freePort();
+  const socket = `${folder}/api.sock`;
+  fs.rmSync(socket, { force: true });
+  const host = name === "docker" ? `tcp://127.0.0.1:${port}` : `unix://${socket}`;
+  const command = {
+    docker: `dockerd --config-file ${folder}/daemon.json --data-root ${folder}/data --exec-root ${folder}/exec --pidfile ${folder}/pid
+      -H ${host} --tls=false --bridge=none --iptables=false --ip6tables=false --ip-forward=false --ip-masq=false`,
+    podman: `podman --root ${folder}/data --runroot ${folder}/run --tmpdir ${folder}/tmp --cgroup-manager=cgroupfs
+      --events-backend=file --runtime=runc system service --time=0 ${host}`,
+  }[name];
   const script =
-    'for folder in "$1" "$2"; do mkdir -p "$folder"; mount -t tmpfs hidden "$folder"; done; shift 2; exec dockerd "$@"';
+    'for folder in "$1" "$2"; do mkdir -p "$folder"; mount -t tmpfs hidden "$folder"; done; shift 2; exec "$@"';
   const args = [
     "--mount",
     "setpriv",
@@ -126,15 +134,18 @@ export async function startBlindDaemon(port) {
     script,
     "sh",
     ...hidden,
-    ...flags.split(/\s+/),
+    ...command.split(/\s+/),
   ];
   const daemon = spawn("unshare", args, { cwd: "/", stdio: "ignore" });
   const exited = once(daemon, "exit");
   await until(
-    async () => daemon.exitCode !== null || (await fetch(`http://127.0.0.1:${port}/_ping`).catch(() => {}))?.ok,
+    async () =>
+      daemon.exitCode !== null ||
+      fs.existsSync(socket) ||
+      (await fetch(`http://127.0.0.1:${port}/_ping`).catch(() => {}))?.ok,
   );
-  if (daemon.exitCode !== null) throw new Error("dockerd did not start: these tests need root");
-  return { variables: { DOCKER_HOST: `tcp://127.0.0.1:${port}` }, stop: () => daemon.kill() && exited };
+  if (daemon.exitCode !== null) throw new Error(`${name} did not start: these tests need root`);
+  return { variables: { DOCKER_HOST: host }, stop: () => daemon.kill() && exited };
 }
 
 export async function freePort() {

@@ -78,9 +78,12 @@ async function attach(bench: Bench, { environment }: CliContext): Promise<number
         .replace(STRING_SEQUENCE_START, "?"),
     );
   };
+  // Without `script`, only the user's own terminal can echo and edit a line.
+  const probe = bench.commandOf({ argv: ["sh", "-c", "command -v script"] });
+  const hasTerminal = (await bench.sandbox.exec({ ...probe, onOutput() {} })).exitCode === 0;
   const resize = (): void => void bench.sandbox.resize(stdout.rows, stdout.columns).catch(() => {});
   stdout.on("resize", resize);
-  stdin.setRawMode(true);
+  stdin.setRawMode(hasTerminal);
   try {
     const onOutput = (chunk: Buffer): void => show(masked.write(decoder.write(chunk)));
     return (await bench.sandbox.exec({ ...bench.commandOf({ argv, env, withResolution: true }), stdin, onOutput }))

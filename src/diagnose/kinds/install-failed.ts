@@ -7,7 +7,7 @@ const COMPLAINTS = [
   /^npm (?:error|ERR!) (?!code |errno |syscall |path |A complete log)(\S.*)/m,
   /(ERR_PNPM_\w+.*)/,
   /^error:? (.+)/m,
-  /YN0(?!000|002|004|007|060|085|086)\d{3}: \W*(.+)/,
+  /YN0(?!000|002|004|007|013|060|085|086)\d{3}: [^\w@]*(.+)/,
 ];
 
 /** Each manager has its own words for one fault, so every install that fails for no known reason shares a key. */

@@ -49,7 +49,7 @@ export function unpublishableRange({ test, crash, facts }: Failure): Cause[] {
       key: "install",
       item: `"${name}": "${range}"`,
       message: (ranges) => `the registry has no version that matches ${ranges}`,
-      fix: "publish that version first, or correct the name or the range",
+      fix: "publish that version first, or correct the name or the range; a private package needs its registry and login in .npmrc",
     }));
 }
 

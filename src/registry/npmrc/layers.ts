@@ -41,10 +41,13 @@ export async function readLayers(folder: string, environment: Environment, npmrc
   const homeFile = path.join(home, ".npmrc");
   const projectFiles = [...folders].map((each) => path.join(each, ".npmrc"));
   const inProject = projectFiles.flatMap((file) => (file === homeFile ? [] : read(file, true)));
-  const exported = fromVariables(variables);
+  // `yarn run` of Yarn 1 exports its built-in registry, although Yarn itself prefers the one in an .npmrc.
+  const isYarnsDefault = ({ key, value }: Setting): boolean =>
+    key === "registry" && /^yarn\/1\./.test(variables.npm_config_user_agent ?? "") && /\.yarnpkg\./.test(value);
+  const exported = fromVariables(variables).filter((setting) => !isYarnsDefault(setting));
   const fromEnvironment = variables.npm_execpath ? withoutEchoes(exported, inProject) : exported;
   const ownVariables = fromEnvironment.filter(({ fromProject }) => !fromProject);
-  const userFiles = [...npmrcFiles, pathIn(ownVariables, "userconfig") ?? homeFile];
+  const userFiles = [...npmrcFiles, pathIn(ownVariables, "userconfig") ?? homeFile, pnpmLoginFile(environment)];
   const user = userFiles.flatMap((file) => read(file));
   const project = inProject.map((setting) => ({ ...setting, fromProject: !userFiles.includes(setting.source) }));
 
@@ -63,6 +66,13 @@ export function settingPath({ value }: Setting, { home, cwd }: Environment): str
 export function settingOf(settings: Setting[], key: string): Setting | undefined {
   const setting = settings.find((candidate) => candidate.key === key);
   return setting && !["", "null", "false"].includes(setting.value) ? setting : undefined;
+}
+
+/** Where `pnpm login` keeps tokens, from pnpm 11 on. */
+function pnpmLoginFile({ variables: { XDG_CONFIG_HOME, LOCALAPPDATA }, platform, home }: Environment): string {
+  if (XDG_CONFIG_HOME) return path.join(XDG_CONFIG_HOME, "pnpm", "auth.ini");
+  if (platform === "win32" && LOCALAPPDATA) return path.join(LOCALAPPDATA, "pnpm", "config", "auth.ini");
+  return path.join(home, platform === "darwin" ? "Library/Preferences" : ".config", "pnpm", "auth.ini");
 }
 
 function fromVariables(variables: Environment["variables"]): Setting[] {

@@ -1,5 +1,6 @@
 import path from "node:path";
 import semver from "semver";
+import { PkgtestError } from "../../base/errors.js";
 import { Masker } from "../../base/mask.js";
 import type { Image } from "../../images/image.js";
 import { MANAGERS } from "../../managers/index.js";
@@ -10,6 +11,7 @@ import { MIRROR_URL, SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import { tarballSpec } from "../../prepare/stage.js";
 import { streamIn } from "../../sandbox/connect.js";
 import type { Mount } from "../../sandbox/engines/engine.js";
+import type { Sandbox } from "../../sandbox/sandbox.js";
 import { type Decoys, makeDecoys } from "../audit/decoys.js";
 import type { Run } from "../open-run.js";
 import { serveSandbox } from "../serve.js";
@@ -32,7 +34,7 @@ export interface OpenBench {
 export async function openBench(
   project: Project,
   image: Image,
-  records: Pick<BenchParts, "logs" | "timings">,
+  parts: Pick<BenchParts, "logs" | "timings" | "limits">,
   run: Run,
   signal: AbortSignal,
 ): Promise<OpenBench> {
@@ -53,9 +55,9 @@ export async function openBench(
     config,
     passed.links.map((link) => link.path),
   );
-  const container = await engine.start({ image: image.name, runId: run.id, mounts, limits: config.limits });
+  const container = await engine.start({ image: image.name, runId: run.id, mounts, limits: parts.limits });
   const standInsFor = subject.config.locksFolder || project.manager.installCliArgs ? undefined : engine.architecture;
-  const access = { network: config.network, limits: config.limits, decoys: decoys.values, standInsFor };
+  const access = { network: config.network, limits: parts.limits, decoys: decoys.values, standInsFor };
   const { sandbox, session, close } = await serveSandbox(container, gateway, access, signal);
   try {
     const { unmounted } = container;
@@ -64,6 +66,8 @@ export async function openBench(
     await warm?.copyInto(sandbox);
     const [packed, network] = await Promise.all([packing.packed, session.guestSettings()]);
     await Promise.all(unmounted.filter(isTarballs).map((mount) => streamIn(sandbox, mount)));
+
+    await checkMounted(sandbox, packed);
 
     const overrides = Object.fromEntries(
       packed.siblings.map((sibling) => [sibling.manifest.name, tarballSpec(sibling)]),
@@ -91,8 +95,7 @@ export async function openBench(
       sandbox,
       session,
       masker,
-      ...records,
-      limits: config.limits,
+      ...parts,
       env,
       path: folders,
     });
@@ -101,6 +104,15 @@ export async function openBench(
     close();
     throw error;
   }
+}
+
+/** An engine in a virtual machine may mount an empty folder of the same name, and the install would be blamed. */
+async function checkMounted(sandbox: Sandbox, packed: PackedPackage): Promise<void> {
+  if (await sandbox.readFile(`${SANDBOX_PATHS.tarballs}/${path.basename(packed.path)}`, 0)) return;
+  throw new PkgtestError(
+    `The engine does not see the files in ${path.dirname(packed.path)}.`,
+    "Set PKG_TEST_TEMP_DIR to a folder that is shared with it.",
+  );
 }
 
 function baseEnv({ nodePrefix }: Image, { manager, managerVersion }: Project): Record<string, string> {

@@ -1,6 +1,6 @@
 import { Lock } from "../../locks/lock.js";
 import type { Attempt, Project } from "../../model/project.js";
-import type { Audit, TestResult } from "../../model/report.js";
+import type { TestResult } from "../../model/report.js";
 import { auditFiles, auditNetwork, auditTree } from "../audit/audit.js";
 import { FileAudit } from "../audit/files.js";
 import { ProjectLogs } from "../bench/logs.js";
@@ -9,8 +9,8 @@ import type { Run } from "../open-run.js";
 import type { ProjectRecord } from "../project/record.js";
 import { install } from "./install.js";
 import { layOut, type NamedSuite } from "./lay-out.js";
-import { hasOptionalPeers } from "./peers.js";
-import { expectsToolchain, lackedToolchain } from "./toolchain.js";
+import { assertManagerLived, Retries } from "./retries.js";
+import { expectsToolchain } from "./toolchain.js";
 
 export interface Installed extends OpenBench {
   attempt: Attempt;
@@ -28,45 +28,42 @@ export interface Installation {
   onOpen(open: OpenBench): void;
 }
 
-/**
- * Installs a project. An install that fails over metadata that was cached before a release, for want of a compiler, or
- * over optional peers that pkgtest chose to add, says nothing about the package. It is tried again in a fresh sandbox.
- */
+/** Installs a project, in as many fresh sandboxes as it takes to rule out what says nothing about the package. */
 export async function installProject(installation: Installation): Promise<Installed> {
   const { project, run, record } = installation;
   const logs = await ProjectLogs.open(run.environment.cwd, project.id);
-  const toolchain = expectsToolchain(run.plan.subjectOf(project), project.entry.additionalDependencies);
+  const subject = run.plan.subjectOf(project);
+  const toolchain = expectsToolchain(subject, project.entry.additionalDependencies);
   const lock = lockOf(project, run);
   let attempt: Attempt = lock?.frozenAttempt ?? { toolchain, optionalPeers: true };
-  let isRevalidated = false;
+  const retries = new Retries({
+    toolchain,
+    isFrozen: lock?.isFrozen ?? false,
+    spareMemory: subject.config.spareMemory,
+  });
   for (;;) {
     const installed = await attemptInstall(installation, attempt, logs, lock);
-    const { test, bench } = installed;
+    const { test, bench, packed } = installed;
+    const { audit } = record.result;
     // What a script did on the way is evidence, and a retry must not wipe it.
-    const isSuspect = record.result.audit.secretAccess.length + bench.parts.session.secretAccess().length > 0;
+    const isSuspect = audit.secretAccess.length + bench.parts.session.secretAccess().length > 0;
     if (test.status === "passed" || isSuspect) return installed;
-    const wasStale: boolean = !isRevalidated && (await bench.parts.session.revalidate());
-    const next = wasStale ? attempt : !lock?.isFrozen && otherAttempt(installed, record.result.audit, toolchain);
-    if (!next) return installed;
+    const next = await retries.after({ attempt, test, packed, audit, session: bench.parts.session });
+    if (!next) {
+      assertManagerLived(test, project, audit);
+      return installed;
+    }
     attempt = next;
-    isRevalidated ||= wasStale;
-    record.result.audit.filesWritten = [];
+    audit.filesWritten = [];
     auditNetwork(installed, record.result);
     installed.close();
   }
 }
 
-function otherAttempt({ attempt, test, packed }: Installed, audit: Audit, toolchain: boolean): Attempt | undefined {
-  const ranToItsEnd = !test.timedOut && !test.limit;
-  if (!attempt.toolchain && ranToItsEnd && lackedToolchain(test.output, audit.installScripts))
-    return { ...attempt, toolchain: true };
-  return attempt.optionalPeers && hasOptionalPeers(packed) ? { toolchain, optionalPeers: false } : undefined;
-}
-
 /** Starts the sandbox for an attempt, in the image that it needs. */
 export async function startSandbox(
   { project, run, record, signal, onOpen }: Installation,
-  { toolchain }: Attempt,
+  { toolchain, memory }: Attempt,
   logs: ProjectLogs,
 ): Promise<OpenBench> {
   const { sandbox } = run.plan.subjectOf(project).config;
@@ -74,8 +71,9 @@ export async function startSandbox(
     run.services.images.ensure({ node: project.node, toolchain, sandbox }),
   );
   Object.assign(record.result, { node: image.node, image: { name: image.name, source: image.source } });
+  const limits = { ...sandbox.limits, memory: memory ?? sandbox.limits.memory };
   const open = await record.timed("starting", () =>
-    openBench({ ...project, node: image.node }, image, { logs, timings: record.result.timings }, run, signal),
+    openBench({ ...project, node: image.node }, image, { logs, timings: record.result.timings, limits }, run, signal),
   );
   onOpen(open);
   return open;

@@ -63,10 +63,8 @@ export const typesSuite: Suite = {
               log: step.log,
             };
             for (const test of testsOf(bench, packageName, mode, entries, record.errors)) yield { ...result, ...test };
-          } else if (step.limit || step.timedOut) {
-            return yield { ...step, suite: "types", name: `types under ${MODE_NAMES[mode]}` };
           } else {
-            throw trouble("TypeScript crashed", step);
+            throw trouble("TypeScript could not finish", step);
           }
         }
       },
@@ -94,9 +92,9 @@ function testsOf(
   });
 }
 
-function trouble(what: string, { output }: StepResult): PkgtestError {
+function trouble(what: string, { output, note }: StepResult): PkgtestError {
   return new PkgtestError(
-    `${what} for the types suite:\n${output.trim().slice(-1200)}`,
+    `${what} for the types suite:\n${note ?? output.trim().slice(-1200)}`,
     'To run without that suite, add "broken-types" to checks.ignore in pkgtest.yaml.',
   );
 }

@@ -137,10 +137,17 @@ describe("what it accepts", () => {
     });
   });
 
-  test("does not believe that rootless Podman enforces limits on cgroup v1", async () => {
-    const answers = { headers: { "libpod-api-version": "4.3.1" }, info: { Rootless: true, CgroupVersion: "1" } };
+  test.each([
+    ["1", "systemd", ["memory", "pids", "cpus"]],
+    ["2", "cgroupfs", ["memory", "pids", "cpus"]],
+    ["2", "systemd", []],
+  ])("rootless Podman on cgroup v%s with %s does not enforce %j", async (CgroupVersion, CgroupDriver, unenforced) => {
+    const answers = {
+      headers: { "libpod-api-version": "4.3.1" },
+      info: { Rootless: true, CgroupVersion, CgroupDriver },
+    };
     const { engine } = await open("podman", { DOCKER_HOST: (await fakeEngine(undefined, answers)).host });
-    expect(engine.unenforcedLimits).toEqual(["memory", "pids", "cpus"]);
+    expect(engine.unenforcedLimits).toEqual(unenforced);
   });
 
   test("TLS presents the client's certificate and checks the engine's", async () => {

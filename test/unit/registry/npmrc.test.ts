@@ -35,6 +35,20 @@ test("layers rank as in npm, with a member's file over its workspace's", async (
   expect(registryFor("@other/x").href).toBe("https://env.test/");
 });
 
+test("under Yarn 1's run, its built-in registry does not displace the user's, and one that they chose does", async () => {
+  const registryWith = async (npm_config_registry) => {
+    const variables = { npm_config_user_agent: "yarn/1.22.22 npm/? node/v22.0.0", npm_config_registry };
+    return (await configOf({ "home/.npmrc": "registry=https://own.test" }, { variables })).registryFor().host;
+  };
+  expect(await registryWith("https://registry.yarnpkg.test")).toBe("own.test");
+  expect(await registryWith("https://chosen.test")).toBe("chosen.test");
+});
+
+test("pnpm's login is used", async () => {
+  const { sent } = await configOf({ "home/.config/pnpm/auth.ini": "//a.test/:_authToken=from-pnpm" });
+  expect(sent("https://a.test/x")).toBe("Bearer from-pnpm");
+});
+
 test("a file gives the same settings however it was saved", async () => {
   const text = '; note\nregistry = "https://a.test/"\n\t//a.test/:_authToken=secret-token # note\n';
   const utf16 = Buffer.from(`\ufeff${text}`, "utf16le");

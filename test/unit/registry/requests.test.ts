@@ -1,7 +1,9 @@
 // How the client talks to a registry, also to one that misbehaves.
+
 import { once } from "node:events";
 import fs from "node:fs";
 import net from "node:net";
+import { defaultUrl } from "registry-url";
 import { describe, expect, test, vi } from "vitest";
 import { PkgtestError } from "../../../src/base/errors.js";
 import { certificateFor, fakeRegistry, listen, proxyTo, serve } from "../../support/fake-registry.js";
@@ -181,4 +183,12 @@ test("an unreachable registry is named, and an abort ends a request at once", as
   await vi.waitFor(() => expect(silent.seen).toHaveLength(1), 10_000);
   controller.abort(new Error("stopped"));
   await expect(waiting).rejects.toThrow("stopped");
+});
+
+test("a tarball that a mirror still lists at the public registry is taken from the mirror", async () => {
+  const registry = await fakeRegistry();
+  const { metadata, bytes } = await registry.publish({ name: "a" });
+  metadata.dist.tarball = new URL(new URL(metadata.dist.tarball).pathname, defaultUrl).href;
+  const { client } = await openClient({ user: `registry=${registry.url}` });
+  expect(await download(client, "a")).toEqual(bytes);
 });

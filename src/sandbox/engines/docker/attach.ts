@@ -1,6 +1,8 @@
 // dockerode's own attach sends its options to the container's stdin, and its demultiplexer has no backpressure.
+
 import http from "node:http";
 import { Duplex } from "node:stream";
+import { text } from "node:stream/consumers";
 import { type Daemon, SLOWEST_REQUEST_MS } from "./daemon.js";
 
 const HEADER_BYTES = 8;
@@ -18,7 +20,8 @@ export function attach(daemon: Daemon, id: string, onStderr: (chunk: Buffer) => 
     const request = http.request({
       agent: daemon.agent,
       method: "POST",
-      path: `/${daemon.api}/containers/${id}/attach?stream=1&stdin=1&stdout=1&stderr=1`,
+      // Podman looks for its detach keys even without a terminal, and would hold back a byte that may begin them.
+      path: `/${daemon.api}/containers/${id}/attach?stream=1&stdin=1&stdout=1&stderr=1&detachKeys=`,
       headers: { Connection: "Upgrade", Upgrade: "tcp", "Content-Length": 0 },
     });
     const timer = setTimeout(
@@ -30,8 +33,12 @@ export function attach(daemon: Daemon, id: string, onStderr: (chunk: Buffer) => 
       resolve({ stdio: demultiplex(socket, head, onStderr), hasEnded: () => socket.readableEnded }),
     );
     request.on("response", (response) => {
+      const refuse = (why: string): void =>
+        reject(new Error(`it answered ${response.statusCode} to a request to attach: ${why}`));
+      // Podman sets the container up only now, so this is where it says what is wrong with a mount.
+      if (Number(response.statusCode) >= 400) return void text(response).then(refuse, reject);
       response.destroy();
-      reject(new Error(`it answered ${response.statusCode} to a request to attach`));
+      refuse("no upgrade");
     });
     request.on("error", reject).end();
   });

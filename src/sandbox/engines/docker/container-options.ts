@@ -63,7 +63,7 @@ export function containerOptions(daemon: Daemon, { spec, purpose, etc }: Launch)
         ...(daemon.name === "podman" && !isSetup && { "/var/tmp": "ro", "/run/secrets": "ro" }),
       },
       ...limitOptions(daemon, spec),
-      ...(etc ? mountOptions(daemon, [...etc, ...spec.mounts]) : { Mounts: volumesFor(spec.mounts) }),
+      ...(etc ? mountOptions(daemon, [...etc, ...spec.mounts]) : { Mounts: volumesFor(daemon, spec.mounts) }),
     },
   };
 }

@@ -14,14 +14,16 @@ import type { Ledger } from "./ledger.js";
 import { diedForMemory } from "./out-of-memory.js";
 import { reasonOf } from "./refusal.js";
 
-/** How Docker, Docker Desktop, Podman and runc say that a mount's source is not there for them. */
+/** How Docker, Docker Desktop, Podman, runc and crun say that a mount's source is not there for them. */
 const CANNOT_MOUNT =
-  /bind source path|invalid mount|mounts denied|not shared from|statfs|error mounting|invalid volume/i;
+  /bind source path|invalid mount|mounts denied|not shared from|statfs|error mounting|invalid volume|making volume mountpoint|not a directory/i;
 
 export type StartContainer = (spec: ContainerSpec, purpose: Launch["purpose"]) => Promise<Container & { id: string }>;
 
 export function containerStarter(daemon: Daemon, ledger: Ledger, environment: Environment, emit: Emit): StartContainer {
-  let seesHostFiles = !daemon.address.host.startsWith("ssh:");
+  // Podman does not refuse a source that it cannot see: it makes an empty folder there.
+  const isLocal = /^(unix|npipe):/.test(daemon.address.host);
+  let seesHostFiles = isLocal || (daemon.name === "docker" && !daemon.address.host.startsWith("ssh:"));
 
   const mountOrStream: StartContainer = async (spec, purpose) => {
     const missing = spec.mounts.find(({ source }) => !existsSync(source));

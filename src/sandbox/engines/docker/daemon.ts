@@ -79,7 +79,7 @@ export function inTime(): { abortSignal: AbortSignal } {
 /** The newest version that both sides know. An engine that has dropped all of ours is asked in its oldest. */
 function negotiate(newest: string, oldest = "1.0"): string {
   if (!(minorOf(newest) >= OLDEST_API)) {
-    throw new Error(`its API is ${newest}, and pkgtest needs 1.${OLDEST_API} (Docker 20.10, Podman 4) or later`);
+    throw new Error(`its API is ${newest}, and pkgtest needs 1.${OLDEST_API} (Docker 20.10, Podman 4.2) or later`);
   }
   return `v1.${Math.max(Math.min(minorOf(newest), NEWEST_API), minorOf(oldest) || 0)}`;
 }
@@ -94,13 +94,15 @@ interface Info {
   PidsLimit?: boolean;
   CpuCfsQuota?: boolean;
   CgroupVersion?: string;
+  CgroupDriver?: string;
   Rootless?: boolean;
 }
 
 function unenforcedLimits(name: Daemon["name"], info: Info): LimitName[] {
   const limits = ["memory", "pids", "cpus"] as const;
   // Podman says what the kernel can do, also when it has no right to do it.
-  if (name === "podman") return info.Rootless && info.CgroupVersion === "1" ? [...limits] : [];
+  if (name === "podman")
+    return info.Rootless && (info.CgroupVersion === "1" || info.CgroupDriver !== "systemd") ? [...limits] : [];
   const supported = { memory: info.MemoryLimit, pids: info.PidsLimit, cpus: info.CpuCfsQuota };
   return limits.filter((limit) => !supported[limit]);
 }
