@@ -46,6 +46,6 @@ function tableOf(projects: Project[]): string[] {
 }
 
 function cellsOf({ id, node, manager, managerVersion, entry, skipped, onlyIfInstallScripts }: Project): string[] {
-  const suites = onlyIfInstallScripts ? "if the tree has any" : suitesOf(entry).join(", ");
+  const suites = onlyIfInstallScripts ? "if there are install scripts" : suitesOf(entry).join(", ");
   return [id, node, `${manager.name} ${managerVersion}`, skipped ? `skipped: ${skipped}` : suites];
 }

@@ -32,7 +32,7 @@ export async function writeStarterConfig(folder: string): Promise<string> {
     ...(members.length > 0 ? [`# The public packages of this workspace (${members.length}) inherit them.`] : []),
     "version: 1",
     "",
-    `# By default: the oldest Node and the newest LTS that engines.node (${manifest.engines?.node ?? "not set"}) admits.`,
+    "# By default: the oldest Node and the newest LTS that engines.node admits.",
     `# node: [${String(manifest.engines?.node).match(/\d+/)?.[0] ?? 18}, lts]`,
     `# packageManagers: [${MANAGER_NAMES.join(", ")}]`,
     "",
@@ -40,7 +40,7 @@ export async function writeStarterConfig(folder: string): Promise<string> {
     "checks:",
     "  ignore: []",
     "",
-    "# Your own tests. They run in a fresh project, and import the package by its name.",
+    "# Your own tests run in a fresh project, and import the package by its name.",
     ...(await entryLines(folder, manifest)),
     ...(INSTALL_SCRIPTS.some((name) => manifest.scripts?.[name]) ? NETWORK_LINES : []),
   ];
@@ -54,7 +54,7 @@ export async function writeStarterConfig(folder: string): Promise<string> {
 
 const NETWORK_LINES = [
   "",
-  "# The install script reaches nothing but the registry, unless its hosts are listed.",
+  "# The install script reaches only the registry, unless its hosts are listed.",
   "# sandbox:",
   "#   network:",
   "#     installAllow: [downloads.example.com]",

@@ -78,14 +78,16 @@ function bareFacts(name: string): PackageFacts {
 
 function withExcuse(test: TestResult, excuse: Excuse | undefined): TestResult {
   if (!excuse) return test;
-  const note = `${test.note ? `${test.note} ` : ""}${EXCUSED}${excuse.reason}.`;
-  return { ...test, status: "skipped", excusedBy: excuse.kind, note };
+  const reason =
+    excuse.as === "silenced" ? "silenced by checks.ignore" : `${TITLES[excuse.kind]} is only a ${excuse.as}`;
+  const note = `${test.note ? `${test.note} ` : ""}${EXCUSED}${reason}.`;
+  return { ...test, status: "skipped", excusedBy: excuse.kind, excusedAs: excuse.as, note };
 }
 
 /** A wider matrix can turn a warning into an error, so an excuse is never taken on trust. */
 function withoutExcuse(test: TestResult): TestResult {
   if (!test.excusedBy) return test;
-  const { excusedBy: _, note = "", ...rest } = test;
+  const { excusedBy: _by, excusedAs: _as, note = "", ...rest } = test;
   const ownNote = note.slice(0, Math.max(0, note.lastIndexOf(EXCUSED) - 1));
   return { ...rest, status: "failed", ...(ownNote && { note: ownNote }) };
 }

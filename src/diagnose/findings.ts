@@ -18,7 +18,7 @@ export interface Diagnosis {
 
 export interface Excuse {
   kind: FindingKind;
-  reason: string;
+  as: NonNullable<TestResult["excusedAs"]>;
 }
 
 interface Sighting {
@@ -36,7 +36,8 @@ export function diagnose(facts: PackageFacts, projects: ProjectResult[]): Diagno
   for (const failure of failuresOf(facts, projects)) {
     const subject = failure.test.detail?.subject;
     for (const cause of causesOf(failure)) {
-      if (subject !== undefined && isIgnored(facts.ignore, subject)) excuses.set(failure.test, silenced(cause.kind));
+      if (subject !== undefined && isIgnored(facts.ignore, subject))
+        excuses.set(failure.test, { kind: cause.kind, as: "silenced" });
       else sightings.push({ failure, cause });
     }
   }
@@ -47,10 +48,11 @@ export function diagnose(facts: PackageFacts, projects: ProjectResult[]): Diagno
     const finding = findingOf(group, facts, projects);
     const isSilenced = facts.ignore.includes(finding.kind);
     if (!isSilenced) findings.push(finding);
-    const reason = `${finding.title} is only a ${finding.severity}`;
+    const as = isSilenced ? "silenced" : finding.severity;
     for (const { failure } of group) {
-      if (finding.severity === "error" && !isSilenced) counted.add(failure.test);
-      else excuses.set(failure.test, isSilenced ? silenced(finding.kind) : { kind: finding.kind, reason });
+      if (as === "error") counted.add(failure.test);
+      // A test that several findings explain shows the gravest.
+      else if (excuses.get(failure.test)?.as !== "warning") excuses.set(failure.test, { kind: finding.kind, as });
     }
   }
   for (const test of counted) excuses.delete(test);
@@ -117,10 +119,7 @@ function ignoreLineOf(group: Sighting[], kind: FindingKind): Pick<Finding, "igno
     if (!failure.test.detail) return {};
     subjects.add(failure.test.detail.subject);
   }
-  const isNarrow = subjects.size <= MAX_IGNORED_SUBJECTS && !subjects.has(".");
+  // Silencing an entry point for what it may do later would stop it from being loaded at all.
+  const isNarrow = kind !== "may-fail-later" && subjects.size <= MAX_IGNORED_SUBJECTS && !subjects.has(".");
   return { ignore: configLine(["checks", "ignore"], isNarrow ? [...subjects] : [kind]) };
-}
-
-function silenced(kind: FindingKind): Excuse {
-  return { kind, reason: "silenced by checks.ignore" };
 }

@@ -1,13 +1,13 @@
 // Some entry points promise less than others, whatever goes wrong with them.
+
 import { dependenciesOf } from "../model/dependencies.js";
 import type { FindingKind } from "../model/finding.js";
-import { isForOtherRuntime } from "../suites/checks/runtimes.js";
+import { isForBrowsers, isForOtherRuntime } from "../suites/checks/runtimes.js";
 import type { Cause, Failure } from "./cause.js";
 import { notForNode } from "./kinds/other-runtime.js";
 import { comesWithPeer } from "./manifest.js";
 import { clip } from "./words.js";
 
-const FOR_BROWSERS = /(^|[/._-])(browser|web|umd|iife|worker)($|[/._-])/i;
 /** These may come of no more than running in Node what was not meant for it. */
 const OF_THE_RUNTIME: FindingKind[] = [
   "module-format",
@@ -20,7 +20,7 @@ const OF_THE_RUNTIME: FindingKind[] = [
 export function withLeniency(cause: Cause, failure: Failure): Cause {
   const { test, crash, facts } = failure;
   const { subject, reach, target, way } = test.detail ?? {};
-  if (test.suite === "types" && FOR_BROWSERS.test(subject ?? "") && cause.severity !== "note")
+  if (test.suite === "types" && isForBrowsers(subject ?? "") && cause.severity !== "note")
     return { ...cause, severity: "warning" };
   if (test.suite !== "exports" || subject === undefined || way === "file") return cause;
   const error = clip(crash.headline || "it exits or hangs", 160);
@@ -36,7 +36,7 @@ export function withLeniency(cause: Cause, failure: Failure): Cause {
     };
   }
   if ((cause.severity ?? "error") !== "error" || !OF_THE_RUNTIME.includes(cause.kind)) return cause;
-  if (isForOtherRuntime(subject) || FOR_BROWSERS.test(subject))
+  if (isForOtherRuntime(subject) || isForBrowsers(subject))
     return notForNode(subject, `its name suggests as much, and it gives ${error}`);
   const host = hostOf(failure);
   if (host) return notForNode(subject, `the package is for ${host}`);

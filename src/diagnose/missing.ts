@@ -18,6 +18,7 @@ type Package = Pick<PackageFacts, "name" | "manifest" | "files">;
 
 export function missingIn(test: TestResult, crash: Crash, facts: Package): Missing[] {
   const { target, field, way } = test.detail ?? {};
+  if (way === "later") return [laterFileOf(test) ?? []].flat().map((file) => ({ file }));
   if (target && (way === "file" || isAbsent(target, facts))) {
     // An install script may have made the target, and something else be missing.
     const hasRun = crash.place?.package === facts.name && crash.place.file === target;
@@ -52,6 +53,13 @@ export function missingIn(test: TestResult, crash: Crash, facts: Package): Missi
   return isAbsent(file, facts)
     ? [{ file, wantedBy: importer?.package === facts.name ? importer.file : undefined }]
     : [];
+}
+
+/** The package's own file that a function would load. */
+export function laterFileOf({ detail: { need, target = "" } = { subject: "" } }: TestResult): string | undefined {
+  return need?.kind === "module" && need.name.startsWith(".")
+    ? posix.join(posix.dirname(target), need.name)
+    : undefined;
 }
 
 /** The files that a request may mean. */

@@ -1,4 +1,6 @@
+import { posix } from "node:path";
 import type { Cause, Failure, Rule } from "./cause.js";
+import { readCrash } from "./crash.js";
 import { brokenBin } from "./kinds/broken-bin.js";
 import { brokenDependency } from "./kinds/broken-dependency.js";
 import { brokenTypes } from "./kinds/broken-types.js";
@@ -7,6 +9,7 @@ import { installFailed } from "./kinds/install-failed.js";
 import { installScriptFailed } from "./kinds/install-script-failed.js";
 import { invalidExports } from "./kinds/invalid-exports.js";
 import { limitExceeded } from "./kinds/limit-exceeded.js";
+import { mayFailLater } from "./kinds/may-fail-later.js";
 import { missingFile } from "./kinds/missing-file.js";
 import { moduleFormat } from "./kinds/module-format.js";
 import { needsBrowser } from "./kinds/needs-browser.js";
@@ -55,9 +58,26 @@ const RULES: Rule[] = [
 
 /** Never empty. */
 export function causesOf(failure: Failure): Cause[] {
+  const later = mayFailLater(failure);
+  if (later) return [echoOf(failure) ?? later];
   for (const rule of RULES) {
     const causes = [rule(failure) ?? []].flat();
     if (causes.length > 0) return causes.map((cause) => withLeniency(cause, failure));
   }
   return [testFailed(failure)];
+}
+
+/** What a function would lack may have failed a real test too, whose cause then speaks for both. */
+function echoOf(failure: Failure): Cause | undefined {
+  const { need, target = "" } = failure.test.detail ?? {};
+  const word = posix.basename(need?.name ?? "");
+  const test = failure.project.tests.find(
+    ({ status, detail, output }) =>
+      status === "failed" &&
+      !detail?.need &&
+      output.includes(word) &&
+      (output.includes(target) || detail?.target === target),
+  );
+  const [cause] = test ? causesOf({ ...failure, test, crash: readCrash(test.output) }) : [];
+  return cause && { ...cause, severity: "note", secondary: true };
 }

@@ -21,6 +21,7 @@ export const TITLES: Record<FindingKind, string> = {
   "test-failed": "test failed",
   "network-blocked": "network blocked",
   "needs-install-scripts": "needs install scripts",
+  "may-fail-later": "may fail later",
   "needs-browser": "needs a browser",
   "needs-bundler": "needs a bundler",
   "other-runtime": "for another runtime",

@@ -1,5 +1,7 @@
 // Reads what could not be found, from the words of Node's two loaders, PnP's hooks and Bun.
+
 import { posix } from "node:path";
+import { packageNameOf } from "../model/dependencies.js";
 import { type Crash, isMachinery, type Place, placeOf } from "./crash.js";
 
 export type Unresolved = { importer?: Place } & (
@@ -40,8 +42,4 @@ export function unresolvedIn({ text, place }: Crash): Unresolved | undefined {
 
   const unread = placeOf(/\bENOENT: no such file or directory, \w+ '([^\n]+?)'/.exec(text)?.[1]);
   return unread?.package ? { type: "file", place: unread, by: "fs", importer: place } : undefined;
-}
-
-export function packageNameOf(specifier: string): string {
-  return specifier.split("/", specifier.startsWith("@") ? 2 : 1).join("/");
 }

@@ -27,12 +27,20 @@ const test = z.object({
   ...timed,
   output: text,
   runWith: z.enum(RUNNER_NAMES).optional(),
-  detail: z.object({ subject: text, target: text.optional(), conditions: texts.optional() }).optional(),
+  detail: z
+    .object({
+      subject: text,
+      target: text.optional(),
+      conditions: texts.optional(),
+      need: z.object({ kind: text, name: text, line: whole }).optional(),
+    })
+    .optional(),
   exitCode: z.number().optional(),
   timedOut: z.boolean().optional(),
   limit: text.optional(),
   note: text.optional(),
   excusedBy: text.optional(),
+  excusedAs: text.optional(),
   log: text.optional(),
   rerun: text.optional(),
 });

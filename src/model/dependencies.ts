@@ -27,3 +27,7 @@ export function dependencyOn(manifest: Manifest, name: string | undefined): Depe
 export function isDevDependency({ devDependencies }: Manifest, name: string): boolean {
   return isRecord(devDependencies) && Object.hasOwn(devDependencies, name);
 }
+
+export function packageNameOf(specifier: string): string {
+  return specifier.split("/", specifier.startsWith("@") ? 2 : 1).join("/");
+}

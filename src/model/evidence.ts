@@ -7,8 +7,10 @@ export type Reach = "named" | "pattern" | "incidental";
 export interface TestDetail {
   /** The subpath of an entry point, or the name of a bin. */
   subject: string;
-  /** `file` only looks for a file that package.json names. */
-  way?: "import" | "require" | "file";
+  /** `file` only looks for a file that package.json names, and `later` for what a function would need if it ran. */
+  way?: "import" | "require" | "file" | "later";
+  /** What a `later` test did not find. */
+  need?: Need;
   /** The file that package.json gives for it, relative to the package's root. */
   target?: string;
   /** Where package.json gives it: `main`, `exports`, `bin`. */
@@ -20,6 +22,14 @@ export interface TestDetail {
   reach?: Reach;
   /** The process ended before the entry point had loaded, with no error thrown. */
   exited?: boolean;
+}
+
+/** Something that code asks for at a line of a file. */
+export interface Need {
+  /** A specifier; a name that only CommonJS has; or a method that only newer Node has. */
+  kind: "module" | "commonjs" | "method";
+  name: string;
+  line: number;
 }
 
 /** What the host has looked up in the tarball and the package's folder. */

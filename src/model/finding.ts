@@ -12,6 +12,7 @@ export type FindingKind =
   | "broken-dependency"
   | "crash-on-load"
   | "runs-on-load"
+  | "may-fail-later"
   | "needs-browser"
   | "needs-bundler"
   | "other-runtime"

@@ -20,6 +20,18 @@ export function withExtension(path: string, files: ReadonlySet<string>): string 
     .find((file) => files.has(file));
 }
 
+/** The file that a relative `require` in another file finds. The package's own folder stands for its `main`. */
+export function fileMeantBy(
+  from: string,
+  request: string,
+  { main }: Manifest,
+  files: ReadonlySet<string>,
+): string | undefined {
+  const path = posix.join(posix.dirname(from), request);
+  const isRoot = path === "." || path === "./";
+  return (isRoot && typeof main === "string" ? withExtension(main, files) : undefined) ?? withExtension(path, files);
+}
+
 /** The file of each bin, by the bin's name. */
 export function binsOf({ name, bin, directories }: Manifest, files: readonly string[]): Map<string, string> {
   let declared: [string, unknown][] = [];

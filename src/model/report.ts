@@ -119,6 +119,7 @@ export interface TestResult {
   note?: string;
   /** It failed, but for a reason that is only a warning or that the user silenced, so it counts as skipped. */
   excusedBy?: FindingKind;
+  excusedAs?: "warning" | "note" | "silenced";
   /** Its log file, relative to the folder that pkgtest ran in. */
   log?: string;
   /** The command that runs just this again. */

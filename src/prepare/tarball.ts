@@ -7,16 +7,16 @@ import zlib from "node:zlib";
 /** Reads some of a package tarball's files, by their paths in the package. Of a longer file, the first bytes. */
 export async function readTarballFiles(
   tarballPath: string,
-  wanted: (path: string) => boolean,
+  wanted: (path: string, size: number) => boolean,
   maxBytesEach: number,
 ): Promise<Map<string, Buffer>> {
   const { extract } = await import("tar-stream");
   const found = new Map<string, Buffer>();
   const entries = extract();
-  entries.on("entry", ({ name, type }, contents, next) => {
+  entries.on("entry", ({ name, type, size: whole = 0 }, contents, next) => {
     const file = withoutTopFolder(name);
     const chunks: Buffer[] = [];
-    const isWanted = type !== "directory" && file !== "" && wanted(file);
+    const isWanted = type !== "directory" && file !== "" && wanted(file, whole);
     let size = 0;
     contents.on("data", (data) => {
       const chunk = data as Buffer;

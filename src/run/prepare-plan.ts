@@ -76,7 +76,7 @@ async function withoutUnwantedFileTests(
   if (wanted.length > 0 && found.every(({ paths }) => paths.length === 0)) {
     throw new PkgtestError(
       `No test file matches ${wanted.map((pattern) => `"${pattern}"`).join(" or ")}.`,
-      'Arguments choose among the files that "fileTests.testMatch" finds. For the commands, see "pkgtest --help".',
+      'Arguments choose among the files that "fileTests.testMatch" finds.',
     );
   }
   return projects

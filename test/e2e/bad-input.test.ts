@@ -13,7 +13,8 @@ test.each([
     /pkgtest\.yaml:2[\s\S]*packageManagers/,
   ],
   ["no matching test file", withConfig({}, { fileTests: { testMatch: "none/*.js" } }), [], /"none\/\*\.js"/],
-  ["an argument that matches no test file", samplePackage(), ["lsit"], /"lsit"[\s\S]*--help/],
+  ["an argument that matches no test file", samplePackage(), ["b.cjs"], /"b.cjs"[\s\S]*testMatch/],
+  ["a misspelt command", samplePackage(), ["lsit"], /"lsit". Did you mean "list"/],
   ["an unknown Node version", samplePackage(), ["--node", "99"], /"99"[\s\S]*from 16 to/],
   ["an unknown manager version", withConfig({ packageManagers: ["pnpm@99"] }), [], /pnpm that matches "99"/],
   ["a misspelt filter", samplePackage(), ["--pkg-manager", "nmp"], /"nmp"[\s\S]*npm, pnpm/],
@@ -51,5 +52,6 @@ test("--help fits 80 columns, and shows flags in kebab-case", async () => {
   const { stdout } = await command(folderWith(), ["--help"]);
   expect(stdout).toContain("--fail-fast");
   expect(stdout).toContain("Examples:");
+  expect((await command(folderWith(), ["help"])).stdout).toBe(stdout);
   expect(stdout.split("\n").filter((line) => line.length > 80)).toEqual([]);
 });

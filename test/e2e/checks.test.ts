@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { expectExit, folderWith, inSuite, pkgtest } from "../support/cli.js";
+import { expectExit, folderWith, inSuite, pkgtest, writeFiles } from "../support/cli.js";
 import { BROKEN_TYPES, ODD_BUT_HEALTHY } from "../support/flawed-packages.js";
 
 const on = (manager) => ["--node", "22", "--pkg-manager", manager];
@@ -78,10 +78,99 @@ test("bins that cannot start fail under a manager that mends nothing", async () 
     "bin/bare": 'console.log("usage");\n',
     "bin/crlf": '#!/usr/bin/env node\r\nconsole.log("usage");\r\n',
     "bin/throws": '#!/usr/bin/env node\nthrow new Error("boom");\n',
+    "bin/runs-its-argument": '#!/usr/bin/env node\nrequire(require("path").resolve(process.argv[2]));\n',
     "bin/works": '#!/usr/bin/env node\nconsole.log("usage");\n',
   });
   const run = await pkgtest(folder, on("yarn-v1"));
   expectExit(run, 44);
   expect(namesOf(inSuite(run, "bin"), "failed").sort()).toEqual(["bare --help", "crlf --help", "throws --help"]);
-  expect(namesOf(inSuite(run, "bin"), "passed")).toEqual(["works --help"]);
+  expect(namesOf(inSuite(run, "bin"), "passed")).toEqual(["runs-its-argument --help", "works --help"]);
+});
+
+test("what only a call would show is a warning, once, and for those whom it would hit", async () => {
+  const folder = folderWith({
+    "package.json": {
+      name: "sample-pkg",
+      version: "1.0.0",
+      engines: { node: ">=18" },
+      files: ["lib"],
+      exports: { ".": "./lib/index.js", "./here": "./lib/here.mjs" },
+      dependencies: { debug: "4.3.4" },
+    },
+    "lib/index.js": 'exports.parts = () => require("./parts");\nexports.log = () => require("debug");\n',
+    "lib/parts.js": `exports.time = () => require("ms");
+exports.extra = () => require("../extra");
+exports.sort = (list) => list.toSorted();
+try { require("optional"); } catch {}`,
+    "lib/here.mjs": "export const here = () => __dirname;\n",
+    "lib/unreached.js": 'require("chai");\n',
+    "extra.js": "",
+  });
+  const run = await pkgtest(folder, ["--node", "18", "--pkg-manager", "npm", "yarn-berry"]);
+  expectExit(run, 0);
+  expect(run.findings.map(({ kind, severity }) => `${severity} ${kind}`)).toEqual(
+    Array(4).fill("warning may-fail-later"),
+  );
+  expect(run.findings.map(({ message, breaks }) => `${message} | ${breaks}`).sort()).toEqual([
+    "Node 18 has no toSorted (lib/parts.js:3) | npm, Yarn PnP, on Node 18",
+    "an ES module has no __dirname (lib/here.mjs:1) | npm, Yarn PnP, on Node 18",
+    'code loads "ms" (lib/parts.js:1), which package.json does not list | Yarn PnP, on Node 18',
+    'the tarball lacks "../extra" (lib/parts.js:2): on disk, but left out by "files" | npm, Yarn PnP, on Node 18',
+  ]);
+
+  writeFiles(folder, { "lib/index.js": 'require("ms");\n', "lib/here.mjs": "" });
+  const eager = await pkgtest(folder, on("yarn-berry"));
+  expect(eager.findings.map(({ kind }) => kind)).toEqual(["undeclared-dependency"]);
+});
+
+test("a dual package is warned of one build's missing file, and of ES module types for CommonJS", async () => {
+  const run = await pkgtest(
+    folderWith({
+      "package.json": {
+        name: "sample-pkg",
+        version: "1.0.0",
+        type: "module",
+        exports: {
+          ".": { types: "./index.d.ts", import: "./esm/a.js", require: "./cjs/a.cjs" },
+          "./*": { import: "./esm/*.js", require: "./cjs/*.cjs" },
+        },
+      },
+      "index.d.ts": "export declare const answer: number;\n",
+      "esm/a.js": "",
+      "esm/b.js": "",
+      "cjs/a.cjs": "",
+    }),
+    on("npm"),
+  );
+  expectExit(run, 0);
+  expect(run.findings.filter(({ severity }) => severity === "warning").map(({ message }) => message)).toEqual([
+    expect.stringContaining("the tarball lacks cjs/b.cjs"),
+    expect.stringContaining('require gets CommonJS for ".", but with the types of an ES module'),
+  ]);
+});
+
+test("a CommonJS shim over an ES module is for newer Node, also where it catches the error", async () => {
+  const files = {
+    "package.json": { name: "sample-pkg", version: "1.0.0", exports: { ".": "./index.mjs", "./shim": "./shim.cjs" } },
+    "index.mjs": "export const answer = 42;\n",
+    "shim.cjs": 'try { module.exports = require("./index.mjs"); } catch { throw new Error("no renderer"); }\n',
+  };
+  const args = ["--node", "18", "22", "--pkg-manager", "bun"];
+  const run = await pkgtest(folderWith(files), args);
+  expectExit(run, 0);
+  expect(run.findings).toMatchObject([{ kind: "module-format", severity: "warning" }]);
+  const promised = { ...files, "package.json": { ...files["package.json"], engines: { node: ">=18" } } };
+  expectExit(await pkgtest(folderWith(promised), args), 44);
+});
+
+test("CommonJS that fails only when it is imported is not saved by having been required", async () => {
+  const run = await pkgtest(
+    folderWith({
+      "package.json": { name: "sample-pkg", version: "1.0.0" },
+      "index.js": 'if (!module.parent) throw new Error("taken for the command");\n',
+    }),
+    on("bun"),
+  );
+  expectExit(run, 44);
+  expect(namesOf(run.tests, "failed")).toEqual(["import sample-pkg"]);
 });

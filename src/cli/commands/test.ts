@@ -29,14 +29,30 @@ export function register(program: Command, context: CliContext): void {
     )
     .usage("[test files...] [options]\n       pkgtest <command> [options]")
     .argument("[test files...]", "paths or globs, among those of the config")
+    .helpCommand("help [command]", "show the flags of a command")
     .addHelpText("after", EXAMPLES);
   addReporterFlags(addSandboxFlags(addRunFlags(addSelectionFlags(program))));
   program.action(async (testFiles: string[], flags: Flags) => {
+    await refuseMisspeltCommand(testFiles[0], program);
     const { reportedRun } = await import("../reported-run.js");
     const iPreserveResources = flags.ipreserve ? askToKeep(context.signal) : undefined;
     const options = { ...optionsFrom(flags, context.signal, testFiles), iPreserveResources };
     context.setExitCode((await reportedRun(options, context.environment)).exitCode);
   });
+}
+
+/** A word with nothing of a path or a glob in it is no test file. */
+async function refuseMisspeltCommand(word: string | undefined, program: Command): Promise<void> {
+  if (!word || !/^[a-z-]+$/.test(word)) return;
+  const { nearest } = await import("../../config/nearest.js");
+  const meant = nearest(
+    word,
+    program.commands.map((command) => command.name()),
+  );
+  throw new PkgtestError(
+    `There is no command "${word}".${meant ? ` Did you mean "${meant}"?` : ""}`,
+    '"pkgtest" alone tests the package, and "pkgtest --help" lists the commands.',
+  );
 }
 
 function askToKeep(signal: AbortSignal): IPreserveResourcesFn {

@@ -1,12 +1,12 @@
 import { posix } from "node:path";
 import lt from "semver/functions/lt.js";
-import { dependencyOn, isDevDependency } from "../../model/dependencies.js";
+import { dependencyOn, isDevDependency, packageNameOf } from "../../model/dependencies.js";
 import { DECLARATION, declarationBeside, typesOf } from "../../model/package-files.js";
 import { DEFAULT_TYPESCRIPT, oldestTypeScriptOf, typesPackageOf } from "../../suites/checks/type-tools.js";
 import type { Cause, Failure } from "../cause.js";
+import { placeOf } from "../crash.js";
 import { packedFiles } from "../manifest.js";
 import { type TscError, typeErrorsIn } from "../type-errors.js";
-import { packageNameOf } from "../unresolved.js";
 import { clip } from "../words.js";
 import { isAdapterFor, PATH_ALIAS, undeclaredKey } from "./undeclared-dependency.js";
 
@@ -14,6 +14,7 @@ import { isAdapterFor, PATH_ALIAS, undeclaredKey } from "./undeclared-dependency
 const INCOMPATIBLE = [2320, 2322, 2344, 2411, 2415, 2416, 2417, 2420, 2430, 2536, 2589, 2636];
 /** Like Node's, the types of a runtime, a bundler or a test runner are the consumer's to bring. */
 const ENVIRONMENT = /^(jest|mocha|jasmine|vitest|cypress|bun|bun-types|deno|chrome|vite|@cloudflare\/workers-types)$/;
+const REQUIRES_ESM = 1479;
 const NEEDS_EXTENSION = [2834, 2835];
 /** A name that the consumer's own environment may declare. */
 const UNKNOWN_GLOBAL = [2304, 2503, 2552, 2580, 2582, 2591, 2593, 2664, 2867, 2868];
@@ -28,6 +29,16 @@ export function brokenTypes(failure: Failure): Cause[] {
 
 function explain(error: TscError, failure: Failure): Omit<Cause, "kind"> {
   const { file, code, module, message } = error;
+  if (!file && code === REQUIRES_ESM) {
+    return {
+      key: "types of an ES module",
+      severity: "warning",
+      item: `"${failure.test.detail?.subject}"`,
+      message: (subpaths) =>
+        `require gets CommonJS for ${subpaths}, but with the types of an ES module, which is an error under "module": "node16" and before TypeScript 5.8`,
+      fix: 'put a .d.cts file beside each CommonJS file, and give "import" and "require" a "types" condition each',
+    };
+  }
   if (!file) return module ? untyped(error, failure) : uncompiled(error, failure);
   if (NEEDS_EXTENSION.includes(code) || (module && /^\.\.?(\/[^.]*)*$/.test(module))) {
     return {
@@ -125,9 +136,10 @@ function untyped({ message }: TscError, { test, facts, project }: Failure): Omit
     isClaimed ||
     (subject === "." && (hidden || facts.manifest.typesVersions || typesOf(facts.manifest, packed))) ||
     test.detail?.conditions?.includes("types");
+  const severity = isMissed ? "error" : subject === "." ? "warning" : "note";
   return {
-    key: `types absent ${Boolean(isMissed)}`,
-    severity: isMissed ? "error" : "warning",
+    key: `types absent ${severity}`,
+    severity,
     item: `"${subject}"`,
     message: (subpaths) =>
       `TypeScript finds no types for ${subpaths}${isClaimed ? ` under ${test.name.split(" under ").at(-1)}` : ""}`,
@@ -137,10 +149,8 @@ function untyped({ message }: TscError, { test, facts, project }: Failure): Omit
 
 function uncompiled({ file, code, message }: TscError, { test, facts }: Failure): Omit<Cause, "kind"> {
   const error = `TS${code}: ${clip(message.split("\n")[0] ?? "")}`;
-  const peer = dependencyOn(
-    facts.manifest,
-    packageNameOf(/'"([^"]+)"' has no exported member/.exec(message)?.[1] ?? ""),
-  );
+  const [, lacking = ""] = /'"([^"]+)"' has no exported member/.exec(message) ?? [];
+  const peer = dependencyOn(facts.manifest, placeOf(lacking)?.package ?? packageNameOf(lacking));
   if (peer?.field === "peerDependencies") {
     return {
       key: `types against ${peer.name}`,

@@ -32,7 +32,7 @@ export function missingFile(failure: Failure): Cause[] {
   });
 }
 
-function reasonFor(
+export function reasonFor(
   { file }: Missing,
   { files, evidence }: PackageFacts,
 ): { file: string; why: string; fix: string; key?: string } {
@@ -92,11 +92,14 @@ function isHarmless({ test, facts }: Failure, file: string): boolean {
   const { field, subject = "" } = test.detail ?? {};
   const { manifest, files, evidence } = facts;
   const exported = allTargets(subpathsOf(manifest.exports).get(subject)).map(({ path }) => fileOf(path));
+  const isLeftOut = evidence.leftOut.some((leftOut) => leftOut.file === file);
   // Bundlers fall back to "main", and Node prefers "exports".
   if (field === "module" || field === "browser" || (field === "main" && manifest.exports)) return true;
+  // A build may have a helper that the other does without.
+  if (test.detail?.way === "file" && test.detail.reach === "pattern") return !isLeftOut;
   // A wildcard that opens a folder outlives the folder, and names no file that anyone could miss.
   const isStale = file.endsWith("/*") && subject === `./${file}` && subpathsOf(manifest.exports).has(".");
-  if (isStale) return !evidence.leftOut.some((leftOut) => leftOut.file === file);
+  if (isStale) return !isLeftOut;
   if (test.detail?.way === "file" && DECLARATION.test(file)) {
     // TypeScript goes on to the next condition, or to a declaration beside the code. The types suite sees if that works.
     const others = manifest.exports ? exported : mainOf(manifest, packedFiles(facts)).map(({ target }) => target);
@@ -105,8 +108,7 @@ function isHarmless({ test, facts }: Failure, file: string): boolean {
     );
   }
   // `npm init` writes this "main" into packages that are only a command or only data.
-  if (field !== "main" || file !== "index.js" || evidence.leftOut.some((leftOut) => leftOut.file === file))
-    return false;
+  if (field !== "main" || file !== "index.js" || isLeftOut) return false;
   const bins = [...binsOf(manifest, files).values()];
   if (bins.length > 0) return bins.every((bin) => files.includes(bin));
   const hasCode = files.some((packed) => JAVASCRIPT.test(packed) || /\.[cm]?tsx?$/.test(packed));

@@ -1,5 +1,7 @@
+import satisfies from "semver/functions/satisfies.js";
 import { dependencyOn } from "../../model/dependencies.js";
 import { withExtension } from "../../model/package-files.js";
+import { HAS_REQUIRE_ESM } from "../../suites/checks/loads.js";
 import type { Cause, Failure } from "../cause.js";
 import { nameOf, placeOf } from "../crash.js";
 import { packedFiles } from "../manifest.js";
@@ -33,7 +35,7 @@ const MISMATCHES: [RegExp, string, string][] = [
 ];
 
 export function moduleFormat(failure: Failure): Cause | undefined {
-  const rules = [requiredModule, inexactImport, typeScriptSource, mismatch, missingExport, jsonImport];
+  const rules = [requiredModule, inexactImport, typeScriptSource, mismatch, missingExport, jsonImport, catchingShim];
   for (const rule of rules) {
     const explanation = rule(failure);
     if (explanation) return { kind: "module-format", ...explanation };
@@ -41,7 +43,8 @@ export function moduleFormat(failure: Failure): Cause | undefined {
   return undefined;
 }
 
-function requiredModule({ test, crash, facts, runs }: Failure): Explanation | undefined {
+function requiredModule(failure: Failure): Explanation | undefined {
+  const { test, crash, facts, runs } = failure;
   const { way, format, target } = test.detail ?? {};
   const isRefused = /ERR_REQUIRE_(ESM|ASYNC_MODULE)|require\(\) of ES Module/.test(crash.text);
   // Where Node can require an ES module, a CommonJS or UMD file that it takes for one fails in some way of its own.
@@ -76,26 +79,39 @@ function requiredModule({ test, crash, facts, runs }: Failure): Explanation | un
       fix: `load "${required.package}" with import(), bundle it, use a CommonJS version of it, or raise engines.node to "^20.19 || >=22.12"`,
     };
   }
-  // A CommonJS shim over the package's own ES module is meant for newer Node, and no older one was promised.
-  if (
-    test.detail &&
-    importer?.package === facts.name &&
-    !facts.manifest.engines?.node &&
-    runs.some((run) => run.test.status === "passed" && run.project.layout !== "pnp")
-  ) {
-    return {
-      key: "shim",
-      severity: "warning",
-      item: who,
-      message: (files) => `${files} requires one of the package's ES modules, which older Node cannot do`,
-      fix: 'say so in engines.node: "^20.19 || >=22.12"',
-    };
-  }
+  if (importer?.package === facts.name && isMeantForNewerNode(failure)) return shim(who);
   return {
     key: formatKey(COMMONJS_AS_ESM),
     secondary: true,
     message: `${who} requires ${required ? nameOf(required, facts.name) : "a file"}, which Node reads as an ES module${wanted ? "" : " with top-level await"}`,
     fix: "load it with import(), or provide a CommonJS build of it that ends in .cjs",
+  };
+}
+
+/** A shim may catch Node's error and throw its own. It is one if the package's root is only an ES module. */
+function catchingShim(failure: Failure): Explanation | undefined {
+  const { test, project, crash, facts } = failure;
+  if (test.detail?.format !== "commonjs" || satisfies(project.node, HAS_REQUIRE_ESM)) return undefined;
+  const has = (way: string): boolean => project.tests.some(({ name }) => name === `${way} ${facts.name}`);
+  const isThrown = crash.headline.startsWith("Error: ") && crash.place?.package === facts.name;
+  return isThrown && has("import") && !has("require") && isMeantForNewerNode(failure)
+    ? shim(crash.place?.file)
+    : undefined;
+}
+
+/** It loads on a Node that can require an ES module, and no older one was promised. */
+function isMeantForNewerNode({ test, facts, runs }: Failure): boolean {
+  const works = runs.some((run) => run.test.status === "passed" && run.project.layout !== "pnp");
+  return test.detail !== undefined && !facts.manifest.engines?.node && works;
+}
+
+function shim(file: string | undefined): Explanation {
+  return {
+    key: "shim",
+    severity: "warning",
+    item: file,
+    message: (files) => `older Node cannot load ${files}, which would require one of the package's ES modules`,
+    fix: 'say so in engines.node: "^20.19 || >=22.12"',
   };
 }
 

@@ -1,5 +1,6 @@
 import satisfies from "semver/functions/satisfies.js";
 import validRange from "semver/ranges/valid.js";
+import { NEWER_METHODS } from "../../model/node-methods.js";
 import { nodeOf } from "../audience.js";
 import type { Cause, Failure } from "../cause.js";
 import { nameOf } from "../crash.js";
@@ -11,15 +12,10 @@ const NEWER_FEATURES: [RegExp, number][] = [
     /\b(fetch|Blob|ReadableStream|TransformStream|Headers|Request|Response|FormData|structuredClone) is not defined/,
     18,
   ],
-  [
-    /\b(File|crypto) is not defined|Invalid regular expression flags|\.(toSorted|toReversed|toSpliced|toWellFormed) is not a function/,
-    20,
-  ],
-  [
-    /\b(Object|Map)\.groupBy is not|Promise\.withResolvers is not|Array\.fromAsync is not|\bIterator is not defined/,
-    22,
-  ],
-  [/Promise\.try is not|RegExp\.escape is not|\b(Float16Array|URLPattern|DisposableStack) is not defined/, 24],
+  [/\b(File|crypto) is not defined|Invalid regular expression flags/, 20],
+  [/\bIterator is not defined/, 22],
+  [/\b(Float16Array|URLPattern|DisposableStack) is not defined/, 24],
+  ...[...NEWER_METHODS].map(([name, major]): [RegExp, number] => [new RegExp(`\\b${name} is not a function`), major]),
 ];
 const BUILT_IN = /No such built-in module: \S+|Cannot find module 'node:|requested module 'node:.*' does not provide/;
 

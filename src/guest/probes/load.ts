@@ -1,5 +1,7 @@
 // Loads a run of entry points, and stops as soon as one of them leaves something behind that could sway the next.
+
 import fs from "node:fs";
+import { createRequire } from "node:module";
 import path from "node:path";
 import { inspect } from "node:util";
 import { packageFolder, takeJob } from "./shared/job.js";
@@ -20,7 +22,7 @@ const exit = process.exit.bind(process);
 main().catch(crash);
 
 async function main(): Promise<void> {
-  if (job.checkFiles) record({ missing: missingFiles() });
+  if (job.checkFiles) record({ missing: missingFiles(), unresolved: unresolvedModules() });
   let began: number | undefined;
   const sideEffects = watchSideEffects();
   let isBusy = false;
@@ -52,8 +54,12 @@ async function main(): Promise<void> {
 async function load(index: number): Promise<{ error: unknown } | undefined> {
   const { specifier = "", way } = plan.loads[index] ?? {};
   try {
-    if (way === "require") require(specifier);
-    else await import(specifier);
+    if (way === "import") await import(specifier);
+    else {
+      require(specifier);
+      // CommonJS can tell that it is imported, as by `module.parent`, so the import that follows must run it again.
+      if (plan.loads[index + 1]?.specifier === specifier) delete require.cache[require.resolve(specifier)];
+    }
     return undefined;
   } catch (error) {
     // Modules in a cycle with the one that threw would stay cached, and seem sound to the next entry point.
@@ -89,6 +95,19 @@ function crash(error: unknown): void {
 function missingFiles(): string[] {
   const root = packageFolder(plan.packageName);
   return plan.files.filter((file) => !root || !exists(path.join(root, file)));
+}
+
+function unresolvedModules(): number[] {
+  const root = packageFolder(plan.packageName);
+  return plan.modules.flatMap((wanted, index) => {
+    try {
+      if (root && wanted) createRequire(path.join(root, wanted.file)).resolve(wanted.specifier);
+      return [];
+    } catch (error) {
+      // Any other error means that the package is there, and perhaps offers this only to `import`.
+      return (error as NodeJS.ErrnoException).code === "MODULE_NOT_FOUND" ? [index] : [];
+    }
+  });
 }
 
 function exists(file: string): boolean {

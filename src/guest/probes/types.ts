@@ -26,6 +26,7 @@ const OPTIONS = {
 const OF_OUR_IMPORT = [2306, 2497];
 /** Two files declare one thing. No consumer need import them both, and the other may be a library's. */
 const CLASHES = new Set([2300, 2374, 2403, 2428, 2451, 2528, 2649, 2687, 2717, 6200]);
+const REQUIRES_ESM = 1479;
 const MAX_ERRORS_EACH = 50;
 
 const { plan, record } = takeJob<Job, TypesPlan, TypesRecord>();
@@ -52,13 +53,33 @@ function compile(mode: TypesMode, specifiers: string[]): TypesRecord["errors"] {
   if (!consumer || (trouble && trouble.code !== 2688))
     throw new Error(trouble ? describe(trouble) : `Cannot read ${root}`);
 
-  const errors = errorsIn(program, consumer)
-    .filter(({ code }) => !OF_OUR_IMPORT.includes(code))
-    .map((error) => ({ specifier: specifiers[positionOf(error).line] ?? "", text: describe(error) }));
+  const specifierOf = (error: Diagnostic): string => specifiers[positionOf(error).line] ?? "";
+  const ofImports = [
+    ...errorsIn(program, consumer).filter(({ code }) => !OF_OUR_IMPORT.includes(code)),
+    ...(mode === "nodenext-commonjs" ? refusedByNode16(program, consumer) : []).filter((error) =>
+      plan.commonJs.includes(specifierOf(error)),
+    ),
+  ];
+  const errors = ofImports.map((error) => ({ specifier: specifierOf(error), text: describe(error) }));
   for (const [file, specifier] of ownFilesOf(program, consumer)) {
     errors.push(...errorsIn(program, file).map((error) => ({ specifier, text: describe(error) })));
   }
   return errors;
+}
+
+/** `nodenext` now lets CommonJS import an ES module's types. The older modes, which many consumers have, do not. */
+function refusedByNode16(program: Program, consumer: SourceFile): Diagnostic[] {
+  let isMixed = false;
+  program.forEachResolvedModule(({ resolvedModule }) => {
+    const file = resolvedModule && program.getSourceFile(resolvedModule.resolvedFileName);
+    isMixed ||= file?.impliedNodeFormat === ts.ModuleKind.ESNext;
+  }, consumer);
+  if (!isMixed) return [];
+  const { options } = ts.convertCompilerOptionsFromJson({ ...OPTIONS, module: "node16" }, __dirname);
+  const older = ts.createProgram([consumer.fileName], options, hostFor(options));
+  return errorsIn(older, older.getSourceFile(consumer.fileName) ?? consumer).filter(
+    ({ code }) => code === REQUIRES_ESM,
+  );
 }
 
 function withoutRepeats(errors: TypesRecord["errors"]): TypesRecord["errors"] {

@@ -44,8 +44,8 @@ export function badge(mark: Mark): Markup {
   return markup`<span class="badge ${mark}" role="img" aria-label="${MARK_NAMES[mark]}">${SYMBOLS[mark]}</span>`;
 }
 
-export function testMark({ status, excusedBy }: TestResult): Mark {
-  return excusedBy ? "warning" : status;
+export function testMark({ status, excusedAs }: TestResult): Mark {
+  return excusedAs === "warning" ? "warning" : status;
 }
 
 /** Labelled values. One without a value is left out. */

@@ -42,7 +42,7 @@ function headlineBlock({ finding }: Explained, hasManyPackages: boolean, style: 
 }
 
 function evidenceBlocks({ finding, failures }: Explained, names: ProjectNames, style: Style): string[][] {
-  if (finding.severity === "note") return [];
+  if (finding.severity === "note" || finding.kind === "may-fail-later") return [];
   return failureBlocks(failures, isSymptom(finding) ? AS_CLUE : AS_PROOF, finding.rerun, names, style);
 }
 

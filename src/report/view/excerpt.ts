@@ -1,3 +1,4 @@
+import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import { clip, count } from "./words.js";
 
 export interface ExcerptSize {
@@ -21,12 +22,18 @@ export function excerpt(output: string, { head, tail, lineLength }: ExcerptSize)
 
 /** Where Node says an error was thrown, with that line and a caret, when the place is inside Node or Yarn's loader. */
 const RUNTIME_PLACE = /^(?:node:\S+|\S*\/\.pnp\.(?:cjs|loader\.mjs)):\d+\n.*\n *\^+ *\n/gm;
-const RUNTIME_FRAME = /[ (]node:|\/\.pnp\.(?:cjs|loader\.mjs):/;
+const RUNTIME_FRAME = /[ (]node:|\/\.pnp\.(?:cjs|loader\.mjs):|\/\.pkgtest\//;
+/** The probes in a require stack, and Yarn's long name for the package that the line before has named. */
+const BOOKKEEPING = /^(?:- \S*\/\.pkgtest\/\S+|Required by: \S+@(?:file|virtual):.*)\n/gm;
+/** The manager's own way to an installed package. */
+const STORE = new RegExp(`(?:file://)?${SANDBOX_PATHS.scratch}/[^\\s'"()]{0,500}/(?=node_modules/)`, "g");
 
-/** Without what a crash prints of Node and Yarn's loader, which would crowd out the lines that say what happened. */
+/** Without what a crash prints of Node, Yarn's loader and pkgtest's probes, which would crowd out the lines that say what happened. */
 export function withoutRuntime(output: string): string {
   return output
     .replace(RUNTIME_PLACE, "")
+    .replace(BOOKKEEPING, "")
+    .replace(STORE, "")
     .replace(/\n\nNode\.js v[\d.]+\n?$/, "")
     .split("\n")
     .flatMap((line) => {

@@ -48,7 +48,7 @@ export function outcomeOf(projects: ProjectResult[]): Outcome {
     return { mark: "failed", text: `${failed.length} failed` };
   }
   if (has("error")) return { mark: "error", text: "error" };
-  const excused = tests.filter(({ excusedBy }) => excusedBy).length;
+  const excused = tests.filter(({ excusedAs }) => excusedAs === "warning").length;
   if (excused > 0) return { mark: "warning", text: `${excused} excused` };
   return has("passed") ? { mark: "passed", text: `${passed} passed` } : { mark: "skipped", text: "skipped" };
 }

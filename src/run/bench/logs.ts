@@ -57,9 +57,9 @@ export function collectionFolder(
 export async function writeLog(folder: string, label: string, text: string): Promise<string> {
   const name = label
     .replace(/\.log$/, "")
-    .replace(/[^\w.-]+/g, "-")
-    .replace(/^[.-]+/, "")
-    .slice(0, 100);
+    .replace(/\W{2,}|[^\w.]/g, "-")
+    .slice(0, 100)
+    .replace(/^\W|\W$/g, "");
   const file = path.join(folder, `${name}.log`);
   await writing(file, async () => {
     await fs.mkdir(folder, { recursive: true });

@@ -18,6 +18,8 @@ const LOAD_ERROR =
 /** Some working tools answer arguments that they dislike by throwing. */
 const ARGUMENT_ERROR =
   /^\W*\w*Error\b.*(ERR_PARSE_ARGS|--help|\busage\b|\b(unknown|unexpected|unrecogni[sz]ed|invalid|missing|required) (\w+ ){0,2}(option|argument|flag|command))/im;
+/** Others take their argument for a module to run. */
+const ARGUMENT_LOADED = /(Cannot find (module|package) '|Source path: |tried to access )(\S*\/)?--help\b/;
 const WRONG_NODE = /\b(unsupported|incompatible) (version of )?Node|You are (using|running) Node|upgrade (your )?Node/i;
 const NOT_STARTED =
   /(^|\/)env: |bad interpreter|not found|No such file|Permission denied|Exec format error|ENOENT|EACCES/m;
@@ -49,6 +51,7 @@ function hasCrashed({ exitCode = 0, output }: Pick<StepResult, "exitCode" | "out
   if (FATAL_EXITS.includes(exitCode) || ((exitCode === 126 || exitCode === 127) && NOT_STARTED.test(output)))
     return true;
   if (/Couldn't find a script named/.test(output)) return true;
+  if (ARGUMENT_LOADED.test(output)) return false;
   if (LOAD_ERROR.test(output) || WRONG_NODE.test(output)) return true;
   return UNCAUGHT.test(output) && !ARGUMENT_ERROR.test(output);
 }

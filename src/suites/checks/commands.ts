@@ -1,7 +1,6 @@
-import { posix } from "node:path";
 import { memoize } from "../../base/memoize.js";
 import type { Tarball } from "../../model/package.js";
-import { binsOf, withExtension } from "../../model/package-files.js";
+import { binsOf, fileMeantBy } from "../../model/package-files.js";
 import { readTarballFiles } from "../../prepare/tarball.js";
 
 const STUB_BYTES = 4096;
@@ -21,9 +20,7 @@ export const commandFilesOf = memoize(
       const text = start.toString().trimEnd();
       const last = [...text.matchAll(LOADED_FOR_EFFECT)].at(-1);
       if (!last?.[1] || !/^[\s}]*$/.test(text.slice(last.index + last[0].length))) continue;
-      const request = posix.join(posix.dirname(bin), last[1]);
-      const isRoot = request === "." || request === "./";
-      const file = withExtension(isRoot && typeof manifest.main === "string" ? manifest.main : request, packed);
+      const file = fileMeantBy(bin, last[1], manifest, packed);
       if (file) commands.add(file);
     }
     return commands;

@@ -1,13 +1,14 @@
 // Loads every entry point in each way that the package offers it, and looks for every file that package.json names.
+
 import type { LoadPlan } from "../../guest/probes/shared/protocol.js";
 import type { TestDetail } from "../../model/evidence.js";
-
 import type { TestResult } from "../../model/report.js";
 import type { StepResult, Suite } from "../suite.js";
 import { commandFilesOf } from "./commands.js";
 import { specifierOf } from "./entry-points.js";
 import { forgottenRoot } from "./forgotten-root.js";
 import { isIgnored } from "./ignore.js";
+import { laterSuspects, laterTests } from "./later/index.js";
 import { runLoads } from "./loader.js";
 import { type Load, loadsOf } from "./loads.js";
 import { type NamedFile, namedFilesOf } from "./named-files.js";
@@ -15,7 +16,8 @@ import { probeFiles } from "./probe.js";
 
 export const exportsSuite: Suite = {
   name: "exports",
-  async plan({ project, packed, ignore }) {
+  async plan(context) {
+    const { project, packed, ignore } = context;
     if (!project.entry.checks.includes("exports")) return undefined;
     const commands = await commandFilesOf(packed);
     const reasonToSkip = ({ subpath, target }: Load): string | undefined => {
@@ -25,9 +27,11 @@ export const exportsSuite: Suite = {
     const offered = [...forgottenRoot(packed), ...(await loadsOf(packed, project))];
     const loads = offered.filter((load) => !reasonToSkip(load));
     const named = namedFilesOf(packed).filter(({ subject }) => !isIgnored(ignore, subject));
+    const suspects = await laterSuspects(context, loads);
     const plan: LoadPlan = {
       packageName: packed.manifest.name,
       files: ["package.json", ...named.map(({ target }) => target)],
+      modules: suspects.map(({ file, need }) => (need.kind === "module" ? { file, specifier: need.name } : null)),
       loads: loads.map(({ subpath, way }) => ({ specifier: specifierOf(packed.manifest.name, subpath), way })),
     };
 
@@ -42,7 +46,7 @@ export const exportsSuite: Suite = {
         };
         for await (const loaded of runLoads(bench, loads, project.entry.timeoutMs)) {
           if ("load" in loaded) yield testOf(loaded.load, loaded.result, { exited: loaded.exited });
-          else yield* fileTests(named, loads, loaded);
+          else yield* [...fileTests(named, loads, loaded), ...laterTests(suspects, loaded.unresolved, loaded.result)];
         }
         for (const load of offered) {
           const note = reasonToSkip(load);

@@ -8,7 +8,9 @@ import type { StepResult, Workbench } from "../suite.js";
 import type { Load } from "./loads.js";
 import { runProbe } from "./probe.js";
 
-export type Loaded = { load: Load; result: StepResult; exited?: boolean } | { missing: string[]; result: StepResult };
+export type Loaded =
+  | { load: Load; result: StepResult; exited?: boolean }
+  | { missing: string[]; unresolved: unknown[]; result: StepResult };
 
 const BATCHES = 8;
 /** A process begins no load this long after its first, so a timeout belongs to the load in hand. */
@@ -56,8 +58,9 @@ export async function* runLoads(bench: Workbench, loads: Load[], timeoutMs: numb
     do {
       const from = next;
       const { step, records, ended } = await probe(from, end, from === 0);
-      const missing = records.find((record) => "missing" in record)?.missing;
-      if (Array.isArray(missing)) yield { missing: missing.map(String), result: passed(step, 0) };
+      const { missing, unresolved } = records.find((record) => "missing" in record) ?? {};
+      if (Array.isArray(missing))
+        yield { missing: missing.map(String), unresolved: [unresolved].flat(), result: passed(step, 0) };
 
       for (const load of loads.slice(from, end)) {
         const index = next;

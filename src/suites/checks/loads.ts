@@ -50,7 +50,7 @@ function isOffered({ way, key, subpath, target, format, conditions, reach, field
 }
 
 /** Gives how Node reads a file: by its extension, or else by the nearest package.json. */
-const formatsIn = memoize(
+export const formatsIn = memoize(
   (packed: Tarball) => packed.integrity,
   async (packed) => {
     const isNested = (file: string): boolean => file.endsWith("/package.json");

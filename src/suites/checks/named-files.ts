@@ -1,15 +1,18 @@
 // The files that package.json promises, whether or not Node ever loads them.
+
 import type { TestDetail } from "../../model/evidence.js";
-import type { Tarball } from "../../model/package.js";
-import { fileOf, typesOf, withExtension } from "../../model/package-files.js";
-import { mainOf } from "./entry-points.js";
-import { allTargets, isValidTarget, subpathsOf } from "./exports-map.js";
+import type { Manifest, Tarball } from "../../model/package.js";
+import { fileOf, JAVASCRIPT, typesOf, withExtension } from "../../model/package-files.js";
+import { entryPointsOf, mainOf } from "./entry-points.js";
+import { allTargets, isValidTarget, pickTarget, starOf, subpathsOf } from "./exports-map.js";
 
 export type NamedFile = TestDetail & { target: string };
 
 /** Any other condition is the author's own, and often points at sources that are rightly not packed. */
 const PUBLIC_CONDITION =
   /^(default|import|require|node|node-addons|module|module-sync|types|browser|worker|workerd|deno|bun|edge-light|electron|react-native|react-server|production|development|style|sass|svelte|solid)$/;
+
+const MOST_ONE_SIDED = 100;
 
 export function namedFilesOf({ manifest, files }: Tarball): NamedFile[] {
   const packed = new Set(files);
@@ -22,6 +25,7 @@ export function namedFilesOf({ manifest, files }: Tarball): NamedFile[] {
       }
     }
   }
+  named.push(...oneSidedFiles(manifest, files));
   if (subpaths.size === 0) {
     named.push(...mainOf(manifest, packed).map(({ target }) => ({ subject: ".", target, field: "main" })));
   }
@@ -36,4 +40,23 @@ export function namedFilesOf({ manifest, files }: Tarball): NamedFile[] {
   if (types) named.push({ subject: ".", target: types.file, field: types.field });
   const first = new Map(named.toReversed().map((file) => [file.target, file]));
   return named.filter((file) => first.get(file.target) === file).map((file) => ({ ...file, way: "file" }));
+}
+
+/** Where a wildcard has a build for `import` and one for `require`, what is in one of them and absent from the other. */
+function oneSidedFiles(manifest: Manifest, files: readonly string[]): NamedFile[] {
+  const packed = new Set(files);
+  const subpaths = subpathsOf(manifest.exports);
+  const lacking = (has: string, lacks: string): NamedFile[] =>
+    entryPointsOf(manifest, files, ["node", has]).flatMap(({ subpath, key, target, reach }) => {
+      const other = pickTarget(subpaths.get(key), ["node", lacks]);
+      const star = reach === "pattern" && JAVASCRIPT.test(target) && starOf(key, subpath);
+      if (!star || !other?.path.includes("*") || JAVASCRIPT.test(star) !== !JAVASCRIPT.test(other.path)) return [];
+      const file = fileOf(other.path.replaceAll("*", () => star));
+      return packed.has(file)
+        ? []
+        : [{ subject: subpath, target: file, field: "exports", conditions: other.conditions, reach }];
+    });
+  const [forRequire, forImport] = [lacking("import", "require"), lacking("require", "import")];
+  // Files that differ on both sides are each build's own chunks.
+  return forRequire.length > 0 && forImport.length > 0 ? [] : [...forRequire, ...forImport].slice(0, MOST_ONE_SIDED);
 }

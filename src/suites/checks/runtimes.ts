@@ -5,3 +5,7 @@ const OTHER_RUNTIME =
 export function isForOtherRuntime(subpath: string): boolean {
   return OTHER_RUNTIME.test(subpath);
 }
+
+export function isForBrowsers(subpath: string): boolean {
+  return /(^|[/._-])(browser|web|umd|iife|worker)($|[/._-])/i.test(subpath);
+}

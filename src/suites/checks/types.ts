@@ -40,6 +40,9 @@ export const typesSuite: Suite = {
     const plan: TypesPlan = {
       packageName,
       compiler: COMPILER,
+      commonJs: loads
+        .filter(({ way, format }) => way === "require" && format === "commonjs")
+        .map(({ subpath }) => specifierOf(importedNameOf(packageName), subpath)),
       programs: programs.map(({ mode, entries }) => ({
         mode,
         specifiers: entries.map(({ subpath }) => specifierOf(importedNameOf(packageName), subpath)),

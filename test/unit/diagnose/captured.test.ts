@@ -62,7 +62,7 @@ describe("one mistake gives one error, however many projects show it", () => {
     ["./wrong", "error", /lib\/wrong\.d\.ts does not compile: TS2314/],
     ["./dev-types", "error", /add "@types\/debug" to dependencies/],
     ["./phantom", "warning", /does not list "ansi-styles"/],
-    ["./untyped", "warning", /ship lib\/untyped\.d\.ts/],
+    ["./untyped", "note", /ship lib\/untyped\.d\.ts/],
   ])("the types of %s", (subject, severity, text) => {
     const finding = soleFinding(only(captured("types"), subject));
     expect(finding).toMatchObject({ kind: "broken-types", severity });

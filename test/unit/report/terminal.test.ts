@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { formatTrouble } from "../../../src/report/trouble.js";
+import { withoutRuntime } from "../../../src/report/view/excerpt.js";
 import { aFinding, aFullReport, aHostileReport, aProject, aReport, aTest, printed } from "../../support/reports.js";
 
 const ON_TERMINAL = { tty: true, variables: { NO_COLOR: "1" } };
@@ -55,7 +56,7 @@ Install audit
 });
 
 test("the grid tells packages, aliases, module types, versions and the scripts-off project apart", async () => {
-  const excused = aTest({ status: "skipped", excusedBy: "needs-install-scripts" });
+  const excused = aTest({ status: "skipped", excusedBy: "needs-install-scripts", excusedAs: "warning" });
   const projects = [
     aProject({ installScripts: false, scriptsOffProbe: true, tests: [excused] }),
     aProject({ packageManager: "pnpm", alias: "pnpm 9", node: "22.9.0" }),
@@ -158,4 +159,27 @@ test("no text brings a control character, or a line of its own making, to the te
     expect(stdout + stderr).not.toMatch(/[^\P{Cc}\n]|\u202e|^✔ Passed/mu);
   });
   await fc.assert(property, { seed: 7, numRuns: 60 });
+});
+
+test("a crash is shown without the sandbox's paths and pkgtest's probes", () => {
+  const file = "/sandbox/manager/berry/cache/a-file-1.zip/node_modules/a/index.js";
+  const output = `Error: a tried to access ms
+Required by: a@file:../../pkgtest/tarballs/a.tgz#hash (via /sandbox/x/)
+Require stack:
+- ${file}
+- /sandbox/project/.pkgtest/load.cjs
+    at Object.<anonymous> (${file}:1:2)
+    at load (/sandbox/project/.pkgtest/load.cjs:1:2)`;
+  expect(withoutRuntime(output)).toBe(`Error: a tried to access ms
+Require stack:
+- node_modules/a/index.js
+    at Object.<anonymous> (node_modules/a/index.js:1:2)`);
+});
+
+test("a note, or a finding that was silenced, leaves the grid green", async () => {
+  const tests = [
+    aTest(),
+    ...["note", "silenced"].map((excusedAs) => aTest({ status: "skipped", excusedBy: "tool-bug", excusedAs })),
+  ];
+  expect((await printed(aReport({ projects: [aProject({ tests })] }))).stdout).toMatch(/npm +✔ 1 passed/);
 });

@@ -46,6 +46,7 @@ export interface Program {
 
 export interface Compiler {
   DiagnosticCategory: { Error: number };
+  ModuleKind: { ESNext: number };
   JSDocParsingMode: { ParseNone: number; ParseForTypeErrors: number };
   version: string;
   sys: object;

@@ -14,6 +14,8 @@ export interface LoadPlan {
   packageName: string;
   /** Relative to the package's root. A `*` must match at least one file. */
   files: string[];
+  /** Each is to be resolved from a file of the package, and not loaded. */
+  modules: ({ file: string; specifier: string } | null)[];
   loads: { specifier: string; way: "import" | "require" }[];
 }
 
@@ -29,7 +31,8 @@ export interface LoadJob extends Job {
 }
 
 export type LoadRecord =
-  | { missing: string[] }
+  /** `unresolved` are places in the plan's `modules`. */
+  | { missing: string[]; unresolved: number[] }
   | { started: number }
   | { ended: number; ms: number; error?: string }
   /** The probe stopped early, since the last load left these behind. */
@@ -42,6 +45,8 @@ export interface TypesPlan {
   /** The name that TypeScript is installed under. */
   compiler: string;
   programs: { mode: TypesMode; specifiers: string[] }[];
+  /** Those for which `require` gets CommonJS. */
+  commonJs: string[];
 }
 
 export interface TypesRecord {
