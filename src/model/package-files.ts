@@ -53,7 +53,10 @@ export function typesOf(manifest: Manifest, files: ReadonlySet<string>): { field
   const path = manifest[field];
   if (!path || typeof path !== "string") return undefined;
   const candidates = [path, `${path}.d.ts`, `${path}.ts`, `${path}/index.d.ts`, declarationBeside(path)].map(fileOf);
-  return { field, file: candidates.find((file) => files.has(file)) ?? fileOf(path) };
+  return {
+    field,
+    file: candidates.find((file) => files.has(file)) ?? fileOf(/\.[cm]?[jt]sx?$/.test(path) ? path : `${path}.d.ts`),
+  };
 }
 
 export function declarationBeside(file: string): string {

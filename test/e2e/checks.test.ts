@@ -79,12 +79,19 @@ test("bins that cannot start fail under a manager that mends nothing", async () 
     "bin/crlf": '#!/usr/bin/env node\r\nconsole.log("usage");\r\n',
     "bin/throws": '#!/usr/bin/env node\nthrow new Error("boom");\n',
     "bin/runs-its-argument": '#!/usr/bin/env node\nrequire(require("path").resolve(process.argv[2]));\n',
+    "bin/swallows": '#!/usr/bin/env node\nimport("./gone.js").catch(console.error);\n',
+    "bin/copes": '#!/usr/bin/env node\nconsole.log("Usage: copes"); import("./gone.js").catch(console.error);\n',
     "bin/works": '#!/usr/bin/env node\nconsole.log("usage");\n',
   });
   const run = await pkgtest(folder, on("yarn-v1"));
   expectExit(run, 44);
-  expect(namesOf(inSuite(run, "bin"), "failed").sort()).toEqual(["bare --help", "crlf --help", "throws --help"]);
-  expect(namesOf(inSuite(run, "bin"), "passed")).toEqual(["runs-its-argument --help", "works --help"]);
+  expect(namesOf(inSuite(run, "bin"), "failed").sort()).toEqual([
+    "bare --help",
+    "crlf --help",
+    "swallows --help",
+    "throws --help",
+  ]);
+  expect(namesOf(inSuite(run, "bin"), "passed")).toEqual(["copes --help", "runs-its-argument --help", "works --help"]);
 });
 
 test("what only a call would show is a warning, once, and for those whom it would hit", async () => {

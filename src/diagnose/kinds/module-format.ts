@@ -1,3 +1,4 @@
+import { isBuiltin } from "node:module";
 import satisfies from "semver/functions/satisfies.js";
 import { dependencyOn } from "../../model/dependencies.js";
 import { withExtension } from "../../model/package-files.js";
@@ -172,7 +173,8 @@ function missingExport({ crash, facts }: Failure): Explanation | undefined {
   const ofCommonJs = /Named export '(.+?)' not found\. The requested module '(.+?)'/.exec(crash.text);
   const ofModule = /The requested module '(.+?)' does not provide an export named '(.+?)'/.exec(crash.text);
   const [name, module] = ofCommonJs ? [ofCommonJs[1], ofCommonJs[2]] : [ofModule?.[2], ofModule?.[1]];
-  if (!module) return undefined;
+  // What a built-in module exports is a matter of Node's version.
+  if (!module || module.startsWith("node:") || isBuiltin(module)) return undefined;
   const file = crash.place ? nameOf(crash.place, facts.name) : "the package";
   return {
     key: `export of ${module}`,

@@ -1,6 +1,8 @@
 import satisfies from "semver/functions/satisfies.js";
 import validRange from "semver/ranges/valid.js";
+import { dependencyOn } from "../../model/dependencies.js";
 import { NEWER_METHODS } from "../../model/node-methods.js";
+import type { ProjectResult } from "../../model/report.js";
 import { nodeOf } from "../audience.js";
 import type { Cause, Failure } from "../cause.js";
 import { nameOf } from "../crash.js";
@@ -17,7 +19,7 @@ const NEWER_FEATURES: [RegExp, number][] = [
   [/\b(Float16Array|URLPattern|DisposableStack) is not defined/, 24],
   ...[...NEWER_METHODS].map(([name, major]): [RegExp, number] => [new RegExp(`\\b${name} is not a function`), major]),
 ];
-const BUILT_IN = /No such built-in module: \S+|Cannot find module 'node:|requested module 'node:.*' does not provide/;
+const BUILT_IN = /No such built-in module: \S+|Cannot find module 'node:|requested module '.*' does not provide/;
 
 /** The same test passes on another Node and under no manager on this one, or the error itself says so. */
 export function nodeVersion(failure: Failure): Cause | undefined {
@@ -35,6 +37,9 @@ export function nodeVersion(failure: Failure): Cause | undefined {
     BUILT_IN.test(crash.headline) && passing.length === 0 && runs.every((run) => run.project.node === project.node);
   if (elsewhere.length === 0 && !since && !isAssertion && !isBuiltIn) return undefined;
 
+  const peer = since || isAssertion ? undefined : newerPeerOf(failure, elsewhere);
+  if (peer) return peer;
+
   const all = runs.map((run) => run.project);
   const file = crash.place ? nameOf(crash.place, facts.name) : (test.detail?.target ?? test.name);
   const newer = elsewhere.map(({ node }) => Number.parseInt(node, 10)).filter((other) => other > major);
@@ -48,6 +53,25 @@ export function nodeVersion(failure: Failure): Cause | undefined {
     fix: isAssertion
       ? `in ${file}, write the import's "assert" as "with" (Node 18.20 and later), or read the file through createRequire`
       : fixFor(failure, isTooOld, since ?? (newer.length > 0 ? Math.min(...newer) : undefined)),
+  };
+}
+
+/** Each project has the newest peers that run on its Node, so the peer may be what differs. */
+function newerPeerOf({ project, facts, crash }: Failure, passing: ProjectResult[]): Cause | undefined {
+  const isOlder = ({ node }: ProjectResult): boolean => Number.parseInt(node, 10) < Number.parseInt(project.node, 10);
+  if (passing.length === 0 || !passing.every(isOlder)) return undefined;
+  const peers = (project.installed ?? []).filter(
+    ({ name, node }) =>
+      dependencyOn(facts.manifest, name)?.field === "peerDependencies" &&
+      passing.every((other) => isExcluded(other.node, node)),
+  );
+  if (peers.length === 0) return undefined;
+  const names = listOf(peers.map(({ name, version }) => `${name} ${version}`));
+  return {
+    kind: "node-version",
+    key: `node and peers ${names}`,
+    message: `it fails on Node ${Number.parseInt(project.node, 10)} with ${names}, and works on an older Node, which gets older peers: ${clip(crash.headline)}`,
+    fix: "support those versions, or narrow the ranges in peerDependencies",
   };
 }
 

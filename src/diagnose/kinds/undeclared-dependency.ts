@@ -5,7 +5,7 @@ import { nameOf } from "../crash.js";
 import { unresolvedIn } from "../unresolved.js";
 import { listOf } from "../words.js";
 
-export const PATH_ALIAS = /^(@\/|~|\$|src\/)/;
+export const PATH_ALIAS = /^(@\/|~|\$|(src|node_modules)\/)/;
 
 export function undeclaredDependency(failure: Failure): Cause | undefined {
   const { facts, crash, project } = failure;

@@ -56,6 +56,17 @@ function hasCrashed({ exitCode = 0, output }: Pick<StepResult, "exitCode" | "out
   return UNCAUGHT.test(output) && !ARGUMENT_ERROR.test(output);
 }
 
+/** A launcher may catch the error of what it loads, print that, and end well. One that goes on to its help has coped. */
+function hasOnlyCrashed(output: string): boolean {
+  const endsInStack = /\n +at .*(\n {2}.*){0,20}(\n\})?$/.test(output.trimEnd().slice(-3000));
+  return (
+    endsInStack &&
+    LOAD_ERROR.test(output) &&
+    !ARGUMENT_LOADED.test(output) &&
+    !/^\W*(usage|options|commands)\b/im.test(output)
+  );
+}
+
 async function start(
   bench: Workbench,
   { project, packed }: SuiteContext,
@@ -83,7 +94,11 @@ async function start(
     argv: [...(isLinked ? [`${MODULES}/.bin/${name}`] : bench.binCommand(name)), "--help"],
     timeoutMs: Math.min(project.entry.timeoutMs, START_MS),
   });
-  if (result.limit || result.status === "passed") return result;
+  if (result.limit) return result;
+  if (result.status === "passed")
+    return hasOnlyCrashed(result.output)
+      ? { ...result, status: "failed", note: "It printed this error, and exited with 0." }
+      : result;
   if (timedOut) return { ...result, status: "passed", note: "It started, and was still running when it was stopped." };
   return hasCrashed(result)
     ? result

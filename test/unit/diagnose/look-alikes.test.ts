@@ -1,0 +1,53 @@
+// Failures that look like one kind, and are another.
+
+import { expect, test } from "vitest";
+import { conclude } from "../../../src/diagnose/conclude.js";
+import { typesOf } from "../../../src/model/package-files.js";
+import { draftWith, projectWith, result } from "../../support/results.js";
+
+/** The findings of one failed test, as "severity kind". */
+function verdictOn(suite, output, { manifest, detail, project } = {}) {
+  const failed = result({
+    suite,
+    status: "failed",
+    exitCode: 1,
+    output,
+    detail: { subject: ".", target: "index.js", reach: "named", ...detail },
+  });
+  const { findings } = conclude(
+    draftWith([projectWith([failed], project)], { manifest: { name: "sample-pkg", ...manifest } }),
+  );
+  return findings.map(({ severity, kind }) => `${severity} ${kind}`).join();
+}
+
+test("a name that the newest peer has dropped is a warning, however TypeScript spells the module", () => {
+  for (const module of ["peer", "/sandbox/project/node_modules/peer/lib/version"]) {
+    const output = `index.d.ts(1,1): error TS2694: Namespace '"${module}"' has no exported member 'Options'.\n`;
+    expect(verdictOn("types", output, { manifest: { peerDependencies: { peer: "*" } } })).toBe("warning broken-types");
+    expect(verdictOn("types", output, { manifest: { dependencies: { peer: "*" } } })).toBe("error broken-types");
+  }
+});
+
+test("an export that a built-in module lacks is a matter of Node's version", () => {
+  for (const module of ["node:util", "util"]) {
+    const output = `SyntaxError: The requested module '${module}' does not provide an export named 'styleText'\n`;
+    expect(verdictOn("exports", output)).toBe("error node-version");
+  }
+});
+
+test("a failure on the newer Node alone names the peer that only that Node gets", () => {
+  const load = { suite: "exports", detail: { subject: ".", target: "index.js" } };
+  const installed = [{ name: "linter", version: "10.0.0", dependencies: [], node: ">=20" }];
+  const projects = [
+    projectWith([result(load)], { id: "old", node: "18.20.0" }),
+    projectWith([result({ ...load, status: "failed", output: "TypeError: Class extends value undefined" })], {
+      installed,
+    }),
+  ];
+  const { findings } = conclude(draftWith(projects, { manifest: { peerDependencies: { linter: ">=8" } } }));
+  expect(findings).toMatchObject([{ severity: "error", message: expect.stringContaining("with linter 10.0.0") }]);
+});
+
+test("a types field without its extension means a declaration, and not the code of that name", () => {
+  expect(typesOf({ typings: "lib/index" }, new Set(["lib/index.js"])).file).toBe("lib/index.d.ts");
+});
