@@ -130,7 +130,7 @@ try { require("optional"); } catch {}`,
   expect(eager.findings.map(({ kind }) => kind)).toEqual(["undeclared-dependency"]);
 });
 
-test("a dual package is warned of one build's missing file, and of ES module types for CommonJS", async () => {
+test("what only some consumers of a dual package would meet is a warning", async () => {
   const run = await pkgtest(
     folderWith({
       "package.json": {
@@ -142,7 +142,7 @@ test("a dual package is warned of one build's missing file, and of ES module typ
           "./*": { import: "./esm/*.js", require: "./cjs/*.cjs" },
         },
       },
-      "index.d.ts": "export declare const answer: number;\n",
+      "index.d.ts": "export interface Bag extends Set<string> { union: number }\n",
       "esm/a.js": "",
       "esm/b.js": "",
       "cjs/a.cjs": "",
@@ -153,6 +153,7 @@ test("a dual package is warned of one build's missing file, and of ES module typ
   expect(run.findings.filter(({ severity }) => severity === "warning").map(({ message }) => message)).toEqual([
     expect.stringContaining("the tarball lacks cjs/b.cjs"),
     expect.stringContaining('require gets CommonJS for ".", but with the types of an ES module'),
+    expect.stringContaining('index.d.ts does not compile with "target": "esnext"'),
   ]);
 });
 

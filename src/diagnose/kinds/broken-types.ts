@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import lt from "semver/functions/lt.js";
+import { ONLY_WITH_ESNEXT } from "../../guest/probes/shared/protocol.js";
 import { dependencyOn, isDevDependency, packageNameOf } from "../../model/dependencies.js";
 import { DECLARATION, declarationBeside, typesOf } from "../../model/package-files.js";
 import { DEFAULT_TYPESCRIPT, oldestTypeScriptOf, typesPackageOf } from "../../suites/checks/type-tools.js";
@@ -157,6 +158,14 @@ function uncompiled({ file, code, message }: TscError, { test, facts }: Failure)
       severity: "warning",
       message: `${file} does not compile against the newest ${peer.name} that its peer range admits: ${error}`,
       fix: `support that version of ${peer.name}, or narrow "${peer.range}"`,
+    };
+  }
+  if (message.includes(ONLY_WITH_ESNEXT)) {
+    return {
+      key: "types against esnext",
+      severity: "warning",
+      message: `${file} does not compile with "target": "esnext": ${error}`,
+      fix: 'build once with that target and "skipLibCheck": false, and mend what shows',
     };
   }
   const builtWith = oldestTypeScriptOf(facts.manifest);

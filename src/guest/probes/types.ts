@@ -2,12 +2,14 @@
 //
 // tsc itself can check either all declarations or none. Its API can leave out just other packages', which is both
 // quicker and fairer, and it parses the libraries once for all the programs.
+
 import fs from "node:fs";
 import path from "node:path";
 import type { Compiler, CompilerHost, Diagnostic, Program, SourceFile } from "./shared/compiler.js";
 import { packageFolder, takeJob } from "./shared/job.js";
 import { viewThroughPnp } from "./shared/pnp-view.js";
 import type { Job, TypesMode, TypesPlan, TypesRecord } from "./shared/protocol.js";
+import { ONLY_WITH_ESNEXT } from "./shared/protocol.js";
 
 const MODES: Record<TypesMode, { extension: string; module: string; moduleResolution: string }> = {
   "nodenext-esm": { extension: "mts", module: "nodenext", moduleResolution: "nodenext" },
@@ -41,13 +43,13 @@ for (const { mode, specifiers } of plan.programs) {
 
 function compile(mode: TypesMode, specifiers: string[]): TypesRecord["errors"] {
   const { extension, ...resolution } = MODES[mode];
-  const { options } = ts.convertCompilerOptionsFromJson({ ...OPTIONS, ...resolution }, __dirname);
+
   const root = path.join(__dirname, `consumer.${extension}`);
   fs.writeFileSync(
     root,
     specifiers.map((name, line) => `import * as _${line} from ${JSON.stringify(name)};\n`).join(""),
   );
-  const program = ts.createProgram([root], options, hostFor(options));
+  const program = programOf(root, resolution);
   const consumer = program.getSourceFile(root);
   const [trouble] = program.getOptionsDiagnostics();
   if (!consumer || (trouble && trouble.code !== 2688))
@@ -61,8 +63,16 @@ function compile(mode: TypesMode, specifiers: string[]): TypesRecord["errors"] {
     ),
   ];
   const errors = ofImports.map((error) => ({ specifier: specifierOf(error), text: describe(error) }));
+  let settled: Program | undefined;
   for (const [file, specifier] of ownFilesOf(program, consumer)) {
-    errors.push(...errorsIn(program, file).map((error) => ({ specifier, text: describe(error) })));
+    const own = errorsIn(program, file);
+    if (own.length === 0) continue;
+    // The newest library changes with every TypeScript, and few consumers compile against it.
+    settled ??= programOf(root, { ...resolution, target: "es2022" });
+    const lasting = new Set(errorsIn(settled, settled.getSourceFile(file.fileName) ?? file).map(({ start }) => start));
+    for (const error of own) {
+      errors.push({ specifier, text: describe(error) + (lasting.has(error.start) ? "" : `\n  ${ONLY_WITH_ESNEXT}`) });
+    }
   }
   return errors;
 }
@@ -75,8 +85,7 @@ function refusedByNode16(program: Program, consumer: SourceFile): Diagnostic[] {
     isMixed ||= file?.impliedNodeFormat === ts.ModuleKind.ESNext;
   }, consumer);
   if (!isMixed) return [];
-  const { options } = ts.convertCompilerOptionsFromJson({ ...OPTIONS, module: "node16" }, __dirname);
-  const older = ts.createProgram([consumer.fileName], options, hostFor(options));
+  const older = programOf(consumer.fileName, { module: "node16" });
   return errorsIn(older, older.getSourceFile(consumer.fileName) ?? consumer).filter(
     ({ code }) => code === REQUIRES_ESM,
   );
@@ -90,6 +99,11 @@ function withoutRepeats(errors: TypesRecord["errors"]): TypesRecord["errors"] {
     seen.set(specifier, messages.add(text.slice(text.indexOf("error TS"), text.indexOf("error TS") + 120)));
     return messages.size > size && size < MAX_ERRORS_EACH;
   });
+}
+
+function programOf(root: string, settings: object): Program {
+  const { options } = ts.convertCompilerOptionsFromJson({ ...OPTIONS, ...settings }, __dirname);
+  return ts.createProgram([root], options, hostFor(options));
 }
 
 function hostFor(options: object): CompilerHost {

@@ -49,6 +49,9 @@ export interface TypesPlan {
   commonJs: string[];
 }
 
+/** Ends an error that goes away under an older `target`. */
+export const ONLY_WITH_ESNEXT = 'It compiles with "target": "es2022".';
+
 export interface TypesRecord {
   mode: TypesMode;
   ms: number;
