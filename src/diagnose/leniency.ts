@@ -2,7 +2,7 @@
 
 import { dependenciesOf } from "../model/dependencies.js";
 import type { FindingKind } from "../model/finding.js";
-import { isForBrowsers, isForOtherRuntime } from "../suites/checks/runtimes.js";
+import { isForBrowsers, isForOtherRuntime, isPrivate } from "../suites/checks/subpath-names.js";
 import type { Cause, Failure } from "./cause.js";
 import { notForNode } from "./kinds/other-runtime.js";
 import { comesWithPeer } from "./manifest.js";
@@ -20,7 +20,7 @@ const OF_THE_RUNTIME: FindingKind[] = [
 export function withLeniency(cause: Cause, failure: Failure): Cause {
   const { test, crash, facts } = failure;
   const { subject, reach, target, way } = test.detail ?? {};
-  if (test.suite === "types" && isForBrowsers(subject ?? "") && cause.severity !== "note")
+  if (test.suite === "types" && (isForBrowsers(subject ?? "") || isPrivate(subject ?? "")) && cause.severity !== "note")
     return { ...cause, severity: "warning" };
   if (test.suite !== "exports" || subject === undefined || way === "file") return cause;
   const error = clip(crash.headline || "it exits or hangs", 160);

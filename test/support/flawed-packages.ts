@@ -119,6 +119,7 @@ export const ODD_BUT_HEALTHY = offering(
   {
     "lib/awaits.mjs": "await new Promise((resolve) => setTimeout(resolve, 10));\n",
     "lib/data.json": "{}",
+    "lib/strict.json": '{ "compilerOptions": { "strict": true, /* always */ } }',
     "lib/style.css": "a { color: red }\n",
     "lib/keeps-running.js": "setInterval(() => {}, 1000);\n",
     "lib/optional-peer.js": 'require("picocolors");\n',

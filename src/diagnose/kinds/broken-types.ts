@@ -15,6 +15,7 @@ import { isAdapterFor, PATH_ALIAS, undeclaredKey } from "./undeclared-dependency
 const INCOMPATIBLE = [2320, 2322, 2344, 2411, 2415, 2416, 2417, 2420, 2430, 2536, 2589, 2636];
 /** Like Node's, the types of a runtime, a bundler or a test runner are the consumer's to bring. */
 const ENVIRONMENT = /^(jest|mocha|jasmine|vitest|cypress|bun|bun-types|deno|chrome|vite|@cloudflare\/workers-types)$/;
+const LACKING_MODULE = /'"([^"]+)"' has no exported member|does not exist on type 'typeof import\("([^"]+)"/;
 const REQUIRES_ESM = 1479;
 const NEEDS_EXTENSION = [2834, 2835];
 /** A name that the consumer's own environment may declare. */
@@ -150,7 +151,7 @@ function untyped({ message }: TscError, { test, facts, project }: Failure): Omit
 
 function uncompiled({ file, code, message }: TscError, { test, facts }: Failure): Omit<Cause, "kind"> {
   const error = `TS${code}: ${clip(message.split("\n")[0] ?? "")}`;
-  const [, lacking = ""] = /'"([^"]+)"' has no exported member/.exec(message) ?? [];
+  const lacking = LACKING_MODULE.exec(message)?.slice(1).find(Boolean) ?? "";
   const peer = dependencyOn(facts.manifest, placeOf(lacking)?.package ?? packageNameOf(lacking));
   if (peer?.field === "peerDependencies") {
     return {

@@ -1,22 +1,27 @@
+import valid from "semver/functions/valid.js";
+import gtr from "semver/ranges/gtr.js";
+import validRange from "semver/ranges/valid.js";
+import { stringsOf } from "../../base/records.js";
+import { dependencyOn } from "../../model/dependencies.js";
+import { isPrivate } from "../../suites/checks/subpath-names.js";
 import type { Cause, Failure } from "../cause.js";
 import { type Crash, nameOf } from "../crash.js";
-import { clip } from "../words.js";
+import { clip, listOf } from "../words.js";
 
 /** An entry point that exists to turn its importer away. */
 const REFUSAL =
   /^Error: .*\b((cannot|can't|should not|must not|not (meant|intended|supposed) to) be (directly )?(imported|required|loaded|used (directly|outside))|(do not|don't) (import|require)|import .{0,40}\binstead|no (default |root |main )?entry.?point|(can|should|must) only be (imported|used|run|loaded)|(has been|was) (removed|moved|renamed)|no longer (exists|supported|available|exported)|(unavailable|not available|not supported) (on|in) (the )?(server|node))/i;
-/** A subpath that its author offers to no one. */
-const PRIVATE = /\/(_\w*|internal|private)(\/|$)/;
 
 /** A built-in check whose code threw, for no reason that has a kind of its own. */
-export function crashOnLoad({ test, crash, facts, project }: Failure): Cause | undefined {
+export function crashOnLoad(failure: Failure): Cause | undefined {
+  const { test, crash, facts, project } = failure;
   if (!test.detail || test.suite === "types") return undefined;
   const file = crash.place ? nameOf(crash.place, facts.name) : test.detail.target;
   const error = clip(crash.headline || crash.text.trim().split("\n").at(-1) || `exit code ${test.exitCode}`);
   if (
     test.suite === "exports" &&
     (REFUSAL.test(crash.headline.replace(/[_/]/g, " ")) ||
-      (crash.headline.startsWith("Error: ") && PRIVATE.test(test.detail.subject)))
+      (crash.headline.startsWith("Error: ") && isPrivate(test.detail.subject)))
   ) {
     return {
       kind: "crash-on-load",
@@ -41,6 +46,9 @@ export function crashOnLoad({ test, crash, facts, project }: Failure): Cause | u
     owner === facts.name
       ? "mend the error; the output shows where it is thrown"
       : `check how the package uses ${owner}, and which version of it the range admits`;
+  const untried = untriedPeers(failure);
+  if (untried)
+    fix += `; if ${untried} is the cause, narrow its peer range, which admits more than devDependencies does`;
   if (project.layout === "pnp" && /\bE(ROFS|NOTDIR)\b/.test(crash.text)) {
     fix = 'PnP keeps packages in read-only archives: set "preferUnplugged": true in package.json';
   }
@@ -54,6 +62,15 @@ export function crashOnLoad({ test, crash, facts, project }: Failure): Cause | u
       : `${file} throws as it loads: ${error}`,
     fix,
   };
+}
+
+/** The installed peers that are beyond what the author develops with. */
+function untriedPeers({ project, facts: { manifest } }: Failure): string {
+  const untried = (project.installed ?? []).filter(({ name, version }) => {
+    const range = validRange(stringsOf(manifest.devDependencies)[name]);
+    return dependencyOn(manifest, name)?.field === "peerDependencies" && range && valid(version) && gtr(version, range);
+  });
+  return listOf(untried.map(({ name, version }) => `${name} ${version}`));
 }
 
 function lacksArguments({ headline, source }: Crash): boolean {

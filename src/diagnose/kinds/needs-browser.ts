@@ -17,9 +17,9 @@ export function needsBrowser({ test, crash, project, runs }: Failure): Cause | u
       ? (DOM_MEMBER.exec(crash.headline) ?? OFF_GLOBAL.exec(crash.source))?.[1]
       : undefined);
   if (!global && !SAYS_SO.test(crash.headline)) return undefined;
-  // Code that the package picks for Node, or that loads on another Node, is meant to work there.
+  // Code that the package picks for Node, or that loads on another Node, is meant to work there, unless it says not.
   const worksOnAnotherNode = runs.some((run) => run.test.status === "passed" && run.project.node !== project.node);
-  if (test.detail.conditions?.includes("node") || worksOnAnotherNode) return undefined;
+  if ((global && test.detail.conditions?.includes("node")) || worksOnAnotherNode) return undefined;
   return {
     kind: "needs-browser",
     key: "browser",

@@ -1,5 +1,5 @@
 import { dependencyOn } from "../../model/dependencies.js";
-import { isForOtherRuntime } from "../../suites/checks/runtimes.js";
+import { isForOtherRuntime } from "../../suites/checks/subpath-names.js";
 import type { Cause, Failure } from "../cause.js";
 import { unresolvedIn } from "../unresolved.js";
 

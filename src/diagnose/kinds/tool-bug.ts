@@ -45,7 +45,8 @@ const PNP_BUGS: KnownBug[] = [
   {
     message: "this Node resolves the imports of a required ES module without asking Yarn PnP's loader",
     shows: ({ crash }) =>
-      crash.headline.includes("ERR_MODULE_NOT_FOUND") && /ModuleJobSync|ForRequire|loadESMFromCJS/.test(crash.text),
+      (crash.headline.includes("ERR_MODULE_NOT_FOUND") && /ModuleJobSync|ForRequire|loadESMFromCJS/.test(crash.text)) ||
+      (crash.text.includes("ERR_VM_MODULE_LINK_FAILURE") && crash.text.includes("esm/translators")),
   },
   {
     message: "Yarn PnP's loader does not work with this Node's module system",

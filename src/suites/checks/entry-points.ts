@@ -26,6 +26,8 @@ export function entryPointsOf(manifest: Manifest, files: readonly string[], acti
   if (subpaths.size === 0) return mainOf(manifest, new Set(files));
 
   const patterns = [...subpaths.keys()].filter((key) => key.includes("*"));
+  // Beside a build, the sources are there to be read, or built by the consumer.
+  const isBuilt = pickTarget(subpaths.get("."), active)?.path.startsWith("./src/") === false;
   const entries = [...subpaths].flatMap(([key, value]): EntryPoint[] => {
     const target = pickTarget(value, active);
     // Node 17 dropped folder mappings such as "./lib/". Packages keep them for older versions.
@@ -36,7 +38,8 @@ export function entryPointsOf(manifest: Manifest, files: readonly string[], acti
         { subpath: key.replace("*", "x"), key, field: "exports", reach: "named", target: fileOf(path), conditions },
       ];
     }
-    return expand(key, target, files).filter(({ subpath }) => keyFor(subpath, subpaths, patterns) === key);
+    const isOpened = key === target.path && (OPENED_FOLDER.test(key) || (key.startsWith("./src/") && isBuilt));
+    return expand(key, target, files, isOpened).filter(({ subpath }) => keyFor(subpath, subpaths, patterns) === key);
   });
   return entries.sort((a, b) => Number(b.subpath === ".") - Number(a.subpath === "."));
 }
@@ -53,8 +56,7 @@ export function mainOf({ main }: Manifest, files: ReadonlySet<string>): EntryPoi
   return target ? [{ subpath: ".", key: ".", field: "main", reach: "named", target, conditions: [] }] : [];
 }
 
-function expand(key: string, { path, conditions }: Target, files: readonly string[]): EntryPoint[] {
-  const isOpened = key === path && OPENED_FOLDER.test(path);
+function expand(key: string, { path, conditions }: Target, files: readonly string[], isOpened: boolean): EntryPoint[] {
   return files.flatMap((file): EntryPoint[] => {
     const star = starOf(path, `./${file}`);
     // In a specifier these characters are URL syntax, so no consumer can name such a file.

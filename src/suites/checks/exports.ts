@@ -13,18 +13,24 @@ import { runLoads } from "./loader.js";
 import { type Load, loadsOf } from "./loads.js";
 import { type NamedFile, namedFilesOf } from "./named-files.js";
 import { probeFiles } from "./probe.js";
+import { tsconfigsAmong } from "./tsconfigs.js";
 
 export const exportsSuite: Suite = {
   name: "exports",
   async plan(context) {
     const { project, packed, ignore } = context;
     if (!project.entry.checks.includes("exports")) return undefined;
+    const offered = [...forgottenRoot(packed), ...(await loadsOf(packed, project))];
+    const tsconfigs = await tsconfigsAmong(
+      packed,
+      offered.map(({ target }) => target),
+    );
     const commands = await commandFilesOf(packed);
     const reasonToSkip = ({ subpath, target }: Load): string | undefined => {
       if (isIgnored(ignore, subpath)) return "Silenced by checks.ignore.";
+      if (tsconfigs.has(target)) return "It is for `extends`, and need not be strict JSON.";
       return commands.has(target) ? "It is the command itself, which the bin suite starts." : undefined;
     };
-    const offered = [...forgottenRoot(packed), ...(await loadsOf(packed, project))];
     const loads = offered.filter((load) => !reasonToSkip(load));
     const named = namedFilesOf(packed).filter(({ subject }) => !isIgnored(ignore, subject));
     const suspects = await laterSuspects(context, loads);

@@ -5,7 +5,7 @@ import { binsOf, DECLARATION, declarationBeside, JAVASCRIPT, TYPESCRIPT, typesOf
 import { type EntryPoint, entryPointsOf } from "./entry-points.js";
 import { allTargets, subpathsOf } from "./exports-map.js";
 import type { Load } from "./loads.js";
-import { isForOtherRuntime } from "./runtimes.js";
+import { isForOtherRuntime } from "./subpath-names.js";
 
 const CONDITIONS: Record<TypesMode, string[]> = {
   "nodenext-esm": ["node", "import"],

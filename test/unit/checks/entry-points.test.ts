@@ -123,3 +123,9 @@ test.each([
   const found = forgottenRoot(tarball(fields, ["a.js", "a.mjs", "b.js"]));
   expect(found.map(({ way, target }) => `${way} ${target}`).join()).toBe(expected);
 });
+
+test("sources that are opened beside a build are incidental, and those that are the package are not", () => {
+  const reachWith = (root) =>
+    entryPointsOf({ exports: { ".": root, "./src/*.js": "./src/*.js" } }, ["src/part.js"], ["import"]).at(-1).reach;
+  expect([reachWith("./dist/index.js"), reachWith("./src/index.js")]).toEqual(["incidental", "pattern"]);
+});

@@ -30,6 +30,7 @@ test.each(
     ["f = (list) => (list.toSorted ? list.toSorted() : g(list));", "commonjs"],
     ["f = (list) => list.toSorted?.();", "commonjs"],
     ["class List { toSorted() {} } f = (list) => list.toSorted();", "commonjs"],
+    ["define(Map, { groupBy: f }); g(() => Map.groupBy(a, b));", "commonjs"],
     ["f = (lodash) => lodash.groupBy();", "commonjs"],
     ['require("a"); <not javascript>', "commonjs"],
     [`require("a"); x = ${"[".repeat(100_000)}`, "commonjs"],

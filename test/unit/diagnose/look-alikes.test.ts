@@ -51,3 +51,38 @@ test("a failure on the newer Node alone names the peer that only that Node gets"
 test("a types field without its extension means a declaration, and not the code of that name", () => {
   expect(typesOf({ typings: "lib/index" }, new Set(["lib/index.js"])).file).toBe("lib/index.d.ts");
 });
+
+test("a crash names a peer that is newer than the author's own", () => {
+  const failed = result({
+    suite: "exports",
+    status: "failed",
+    output: "TypeError: no",
+    detail: { subject: ".", target: "index.js" },
+  });
+  const fixWith = (version) => {
+    const project = projectWith([failed], { installed: [{ name: "peer", version, dependencies: [] }] });
+    const manifest = { peerDependencies: { peer: ">=4" }, devDependencies: { peer: "^5" } };
+    return conclude(draftWith([project], { manifest })).findings[0].fix;
+  };
+  expect(fixWith("7.1.0")).toContain("if peer 7.1.0 is the cause");
+  expect(fixWith("5.9.0")).not.toContain("peer");
+});
+
+test("code that says it needs a browser is believed, even under the node condition", () => {
+  const detail = { conditions: ["node"] };
+  expect(verdictOn("exports", "Error: It requires a window with a document", { detail })).toBe("warning needs-browser");
+  expect(verdictOn("exports", "ReferenceError: window is not defined", { detail })).toBe("error crash-on-load");
+});
+
+test("the types of a private subpath are only a warning", () => {
+  const output = "own.d.ts(1,1): error TS2307: Cannot find module 'gone'.\n";
+  expect(verdictOn("types", output, { detail: { subject: "./_own-part" } })).toBe("warning broken-types");
+  expect(verdictOn("types", output, { detail: { subject: "./part" } })).toBe("error broken-types");
+});
+
+test("Node's failure to link a required ES module is a tool's bug under PnP alone", () => {
+  const output = `Error: request for './a.js' is from a module not been linked
+    at require (node:internal/modules/esm/translators:160:9) {\n  code: 'ERR_VM_MODULE_LINK_FAILURE'\n}`;
+  expect(verdictOn("exports", output, { project: { layout: "pnp" } })).toBe("note tool-bug");
+  expect(verdictOn("exports", output)).toBe("error crash-on-load");
+});

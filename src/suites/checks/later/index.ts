@@ -5,7 +5,7 @@ import type { TestResult } from "../../../model/report.js";
 import type { StepResult, SuiteContext } from "../../suite.js";
 import { isIgnored } from "../ignore.js";
 import type { Load } from "../loads.js";
-import { isForBrowsers, isForOtherRuntime } from "../runtimes.js";
+import { isForBrowsers, isForOtherRuntime } from "../subpath-names.js";
 import { type Suspect, suspectsOf } from "./suspects.js";
 
 /** What this project may lack. The probe has the last word on each module. */

@@ -58,7 +58,7 @@ function namesKnownAt(node: AnyNode, parent: AnyNode | undefined): string[] {
       return node.operator === "typeof" ? [nameOf(node.argument)] : [];
     case "Property":
     case "MethodDefinition":
-      return NEWER_METHODS.has(nameOf(node.key)) ? [nameOf(node.key)] : [];
+      return COMMONJS_NAMES.includes(nameOf(node.key)) ? [] : [nameOf(node.key)];
     case "Literal":
       return typeof node.value === "string" && node.value.length < 20 ? [node.value] : [];
     case "MemberExpression":

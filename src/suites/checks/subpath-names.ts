@@ -9,3 +9,8 @@ export function isForOtherRuntime(subpath: string): boolean {
 export function isForBrowsers(subpath: string): boolean {
   return /(^|[/._-])(browser|web|umd|iife|worker)($|[/._-])/i.test(subpath);
 }
+
+/** Whether its author offers it to no one. */
+export function isPrivate(subpath: string): boolean {
+  return /\/(_[\w-]*|internal|private)(\/|$)/.test(subpath);
+}
