@@ -2,8 +2,10 @@
 
 import { dependenciesOf } from "../model/dependencies.js";
 import type { FindingKind } from "../model/finding.js";
+import { binsOf } from "../model/package-files.js";
 import { isForBrowsers, isForOtherRuntime, isPrivate } from "../suites/checks/subpath-names.js";
 import type { Cause, Failure } from "./cause.js";
+import { readCrash } from "./crash.js";
 import { notForNode } from "./kinds/other-runtime.js";
 import { comesWithPeer } from "./manifest.js";
 import { clip } from "./words.js";
@@ -38,6 +40,8 @@ export function withLeniency(cause: Cause, failure: Failure): Cause {
   if ((cause.severity ?? "error") !== "error" || !OF_THE_RUNTIME.includes(cause.kind)) return cause;
   if (isForOtherRuntime(subject) || isForBrowsers(subject))
     return notForNode(subject, `its name suggests as much, and it gives ${error}`);
+  if (cause.kind === "crash-on-load" && isHostedByItsCommand(failure))
+    return notForNode(subject, `the package's own command is to load it, and it gives ${error}`);
   const host = hostOf(failure);
   if (host) return notForNode(subject, `the package is for ${host}`);
 
@@ -65,4 +69,12 @@ function hostOf({ facts: { manifest } }: Failure): string | undefined {
     .filter(({ name, field }) => field === "peerDependencies" && !manifest.peerDependenciesMeta?.[name]?.optional)
     .map(({ name }) => name);
   return engines[0] ?? peers.find((name) => ["react-native", "expo", "electron"].includes(name));
+}
+
+/** As with a test runner: its root ends any process that its command did not start. */
+function isHostedByItsCommand({ project, facts }: Failure): boolean {
+  const rootExits = project.tests.some(
+    ({ detail, output }) => detail?.subject === "." && detail.exited && !readCrash(output).place,
+  );
+  return rootExits && binsOf(facts.manifest, facts.files).size > 0;
 }

@@ -81,6 +81,7 @@ test("bins that cannot start fail under a manager that mends nothing", async () 
     "bin/runs-its-argument": '#!/usr/bin/env node\nrequire(require("path").resolve(process.argv[2]));\n',
     "bin/swallows": '#!/usr/bin/env node\nimport("./gone.js").catch(console.error);\n',
     "bin/copes": '#!/usr/bin/env node\nconsole.log("Usage: copes"); import("./gone.js").catch(console.error);\n',
+    "bin/drops": `#!/usr/bin/env node\nrequire("child_process").spawnSync("node", [__dirname + "/gone.js"], { stdio: "inherit" });\nconsole.error("done");\n`,
     "bin/works": '#!/usr/bin/env node\nconsole.log("usage");\n',
   });
   const run = await pkgtest(folder, on("yarn-v1"));
@@ -88,6 +89,7 @@ test("bins that cannot start fail under a manager that mends nothing", async () 
   expect(namesOf(inSuite(run, "bin"), "failed").sort()).toEqual([
     "bare --help",
     "crlf --help",
+    "drops --help",
     "swallows --help",
     "throws --help",
   ]);

@@ -88,7 +88,8 @@ function explain(error: TscError, failure: Failure): Omit<Cause, "kind"> {
       fix: `import a path of ${name} that has types under nodenext, or keep it out of the public declarations`,
     };
   }
-  const wanted = dependency || isDevDependency(manifest, types) ? types : name;
+  const isReference = code === 2688 && !isDevDependency(manifest, name);
+  const wanted = dependency || isReference || isDevDependency(manifest, types) ? types : name;
   // Where a hoisted layout happens to have them, the rest only lose some types, and the code still runs.
   const hoisted = failure.runs.filter(({ project }) => project.layout === "hoisted");
   const isLucky = hoisted.length > 0 && !hoisted.some(({ test }) => test.output.includes(`'${module}'`));

@@ -3,6 +3,8 @@ import gtr from "semver/ranges/gtr.js";
 import validRange from "semver/ranges/valid.js";
 import { stringsOf } from "../../base/records.js";
 import { dependencyOn } from "../../model/dependencies.js";
+import { fileOf } from "../../model/package-files.js";
+import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import { isPrivate } from "../../suites/checks/subpath-names.js";
 import type { Cause, Failure } from "../cause.js";
 import { type Crash, nameOf } from "../crash.js";
@@ -32,13 +34,13 @@ export function crashOnLoad(failure: Failure): Cause | undefined {
       fix: "nothing, if that is meant",
     };
   }
-  if (test.suite === "bin" && lacksArguments(crash)) {
+  if (test.suite === "bin" && (lacksArguments(crash) || lacksInput(failure))) {
     return {
       kind: "broken-bin",
       key: `arguments ${test.detail.subject}`,
       severity: "warning",
-      message: `the bin "${test.detail.subject}" starts, then crashes on --help, it seems for want of arguments: ${error}`,
-      fix: "print the usage when arguments are missing",
+      message: `the bin "${test.detail.subject}" starts, then crashes on --help, it seems for want of arguments or of a file of the user's: ${error}`,
+      fix: "print the usage before looking for either",
     };
   }
   const owner = crash.place?.package ?? facts.name;
@@ -71,6 +73,13 @@ function untriedPeers({ project, facts: { manifest } }: Failure): string {
     return dependencyOn(manifest, name)?.field === "peerDependencies" && range && valid(version) && gtr(version, range);
   });
   return listOf(untried.map(({ name, version }) => `${name} ${version}`));
+}
+
+/** A plain error about the folder that it was started in, or about a file there that is none of the package's. */
+function lacksInput({ crash: { headline }, facts }: Failure): boolean {
+  if (!headline.startsWith("Error: ") || headline.includes("node_modules")) return false;
+  const relative = /\bENOENT: .* '([^/'][^']*)'/.exec(headline)?.[1];
+  return relative ? !facts.files.includes(fileOf(relative)) : headline.includes(SANDBOX_PATHS.project);
 }
 
 function lacksArguments({ headline, source }: Crash): boolean {

@@ -56,7 +56,7 @@ function hasCrashed({ exitCode = 0, output }: Pick<StepResult, "exitCode" | "out
   return UNCAUGHT.test(output) && !ARGUMENT_ERROR.test(output);
 }
 
-/** A launcher may catch the error of what it loads, print that, and end well. One that goes on to its help has coped. */
+/** A launcher may print the error of what it loads, or drop its exit code. One that goes on to its help has coped. */
 function hasOnlyCrashed(output: string): boolean {
   const endsInStack = /\n +at .*(\n {2}.*){0,20}(\n\})?$/.test(output.trimEnd().slice(-3000));
   return (

@@ -86,3 +86,22 @@ test("Node's failure to link a required ES module is a tool's bug under PnP alon
   expect(verdictOn("exports", output, { project: { layout: "pnp" } })).toBe("note tool-bug");
   expect(verdictOn("exports", output)).toBe("error crash-on-load");
 });
+
+test.each([
+  ["Error: Taskfile not found in /sandbox/project", "warning"],
+  ["Error: ENOENT: no such file or directory, open 'tool.config.json'", "warning"],
+  ["Error: ENOENT: no such file or directory, open './index.js'", "error"],
+  ["Error: boom", "error"],
+])("a bin that throws %s is an error only if the fault is its own", (output, severity) => {
+  expect(verdictOn("bin", output, { detail: { subject: "tool" } })).toBe(`${severity} broken-bin`);
+});
+
+test("a subpath may crash outside the package's own command, where the root refuses to run there too", () => {
+  const load = (detail, output) =>
+    result({ suite: "exports", name: detail.subject, status: "failed", exitCode: 1, output, detail });
+  const plugin = load({ subject: "./plugin", target: "index.js" }, "TypeError: no channel");
+  const root = load({ subject: ".", target: "index.js", exited: true }, "Run this with the tool");
+  const exitCodeOf = (tests) =>
+    conclude(draftWith([projectWith([...tests, result()])], { manifest: { name: "a", bin: "cli.js" } })).exitCode;
+  expect([exitCodeOf([root, plugin]), exitCodeOf([plugin])]).toEqual([0, 44]);
+});
