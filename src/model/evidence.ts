@@ -22,6 +22,8 @@ export interface TestDetail {
   reach?: Reach;
   /** The process ended before the entry point had loaded, with no error thrown. */
   exited?: boolean;
+  /** It lacked a global that the package's root defines. */
+  needsRoot?: boolean;
 }
 
 /** Something that code asks for at a line of a file. */

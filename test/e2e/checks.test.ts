@@ -184,3 +184,25 @@ test("CommonJS that fails only when it is imported is not saved by having been r
   expectExit(run, 44);
   expect(namesOf(run.tests, "failed")).toEqual(["import sample-pkg"]);
 });
+
+test("a subpath may need the root's global, and a long line hides no error", async () => {
+  const minified = Array.from({ length: 20 }, (_, index) => [
+    `lib/${index}.cjs`,
+    `export const a = "${"x".repeat(9000)}";`,
+  ]);
+  const folder = folderWith({
+    ...Object.fromEntries(minified),
+    "package.json": {
+      name: "sample-pkg",
+      version: "1.0.0",
+      exports: { ".": "./index.js", "./plugin": "./plugin.js", "./*": { require: "./lib/*.cjs" } },
+    },
+    "index.js": "globalThis.Host = {};\n",
+    "plugin.js": "Host.plugin = true;\n",
+  });
+  const { findings } = await pkgtest(folder, on("bun"));
+  expect(findings.map(({ severity, kind }) => `${severity} ${kind}`)).toEqual([
+    "error module-format",
+    "warning crash-on-load",
+  ]);
+});

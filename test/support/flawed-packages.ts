@@ -118,6 +118,7 @@ export const BROKEN_TYPES = offering(
 export const ODD_BUT_HEALTHY = offering(
   {
     "lib/awaits.mjs": "await new Promise((resolve) => setTimeout(resolve, 10));\n",
+    LICENSE: "Copyright 2026\n",
     "lib/data.json": "{}",
     "lib/strict.json": '{ "compilerOptions": { "strict": true, /* always */ } }',
     "lib/style.css": "a { color: red }\n",
@@ -143,6 +144,7 @@ export const ODD_BUT_HEALTHY = offering(
     peerDependenciesMeta: { picocolors: { optional: true } },
     exports: {
       "./cli": "./bin/grumpy.js",
+      "./LICENSE": "./LICENSE",
       "./native": { "react-native": "./lib/widget.js" },
       "./own-condition": { source: "./src/index.ts", default: "./index.js" },
       "./lib/*": "./lib/*",

@@ -34,6 +34,17 @@ export function crashOnLoad(failure: Failure): Cause | undefined {
       fix: "nothing, if that is meant",
     };
   }
+  if (test.detail.needsRoot) {
+    return {
+      kind: "crash-on-load",
+      key: "needs the root",
+      severity: "warning",
+      item: `"${test.detail.subject}"`,
+      message: (subjects) =>
+        `${subjects} can be loaded only after the package itself, which defines a global: ${error}`,
+      fix: "nothing, if the README says so",
+    };
+  }
   if (test.suite === "bin" && (lacksArguments(crash) || lacksInput(failure))) {
     return {
       kind: "broken-bin",

@@ -51,7 +51,7 @@ const PNP_BUGS: KnownBug[] = [
   {
     message: "Yarn PnP's loader does not work with this Node's module system",
     shows: ({ crash }) =>
-      /ERR_INTERNAL_ASSERTION|ERR_INVALID_RETURN_PROPERTY_VALUE|ERR_METHOD_NOT_IMPLEMENTED|EBADF: bad file descriptor, fstat/.test(
+      /ERR_INTERNAL_ASSERTION|ERR_REQUIRE_CYCLE_MODULE|ERR_INVALID_RETURN_PROPERTY_VALUE|ERR_METHOD_NOT_IMPLEMENTED|EBADF: bad file descriptor, fstat/.test(
         crash.headline,
       ),
   },

@@ -12,6 +12,7 @@ import { watchSideEffects } from "./shared/side-effects.js";
 const SETTLE_MS = 250;
 const PENDING_WORK = "pending work";
 const MAX_ERROR_LENGTH = 4000;
+const MAX_LINE_LENGTH = 800;
 
 const { job, plan, record } = takeJob<LoadJob, LoadPlan, LoadRecord>();
 // Taken now, since the package under test may replace them.
@@ -36,7 +37,7 @@ async function main(): Promise<void> {
       return crash(thrown.error);
     }
     isBusy = !(await settles(isBusy ? 0 : SETTLE_MS));
-    record({ ended: index, ms: now() - start, error: thrown && inspect(thrown.error).slice(0, MAX_ERROR_LENGTH) });
+    record({ ended: index, ms: now() - start, error: thrown && describe(thrown.error) });
 
     const { tolerated } = job;
     const left = tolerated === "all" ? [] : [...sideEffects(), ...(isBusy ? [PENDING_WORK] : [])];
@@ -66,6 +67,14 @@ async function load(index: number): Promise<{ error: unknown } | undefined> {
     for (const [file, cached] of Object.entries(require.cache)) if (hasFailedParent(cached)) delete require.cache[file];
     return { error };
   }
+}
+
+/** A syntax error begins with its line of code, which in a minified file would leave no room for the message. */
+function describe(error: unknown): string {
+  const lines = inspect(error)
+    .split("\n")
+    .map((line) => line.slice(0, MAX_LINE_LENGTH));
+  return lines.join("\n").slice(0, MAX_ERROR_LENGTH);
 }
 
 function hasFailedParent(cached: NodeJS.Module | undefined): boolean {

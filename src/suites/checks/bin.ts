@@ -60,7 +60,7 @@ function hasCrashed({ exitCode = 0, output }: Pick<StepResult, "exitCode" | "out
 function hasOnlyCrashed(output: string): boolean {
   const endsInStack = /\n +at .*(\n {2}.*){0,20}(\n\})?$/.test(output.trimEnd().slice(-3000));
   return (
-    endsInStack &&
+    (endsInStack || UNCAUGHT.test(output)) &&
     LOAD_ERROR.test(output) &&
     !ARGUMENT_LOADED.test(output) &&
     !/^\W*(usage|options|commands)\b/im.test(output)

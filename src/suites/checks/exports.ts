@@ -50,9 +50,17 @@ export const exportsSuite: Suite = {
           const detail = { subject, way, target, field, conditions, format, reach, ...more };
           return { ...result, suite: "exports", name, ...(result.status === "failed" && { detail }) };
         };
+        const rootEffects = new Set<string>();
         for await (const loaded of runLoads(bench, loads, project.entry.timeoutMs)) {
-          if ("load" in loaded) yield testOf(loaded.load, loaded.result, { exited: loaded.exited });
-          else yield* [...fileTests(named, loads, loaded), ...laterTests(suspects, loaded.unresolved, loaded.result)];
+          if ("rootEffects" in loaded) {
+            for (const effect of loaded.rootEffects) rootEffects.add(effect);
+          } else if ("load" in loaded) {
+            const lacking = /ReferenceError: (\S+) is not defined/.exec(loaded.result.output)?.[1];
+            const needsRoot = loaded.load.subpath !== "." && rootEffects.has(`globalThis.${lacking}`);
+            yield testOf(loaded.load, loaded.result, { exited: loaded.exited, ...(needsRoot && { needsRoot }) });
+          } else {
+            yield* [...fileTests(named, loads, loaded), ...laterTests(suspects, loaded.unresolved, loaded.result)];
+          }
         }
         for (const load of offered) {
           const note = reasonToSkip(load);

@@ -8,8 +8,16 @@ import type { StepResult, Workbench } from "../suite.js";
 import type { Load } from "./loads.js";
 import { runProbe } from "./probe.js";
 
+interface LoadResult {
+  load: Load;
+  result: StepResult;
+  exited?: boolean;
+}
+
 export type Loaded =
-  | { load: Load; result: StepResult; exited?: boolean }
+  | LoadResult
+  /** What loading the root has added or changed. */
+  | { rootEffects: string[] }
   | { missing: string[]; unresolved: unknown[]; result: StepResult };
 
 const BATCHES = 8;
@@ -46,7 +54,7 @@ export async function* runLoads(bench: Workbench, loads: Load[], timeoutMs: numb
     return { step, records, ended };
   };
 
-  const alone = async (index: number, load: Load): Promise<Loaded> => {
+  const alone = async (index: number, load: Load): Promise<LoadResult> => {
     const { step, ended } = await probe(index, index + 1);
     const outcome = ended.get(index);
     if (outcome && outcome.error === undefined) return { load, result: passed(step, outcome.ms) };
@@ -99,6 +107,7 @@ export async function* runLoads(bench: Workbench, loads: Load[], timeoutMs: numb
       const effects = records.find((record) => "effects" in record)?.effects;
       if (Array.isArray(effects) && effects.length > 0) {
         restartCount++;
+        if (loads[next - 1]?.subpath === ".") yield { rootEffects: effects.map(String) };
         for (const effect of effects.map(String)) restarts.set(effect, (restarts.get(effect) ?? 0) + 1);
       }
     } while (next < end);

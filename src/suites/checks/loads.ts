@@ -16,6 +16,9 @@ export interface Load extends EntryPoint {
   format: NonNullable<TestDetail["format"]>;
 }
 
+/** As LICENSE or NOTICE. */
+const DOCUMENT = /(^|\/)[A-Z][A-Z\d_-]{3,}$/;
+
 export const HAS_REQUIRE_ESM = "^20.19 || >=22.12";
 export const MAX_MANIFEST_BYTES = MB;
 
@@ -42,7 +45,7 @@ export async function loadsOf(packed: Tarball, { node, checkedAs }: Project): Pr
 function isOffered({ way, key, subpath, target, format, conditions, reach, field }: Load): boolean {
   if (DECLARATION.test(target)) return false;
   if (/\.(json|node)$/.test(target)) return way === "require" && (reach === "named" || target.endsWith(".json"));
-  const isBare = posix.extname(target) === "" && (field === "main" || reach === "named");
+  const isBare = posix.extname(target) === "" && !DOCUMENT.test(target) && (field === "main" || reach === "named");
   if (!(JAVASCRIPT.test(target) || isBare || (TYPESCRIPT.test(target) && reach === "named"))) return false;
   // Where consumers write the extension themselves, a wildcard under "require" reaches the ES modules too.
   const isChosenByName = key.endsWith("*") && JAVASCRIPT.test(subpath);
