@@ -49,6 +49,7 @@ const results = await Promise.all([
     format: "esm",
     target: "node20.19",
     splitting: true,
+    define: { __dirname: "import.meta.dirname" },
     minifyWhitespace: true,
     minifySyntax: true,
     plugins: [withoutUnusedTransports, withNamedExports],
