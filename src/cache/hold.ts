@@ -1,5 +1,4 @@
 // A live run holds the cache with a lease. Nothing that was used since the oldest lease began is evicted.
-
 import { randomUUID } from "node:crypto";
 import fs from "node:fs/promises";
 import path from "node:path";

@@ -1,5 +1,4 @@
 // Everything that is pkgtest's to evict. What it does not recognise by place and by name is someone else's.
-
 import fs from "node:fs/promises";
 import path from "node:path";
 import { draftOf } from "../base/atomic.js";

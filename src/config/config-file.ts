@@ -1,5 +1,4 @@
 // Reads one config file of ours, or of @hanseltime/pkgtest. It loads the schema, so import it only when there is one.
-
 import path from "node:path";
 import type { Environment } from "../base/environment.js";
 import { PkgtestError } from "../base/errors.js";

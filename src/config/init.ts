@@ -1,5 +1,4 @@
 // Writes a first pkgtest.yaml. What it leaves in comments keeps following the package as that changes.
-
 import fs from "node:fs/promises";
 import path from "node:path";
 import { glob } from "tinyglobby";

@@ -1,5 +1,4 @@
 // The Node versions that a project pins for its own development.
-
 import path from "node:path";
 import type { Environment } from "../base/environment.js";
 import { isRecord } from "../base/records.js";

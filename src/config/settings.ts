@@ -1,5 +1,4 @@
 // Every source of settings is cut into single values that remember where they came from, and merged as such.
-
 import type { Environment } from "../base/environment.js";
 import { isRecord } from "../base/records.js";
 import { type Document, type KeyPath, placeOf } from "./formats/document.js";

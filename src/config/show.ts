@@ -1,5 +1,4 @@
 // The merged settings, each with where it came from, and no secret.
-
 import type { Environment } from "../base/environment.js";
 import { isRecord } from "../base/records.js";
 import { sanitiseLine } from "../base/sanitise.js";

@@ -1,5 +1,4 @@
 // Some entry points promise less than others, whatever goes wrong with them.
-
 import { dependenciesOf } from "../model/dependencies.js";
 import type { FindingKind } from "../model/finding.js";
 import { binsOf } from "../model/package-files.js";

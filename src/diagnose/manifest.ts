@@ -1,5 +1,4 @@
 // Questions about a package.json that several rules ask.
-
 import { dependenciesOf } from "../model/dependencies.js";
 import { binsOf } from "../model/package-files.js";
 import type { PackageFacts, TestResult } from "../model/report.js";

@@ -1,5 +1,4 @@
 // Reads what could not be found, from the words of Node's two loaders, PnP's hooks and Bun.
-
 import { posix } from "node:path";
 import { packageNameOf } from "../model/dependencies.js";
 import { type Crash, isMachinery, type Place, placeOf } from "./crash.js";

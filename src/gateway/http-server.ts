@@ -1,5 +1,4 @@
 // HTTP over the guest's connections, which are streams and not sockets.
-
 import http from "node:http";
 import type { Duplex } from "node:stream";
 import { KB, MB } from "../base/units.js";

@@ -1,5 +1,4 @@
 // What the mirror answers to a path that it serves.
-
 import fs from "node:fs/promises";
 import type { IncomingMessage } from "node:http";
 import { Readable } from "node:stream";

@@ -1,5 +1,4 @@
 // What one sandbox has had of the mirror, and whether the registry let it down.
-
 import type { EventEmitter } from "node:events";
 import PQueue from "p-queue";
 import { messageOf, PkgtestError } from "../base/errors.js";

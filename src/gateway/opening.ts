@@ -1,5 +1,4 @@
 // Tells what protocol a connection speaks from its first bytes, and leaves them in the stream.
-
 import type { Duplex } from "node:stream";
 import { KB } from "../base/units.js";
 import { readClientHello, TLS_HANDSHAKE } from "./client-hello.js";

@@ -1,6 +1,5 @@
 // Yarn 1 downloads the optional binary for every platform, reads each one's package.json, and keeps the one that fits.
 // For those that cannot fit it is given a tarball with only that file, from which it comes to the same conclusion.
-
 import { createHash } from "node:crypto";
 import { stringsOf } from "../base/records.js";
 import type { Architecture } from "../model/names.js";

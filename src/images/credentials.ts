@@ -1,5 +1,4 @@
 // Engines keep no logins: the client sends them with each pull, from where `docker login` or `podman login` left them.
-
 import path from "node:path";
 import { execa } from "execa";
 import type { Environment } from "../base/environment.js";

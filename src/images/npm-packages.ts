@@ -1,5 +1,4 @@
 // The parts of an image that come from the npm registry: Node itself, npm and corepack.
-
 import { createReadStream } from "node:fs";
 import type { Readable } from "node:stream";
 import { createGunzip } from "node:zlib";

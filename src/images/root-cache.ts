@@ -1,5 +1,4 @@
 // Root file systems in the cache folder. Nothing else would notice damage inside a tar file, so each has a checksum.
-
 import { createHash } from "node:crypto";
 import { createReadStream, existsSync } from "node:fs";
 import fs from "node:fs/promises";

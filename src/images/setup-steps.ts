@@ -1,5 +1,4 @@
 // Layers that need the network. Builds have none, so these run in a sandbox behind the gateway and are committed.
-
 import { randomUUID } from "node:crypto";
 import { PkgtestError } from "../base/errors.js";
 import { GB } from "../base/units.js";

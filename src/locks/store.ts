@@ -1,5 +1,4 @@
 // Where a project's lockfile is kept, with the record of what it was made for.
-
 import fs from "node:fs";
 import path from "node:path";
 import semver from "semver";

@@ -1,5 +1,4 @@
 // What a package's file names and package.json say about its files.
-
 import { posix } from "node:path";
 import { isRecord } from "../base/records.js";
 import type { Manifest } from "./package.js";

@@ -1,5 +1,4 @@
 // The plan as `pkgtest list --json` writes it, so that every shard of a run tests the same versions.
-
 import semver from "semver";
 import { PkgtestError } from "../base/errors.js";
 import { isRecord } from "../base/records.js";

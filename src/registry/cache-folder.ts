@@ -1,5 +1,4 @@
 // The cache is <cache>/registry/v1/{metadata,tarball}/<entry>/. A later format takes another number, and both can stay.
-
 import fs from "node:fs/promises";
 import path from "node:path";
 import { draftOf } from "../base/atomic.js";

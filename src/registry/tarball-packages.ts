@@ -1,5 +1,4 @@
 // What the install audit knows of a dependency. It is read on the host, where the package cannot change the answer.
-
 import fs from "node:fs";
 import path from "node:path";
 import { pipeline } from "node:stream/promises";

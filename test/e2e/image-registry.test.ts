@@ -1,5 +1,4 @@
 // The registry image source, against Debian's docker-registry on loopback. No test names any other registry.
-
 import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";

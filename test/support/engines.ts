@@ -1,5 +1,4 @@
 // Real engines and images for tests, without the CLI.
-
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";

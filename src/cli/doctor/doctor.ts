@@ -1,5 +1,4 @@
 // Goes through what a run needs, in its order. One fault hides only the checks that depend on it.
-
 import { DEFAULTS } from "../../config/defaults.js";
 import { requestFromFlags } from "../../config/request.js";
 import { resolveSandbox } from "../../config/sandbox.js";

@@ -1,5 +1,4 @@
 // The checks of the machine: its disk, its registry, and a real sandbox.
-
 import { randomUUID } from "node:crypto";
 import fs from "node:fs/promises";
 import os from "node:os";

@@ -1,5 +1,4 @@
 // What `shell` and `exec` share: a run whose projects are handed to the user instead of to their suites.
-
 import type { RunEvent } from "../../model/events.js";
 import type { ProjectResult } from "../../model/report.js";
 import { checkOptions } from "../../run/check-options.js";

@@ -1,5 +1,4 @@
 // `pkgtest cache report`, `gc` and `clean`.
-
 import { sanitiseLine } from "../../base/sanitise.js";
 import { MB } from "../../base/units.js";
 import { evict, KEEP_NOTHING } from "../../cache/evict.js";

@@ -1,5 +1,4 @@
 // `pkgtest image list` and `pkgtest image remove`.
-
 import { PkgtestError } from "../../base/errors.js";
 import { heldSince } from "../../cache/hold.js";
 import { partsOf, tagOf } from "../../images/names.js";

@@ -1,5 +1,4 @@
 // A config in JavaScript or TypeScript. It is the user's own code, and runs on the host.
-
 import path from "node:path";
 import { createJiti } from "jiti/static";
 import type { Environment } from "../../base/environment.js";

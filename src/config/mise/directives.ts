@@ -1,5 +1,4 @@
 // Turns the tables of one mise file into the steps that they stand for, in order.
-
 import { PkgtestError } from "../../base/errors.js";
 import { isRecord } from "../../base/records.js";
 import { keyName, placeOf } from "../formats/document.js";

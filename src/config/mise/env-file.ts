@@ -1,5 +1,4 @@
 // The files that mise's `_.file` names: dotenv, JSON, YAML or TOML.
-
 import path from "node:path";
 import { PkgtestError } from "../../base/errors.js";
 import { isRecord } from "../../base/records.js";

@@ -1,5 +1,4 @@
 // What mise's [env] adds to the sandbox.
-
 import picomatch from "picomatch";
 import type { Environment } from "../../base/environment.js";
 import { PkgtestError } from "../../base/errors.js";

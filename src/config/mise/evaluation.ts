@@ -1,5 +1,4 @@
 // Evaluates mise's [vars] and [env] as far as that takes no code, and notes all that they take from the host.
-
 import path from "node:path";
 import type { Environment } from "../../base/environment.js";
 import { PkgtestError } from "../../base/errors.js";

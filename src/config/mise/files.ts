@@ -1,5 +1,4 @@
 // Finds mise's files in mise's own order.
-
 import fs from "node:fs";
 import path from "node:path";
 import type { Environment } from "../../base/environment.js";

@@ -1,5 +1,4 @@
 // The work of `pkgtest trust`, and the trust check of `pkgtest doctor`.
-
 import { sanitiseLine } from "../../base/sanitise.js";
 import { CONFIG_NAMES } from "../discover.js";
 import { inspectConfig } from "../inspect.js";

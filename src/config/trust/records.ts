@@ -1,5 +1,4 @@
 // Remembers what the user has trusted: one file for each project, holding hashes only.
-
 import fs from "node:fs/promises";
 import path from "node:path";
 import { writeFileAtomic } from "../../base/atomic.js";

@@ -1,5 +1,4 @@
 // Loads a run of entry points, and stops as soon as one of them leaves something behind that could sway the next.
-
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";

@@ -2,7 +2,6 @@
 //
 // tsc itself can check either all declarations or none. Its API can leave out just other packages', which is both
 // quicker and fairer, and it parses the libraries once for all the programs.
-
 import fs from "node:fs";
 import path from "node:path";
 import type { Compiler, CompilerHost, Diagnostic, Program, SourceFile } from "./shared/compiler.js";

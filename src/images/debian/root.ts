@@ -1,5 +1,4 @@
 // A root file system from the distribution's packages, unpacked but not configured, which takes a tenth of the time.
-
 import { createReadStream, createWriteStream } from "node:fs";
 import fs from "node:fs/promises";
 import os from "node:os";

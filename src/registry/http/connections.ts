@@ -1,5 +1,4 @@
 // One GET over a pooled connection. Redirects, retries and statuses are the caller's business.
-
 import http from "node:http";
 import https from "node:https";
 import type { Socket } from "node:net";

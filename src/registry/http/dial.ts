@@ -1,5 +1,4 @@
 // Opens TCP connections from the host, directly or through the user's proxy.
-
 import dns from "node:dns/promises";
 import http from "node:http";
 import https from "node:https";

@@ -2,7 +2,6 @@
 // trailer with the lengths of the first two and a checksum. Its modification time is when the registry last confirmed it.
 //
 // Reads are synchronous. They come from the page cache, and a trip through the thread pool costs more than they do.
-
 import fs from "node:fs";
 import type { Readable } from "node:stream";
 import { crc32 } from "node:zlib";

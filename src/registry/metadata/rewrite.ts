@@ -2,7 +2,6 @@
 //
 // The registry is always asked for full metadata: npm and Yarn ask for it anyway, and the abbreviated form lacks `libc`,
 // `time` and `scripts`, which some managers act on. One download, cut down here, then serves every manager.
-
 import { isRecord, stringsOf } from "../../base/records.js";
 import { GB } from "../../base/units.js";
 import { installScriptsOf } from "../../model/install-scripts.js";

@@ -1,6 +1,5 @@
 // Cuts a packument into its members as it arrives, so that one of any size passes through a little memory.
 // This only finds the cuts. JSON.parse reads each piece, and rejects what is not JSON.
-
 import { MB } from "../../base/units.js";
 
 /** A member of the packument, or with `isVersion` a member of its `versions`. */

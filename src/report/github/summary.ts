@@ -1,6 +1,5 @@
 // The job summary is Markdown. Each block here is one line of raw HTML, inside which no Markdown is read, so escaping
 // for HTML is all that keeps a package's text inert.
-
 import type { Group } from "../../base/lists.js";
 import { MB } from "../../base/units.js";
 import type { Report } from "../../model/report.js";

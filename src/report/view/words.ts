@@ -1,5 +1,4 @@
 // The wording that all reporters share.
-
 import { distinct } from "../../base/lists.js";
 import type { Severity } from "../../model/finding.js";
 import { DEFAULT_ALIAS, managerTitle } from "../../model/names.js";

@@ -1,6 +1,5 @@
 // A manager's cache with the file suite's tools in it, and a lockfile of just those, which save most of an install's time.
 // Each project unpacks a copy, which goes with its sandbox.
-
 import fs from "node:fs";
 import path from "node:path";
 import { ensureSealedFolder } from "../../base/sealed-folder.js";

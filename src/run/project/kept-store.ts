@@ -1,5 +1,4 @@
 // Projects that `--preserve` kept: a folder each, with a record and the sandbox's files as one tar.
-
 import fs from "node:fs";
 import path from "node:path";
 import type { Environment } from "../../base/environment.js";

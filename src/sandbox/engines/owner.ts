@@ -1,5 +1,4 @@
 // Names a process so that another can tell later whether it still lives: for containers, locks and leases.
-
 import fs from "node:fs";
 import os from "node:os";
 import { codeOf } from "../../base/errors.js";

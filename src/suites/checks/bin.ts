@@ -1,5 +1,4 @@
 // Checks that every bin is linked and starts. What it then makes of --help is its own affair.
-
 import { binsOf } from "../../model/package-files.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { StepResult, Suite, SuiteContext, Workbench } from "../suite.js";

@@ -1,5 +1,4 @@
 // Loads every entry point in each way that the package offers it, and looks for every file that package.json names.
-
 import type { LoadPlan } from "../../guest/probes/shared/protocol.js";
 import type { TestDetail } from "../../model/evidence.js";
 import type { TestResult } from "../../model/report.js";

@@ -1,5 +1,4 @@
 // Decides in which ways each entry point is loaded.
-
 import { posix } from "node:path";
 import satisfies from "semver/functions/satisfies.js";
 import { memoize } from "../../base/memoize.js";

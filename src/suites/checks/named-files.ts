@@ -1,5 +1,4 @@
 // The files that package.json promises, whether or not Node ever loads them.
-
 import type { TestDetail } from "../../model/evidence.js";
 import type { Manifest, Tarball } from "../../model/package.js";
 import { fileOf, JAVASCRIPT, typesOf, withExtension } from "../../model/package-files.js";

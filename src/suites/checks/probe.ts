@@ -1,5 +1,4 @@
 // The host's side of a program in src/guest/probes.
-
 import fs from "node:fs/promises";
 import { memoize } from "../../base/memoize.js";
 import { ownFile } from "../../base/own-files.js";

@@ -1,5 +1,4 @@
 // Where the package claims types, checks that TypeScript finds them for every entry point and that they compile.
-
 import { PkgtestError } from "../../base/errors.js";
 import { isRecord } from "../../base/records.js";
 import type { TypesMode, TypesPlan } from "../../guest/probes/shared/protocol.js";

@@ -1,5 +1,4 @@
 // Failures that look like one kind, and are another.
-
 import { expect, test } from "vitest";
 import { conclude } from "../../../src/diagnose/conclude.js";
 import { typesOf } from "../../../src/model/package-files.js";

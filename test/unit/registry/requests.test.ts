@@ -1,5 +1,4 @@
 // How the client talks to a registry, also to one that misbehaves.
-
 import { once } from "node:events";
 import fs from "node:fs";
 import net from "node:net";

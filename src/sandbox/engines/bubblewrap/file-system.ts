@@ -1,5 +1,4 @@
 // What a sandbox sees, as bubblewrap's arguments. Nothing of the host's is there but the mounts.
-
 import fs from "node:fs";
 import path from "node:path";
 import { MB } from "../../../base/units.js";

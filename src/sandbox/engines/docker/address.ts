@@ -1,5 +1,4 @@
 // Opens a connection to an engine, for each kind of address that DOCKER_HOST can hold.
-
 import fs from "node:fs";
 import net from "node:net";
 import path from "node:path";

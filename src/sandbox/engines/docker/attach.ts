@@ -1,5 +1,4 @@
 // dockerode's own attach sends its options to the container's stdin, and its demultiplexer has no backpressure.
-
 import http from "node:http";
 import { Duplex } from "node:stream";
 import { text } from "node:stream/consumers";

@@ -1,7 +1,6 @@
 // Mounts for an engine that cannot see the host's files. The guest takes most through its pipe, into a tmpfs. One whose
 // place is in the read-only root is copied in before the start. Docker takes that only into a volume, which starts as a
 // copy of the image's folder. Podman takes it into the root itself, and would leave such a volume otherwise empty.
-
 import path from "node:path";
 import { Readable } from "node:stream";
 import type Docker from "dockerode";

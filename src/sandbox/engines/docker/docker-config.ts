@@ -1,5 +1,4 @@
 // The Docker CLI's own settings, which dockerode does not read.
-
 import fs from "node:fs";
 import path from "node:path";
 import type { Environment } from "../../../base/environment.js";

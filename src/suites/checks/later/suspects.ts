@@ -1,7 +1,6 @@
 // Follows a package's own imports from its entry points, to find what loading them does not exercise.
 //
 // Patterns find the few files that are worth parsing, so a sound package costs one pass over its text.
-
 import { isBuiltin } from "node:module";
 import { groupBy } from "../../../base/lists.js";
 import { memoize } from "../../../base/memoize.js";
@@ -60,7 +59,7 @@ export const suspectsOf = memoize(
       parsedBytes += source.length;
       const needs = (await import("./needs.js"))
         .needsIn(source, formatOf(file))
-        .filter(({ kind, name }) => kind !== "module" || isDoubtful(file, name));
+        .filter(({ kind, name }) => kind !== "module" || (specifiers.includes(name) && isDoubtful(file, name)));
       const firsts = groupBy(needs, ({ name }) => name).map(([need]) => ({ subject, file, need }));
       if (firsts.length <= MOST_IN_A_FILE) suspects.push(...firsts);
     }
