@@ -5,7 +5,7 @@ import fs from "node:fs";
 import http from "node:http";
 import https from "node:https";
 import path from "node:path";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { readEnvironment } from "../../../src/base/environment.js";
 import { namespaceFix } from "../../../src/sandbox/engines/bubblewrap/installation.js";
 import { candidates } from "../../../src/sandbox/engines/docker/candidates.js";
@@ -95,6 +95,16 @@ describe("where it looks", () => {
     const { engine, events } = await open("podman", { HOME, DOCKER_HOST: (await fakeEngine()).host });
     expect([engine.name, engine.description]).toEqual(["podman", "Podman 9.9 (rootless Podman)"]);
     expect(events.filter(({ type }) => type === "notice")).toEqual([]);
+  });
+
+  test("passes over a rootless Podman that has only the one user", async () => {
+    const asUser = vi.spyOn(process, "getuid").mockReturnValue(1234);
+    onTestFinished(() => asUser.mockRestore());
+    const PATH = folderWith({ podman: '#!/bin/sh\necho "         0       1234          1"\n' });
+    await expect(open("podman", { PATH })).rejects.toMatchObject({
+      message: expect.stringContaining("no subordinate user ids"),
+      hint: expect.stringContaining("--add-subuids"),
+    });
   });
 
   test("gives the command that makes bubblewrap work", async () => {

@@ -1,11 +1,14 @@
 // Podman has no daemon. With the program but no socket, pkgtest runs its API service for as long as it needs one.
-import { spawn } from "node:child_process";
+
+import { execFile, spawn } from "node:child_process";
 import { existsSync } from "node:fs";
 import fs from "node:fs/promises";
 import os from "node:os";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { promisify } from "node:util";
 import type { Environment } from "../../../base/environment.js";
+import { PkgtestError } from "../../../base/errors.js";
 import { findProgram } from "../find-program.js";
 import { stderrHead } from "../stderr-head.js";
 import type { Address } from "./address.js";
@@ -27,6 +30,7 @@ export interface PodmanService {
 export async function startPodmanService(environment: Environment): Promise<PodmanService> {
   const podman = findProgram("podman", environment);
   if (!podman) throw new Error("not installed");
+  if (process.getuid?.() !== 0) await assertOtherUsers(podman, environment);
   const folder = await fs.mkdtemp(path.join(os.tmpdir(), "pkgtest-podman-"));
   const socket = path.join(folder, "api.sock");
   const command = [podman, ...machineFlags(environment), "system", "service", "--time=0", `unix://${socket}`];
@@ -54,6 +58,18 @@ export async function startPodmanService(environment: Environment): Promise<Podm
     throw new Error(`its service did not start: ${stderr.text().trim().split("\n").at(-1)}`);
   }
   return { address: { host: `unix://${socket}`, origin: "a private service" }, stop };
+}
+
+/** Rootless Podman starts without subordinate ids, and then cannot run a container as the sandbox's user. */
+async function assertOtherUsers(podman: string, environment: Environment): Promise<void> {
+  const args = [...machineFlags(environment), "unshare", "cat", "/proc/self/uid_map"];
+  const options = { env: { ...environment.variables, CONTAINER_HOST: undefined }, cwd: "/", timeout: START_WITHIN_MS };
+  const map = await promisify(execFile)(podman, args, options).catch(() => undefined);
+  if (!/^\s*0\s+\d+\s+1\s*$/.test(map?.stdout ?? "")) return;
+  throw new PkgtestError(
+    "you have no subordinate user ids",
+    "For Podman, run: sudo usermod --add-subuids 100000-165535 --add-subgids 100000-165535 $USER && podman system migrate",
+  );
 }
 
 /** Podman's defaults assume systemd and pure cgroups, which many CI machines lack. */
