@@ -18,7 +18,10 @@ type Package = Pick<PackageFacts, "name" | "manifest" | "files">;
 
 export function missingIn(test: TestResult, crash: Crash, facts: Package): Missing[] {
   const { target, field, way } = test.detail ?? {};
-  if (way === "later") return [laterFileOf(test) ?? []].flat().map((file) => ({ file }));
+  if (way === "later") {
+    const file = laterFileOf(test);
+    return file ? [{ file }] : [];
+  }
   if (target && (way === "file" || isAbsent(target, facts))) {
     // An install script may have made the target, and something else be missing.
     const hasRun = crash.place?.package === facts.name && crash.place.file === target;

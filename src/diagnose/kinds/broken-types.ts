@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import lt from "semver/functions/lt.js";
-import { ONLY_WITH_ESNEXT } from "../../guest/probes/shared/protocol.js";
+import { ONLY_WITH_ESNEXT, REQUIRES_ESM } from "../../guest/probes/shared/protocol.js";
 import { dependencyOn, isDevDependency, packageNameOf } from "../../model/dependencies.js";
 import { DECLARATION, declarationBeside, typesOf } from "../../model/package-files.js";
 import { DEFAULT_TYPESCRIPT, oldestTypeScriptOf, typesPackageOf } from "../../suites/checks/type-tools.js";
@@ -16,7 +16,6 @@ const INCOMPATIBLE = [2320, 2322, 2344, 2411, 2415, 2416, 2417, 2420, 2430, 2536
 /** Like Node's, the types of a runtime, a bundler or a test runner are the consumer's to bring. */
 const ENVIRONMENT = /^(jest|mocha|jasmine|vitest|cypress|bun|bun-types|deno|chrome|vite|@cloudflare\/workers-types)$/;
 const LACKING_MODULE = /'"([^"]+)"' has no exported member|does not exist on type 'typeof import\("([^"]+)"/;
-const REQUIRES_ESM = 1479;
 const NEEDS_EXTENSION = [2834, 2835];
 /** A name that the consumer's own environment may declare. */
 const UNKNOWN_GLOBAL = [2304, 2503, 2552, 2580, 2582, 2591, 2593, 2664, 2867, 2868];

@@ -2,13 +2,14 @@
 //
 // tsc itself can check either all declarations or none. Its API can leave out just other packages', which is both
 // quicker and fairer, and it parses the libraries once for all the programs.
+
 import fs from "node:fs";
 import path from "node:path";
 import type { Compiler, CompilerHost, Diagnostic, Program, SourceFile } from "./shared/compiler.js";
 import { packageFolder, takeJob } from "./shared/job.js";
 import { viewThroughPnp } from "./shared/pnp-view.js";
 import type { Job, TypesMode, TypesPlan, TypesRecord } from "./shared/protocol.js";
-import { ONLY_WITH_ESNEXT } from "./shared/protocol.js";
+import { ONLY_WITH_ESNEXT, REQUIRES_ESM } from "./shared/protocol.js";
 
 const MODES: Record<TypesMode, { extension: string; module: string; moduleResolution: string }> = {
   "nodenext-esm": { extension: "mts", module: "nodenext", moduleResolution: "nodenext" },
@@ -27,7 +28,6 @@ const OPTIONS = {
 const OF_OUR_IMPORT = [2306, 2497];
 /** Two files declare one thing. No consumer need import them both, and the other may be a library's. */
 const CLASHES = new Set([2300, 2374, 2403, 2428, 2451, 2528, 2649, 2687, 2717, 6200]);
-const REQUIRES_ESM = 1479;
 const MAX_ERRORS_EACH = 50;
 
 const { plan, record } = takeJob<Job, TypesPlan, TypesRecord>();

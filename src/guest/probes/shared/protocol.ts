@@ -49,6 +49,9 @@ export interface TypesPlan {
   commonJs: string[];
 }
 
+/** TypeScript's error for CommonJS that imports an ES module. */
+export const REQUIRES_ESM = 1479;
+
 /** Ends an error that goes away under an older `target`. */
 export const ONLY_WITH_ESNEXT = 'It compiles with "target": "es2022".';
 

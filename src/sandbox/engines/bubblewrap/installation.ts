@@ -1,4 +1,5 @@
 // Whether bubblewrap works on this machine, and in which way.
+
 import { execFile } from "node:child_process";
 import fs from "node:fs";
 import { promisify } from "node:util";
@@ -6,6 +7,7 @@ import type { Environment } from "../../../base/environment.js";
 import { messageOf, PkgtestError } from "../../../base/errors.js";
 import type { Architecture } from "../../../model/names.js";
 import { findProgram } from "../find-program.js";
+import { mapsOnlyRoot } from "../uid-map.js";
 import { networkStage } from "./network-stage.js";
 
 const CAP_SYS_ADMIN = 21n;
@@ -65,6 +67,6 @@ function readSetting(name: string): string | undefined {
 function isRealRoot(): boolean {
   if (process.getuid?.() !== 0) return false;
   const capabilities = /^CapEff:\s*(\w+)/m.exec(fs.readFileSync("/proc/self/status", "utf8"))?.[1] ?? "0";
-  const hasOtherUsers = !/^\s*0\s+\d+\s+1\s*$/.test(fs.readFileSync("/proc/self/uid_map", "utf8"));
+  const hasOtherUsers = !mapsOnlyRoot(fs.readFileSync("/proc/self/uid_map", "utf8"));
   return hasOtherUsers && ((BigInt(`0x${capabilities}`) >> CAP_SYS_ADMIN) & 1n) === 1n;
 }

@@ -11,6 +11,7 @@ import type { Environment } from "../../../base/environment.js";
 import { PkgtestError } from "../../../base/errors.js";
 import { findProgram } from "../find-program.js";
 import { stderrHead } from "../stderr-head.js";
+import { mapsOnlyRoot } from "../uid-map.js";
 import type { Address } from "./address.js";
 
 const START_WITHIN_MS = 30_000;
@@ -30,14 +31,16 @@ export interface PodmanService {
 export async function startPodmanService(environment: Environment): Promise<PodmanService> {
   const podman = findProgram("podman", environment);
   if (!podman) throw new Error("not installed");
-  if (process.getuid?.() !== 0) await assertOtherUsers(podman, environment);
+  // With this set, podman would be a client of that address.
+  const env = { ...environment.variables, CONTAINER_HOST: undefined };
+  const flags = machineFlags(environment);
+  if (process.getuid?.() !== 0) await assertOtherUsers(podman, flags, env);
   const folder = await fs.mkdtemp(path.join(os.tmpdir(), "pkgtest-podman-"));
   const socket = path.join(folder, "api.sock");
-  const command = [podman, ...machineFlags(environment), "system", "service", "--time=0", `unix://${socket}`];
+  const command = [podman, ...flags, "system", "service", "--time=0", `unix://${socket}`];
   // Detached, so that Ctrl-C leaves it for the clean-up.
   const child = spawn("/bin/sh", ["-c", SUPERVISOR, "sh", folder, ...command], {
-    // With this set, podman would be a client of that address.
-    env: { ...environment.variables, CONTAINER_HOST: undefined },
+    env,
     cwd: "/",
     stdio: ["pipe", "ignore", "pipe"],
     detached: true,
@@ -61,11 +64,11 @@ export async function startPodmanService(environment: Environment): Promise<Podm
 }
 
 /** Rootless Podman starts without subordinate ids, and then cannot run a container as the sandbox's user. */
-async function assertOtherUsers(podman: string, environment: Environment): Promise<void> {
-  const args = [...machineFlags(environment), "unshare", "cat", "/proc/self/uid_map"];
-  const options = { env: { ...environment.variables, CONTAINER_HOST: undefined }, cwd: "/", timeout: START_WITHIN_MS };
+async function assertOtherUsers(podman: string, flags: string[], env: NodeJS.ProcessEnv): Promise<void> {
+  const args = [...flags, "unshare", "cat", "/proc/self/uid_map"];
+  const options = { env, cwd: "/", timeout: START_WITHIN_MS };
   const map = await promisify(execFile)(podman, args, options).catch(() => undefined);
-  if (!/^\s*0\s+\d+\s+1\s*$/.test(map?.stdout ?? "")) return;
+  if (!mapsOnlyRoot(map?.stdout ?? "")) return;
   throw new PkgtestError(
     "you have no subordinate user ids",
     "For Podman, run: sudo usermod --add-subuids 100000-165535 --add-subgids 100000-165535 $USER && podman system migrate",
