@@ -37,6 +37,8 @@ test("findings come first, and the keyboard leads from a cell to its tests and l
   await page.getByRole("link", { name: "Yarn 1, Node 24: 4 passed" }).focus();
   for (const key of ["Tab", "Tab", "Enter"]) await page.keyboard.press(key);
   await page.locator("#project-8 > summary:focus").waitFor();
+  // The click and the change of hash each move the focus in a frame of their own, and the second could undo a Tab.
+  await page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))");
   expect(await project.innerText()).toMatch(/Yarn PnP, Node 24.*tried to access ms.*exports\.log/s);
   for (const key of ["Tab", "Enter"]) await page.keyboard.press(key);
   expect(await project.innerText()).toContain("added 4");
