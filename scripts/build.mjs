@@ -37,6 +37,12 @@ const withNamedExports = {
 
 const sourcesIn = (folder) => (fs.existsSync(folder) ? fs.readdirSync(folder) : []).filter((f) => f.endsWith(".ts"));
 
+/** A probe runs inside a sandbox. It is `<name>.probe.ts`, beside the code that starts it. */
+const probes = fs
+  .readdirSync("src", { recursive: true })
+  .filter((file) => file.endsWith(".probe.ts"))
+  .map((file) => [`probes/${path.basename(file, ".probe.ts")}`, path.join("src", file)]);
+
 fs.rmSync("dist", { recursive: true, force: true });
 const results = await Promise.all([
   build({
@@ -59,9 +65,8 @@ const results = await Promise.all([
   }),
   build({
     ...shared,
-    entryPoints: ["src/guest/guest.ts", ...sourcesIn("src/guest/probes").map((file) => `src/guest/probes/${file}`)],
+    entryPoints: { guest: "src/guest/guest.ts", ...Object.fromEntries(probes) },
     outdir: "dist/guest",
-    outbase: "src/guest",
     outExtension: { ".js": ".cjs" },
     format: "cjs",
     target: "node16",
