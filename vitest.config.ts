@@ -6,7 +6,10 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      { test: { name: "unit", include: ["test/unit/**/*.test.ts"], env, testTimeout: 60_000 } },
+      // Unit tests share workers and loaded modules, which halves their time. A test that mocks a module, or changes
+      // the process and does not put it back, belongs in test/integration.
+      { test: { name: "unit", include: ["test/unit/**/*.test.ts"], env, testTimeout: 60_000, isolate: false } },
+      { test: { name: "integration", include: ["test/integration/**/*.test.ts"], env, testTimeout: 60_000 } },
       { test: { name: "e2e", include: ["test/e2e/**/*.test.ts"], env, testTimeout: 400_000, hookTimeout: 400_000 } },
     ],
   },
