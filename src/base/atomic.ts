@@ -2,17 +2,26 @@ import { randomUUID } from "node:crypto";
 import { existsSync } from "node:fs";
 import fs from "node:fs/promises";
 import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { codeOf } from "./errors.js";
 import { touch } from "./touch.js";
 
-/** Readers see the old file or the new one, never a part. Parent folders are created. */
+/** What Windows answers while another process has a file open. So do its drives under WSL, and its shares. */
+const IN_USE = new Set(["EPERM", "EBUSY", "EACCES"]);
+/** About ten seconds in all, which leaves a virus scanner time for a large new program. */
+const PAUSES_MS = [10, 20, 40, 80, 160, 320, 640, ...Array<number>(9).fill(1000)];
+
+/** Readers see the old file or the new one, never a part. Parent folders are created. No umask applies to `mode`. */
 export async function writeFileAtomic(file: string, contents: string | Uint8Array, mode?: number): Promise<void> {
   await fs.mkdir(path.dirname(file), { recursive: true });
   const draft = draftOf(file);
   try {
     await fs.writeFile(draft, contents, { mode });
-    await fs.rename(draft, file);
+    // Some file systems have no modes to set.
+    if (mode !== undefined) await fs.chmod(draft, mode).catch(() => {});
+    await renameWhenFree(draft, file);
   } finally {
-    await fs.rm(draft, { force: true });
+    await removeWhenFree(draft).catch(() => {});
   }
 }
 
@@ -30,15 +39,40 @@ export async function ensureFolder(folder: string, fill: (draft: string) => Prom
     await fs.mkdir(draft, { recursive: true });
     await fs.chmod(draft, 0o755);
     await fill(draft);
-    await fs.rename(draft, folder).catch((error: unknown) => {
-      if (!existsSync(folder)) throw error;
-    });
+    // On Windows, the rename that loses the race fails just as one of a folder in use does.
+    await whenFree(() =>
+      fs.rename(draft, folder).catch((error: unknown) => {
+        if (!existsSync(folder)) throw error;
+      }),
+    );
     return folder;
   } finally {
-    await fs.rm(draft, { recursive: true, force: true });
+    await removeWhenFree(draft).catch(() => {});
   }
 }
 
 export function draftOf(target: string): string {
   return `${target}.draft-${randomUUID()}`;
+}
+
+/** Renames, and waits for a while if a virus scanner, an editor or another run has either side open. */
+export function renameWhenFree(from: string, to: string): Promise<void> {
+  return whenFree(() => fs.rename(from, to));
+}
+
+/** Removes a file or a folder if it is there, with the same patience. */
+export function removeWhenFree(target: string): Promise<void> {
+  return whenFree(() => fs.rm(target, { recursive: true, force: true, maxRetries: 1 }));
+}
+
+async function whenFree(change: () => Promise<void>): Promise<void> {
+  for (const pause of PAUSES_MS) {
+    try {
+      return await change();
+    } catch (error) {
+      if (!IN_USE.has(codeOf(error) ?? "")) throw error;
+      await sleep(pause);
+    }
+  }
+  return change();
 }

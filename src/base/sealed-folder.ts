@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { ensureFolder } from "./atomic.js";
+import { ensureFolder, removeWhenFree } from "./atomic.js";
 import { sha256 } from "./sha256.js";
 
 const SEAL = ".pkgtest-seal";
@@ -10,7 +10,7 @@ const SEAL = ".pkgtest-seal";
  * sizes and times, which is quick enough for every run.
  */
 export async function ensureSealedFolder(folder: string, fill: (draft: string) => Promise<void>): Promise<string> {
-  if (fs.existsSync(folder) && !isIntact(folder)) await fs.promises.rm(folder, { recursive: true, force: true });
+  if (fs.existsSync(folder) && !isIntact(folder)) await removeWhenFree(folder);
   return ensureFolder(folder, async (draft) => {
     await fill(draft);
     await fs.promises.writeFile(path.join(draft, SEAL), sealOf(draft));

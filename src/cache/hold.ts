@@ -8,7 +8,7 @@ import { touch } from "../base/touch.js";
 import { livenessOf, ownerName } from "../sandbox/engines/owner.js";
 
 const HEARTBEAT_MS = 60_000;
-/** For a lease from another machine or container, whose process cannot be asked. */
+/** For a lease whose process cannot be asked, as one from another machine or container. */
 const SILENT_FOR_MS = 10 * 60_000;
 /** The registry's cache records a use at most once a minute. */
 const MARGIN_MS = 60_000;

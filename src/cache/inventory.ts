@@ -3,6 +3,7 @@ import fs from "node:fs/promises";
 import path from "node:path";
 import { draftOf } from "../base/atomic.js";
 import type { Environment } from "../base/environment.js";
+import { codeOf } from "../base/errors.js";
 import { imageFolders } from "../images/folders.js";
 import { tagOf } from "../images/names.js";
 import { lastUseOf } from "../images/records.js";
@@ -81,8 +82,14 @@ async function registryEntries({ cacheFolder }: Environment): Promise<CacheItem[
     kind: entry.kind === "tarball" ? "package tarballs" : "package metadata",
     createdMs: 0,
     recheck: () => modified(entry.path),
-    remove: () => removeRegistryEntry(entry).then(() => true),
+    remove: () => removeRegistryEntry(entry).then(() => true, keepIfInUse),
   }));
+}
+
+/** Windows renames no folder in which a file is open. */
+function keepIfInUse(error: unknown): false {
+  if (codeOf(error) === "EPERM" || codeOf(error) === "EBUSY") return false;
+  throw error;
 }
 
 /** Renamed first, so that no run finds half of it. */

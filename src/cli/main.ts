@@ -5,7 +5,13 @@ import { EXIT_CODES } from "../model/names.js";
 import type { CliContext } from "./context.js";
 import { withKebabFlags } from "./flags.js";
 
-const SIGNALS = { SIGINT: EXIT_CODES.SIGINT, SIGTERM: EXIT_CODES.SIGTERM, SIGHUP: 129 } as const;
+/** On Windows, Ctrl-Break is SIGBREAK and closing the console is SIGHUP. Elsewhere SIGBREAK never comes. */
+const SIGNALS = {
+  SIGINT: EXIT_CODES.SIGINT,
+  SIGBREAK: EXIT_CODES.SIGINT,
+  SIGTERM: EXIT_CODES.SIGTERM,
+  SIGHUP: 129,
+} as const;
 
 /** Runs a program to its end, and exits the process. `define` gives it its flags and commands. */
 export async function main(name: string, define: (program: Command, context: CliContext) => void): Promise<never> {

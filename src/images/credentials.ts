@@ -2,6 +2,7 @@
 import path from "node:path";
 import { execa } from "execa";
 import type { Environment } from "../base/environment.js";
+import { findProgram } from "../base/find-program.js";
 import { recordIn, stringsOf } from "../base/records.js";
 import { type DockerConfig, dockerConfigFile, readJson } from "../sandbox/engines/docker/docker-config.js";
 import type { RegistryCredentials } from "../sandbox/engines/engine.js";
@@ -54,6 +55,8 @@ async function fromHelper(
   serveraddress: string,
   environment: Environment,
 ): Promise<RegistryCredentials | undefined> {
+  const program = findProgram(`docker-credential-${name}`, environment);
+  if (!program) return undefined;
   const options = {
     input: serveraddress,
     env: environment.variables,
@@ -61,7 +64,7 @@ async function fromHelper(
     reject: false,
     timeout: 60_000,
   };
-  const { stdout } = await execa(`docker-credential-${name}`, ["get"], options);
+  const { stdout } = await execa(program, ["get"], options);
   const { Username, Secret } = stringsOf(recordIn(stdout));
   if (!Username || !Secret) return undefined;
   return Username === "<token>"

@@ -1,49 +1,66 @@
+import { execFile } from "node:child_process";
+import path from "node:path";
 import type { Environment } from "../base/environment.js";
 
 const GRACE_MS = 2000;
 
 export interface HostResult {
   failed: boolean;
-  /** There is no such program. */
-  isMissing: boolean;
   output: string;
 }
 
-/** Runs a program on the host. Aborting ends the scripts that it started too, which a manager would leave running. */
+/**
+ * Runs a program on the host, by its whole path. Aborting ends the scripts that it started too, which a manager would
+ * leave running.
+ */
 export async function runOnHost(
   [file = "", ...args]: string[],
-  cwd: string,
-  env: Environment["variables"],
+  host: Pick<Environment, "cwd" | "variables" | "platform">,
   signal: AbortSignal,
 ): Promise<HostResult> {
   const { execa } = await import("execa");
   signal.throwIfAborted();
-  const hasGroups = process.platform !== "win32";
   const child = execa(file, args, {
-    cwd,
-    env,
+    cwd: host.cwd,
+    env: host.variables,
     extendEnv: false,
     stdin: "ignore",
     all: true,
     reject: false,
-    detached: hasGroups,
+    detached: host.platform !== "win32",
   });
-  const kill = (how: NodeJS.Signals): void => {
-    try {
-      if (hasGroups && child.pid) process.kill(-child.pid, how);
-      else child.kill(how);
-    } catch {
-      // It has ended already.
-    }
-  };
   let timer: NodeJS.Timeout | undefined;
   const stop = (): void => {
-    kill("SIGTERM");
-    timer = setTimeout(kill, GRACE_MS, "SIGKILL");
+    endTree(child.pid, "SIGTERM", host);
+    timer = setTimeout(() => {
+      endTree(child.pid, "SIGKILL", host);
+      child.kill("SIGKILL");
+      // A script that got away must not hold up the exit by keeping the pipes open.
+      for (const stream of [child.stdout, child.stderr]) stream.destroy();
+    }, GRACE_MS);
   };
   signal.addEventListener("abort", stop);
-  const { failed, code, all, shortMessage } = await child;
+  const { failed, all, shortMessage } = await child;
   signal.removeEventListener("abort", stop);
   clearTimeout(timer);
-  return { failed, isMissing: code === "ENOENT", output: all || shortMessage || "" };
+  return { failed, output: all || shortMessage || "" };
+}
+
+/** Windows has no process groups, and Ctrl-C does not reach a child, whose console is a hidden one of its own. */
+function endTree(
+  pid: number | undefined,
+  how: NodeJS.Signals,
+  { platform, variables }: Pick<Environment, "variables" | "platform">,
+): void {
+  if (pid === undefined) return;
+  if (platform === "win32") {
+    const taskkill = path.join(variables.SystemRoot ?? "C:\\Windows", "System32", "taskkill.exe");
+    execFile(taskkill, ["/pid", String(pid), "/t", "/f"], { windowsHide: true }, () => {});
+    return;
+  }
+  try {
+    process.kill(-pid, how);
+  } catch {
+    // It has ended already.
+  }
 }

@@ -1,19 +1,22 @@
 import fs from "node:fs/promises";
 import path from "node:path";
-import type { Environment } from "../base/environment.js";
+import { type Environment, joinVariables } from "../base/environment.js";
 import { PkgtestError } from "../base/errors.js";
+import { findProgram } from "../base/find-program.js";
 import { sanitise } from "../base/sanitise.js";
 import { PACKERS } from "../managers/index.js";
 import { HOST_ARCHITECTURE } from "../model/node-package.js";
 import type { Manifest } from "../model/package.js";
 import { withoutPackScripts } from "./berry-copy.js";
-import { type HostResult, runOnHost } from "./host-command.js";
+import { runOnHost } from "./host-command.js";
 import { detectOwnManager, type OwnManager } from "./own-manager.js";
 import type { Toolbox } from "./toolbox.js";
 import type { Versions } from "./versions.js";
 
 /** Set for pack scripts, so that one which starts pkgtest does not recurse for ever. */
 const PACKING = "PKGTEST_PACKING";
+/** A manager's .cmd shim starts `node`, for which cmd.exe would otherwise take a node.cmd in the package's folder. */
+const NOTHING_FROM_CWD = { NoDefaultCurrentDirectoryInExePath: "1" };
 
 export interface Packer {
   environment: Environment;
@@ -43,11 +46,17 @@ export async function pack(source: PackSource, destination: string, packer: Pack
   const { args, env } = packCommand(destination, ignoreScripts);
   const cwd =
     own.name === "yarn-berry" && ignoreScripts ? await withoutPackScripts(source, `${destination}-copy`) : folder;
-  const variables = { ...environment.variables, ...env, ...(ignoreScripts ? {} : { [PACKING]: folder }) };
-  const start = (program: string[]): Promise<HostResult> => runOnHost([...program, ...args], cwd, variables, signal);
+  const { platform } = environment;
+  const variables = joinVariables(
+    platform,
+    environment.variables,
+    env ?? {},
+    ignoreScripts ? NOTHING_FROM_CWD : { [PACKING]: folder },
+  );
 
-  let result = prefersInstalled(own, manifest, ignoreScripts) ? await start([command]) : undefined;
-  if (!result || result.isMissing) result = await start(await download(own, packer));
+  const installed = prefersInstalled(own, manifest, ignoreScripts) ? findProgram(command, environment) : undefined;
+  const program = installed && canRunIn(cwd, installed) ? [installed] : await download(own, packer);
+  const result = await runOnHost([...program, ...args], { cwd, variables, platform }, signal);
   signal.throwIfAborted();
   const tarball = (await fs.readdir(destination)).find((file) => file.endsWith(".tgz"));
   if (!result.failed && tarball) return path.join(destination, tarball);
@@ -67,18 +76,25 @@ function prefersInstalled({ name, pinned }: OwnManager, manifest: Manifest, igno
   return !pinned && name !== "yarn-berry";
 }
 
+/** cmd.exe, which runs a .cmd shim, leaves a folder such as \\server\share or \\wsl$\Ubuntu for C:\Windows. */
+function canRunIn(folder: string, program: string): boolean {
+  return !(/^[\\/]{2}/.test(folder) && /\.(cmd|bat)$/i.test(program));
+}
+
 async function download({ name, pinned }: OwnManager, packer: Packer): Promise<string[]> {
   const { toolbox, versions } = await packer.tools();
   const manager = PACKERS[name];
   const range = name === "npm" ? ">=11" : (pinned ?? manager.supported);
   const version = await versions.require(manager.packageName, range, process.versions.node);
 
-  const tool = manager.download(version, { os: process.platform, architecture: HOST_ARCHITECTURE, libc: hostLibc() });
+  const os = packer.environment.platform;
+  const tool = manager.download(version, { os, architecture: HOST_ARCHITECTURE, libc: hostLibc(os) });
   const file = path.join(await toolbox(tool), tool.commands[manager.command]?.[0] ?? "");
   return tool.native ? [file] : [process.execPath, file];
 }
 
-function hostLibc(): "glibc" | "musl" {
+function hostLibc(os: NodeJS.Platform): "glibc" | "musl" {
+  if (os !== "linux") return "glibc";
   const { header } = process.report.getReport() as { header: { glibcVersionRuntime?: string } };
-  return process.platform === "linux" && !header.glibcVersionRuntime ? "musl" : "glibc";
+  return header.glibcVersionRuntime ? "glibc" : "musl";
 }

@@ -1,6 +1,7 @@
 import fs from "node:fs/promises";
 import os from "node:os";
 import path from "node:path";
+import { removeWhenFree } from "../base/atomic.js";
 import type { Environment } from "../base/environment.js";
 import { messageOf, PkgtestError } from "../base/errors.js";
 
@@ -18,7 +19,8 @@ export async function createScratch({
     await fs.mkdir(parent, { recursive: true });
     const folder = await fs.realpath(await fs.mkdtemp(path.join(parent, prefix)));
     const swept = sweep(parent, prefix).catch(() => {});
-    return { folder, remove: () => swept.then(() => fs.rm(folder, { recursive: true, force: true })) };
+    // What stays in use is for a later run to sweep, and must not cost this one its result.
+    return { folder, remove: () => swept.then(() => removeWhenFree(folder)).catch(() => {}) };
   } catch (error) {
     throw new PkgtestError(
       `Cannot make a temporary folder in ${parent}: ${messageOf(error)}`,

@@ -1,7 +1,7 @@
 import fs from "node:fs";
-import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
-import { relativePath } from "../base/slashes.js";
+import { forwardSlashes, relativePath } from "../base/slashes.js";
+import { ancestors, isInside } from "../config/paths.js";
 import { globTestFiles } from "../config/test-glob.js";
 import type { Config, FileTests } from "../model/config.js";
 
@@ -27,11 +27,8 @@ export async function findTestFiles(
     );
   }
 
-  let baseFolder = packageFolder;
-  while (found.some((file) => relativePath(baseFolder, file).startsWith("../"))) baseFolder = path.dirname(baseFolder);
-  const stray = found.find((file) =>
-    relativePath(fs.realpathSync(baseFolder), fs.realpathSync(file)).startsWith("../"),
-  );
+  const baseFolder = baseFolderOf(found, [packageFolder, rootDir]);
+  const stray = found.find((file) => !isInside(fs.realpathSync(file), fs.realpathSync(baseFolder)));
   if (stray) {
     throw new PkgtestError(
       `The test file ${stray} is a link to a file outside ${baseFolder}, which the sandbox must not see.`,
@@ -39,11 +36,22 @@ export async function findTestFiles(
     );
   }
   const { default: picomatch } = await import("picomatch");
-  const patterns = wanted.map((pattern) => pattern.replace(/^\.\//, ""));
+  // A Windows shell completes a name as .\checks\a.mjs.
+  const patterns = wanted.map((pattern) => forwardSlashes(pattern).replace(/^\.\//, ""));
   const isWanted = (file: string): boolean =>
-    [relativePath(baseFolder, file), relativePath(rootDir, file), file].some(
+    [relativePath(baseFolder, file), relativePath(rootDir, file), forwardSlashes(file)].some(
       (name) => patterns.includes(name) || picomatch.isMatch(name, patterns, { dot: true }),
     );
   const kept = wanted.length === 0 ? found : found.filter(isWanted);
   return { baseFolder, paths: kept.map((file) => relativePath(baseFolder, file)).sort() };
+}
+
+/** The nearest folder that holds them all, at or above the package. On Windows, `rootDir` may be on another drive. */
+function baseFolderOf(files: string[], starts: string[]): string {
+  const base = starts.flatMap(ancestors).find((folder) => files.every((file) => isInside(file, folder)));
+  if (base !== undefined) return base;
+  throw new PkgtestError(
+    `The test files are not all on the drive of ${starts.join(" or of ")}.`,
+    'Put them on one drive, and set "rootDir" to a folder there.',
+  );
 }

@@ -1,5 +1,6 @@
 import fs from "node:fs/promises";
 import path from "node:path";
+import { removeWhenFree, renameWhenFree } from "../base/atomic.js";
 import { codeOf, messageOf, PkgtestError } from "../base/errors.js";
 import { memoize } from "../base/memoize.js";
 import { ensureSealedFolder } from "../base/sealed-folder.js";
@@ -35,8 +36,8 @@ export function createToolbox(registry: Registry, cacheFolder: string, emit: Emi
     if (overlay && second) {
       const aside = path.join(draft, ".overlay");
       await unpackTarball(await registry.tarball(second), aside);
-      await fs.rename(path.join(aside, overlay.file), path.join(draft, overlay.file));
-      await fs.rm(aside, { recursive: true });
+      await renameWhenFree(path.join(aside, overlay.file), path.join(draft, overlay.file));
+      await removeWhenFree(aside);
     }
     for (const [file] of Object.values(commands)) await fs.chmod(path.join(draft, file), 0o755);
   }

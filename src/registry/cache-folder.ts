@@ -1,7 +1,7 @@
 // The cache is <cache>/registry/v1/{metadata,tarball}/<entry>/. A later format takes another number, and both can stay.
 import fs from "node:fs/promises";
 import path from "node:path";
-import { draftOf } from "../base/atomic.js";
+import { draftOf, renameWhenFree } from "../base/atomic.js";
 import { messageOf, PkgtestError } from "../base/errors.js";
 import { sha256 } from "../base/sha256.js";
 
@@ -42,7 +42,7 @@ export async function writeCacheFile(file: string, fill: (append: Append) => Pro
     await fill((bytes) => handle.appendFile(bytes).catch(explain));
     await handle.close().catch(explain);
     // Whatever damage left in the file's place gives way.
-    await fs.rename(draft, file).catch(async () => {
+    await renameWhenFree(draft, file).catch(async () => {
       await fs.rm(file, { recursive: true, force: true }).catch(explain);
       await fs.rename(draft, file).catch(explain);
     });

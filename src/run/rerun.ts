@@ -1,4 +1,4 @@
-import { shellCommand } from "../base/shell-quote.js";
+import { commandToPaste } from "../base/shell-quote.js";
 import type { Project } from "../model/project.js";
 import type { RunOptions } from "./options.js";
 
@@ -6,7 +6,7 @@ import type { RunOptions } from "./options.js";
 export function rerunCommand(project: Project, options: RunOptions, test: string[] = []): string {
   const { package: target, configPath, workspaces, timeout, ignoreScripts, trust } = options;
   const namesWorkspace = workspaces?.length && !project.selectedBy.includes("--workspace");
-  return shellCommand([
+  return commandToPaste([
     "pkgtest",
     // First, since a file name after a flag would be read as one more of its values.
     ...test,

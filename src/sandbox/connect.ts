@@ -1,11 +1,13 @@
 import fs from "node:fs/promises";
-import { type Duplex, Readable } from "node:stream";
+import type { Duplex, Readable } from "node:stream";
 import { messageOf } from "../base/errors.js";
+import { sandboxMode } from "../base/host-files.js";
 import { MB } from "../base/units.js";
 import type { SandboxNetwork } from "../gateway/session.js";
 import type { Limits } from "../model/config.js";
 import { connectionOver, serveNetwork } from "./connections.js";
 import type { Container, Mount } from "./engines/engine.js";
+import { hostTar } from "./engines/host-tar.js";
 import { parseListing, parseOutcome } from "./guest-messages.js";
 import { type Call, Link } from "./link.js";
 import type { Command, FileEntry, Outcome, Sandbox, SandboxFile } from "./sandbox.js";
@@ -24,12 +26,15 @@ export async function connectSandbox(container: Container, network: SandboxNetwo
 }
 
 /** Does by copying what a mount does, for an engine that cannot see the host's files. */
-export async function streamIn(sandbox: Sandbox, { source, target }: Mount): Promise<void> {
+export async function streamIn(
+  sandbox: Sandbox,
+  { source, target }: Mount,
+  platform: NodeJS.Platform = process.platform,
+): Promise<void> {
   const stat = await fs.stat(source);
-  if (stat.isFile())
-    return sandbox.writeFiles([{ path: target, contents: await fs.readFile(source), mode: stat.mode }]);
-  const { pack } = await import("tar-fs");
-  await sandbox.unpack(target, Readable.from(pack(source), { objectMode: false }));
+  if (!stat.isFile()) return sandbox.unpack(target, await hostTar(await fs.realpath(source), ".", platform));
+  const mode = sandboxMode(stat.mode, false, platform);
+  await sandbox.writeFiles([{ path: target, contents: await fs.readFile(source), mode }]);
 }
 
 class LinkedSandbox implements Sandbox {

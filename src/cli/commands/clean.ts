@@ -1,5 +1,5 @@
-import fs from "node:fs/promises";
 import type { Command } from "commander";
+import { removeWhenFree } from "../../base/atomic.js";
 import { confirm } from "../../base/confirm.js";
 import { messageOf, PkgtestError } from "../../base/errors.js";
 import { sanitiseLine } from "../../base/sanitise.js";
@@ -32,7 +32,7 @@ export function defineClean(command: Command, { environment, print, setExitCode,
       let removed = 0;
       for (const { folder } of kept) {
         try {
-          await fs.rm(folder, { recursive: true, force: true });
+          await removeWhenFree(folder);
           removed += 1;
         } catch (error) {
           print(sanitiseLine(`Cannot remove ${folder}: ${messageOf(error)}`));

@@ -29,7 +29,7 @@ export async function checkDisk(environment: Environment): Promise<Verdict<true>
   } catch (error) {
     throw new PkgtestError(
       `The temporary folder cannot be written to: ${messageOf(error)}`,
-      "Set TMPDIR to one that can.",
+      `Set ${environment.platform === "win32" ? "TEMP" : "TMPDIR"} to one that can.`,
     );
   }
   const room = await free(environment.cacheFolder);

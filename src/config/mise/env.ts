@@ -87,9 +87,9 @@ async function askMise(
   evaluation: Evaluation,
   directives: Directive[],
   folder: string,
-  { variables }: Environment,
+  { variables, platform }: Environment,
 ): Promise<Evaluation["variables"]> {
-  const { execa } = await import("execa");
+  const [{ execa }, { findProgram }] = await Promise.all([import("execa"), import("../../base/find-program.js")]);
   const options = {
     cwd: folder,
     env: variables,
@@ -98,14 +98,15 @@ async function askMise(
     timeout: 120_000,
     reject: false,
   } as const;
-  const result = await execa("mise", ["env", "--json"], options);
+  const mise = findProgram("mise", { variables, platform });
   const place = placeOf(code.origin.source, code.origin.line);
-  if (result.code === "ENOENT") {
+  if (!mise) {
     throw new PkgtestError(
       `${place}: only mise can evaluate ${code.text}, and there is no mise on PATH.`,
       "Install mise, or remove mise.env from the config and use sandbox.env or sandbox.passEnv.",
     );
   }
+  const result = await execa(mise, ["env", "--json"], options);
   if (result.failed || !result.stdout.startsWith("{")) {
     const hint = "Make `mise env` work in this folder. A new or changed mise config may need `mise trust`.";
     throw new PkgtestError(

@@ -3,7 +3,7 @@ import { confirm } from "../../base/confirm.js";
 import type { Environment } from "../../base/environment.js";
 import { PkgtestError } from "../../base/errors.js";
 import { sanitiseLine } from "../../base/sanitise.js";
-import { shellCommand } from "../../base/shell-quote.js";
+import { commandToPaste } from "../../base/shell-quote.js";
 import type { Inspection } from "../inspect.js";
 import { packageFolderOf } from "../paths.js";
 import { describeOrigin } from "../settings.js";
@@ -41,5 +41,5 @@ function trustCommand({ base }: Inspection, { environment, configPath }: SourceR
   const config = configPath
     ? ["--config", path.relative(environment.cwd, path.resolve(environment.cwd, configPath))]
     : [];
-  return sanitiseLine(shellCommand(["pkgtest", "trust", ...elsewhere, ...config]));
+  return sanitiseLine(commandToPaste(["pkgtest", "trust", ...elsewhere, ...config], environment));
 }

@@ -1,6 +1,7 @@
 import fs from "node:fs/promises";
 import path from "node:path";
 import { messageOf, PkgtestError } from "../../base/errors.js";
+import { helperFile } from "../../base/host-files.js";
 import type { AdditionalFile } from "../../model/config.js";
 import type { Project } from "../../model/project.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
@@ -46,8 +47,7 @@ async function filesOf(
 
 async function copies(source: string, target: string): Promise<SandboxFile[]> {
   const stat = await fs.stat(source);
-  if (stat.isFile())
-    return [{ path: inProject(target), contents: await fs.readFile(source), mode: (stat.mode & 0o777) | 0o600 }];
+  if (stat.isFile()) return [{ path: inProject(target), ...helperFile(source, await fs.readFile(source), stat.mode) }];
   const files: SandboxFile[] = [];
   for (const name of stat.isDirectory() ? await fs.readdir(source) : []) {
     files.push(...(await copies(path.join(source, name), path.posix.join(target, name))));

@@ -42,7 +42,7 @@ export async function openEngine(options: EngineOptions): Promise<Engine> {
       return engine;
     } catch (error) {
       if (error instanceof PkgtestError) hint = options.choice === "auto" ? `${error.hint}\nOr: ${hint}` : error.hint;
-      failures.push({ attempt, reason: describe(error) });
+      failures.push({ attempt, reason: describe(error, options.environment) });
     }
   }
   const wanted =
@@ -95,7 +95,10 @@ function attempts({ choice, environment, emit }: EngineOptions): Attempt[] {
   ];
 }
 
-function describe(error: unknown): string {
+function describe(error: unknown, { platform }: Environment): string {
+  if (platform === "win32" && codeOf(error) === "ENOENT") return "no such named pipe";
+  if (platform === "win32" && ["EPERM", "EACCES"].includes(codeOf(error) ?? ""))
+    return "access is denied (for Docker Desktop: join the docker-users group, then sign in again)";
   if (codeOf(error) === "EACCES")
     return "permission denied (for Docker: sudo usermod -aG docker $USER, then log in again)";
   if (codeOf(error) === "ECONNREFUSED") return "nothing listens there";

@@ -4,7 +4,7 @@ import os from "node:os";
 import { codeOf } from "../../base/errors.js";
 import { sha256 } from "../../base/sha256.js";
 
-/** `unknown` is a process on another machine or in another PID namespace. */
+/** `unknown` is a process on another machine or in another PID namespace, or an id that may have a new owner. */
 export type Liveness = "alive" | "dead" | "unknown";
 
 /** Safe as a file name and as a label. */
@@ -20,26 +20,28 @@ export function livenessOf(owner: string): Liveness {
   } catch (error) {
     if (codeOf(error) === "ESRCH") return "dead";
   }
-  // The id may have gone to a newer process.
+  // The id may have gone to a newer process, which on Windows takes only moments. Without a /proc there is no telling.
   const start = startOf(Number(pid));
-  return start === undefined || start === started ? "alive" : "dead";
+  if (start === undefined) return "unknown";
+  return start === started ? "alive" : "dead";
 }
 
 /** The same for all processes whose ids mean the same. */
 function processSpace(): string {
-  const boot = readOr(() => fs.readFileSync("/proc/sys/kernel/random/boot_id", "utf8"));
-  const namespace = readOr(() => fs.readlinkSync("/proc/self/ns/pid"));
+  const boot = fromProc(() => fs.readFileSync("/proc/sys/kernel/random/boot_id", "utf8"));
+  const namespace = fromProc(() => fs.readlinkSync("/proc/self/ns/pid"));
   return sha256(`${os.hostname()} ${boot} ${namespace}`, 12);
 }
 
 /** In clock ticks since boot, where there is a /proc. */
 function startOf(pid: number): string | undefined {
-  const stat = readOr(() => fs.readFileSync(`/proc/${pid}/stat`, "utf8"));
+  const stat = fromProc(() => fs.readFileSync(`/proc/${pid}/stat`, "utf8"));
   const fields = stat?.slice(stat.lastIndexOf(")") + 2).split(" ");
   return fields?.[0] === "Z" ? "ended" : fields?.[19];
 }
 
-function readOr(read: () => string): string | undefined {
+function fromProc(read: () => string): string | undefined {
+  if (process.platform !== "linux") return undefined;
   try {
     return read();
   } catch {

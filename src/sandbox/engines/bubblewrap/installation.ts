@@ -5,8 +5,8 @@ import fs from "node:fs";
 import { promisify } from "node:util";
 import type { Environment } from "../../../base/environment.js";
 import { messageOf, PkgtestError } from "../../../base/errors.js";
+import { findProgram } from "../../../base/find-program.js";
 import type { Architecture } from "../../../model/names.js";
-import { findProgram } from "../find-program.js";
 import { mapsOnlyRoot } from "../uid-map.js";
 import { networkStage } from "./network-stage.js";
 

@@ -21,7 +21,7 @@ export type Dial = () => Duplex;
 export async function diallerFor({ host, tlsFolder }: Address, environment: Environment): Promise<Dial> {
   const [, scheme = "tcp", rest = ""] = /^(?:([a-z]+):\/\/)?(.*)$/s.exec(host) ?? [];
   if (scheme === "unix") return () => net.connect({ path: rest || "/var/run/docker.sock" });
-  if (scheme === "npipe") return () => net.connect({ path: (rest || "//./pipe/docker_engine").replaceAll("/", "\\") });
+  if (scheme === "npipe") return () => net.connect({ path: pipeName(rest || "./pipe/docker_engine") });
   if (!["ssh", "tcp", "http", "https"].includes(scheme) || !URL.canParse(`tcp://${rest}`)) {
     throw new Error("not a unix://, npipe://, tcp:// or ssh:// address");
   }
@@ -39,4 +39,9 @@ export async function diallerFor({ host, tlsFolder }: Address, environment: Envi
   });
   const servername = net.isIP(target.host) ? undefined : target.host;
   return () => tls.connect({ ...target, servername, ca, cert, key, rejectUnauthorized: true }).setNoDelay(true);
+}
+
+/** Docker writes npipe:////./pipe/name, Podman npipe://\\.\pipe\name, and other clients npipe://./pipe/name. */
+function pipeName(address: string): string {
+  return `//${address.replace(/^[\\/]+/, "")}`.replaceAll("/", "\\");
 }

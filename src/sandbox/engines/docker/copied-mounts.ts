@@ -2,10 +2,10 @@
 // place is in the read-only root is copied in before the start. Docker takes that only into a volume, which starts as a
 // copy of the image's folder. Podman takes it into the root itself, and would leave such a volume otherwise empty.
 import path from "node:path";
-import { Readable } from "node:stream";
 import type Docker from "dockerode";
 import { SANDBOX_PATHS } from "../../../model/sandbox-paths.js";
 import type { Mount } from "../engine.js";
+import { hostTar } from "../host-tar.js";
 import type { Daemon } from "./daemon.js";
 
 export function isStreamable({ target }: Mount): boolean {
@@ -19,19 +19,13 @@ export function volumesFor({ name }: Daemon, mounts: Mount[]): Docker.MountSetti
 }
 
 /** Before the container starts. The files are root's, so the sandbox cannot change them. */
-export async function copyMounts(container: Docker.Container, mounts: Mount[]): Promise<void> {
+export async function copyMounts(
+  container: Docker.Container,
+  mounts: Mount[],
+  platform: NodeJS.Platform = process.platform,
+): Promise<void> {
   for (const { source, target } of mounts.filter((mount) => !isStreamable(mount))) {
-    const { pack } = await import("tar-fs");
-    const name = path.basename(source);
-    const tar = pack(path.dirname(source), {
-      entries: [name],
-      map: (header) => ({
-        ...header,
-        uid: 0,
-        gid: 0,
-        name: path.posix.basename(target) + header.name.slice(name.length),
-      }),
-    });
-    await container.putArchive(Readable.from(tar), { path: path.posix.dirname(target) });
+    const tar = await hostTar(source, path.posix.basename(target), platform);
+    await container.putArchive(tar, { path: path.posix.dirname(target) });
   }
 }

@@ -12,8 +12,9 @@ export interface DockerConfig {
   credsStore?: string;
 }
 
-export function dockerFolder({ variables, home }: Environment): string {
-  return variables.DOCKER_CONFIG || path.join(home, ".docker");
+/** On Windows the Docker CLI takes no notice of `HOME`. */
+export function dockerFolder({ variables, home, platform }: Environment): string {
+  return variables.DOCKER_CONFIG || path.join((platform === "win32" && variables.USERPROFILE) || home, ".docker");
 }
 
 export function dockerConfigFile(environment: Environment): string {

@@ -9,7 +9,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import type { Environment } from "../../../base/environment.js";
 import { PkgtestError } from "../../../base/errors.js";
-import { findProgram } from "../find-program.js";
+import { findProgram } from "../../../base/find-program.js";
 import { stderrHead } from "../stderr-head.js";
 import { mapsOnlyRoot } from "../uid-map.js";
 import type { Address } from "./address.js";

@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { Duplex } from "node:stream";
 import type { Environment } from "../../../base/environment.js";
 import { messageOf } from "../../../base/errors.js";
+import { findProgram } from "../../../base/find-program.js";
 import { hostOf } from "../../../base/host-rule.js";
 import { shellCommand } from "../../../base/shell-quote.js";
 import { stderrHead } from "../stderr-head.js";
@@ -18,8 +19,10 @@ export function dialSsh(url: URL, environment: Environment): Duplex {
     ...(url.port ? ["-p", url.port] : []),
     ...["--", hostOf(url), shellCommand(["docker", ...socket, "system", "dial-stdio"])],
   ];
+  const program = findProgram("ssh", environment);
+  if (!program) return new Duplex().destroy(new Error("cannot run ssh: there is none on PATH"));
   // Detached, so that Ctrl-C leaves the connections that the clean-up needs. It ends when its stdin does.
-  const ssh = spawn("ssh", args, { env: environment.variables, detached: true, windowsHide: true });
+  const ssh = spawn(program, args, { env: environment.variables, detached: true, windowsHide: true });
   const stderr = stderrHead();
   const stream = new Duplex({
     allowHalfOpen: false,
