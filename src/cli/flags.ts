@@ -51,7 +51,7 @@ export function addSandboxFlags(command: Command): Command {
     ENGINE_FLAG,
     IMAGE_SOURCE_FLAG,
     OFFLINE_FLAG,
-    ["-p, --parallel <count>", "projects at a time (default: CPUs)", integer],
+    ["-p, --parallel <count>", "projects at a time (default: what fits the engine's CPUs and memory)", integer],
     ["--debug", "show each command as it starts"],
   ]);
 }

@@ -3,14 +3,15 @@ import fs from "node:fs";
 import os from "node:os";
 import type { Duplex } from "node:stream";
 import type { ExecOutcome, LinkRequests } from "../model/link.js";
-import { watchLimits } from "./limits.js";
+import { watchCommand } from "./command-watch.js";
 import { createSweeper, sacrificeFirst } from "./processes.js";
 
 /** `wrapper` goes before every command, for an engine under which commands must drop a capability. */
 export function createExec(wrapper: string[]): (request: LinkRequests["exec"], stream: Duplex) => Promise<ExecOutcome> {
   const sweep = createSweeper();
   return async ({ argv, cwd, env, path, timeoutMs }, stream) => {
-    const limitHit = watchLimits();
+    // Without a timeout it is the user's own shell or command, which is theirs to end.
+    const watch = watchCommand(timeoutMs === undefined ? undefined : () => void sweep());
     // Through sh, so that a missing command is reported as users know it, and so that stderr keeps its place in stdout.
     const [file = "", ...args] = [...wrapper, "/bin/sh", "-c", 'exec "$@" 2>&1', "sh", ...argv];
     const child = spawn(file, args, {
@@ -22,12 +23,13 @@ export function createExec(wrapper: string[]): (request: LinkRequests["exec"], s
     const exited = new Promise<number>((resolve, reject) => {
       child.on("error", reject);
       child.on("exit", (code, signal) => resolve(code ?? 128 + (signal ? os.constants.signals[signal] : 0)));
-    });
+    }).finally(watch.stop);
     if (child.pid === undefined) return { exitCode: await exited, timedOut: false };
     sacrificeFirst(child.pid);
 
     const drained = new Promise((resolve) => child.stdout.on("close", resolve));
     child.stdout.pipe(stream, { end: false });
+    child.stdout.on("data", watch.sawOutput);
     stream.pipe(child.stdin.on("error", () => {}));
 
     let timedOut = false;
@@ -41,7 +43,7 @@ export function createExec(wrapper: string[]): (request: LinkRequests["exec"], s
     await sweep();
     await drained;
     stream.unpipe(child.stdin);
-    return { exitCode, timedOut, limit: limitHit(exitCode !== 0) };
+    return { exitCode, timedOut, ...watch.explain(exitCode) };
   };
 }
 

@@ -4,30 +4,95 @@ import type { ExecOutcome } from "../model/link.js";
 import { SANDBOX_PATHS } from "../model/sandbox-paths.js";
 
 const NEARLY_FULL_BYTES = 1024 * 1024;
+const WRITABLE_FOLDERS = [SANDBOX_PATHS.scratch, "/tmp"];
+/** Of the memory limit: what the kernel cannot drop in a sandbox that is stuck, and a peak that counts as the limit. */
+const PINNED_SHARE = 0.9;
+const PEAK_SHARE = 0.98;
+const KILLED = 137;
 
-/** Call before a command. The function that it gives names the limit that was hit since. */
-export function watchLimits(): (failed: boolean) => ExecOutcome["limit"] {
-  const before = { kills: memoryKills(), forks: refusedForks() };
-  return (failed) => {
-    if (memoryKills() > before.kills) return "memory";
-    if (refusedForks() > before.forks) return "pids";
-    return failed && [SANDBOX_PATHS.scratch, "/tmp"].some(isFull) ? "disk" : undefined;
+export type LimitHit = Pick<ExecOutcome, "limit" | "engineOutOfMemory">;
+
+/**
+ * Call before a command. The function that it gives says what was hit since, and takes the exit code once there is one.
+ * `root` is the folder that holds /sys and /proc.
+ */
+export function watchLimits(root = ""): (exitCode?: number) => LimitHit | undefined {
+  const before = readCounters(root);
+  return (exitCode) => {
+    const now = readCounters(root);
+    const rose = (name: keyof Counters): boolean => (now[name] ?? 0) > (before[name] ?? 0);
+    // A cgroup also counts the kills that a full machine makes, far below the cgroup's own limit.
+    if (rose("kills")) {
+      const isOwnLimit = now.timesAtLimit === undefined ? hasPeakedAtLimit(root) : rose("timesAtLimit");
+      return isOwnLimit ? { limit: "memory" } : { engineOutOfMemory: true };
+    }
+    if (rose("refusedForks")) return { limit: "pids" };
+    if (now.kills === undefined && exitCode === KILLED && rose("killsOnMachine")) return { engineOutOfMemory: true };
+    return exitCode && WRITABLE_FOLDERS.some(isFull) ? { limit: "disk" } : undefined;
   };
 }
 
-function memoryKills(): number {
-  return counter("memory.events", "oom_kill") + counter("memory/memory.oom_control", "oom_kill");
+/** The function that it gives names a limit that the sandbox has been pressed against since the last call. */
+export function watchPressure(root = ""): () => ExecOutcome["limit"] {
+  const stat = (name: string): number =>
+    cgroup(root, "memory.stat", name) ?? cgroup(root, "memory/memory.stat", name) ?? Number.NaN;
+  let faults = stat("pgmajfault");
+  return () => {
+    const before = faults;
+    faults = stat("pgmajfault");
+    // With no swap, the kernel drops and reloads the programs' own pages, for minutes, before it kills anything.
+    if (faults > before) {
+      const used = cgroup(root, "memory.current") ?? cgroup(root, "memory/memory.usage_in_bytes") ?? 0;
+      if (used - stat("active_file") - stat("inactive_file") > memoryLimit(root) * PINNED_SHARE) return "memory";
+    }
+    return looksFull() ? "disk" : undefined;
+  };
 }
 
-function refusedForks(): number {
-  return counter("pids.events", "max") + counter("pids/pids.events", "max");
+/** Writes nothing, so it can be asked while a command runs. Always false on Node 16, which has no statfs. */
+function looksFull(): boolean {
+  return WRITABLE_FOLDERS.some((folder) => {
+    try {
+      const { blocks, bavail, bsize } = fs.statfsSync(folder);
+      return blocks > 0 && bavail * bsize < NEARLY_FULL_BYTES;
+    } catch {
+      return false;
+    }
+  });
 }
 
-function counter(file: string, name: string): number {
+/** Each is undefined where the sandbox cannot see it. */
+type Counters = Record<"kills" | "timesAtLimit" | "refusedForks" | "killsOnMachine", number | undefined>;
+
+/** cgroup v2 has its files at the top, and v1 in a folder for each controller. */
+function readCounters(root: string): Counters {
+  return {
+    kills: cgroup(root, "memory.events", "oom_kill") ?? cgroup(root, "memory/memory.oom_control", "oom_kill"),
+    timesAtLimit: cgroup(root, "memory.events", "oom"),
+    refusedForks: cgroup(root, "pids.events", "max") ?? cgroup(root, "pids/pids.events", "max"),
+    killsOnMachine: counter(`${root}/proc/vmstat`, "oom_kill"),
+  };
+}
+
+/** For cgroup v1, whose `failcnt` stays at 0 on some kernels. */
+function hasPeakedAtLimit(root: string): boolean {
+  return (cgroup(root, "memory/memory.max_usage_in_bytes") ?? 0) >= memoryLimit(root) * PEAK_SHARE;
+}
+
+function memoryLimit(root: string): number {
+  return cgroup(root, "memory.max") ?? cgroup(root, "memory/memory.limit_in_bytes") ?? Number.POSITIVE_INFINITY;
+}
+
+function cgroup(root: string, file: string, name?: string): number | undefined {
+  return counter(`${root}/sys/fs/cgroup/${file}`, name);
+}
+
+function counter(file: string, name?: string): number | undefined {
   try {
-    return Number(new RegExp(`^${name} (\\d+)`, "m").exec(fs.readFileSync(`/sys/fs/cgroup/${file}`, "utf8"))?.[1] ?? 0);
+    const value = new RegExp(`^${name ? `${name} ` : ""}(\\d+)$`, "m").exec(fs.readFileSync(file, "utf8"))?.[1];
+    return value === undefined ? undefined : Number(value);
   } catch {
-    return 0;
+    return undefined;
   }
 }
 

@@ -12,7 +12,7 @@ const MOST_ROUNDS = 400;
 export function createSweeper(): () => Promise<void> {
   const spared = new Set(livePids());
   if (spared.size > MOST_AT_START) throw new Error("the guest runs only in a PID namespace of its own");
-  return async () => {
+  async function sweep(): Promise<void> {
     for (let round = 0; round < MOST_ROUNDS; round++) {
       const strays = livePids().filter((pid) => !spared.has(pid));
       if (strays.length === 0) return;
@@ -20,6 +20,12 @@ export function createSweeper(): () => Promise<void> {
       for (const signal of ["SIGSTOP", "SIGKILL"]) for (const pid of strays) signalQuietly(pid, signal);
       await sleep(5);
     }
+  }
+  // One after another, so that none is left over to wake up and kill the next command.
+  let last = Promise.resolve();
+  return () => {
+    last = last.then(sweep, sweep);
+    return last;
   };
 }
 
@@ -32,8 +38,12 @@ export function sacrificeFirst(pid: number): void {
   }
 }
 
-function livePids(): number[] {
-  return fs.readdirSync("/proc").map(Number).filter(Number.isInteger);
+export function livePids(): number[] {
+  return fs
+    .readdirSync("/proc")
+    .map(Number)
+    .filter(Number.isInteger)
+    .sort((a, b) => a - b);
 }
 
 function signalQuietly(pid: number, signal: string): void {

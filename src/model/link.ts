@@ -35,6 +35,19 @@ export interface ExecOutcome {
   exitCode: number;
   timedOut: boolean;
   limit?: (typeof GUEST_LIMITS)[number];
+  /** The engine's machine ran out of memory, and ended a process of a sandbox that was within its own limit. */
+  engineOutOfMemory?: boolean;
+  /** The install scripts that were running when it met a limit, timed out or failed. */
+  scripts?: RunningScript[];
+}
+
+export const MOST_RUNNING_SCRIPTS = 8;
+
+export interface RunningScript {
+  /** The name of its folder in `node_modules`. */
+  package: string;
+  /** Such as `postinstall`. */
+  script: string;
 }
 
 /** Every response ends with this trailer: URI-encoded JSON, `{ value }` or `{ error }`. */

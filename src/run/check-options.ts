@@ -1,4 +1,3 @@
-import os from "node:os";
 import type { Environment } from "../base/environment.js";
 import { PkgtestError } from "../base/errors.js";
 import type { Filters } from "../model/filters.js";
@@ -21,7 +20,6 @@ export interface InternalOptions extends RunOptions {
 
 export interface CheckedOptions extends InternalOptions {
   filters: Filters;
-  parallel: number;
   engine: EngineName | "auto";
   imageSource: ImageSource | "auto";
 }
@@ -41,7 +39,7 @@ export function checkOptions(options: InternalOptions, { variables }: Environmen
   }
   return {
     ...options,
-    parallel: wholeNumber("--parallel", options.parallel) ?? os.availableParallelism(),
+    parallel: wholeNumber("--parallel", options.parallel),
     timeout: wholeNumber("--timeout", options.timeout),
     engine: oneOf(engine ? "--engine" : "PKGTEST_ENGINE", engine || variables.PKGTEST_ENGINE || "auto", [
       "auto",

@@ -28,7 +28,7 @@ export interface RunOptions {
   filters?: Filters & { onWindowsProblems?: "skip" | "error" };
   /** Milliseconds for each test, instead of the config's. */
   timeout?: number;
-  /** Projects at a time. By default, one for each CPU. */
+  /** Projects at a time. By default, as many as the engine's CPUs and memory allow. */
   parallel?: number;
   failFast?: boolean;
   /** Skips the package's pack scripts, which would run on the host. */

@@ -6,6 +6,7 @@ import { MB } from "../base/units.js";
 import type { SandboxNetwork } from "../gateway/session.js";
 import type { Limits } from "../model/config.js";
 import { connectionOver, serveNetwork } from "./connections.js";
+import { EngineMemoryError } from "./engine-memory.js";
 import type { Container, Mount } from "./engines/engine.js";
 import { hostTar } from "./engines/host-tar.js";
 import { parseListing, parseOutcome } from "./guest-messages.js";
@@ -60,11 +61,10 @@ class LinkedSandbox implements Sandbox {
     };
     const backstop = request.timeoutMs === undefined ? undefined : setTimeout(giveUp, request.timeoutMs + GRACE_MS);
     try {
-      const outcome = this.#parsed(parseOutcome, await result);
-      return {
-        ...outcome,
-        limit: outcome.limit ?? (await this.#container.takeLimitHit()),
-      };
+      const { engineOutOfMemory, ...outcome } = this.#parsed(parseOutcome, await result);
+      const limit = outcome.limit ?? (await this.#container.takeLimitHit());
+      if (engineOutOfMemory && !limit) throw new EngineMemoryError();
+      return { ...outcome, limit };
     } catch (error) {
       const limit = overdue ? undefined : await this.#container.takeLimitHit();
       if (overdue || limit) return { exitCode: KILLED, timedOut: overdue, limit, fatal: true };

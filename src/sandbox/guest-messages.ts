@@ -1,5 +1,12 @@
 // Reads what the guest sends. It shares a user with the code under test, so all of it is checked.
-import { type ExecOutcome, GUEST_LIMITS, type GuestEvent } from "../model/link.js";
+import { INSTALL_SCRIPTS } from "../model/install-scripts.js";
+import {
+  type ExecOutcome,
+  GUEST_LIMITS,
+  type GuestEvent,
+  MOST_RUNNING_SCRIPTS,
+  type RunningScript,
+} from "../model/link.js";
 import type { FileEntry } from "./sandbox.js";
 
 export class GarbageError extends Error {
@@ -39,9 +46,21 @@ export function parseResult(trailer: unknown): { value?: unknown; error?: string
 }
 
 export function parseOutcome(value: unknown): ExecOutcome {
-  const { exitCode, timedOut, limit } = fieldsOf(value);
+  const { exitCode, timedOut, limit, engineOutOfMemory, scripts } = fieldsOf(value);
   if (!isInteger(exitCode, 0, 255) || typeof timedOut !== "boolean") throw new GarbageError("an exit status");
-  return { exitCode, timedOut, limit: GUEST_LIMITS.find((known) => known === limit) };
+  return {
+    exitCode,
+    timedOut,
+    limit: GUEST_LIMITS.find((known) => known === limit),
+    engineOutOfMemory: engineOutOfMemory === true || undefined,
+    scripts: Array.isArray(scripts) ? scripts.slice(0, MOST_RUNNING_SCRIPTS).flatMap(parseScript) : undefined,
+  };
+}
+
+function parseScript(value: unknown): RunningScript[] {
+  const { package: name, script: given } = fieldsOf(value);
+  const script = INSTALL_SCRIPTS.find((known) => known === given);
+  return script && typeof name === "string" && /^[\w@/.~-]{1,214}$/.test(name) ? [{ package: name, script }] : [];
 }
 
 export function parseListing(text: string): FileEntry[] {

@@ -1,9 +1,13 @@
 import type { Duplex, Readable } from "node:stream";
 import type { LimitName } from "../model/config.js";
+import type { RunningScript } from "../model/link.js";
 
 /** A running container and its guest. When the sandbox itself breaks, every method rejects with a PkgtestError. */
 export interface Sandbox {
-  /** One command at a time. When it ends or times out, so does every process that it started. */
+  /**
+   * One command at a time. When it ends or times out, so does every process that it started.
+   * It rejects with an EngineMemoryError when the engine, and not the sandbox, ran out of memory.
+   */
   exec(command: Command): Promise<Outcome>;
   /** Resizes the terminal of a running command. */
   resize(rows: number, columns: number): Promise<void>;
@@ -41,6 +45,8 @@ export interface Outcome {
   exitCode: number;
   timedOut: boolean;
   limit?: LimitName;
+  /** The install scripts that were running when it met a limit, timed out or failed. */
+  scripts?: RunningScript[];
   /** The sandbox did not survive the timeout or the limit. */
   fatal?: boolean;
 }

@@ -134,6 +134,17 @@ describe.each(Object.keys(ENGINES))("%s", (kind) => {
     ).toMatchObject({ exitCode: 0 });
   });
 
+  test("ends an install script that waits on after its forks were refused, and names it", async () => {
+    const { sh } = await start({ limits: { pids: 40 } });
+    const forks = `setTimeout(() => { for (let i = 0; i < 60; i++) child_process.spawn("sleep", ["600"]).on("error", () => {}) }, 600)`;
+    const folder = "/sandbox/node_modules/a/node_modules/@b/c";
+    expect(await sh(`mkdir -p ${folder}; cd ${folder}; npm_lifecycle_event=install node -e '${forks}'`)).toMatchObject({
+      timedOut: false,
+      limit: "pids",
+      scripts: [{ package: "@b/c", script: "install" }],
+    });
+  });
+
   test("names the limit when files take all the memory", async () => {
     const { sh } = await start({ limits: { memory: 128 * MB } });
     expect(await sh("head -c 1000000000 /dev/zero >/sandbox/big && sleep 5")).toMatchObject({

@@ -8,6 +8,7 @@ export interface Engine {
   /** Its version and where it was found. */
   description: string;
   architecture: Architecture;
+  capacity: Capacity;
   unenforcedLimits: LimitName[];
   images: ImageStore;
   start(spec: ContainerSpec): Promise<Container>;
@@ -15,6 +16,13 @@ export interface Engine {
   sweep(): Promise<void>;
   /** Waits until every container that it started is gone, and stops whatever else it started. */
   close(): Promise<void>;
+}
+
+/** The size of the machine that sandboxes run on. Under Docker Desktop that is a virtual one, smaller than the host. */
+export interface Capacity {
+  cpus: number;
+  /** In bytes. */
+  memory: number;
 }
 
 export interface Mount {
@@ -39,7 +47,10 @@ export interface Container {
   unmounted: Mount[];
   /** The start of what the guest wrote to stderr, to explain its death. */
   stderr(): string;
-  /** A limit that the engine itself has enforced since the last call, where the guest cannot tell. */
+  /**
+   * A limit that the engine itself has enforced since the last call, where the guest cannot tell. It rejects with an
+   * EngineMemoryError when the container died for want of memory that the engine may not have had to give.
+   */
   takeLimitHit(): Promise<LimitName | undefined>;
   /** Kills it if need be, and resolves when it is gone. Never rejects. */
   remove(): Promise<void>;

@@ -1,3 +1,4 @@
+import os from "node:os";
 import type { Environment } from "../../../base/environment.js";
 import type { Engine } from "../engine.js";
 import { openContainers } from "./containers.js";
@@ -14,6 +15,11 @@ export async function openBubblewrap(environment: Environment): Promise<Engine> 
     name: "bubblewrap",
     description: `bubblewrap ${installation.version}`,
     architecture: installation.architecture,
+    // In a container, the machine's memory is more than this process may have.
+    capacity: {
+      cpus: os.availableParallelism(),
+      memory: Math.min(os.totalmem(), process.constrainedMemory() || Infinity),
+    },
     unenforcedLimits: installation.canSizeTmpfs ? ["cpus"] : ["cpus", "disk"],
     images: openImageStore(installation, folders, containers),
     start: (spec) => containers.start(spec, folders.rootOf(spec.image), false),

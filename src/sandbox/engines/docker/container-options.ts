@@ -79,13 +79,13 @@ function writableFolders(daemon: Daemon, { limits }: ContainerSpec, canMount: bo
   };
 }
 
-function limitOptions({ unenforcedLimits, cpus, ulimits }: Daemon, { limits }: ContainerSpec): Docker.HostConfig {
+function limitOptions({ unenforcedLimits, capacity, ulimits }: Daemon, { limits }: ContainerSpec): Docker.HostConfig {
   return {
     ...(!unenforcedLimits.includes("memory") && { Memory: limits.memory, MemorySwap: limits.memory }),
     ...(!unenforcedLimits.includes("pids") && { PidsLimit: limits.pids }),
     // Docker refuses a cap above what it has.
     ...(!unenforcedLimits.includes("cpus") &&
-      limits.cpus && { NanoCpus: Math.round(Math.min(limits.cpus, cpus) * 1e9) }),
+      limits.cpus && { NanoCpus: Math.round(Math.min(limits.cpus, capacity.cpus) * 1e9) }),
     // A core dump would be written by the host's handler, outside the sandbox.
     Ulimits: [...ulimits, { Name: "core", Soft: 0, Hard: 0 }],
   };

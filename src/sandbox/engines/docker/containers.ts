@@ -3,6 +3,7 @@ import { existsSync } from "node:fs";
 import type { Environment } from "../../../base/environment.js";
 import { PkgtestError } from "../../../base/errors.js";
 import type { Emit } from "../../../model/events.js";
+import { EngineMemoryError, memoryForSandboxes } from "../../engine-memory.js";
 import type { Container, ContainerSpec } from "../engine.js";
 import { etcMounts } from "../etc-files.js";
 import { stderrHead } from "../stderr-head.js";
@@ -25,19 +26,22 @@ export function containerStarter(daemon: Daemon, ledger: Ledger, environment: En
   const isLocal = /^(unix|npipe):/.test(daemon.address.host);
   let seesHostFiles = isLocal || (daemon.name === "docker" && !daemon.address.host.startsWith("ssh:"));
 
+  const live = new Set<Launch>();
+  const fleet = { daemon, ledger, live };
+
   const mountOrStream: StartContainer = async (spec, purpose) => {
     const missing = spec.mounts.find(({ source }) => !existsSync(source));
     if (missing) throw new Error(`${missing.source} does not exist`);
     if (seesHostFiles) {
       try {
-        return await start(daemon, ledger, { spec, purpose, etc: await etcMounts(environment) });
+        return await start(fleet, { spec, purpose, etc: await etcMounts(environment) });
       } catch (error) {
         if (!CANNOT_MOUNT.test(reasonOf(error))) throw error;
         emit({ type: "debug", message: `The engine cannot mount our files, so they are streamed: ${reasonOf(error)}` });
         seesHostFiles = false;
       }
     }
-    return start(daemon, ledger, { spec, purpose });
+    return start(fleet, { spec, purpose });
   };
 
   return (spec, purpose) =>
@@ -47,7 +51,14 @@ export function containerStarter(daemon: Daemon, ledger: Ledger, environment: En
     });
 }
 
-async function start(daemon: Daemon, ledger: Ledger, launch: Launch): ReturnType<StartContainer> {
+interface Fleet {
+  daemon: Daemon;
+  ledger: Ledger;
+  /** The sandboxes that have started and are not being removed. */
+  live: Set<Launch>;
+}
+
+async function start({ daemon, ledger, live }: Fleet, launch: Launch): ReturnType<StartContainer> {
   const { handle, remove } = await ledger.create(containerOptions(daemon, launch));
   const stderr = stderrHead();
   try {
@@ -57,14 +68,22 @@ async function start(daemon: Daemon, ledger: Ledger, launch: Launch): ReturnType
       stdio.destroy();
       throw error;
     });
+    live.add(launch);
     return {
       id: handle.id,
       stdio,
       unmounted: launch.etc ? [] : launch.spec.mounts.filter(isStreamable),
       stderr: stderr.text,
-      // While the guest lives, it reads the kernel's counters itself.
-      takeLimitHit: async () => (hasEnded() && (await diedForMemory(daemon, handle.id)) ? "memory" : undefined),
+      async takeLimitHit() {
+        const promised = [...live].reduce((sum, { spec }) => sum + spec.limits.memory, 0);
+        // While the guest lives, it reads the kernel's counters itself.
+        if (!hasEnded() || !(await diedForMemory(daemon, handle.id))) return undefined;
+        // The engine's event is the same for the sandbox's limit and for a full machine.
+        if (promised > memoryForSandboxes(daemon.capacity)) throw new EngineMemoryError();
+        return "memory";
+      },
       remove() {
+        live.delete(launch);
         stdio.destroy();
         return remove();
       },

@@ -4,6 +4,7 @@ import Docker from "dockerode";
 import type { Environment } from "../../../base/environment.js";
 import type { LimitName } from "../../../model/config.js";
 import type { Architecture } from "../../../model/names.js";
+import type { Capacity } from "../engine.js";
 import { type Address, diallerFor } from "./address.js";
 import { podmanUlimits } from "./podman-ulimits.js";
 import { get, getJson } from "./request.js";
@@ -24,7 +25,7 @@ export interface Daemon {
   /** Such as `v1.41`. */
   api: string;
   architecture: Architecture;
-  cpus: number;
+  capacity: Capacity;
   hasSelinux: boolean;
   unenforcedLimits: LimitName[];
   /** Those that its defaults get wrong. */
@@ -60,7 +61,7 @@ export async function connect(address: Address, environment: Environment): Promi
       agent,
       api,
       architecture,
-      cpus: info.NCPU,
+      capacity: { cpus: info.NCPU || Number.POSITIVE_INFINITY, memory: info.MemTotal || Number.POSITIVE_INFINITY },
       hasSelinux: info.SecurityOptions?.some((option) => option.includes("name=selinux")) ?? false,
       unenforcedLimits: unenforcedLimits(name, info),
       ulimits: name === "podman" && address.host.startsWith("unix:") ? podmanUlimits() : [],
@@ -88,7 +89,8 @@ interface Info {
   ServerVersion: string;
   Architecture: string;
   OSType: string;
-  NCPU: number;
+  NCPU?: number;
+  MemTotal?: number;
   SecurityOptions?: string[];
   MemoryLimit?: boolean;
   PidsLimit?: boolean;

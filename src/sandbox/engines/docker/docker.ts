@@ -15,6 +15,7 @@ export function dockerEngine(daemon: Daemon, environment: Environment, emit: Emi
     name: daemon.name,
     description: `${daemon.name === "docker" ? "Docker" : "Podman"} ${daemon.version} (${daemon.address.origin})`,
     architecture: daemon.architecture,
+    capacity: daemon.capacity,
     unenforcedLimits: daemon.unenforcedLimits,
     images: openImageStore(daemon, ledger, start),
     start: (spec) => start(spec, "test"),

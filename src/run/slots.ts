@@ -1,0 +1,62 @@
+// How many projects run at a time. The engine's machine decides that, since it may be smaller than this one.
+import os from "node:os";
+import PQueue from "p-queue";
+import { GB } from "../base/units.js";
+import type { Emit } from "../model/events.js";
+import type { ProjectResult } from "../model/report.js";
+import { ENGINE_OUT_OF_MEMORY, memoryForSandboxes } from "../sandbox/engine-memory.js";
+import type { Capacity } from "../sandbox/engines/engine.js";
+
+export interface Demand {
+  /** From `--parallel`. */
+  parallel?: number;
+  /** Each project's `sandbox.limits.memory`. */
+  memoryLimits: number[];
+}
+
+export interface Slots {
+  /** Runs a project when a slot is free, and again beside fewer others if the engine ran out of memory under it. */
+  run<Result extends ProjectResult | undefined>(work: () => Promise<Result>): Promise<Result>;
+}
+
+export function openSlots(capacity: Capacity, demand: Demand, emit: Emit): Slots {
+  const queue = new PQueue({ concurrency: demand.parallel ?? defaultCount(capacity, demand.memoryLimits, emit) });
+  const running = new Set<{ mostAtOnce: number }>();
+
+  async function attempt<Result extends ProjectResult | undefined>(
+    work: () => Promise<Result>,
+  ): Promise<{ result: Result; isFinal: boolean }> {
+    const own = { mostAtOnce: 1 };
+    running.add(own);
+    for (const each of running) each.mostAtOnce = Math.max(each.mostAtOnce, running.size);
+    const result = await work().finally(() => running.delete(own));
+    // What a script did with a decoy is evidence, and another try must not wipe it.
+    const isWorthRetrying = result?.error?.message === ENGINE_OUT_OF_MEMORY && result.audit.secretAccess.length === 0;
+    if (!isWorthRetrying || own.mostAtOnce === 1) return { result, isFinal: true };
+    queue.concurrency = Math.min(queue.concurrency, Math.floor(own.mostAtOnce / 2));
+    const message = `The engine ran out of memory. ${result.id} starts again, and projects now run ${queue.concurrency} at a time.`;
+    emit({ type: "notice", message });
+    return { result, isFinal: false };
+  }
+
+  return {
+    async run(work) {
+      for (;;) {
+        const { result, isFinal } = await queue.add(() => attempt(work));
+        if (isFinal) return result;
+      }
+    },
+  };
+}
+
+/** One for each CPU, and no more than the engine can give their memory limits at once. */
+function defaultCount(capacity: Capacity, memoryLimits: number[], emit: Emit): number {
+  const byCpus = Math.min(os.availableParallelism(), capacity.cpus);
+  const byMemory = Math.max(Math.floor(memoryForSandboxes(capacity) / Math.max(1, ...memoryLimits)), 1);
+  if (byMemory < Math.min(byCpus, memoryLimits.length)) {
+    const size = `${(capacity.memory / GB).toFixed(1)} GB`;
+    const message = `The engine has ${size} of memory, so projects run ${byMemory} at a time. --parallel changes that.`;
+    emit({ type: "notice", message });
+  }
+  return Math.min(byCpus, byMemory);
+}
