@@ -1,0 +1,63 @@
+import type { Filters } from "../model/filters.js";
+import type { EngineName, ImageSource, ManagerName, ModuleType } from "../model/names.js";
+export type LogStage = "none" | "setup" | "tests" | "file" | "bin" | "script" | "all";
+/** Asked when a project has ended. True keeps it for `pkgtest shell`. */
+export type IPreserveResourcesFn = (project: {
+    id: string;
+    passed: boolean;
+    entry: object;
+    pkgManager: ManagerName;
+    pkgManagerAlias: string;
+    pkgManagerVersion: string;
+    modType: ModuleType;
+}) => Promise<boolean>;
+/** Each is a flag of the CLI. All are optional. */
+export interface RunOptions {
+    /** The folder to run in. By default, the process's. */
+    cwd?: string;
+    /** A folder, a tarball or `name@version`, instead of the package in `cwd`. */
+    package?: string;
+    /** Names or folders of the workspace packages to test. By default, every public one. */
+    workspaces?: string[];
+    configPath?: string;
+    /** Replaces the config's Node versions. */
+    node?: (string | number)[];
+    filters?: Filters & {
+        onWindowsProblems?: "skip" | "error";
+    };
+    /** Milliseconds for each test, instead of the config's. */
+    timeout?: number;
+    /** Projects at a time. By default, one for each CPU. */
+    parallel?: number;
+    failFast?: boolean;
+    /** Skips the package's pack scripts, which would run on the host. */
+    ignoreScripts?: boolean;
+    installOnly?: boolean;
+    updateLocks?: boolean;
+    /** By default, whether the variable `CI` is set. */
+    isCI?: boolean;
+    /** Lets the project's config widen the sandbox, for this run. */
+    trust?: boolean;
+    engine?: EngineName | "auto";
+    imageSource?: ImageSource | "auto";
+    /** Uses only what `pkgtest sync` or earlier runs fetched. */
+    offline?: boolean;
+    /** `i/n` */
+    shard?: string;
+    /** A file from `pkgtest list --json`. */
+    plan?: string;
+    /** Each is `name` or `name=path`. */
+    reporters?: string[];
+    outputFiles?: string[];
+    timings?: boolean;
+    debug?: boolean;
+    /** Keeps every project for `pkgtest shell`. */
+    preserveResources?: boolean;
+    iPreserveResources?: IPreserveResourcesFn;
+    collectLogFilesOn?: "error" | "all";
+    collectLogFilesStages?: LogStage[];
+    /** Accepted for @hanseltime/pkgtest's sake. Every project has a cache of its own. */
+    noYarnv1CacheClean?: boolean;
+    /** Aborting it stops the run and removes its containers. */
+    signal?: AbortSignal;
+}

@@ -1,0 +1,1 @@
+require("node:dns").lookup("blocked.test", () => require("node:assert").strictEqual(1, 2));

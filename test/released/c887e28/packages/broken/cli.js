@@ -1,0 +1,2 @@
+// There is no #! line.
+console.log("Usage: broken");

@@ -1,0 +1,1 @@
+exports.packed = false;

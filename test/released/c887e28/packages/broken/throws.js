@@ -1,0 +1,1 @@
+exports.port = JSON.parse("{}").server.port;

@@ -1,0 +1,1 @@
+exports.red = require("picocolors").red;

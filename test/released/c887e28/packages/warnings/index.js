@@ -1,0 +1,1 @@
+exports.later = () => require("never-declared");

@@ -1,0 +1,2 @@
+node: [22]
+packageManagers: [npm]

@@ -1,0 +1,1 @@
+exports.element = document.createElement("div");

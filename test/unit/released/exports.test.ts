@@ -1,0 +1,16 @@
+import fs from "node:fs";
+import { expect, test } from "vitest";
+import * as api from "../../../src/index.js";
+import { released } from "../../support/released.js";
+
+test("every released function is exported, and every member of an enum has its string", () => {
+  const declarations = fs.readFileSync(released("api/types/config/user-config.d.ts"), "utf8");
+  const enums = [...declarations.matchAll(/enum (\w+) \{([^}]*)\}/g)].map(([, name, body]) => [
+    name,
+    Object.fromEntries([...body.matchAll(/(\w+) = "(.*)"/g)].map(([, member, value]) => [member, value])),
+  ]);
+  expect(enums).toHaveLength(7);
+  expect({ ...api }).toMatchObject(Object.fromEntries(enums));
+  for (const each of [api.run, api.runForReport, api.defineConfig, api.PkgtestError])
+    expect(each).toBeTypeOf("function");
+});
