@@ -6,10 +6,12 @@ import { findProgram } from "../base/find-program.js";
 import { recordIn, stringsOf } from "../base/records.js";
 import { type DockerConfig, dockerConfigFile, readJson } from "../sandbox/engines/docker/docker-config.js";
 import type { RegistryCredentials } from "../sandbox/engines/engine.js";
-import { registryOf } from "./reference.js";
+import { hostOfLogin, registryOf } from "./reference.js";
 
+/** `defaultRegistry` is the name under which the engine's own client keeps the login for Docker Hub. */
 export async function credentialsFor(
   reference: string,
+  defaultRegistry: string,
   environment: Environment,
 ): Promise<RegistryCredentials | undefined> {
   const { REGISTRY_AUTH_FILE, XDG_RUNTIME_DIR, DOCKER_AUTH_CONFIG } = environment.variables;
@@ -21,32 +23,35 @@ export async function credentialsFor(
   ];
   const configs = [recordIn(DOCKER_AUTH_CONFIG), ...files.map((file) => (file ? readJson<DockerConfig>(file) : {}))];
   for (const config of configs) {
-    const credentials = await fromConfig(config ?? {}, registryOf(reference), environment);
+    const credentials = await fromConfig(config ?? {}, registryOf(reference) ?? defaultRegistry, environment);
     if (credentials) return credentials;
   }
   return undefined;
 }
 
 async function fromConfig(
-  { auths = {}, credHelpers = {}, credsStore }: DockerConfig,
-  registry: string | undefined,
+  { auths, credHelpers, credsStore }: DockerConfig,
+  server: string,
   environment: Environment,
 ): Promise<RegistryCredentials | undefined> {
-  const keyIn = (table: object): string | undefined =>
-    Object.keys(table).find((key) => registryOf(`${key}/`) === registry);
-  const helperKey = keyIn(credHelpers);
-  const serveraddress = helperKey ?? keyIn(auths) ?? registry;
-  if (serveraddress === undefined) return undefined;
-
-  const helper = helperKey === undefined ? credsStore : credHelpers[helperKey];
+  const helperKey = keyFor(server, credHelpers);
+  // A store holds logins that `auths` does not list.
+  const serveraddress = helperKey ?? keyFor(server, auths) ?? server;
+  const helper = helperKey === undefined ? credsStore : credHelpers?.[helperKey];
   const helped = helper && (await fromHelper(helper, serveraddress, environment));
   if (helped) return helped;
 
-  const { auth, identitytoken, username, password } = auths[serveraddress] ?? {};
+  const { auth, identitytoken, username, password } = auths?.[serveraddress] ?? {};
   if (identitytoken) return { serveraddress, identitytoken };
   const [, user = username, secret = password] =
     /^([^:]*):(.*)$/s.exec(Buffer.from(auth ?? "", "base64").toString()) ?? [];
   return user && secret ? { serveraddress, username: user, password: secret } : undefined;
+}
+
+/** Docker Desktop keeps tokens for its own use under longer keys of the same host, so the shortest is the login. */
+function keyFor(server: string, table: object | undefined): string | undefined {
+  const keys = Object.keys(table ?? {}).filter((key) => hostOfLogin(key) === hostOfLogin(server));
+  return keys.includes(server) ? server : keys.sort((a, b) => a.length - b.length)[0];
 }
 
 /** A helper with no login for that registry fails, and the pull goes on without one. */

@@ -8,6 +8,7 @@ import { MB } from "../base/units.js";
 import type { Architecture } from "../model/names.js";
 import { nodePackageFor } from "../model/node-package.js";
 import type { Registry } from "../registry/registry.js";
+import { SourceError } from "./source-error.js";
 import { layerOf } from "./tar.js";
 
 const PREFIX = "usr/local";
@@ -24,9 +25,10 @@ export async function fetchNode(
   const [list, npm] = await Promise.all([registry.versions(name), newestFor(registry, "npm", node)]);
   const release = list?.versions[node] ?? (await registry.versions(name, { fresh: true }))?.versions[node];
   if (!release) {
-    throw new PkgtestError(
+    throw new SourceError(
       `The npm registry has no ${name}@${node} to make an image from.`,
-      "Choose another Node version, or take the official image with --image-source registry.",
+      `Choose a Node version that "npm view ${name} versions" lists.`,
+      true,
     );
   }
   return [await registry.tarball({ name, version: node, dist: release.dist }), npm];

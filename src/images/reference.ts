@@ -43,9 +43,15 @@ export function locationsOf(reference: string, mirror: string | undefined): stri
   return name.includes("/") ? [`${prefix}/${name}`] : [`${prefix}/library/${name}`, `${prefix}/${name}`];
 }
 
-/** The host in a reference or in a key of Docker's config. Undefined for the engine's default registry. */
+/** The host in a reference. Undefined for the engine's default registry. */
 export function registryOf(reference: string): string | undefined {
-  return split(reference.replace(/^https?:\/\//, "")).registry;
+  return split(reference).registry;
+}
+
+/** The host in a key of Docker's config, which may be a URL. Undefined for the engine's default registry. */
+export function hostOfLogin(key: string): string | undefined {
+  const [host = ""] = key.replace(/^https?:\/\//, "").split("/");
+  return DEFAULT_REGISTRY.test(host) ? undefined : host;
 }
 
 function split(reference: string): { registry?: string; path: string } {

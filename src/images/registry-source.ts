@@ -1,27 +1,12 @@
 import { messageOf, PkgtestError } from "../base/errors.js";
+import { sanitiseLine } from "../base/sanitise.js";
 import { asTask } from "../model/events.js";
 import type { ImageTransfer } from "../sandbox/engines/engine.js";
 import type { ImageRequest } from "./image.js";
 import { imageName } from "./names.js";
+import { isNotFound, OFFLINE, PullError } from "./pull-error.js";
 import { locationsOf, referenceOf } from "./reference.js";
 import type { ImagesOptions, Maker, Step } from "./step.js";
-
-const NOT_FOUND = /not found|manifest unknown|no matching manifest|no image found|name unknown|does not exist/i;
-const REFUSED = /unauthorized|authentication required|no basic auth|access denied|denied:/i;
-
-/** The image could not be had from a registry. */
-export class PullError extends PkgtestError {
-  /** It answered, and wants a login. */
-  readonly isRefusal: boolean;
-  /** It answered, and has no such image for this architecture. */
-  readonly isAbsent: boolean;
-
-  constructor(reference: string, reason: string, hint: string) {
-    super(`Could not pull ${reference}: ${reason}`, hint);
-    this.isRefusal = REFUSED.test(reason);
-    this.isAbsent = !this.isRefusal && NOT_FOUND.test(reason);
-  }
-}
 
 /** The official image or the user's own, under a name of ours so that eviction never takes a tag of theirs. */
 export async function registryBase(
@@ -42,6 +27,7 @@ export async function registryBase(
   const localId = options.rerun ? undefined : await store.idOf(reference);
   const id = localId ?? (await need({ ...pulled, isStale: options.rerun }));
   const pinned = imageName("base", summary, [id]);
+  await checkArchitecture(id, reference, transfer, options);
   return { name: pinned, parent: localId ? undefined : pulled, make: () => transfer.tag(id, pinned) };
 }
 
@@ -53,11 +39,15 @@ async function obtain(
 ): Promise<void> {
   const { engine, environment, signal } = options;
   const reference = referenceOf(request);
+  const adopt = async (image: string): Promise<void> => {
+    await checkArchitecture(image, image, transfer, options);
+    await transfer.tag(image, name);
+  };
   const isLocal = (await engine.images.idOf(reference)) !== undefined;
-  if (isLocal && !options.rerun) return transfer.tag(reference, name);
-  if (options.offline) throw new PullError(reference, "pkgtest is offline", "Run `pkgtest sync` while online.");
+  if (isLocal && !options.rerun) return adopt(reference);
+  if (options.offline) throw new PullError(reference, OFFLINE);
   if (options.source === "npm") {
-    if (isLocal) return transfer.tag(reference, name);
+    if (isLocal) return adopt(reference);
     const hint = "Put it in the engine yourself, remove sandbox.image, or use --image-source registry.";
     throw new PullError(reference, "the npm image source pulls nothing", hint);
   }
@@ -65,28 +55,41 @@ async function obtain(
   const { credentialsFor } = await import("./credentials.js");
   let failure: PullError | undefined;
   for (const location of locationsOf(reference, request.sandbox.imageMirror)) {
+    let wasThere: boolean;
     try {
-      const wasThere = (await engine.images.idOf(location)) !== undefined;
-      const credentials = await credentialsFor(location, environment);
+      wasThere = (await engine.images.idOf(location)) !== undefined;
+      const credentials = await credentialsFor(location, transfer.defaultRegistry, environment);
       await asTask(options.emit, `Pulling ${location}`, (progress) =>
         transfer.pull(location, { credentials, signal, progress }),
       );
-      await transfer.tag(location, name);
-      if (!wasThere) await engine.images.remove(location).catch(() => {});
-      return;
     } catch (error) {
       signal.throwIfAborted();
-      failure ??= new PullError(location, messageOf(error), hintFor(messageOf(error)));
-      if (!NOT_FOUND.test(messageOf(error))) break;
+      failure ??= new PullError(location, messageOf(error));
+      if (isNotFound(messageOf(error))) continue;
+      break;
     }
+    return adopt(location).finally(() => wasThere || engine.images.remove(location).catch(() => {}));
   }
   // An image that was built here has no registry to be pulled from again.
-  if (isLocal) return transfer.tag(reference, name);
+  if (isLocal) return adopt(reference);
   throw failure;
 }
 
-function hintFor(reason: string): string {
-  if (REFUSED.test(reason)) return "Check the image's name, and log in with `docker login` or `podman login`.";
-  if (NOT_FOUND.test(reason)) return "Check sandbox.image and the Node version, or use --image-source npm.";
-  return "Check the engine's network, set sandbox.imageMirror to a registry that it can reach, or use --image-source npm.";
+/**
+ * Docker Desktop runs an image of another architecture by emulation, without a word. The managers and platform packages
+ * that a sandbox is given are for the engine's own, and the package would be blamed when they fail.
+ */
+async function checkArchitecture(
+  image: string,
+  reference: string,
+  transfer: ImageTransfer,
+  { engine }: ImagesOptions,
+): Promise<void> {
+  const found = await transfer.architectureOf(image);
+  const wanted = engine.architecture === "x64" ? "amd64" : engine.architecture;
+  if (found === undefined || found === wanted) return;
+  throw new PkgtestError(
+    `${reference} is an image for ${sanitiseLine(found)}, and the engine runs on ${wanted}.`,
+    `Pull or build it with --platform linux/${wanted}, or set sandbox.image to one that exists for ${wanted}.`,
+  );
 }

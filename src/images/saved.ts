@@ -21,12 +21,18 @@ export function isSaved(name: string, environment: Environment): boolean {
   return existsSync(folderOf(name, environment));
 }
 
-/** A copy that does not load is dropped, and the image is made as if there had been none. */
-export async function loadImage(name: string, { engine, environment }: ImagesOptions): Promise<boolean> {
+/** A copy that does not load and start is dropped, and the image is made as if there had been none. */
+export async function loadImage(name: string, { engine, environment, signal }: ImagesOptions): Promise<boolean> {
   const { transfer } = engine.images;
   if (!transfer) return false;
-  await transfer.load(createReadStream(path.join(folderOf(name, environment), "image.tar"))).catch(() => {});
-  if (await engine.images.idOf(name)) return true;
+  try {
+    await transfer.load(createReadStream(path.join(folderOf(name, environment), "image.tar")));
+    // With the containerd store, Docker names an image before it unpacks the layers, and keeps the name if that fails.
+    if (await transfer.runsNode(name)) return true;
+  } catch {
+    signal.throwIfAborted();
+  }
+  await engine.images.remove(name);
   await dropSaved(name, environment);
   return false;
 }

@@ -9,6 +9,7 @@ import type { Image, ImageRequest } from "./image.js";
 import { hostMirrors, withMirrors } from "./mirror-rules.js";
 import { imageName, partsOf } from "./names.js";
 import { sandboxStep } from "./sandbox-step.js";
+import { canUseNpmSource } from "./source-error.js";
 import type { Step, StepOptions } from "./step.js";
 
 const SYSTEM_PACKAGES = "sh /opt/pkgtest/system-packages.sh";
@@ -16,7 +17,7 @@ const SYSTEM_PACKAGES = "sh /opt/pkgtest/system-packages.sh";
 const ROOMY = { memory: 2 * GB, pids: 512, disk: 2 * GB };
 
 const SYSTEM_HINT = `The image's package mirrors did not serve it. Those of an old release of Node may be gone, and a host that the image does not name needs sandbox.network.installAllow.
-Or set sandbox.image to one that has the tools, or use --image-source npm.`;
+Or set sandbox.image to one that has the tools.`;
 
 interface Layer {
   summary: string;
@@ -98,7 +99,8 @@ function setupStep(
         await container.commit(name);
       } catch (error) {
         if (summary === "setup" || !needsNetwork || !(error instanceof PkgtestError)) throw error;
-        throw new PkgtestError(error.message, SYSTEM_HINT, { cause: error });
+        const orNpm = canUseNpmSource(options.environment) ? " --image-source npm brings its own." : "";
+        throw new PkgtestError(error.message, SYSTEM_HINT + orNpm, { cause: error });
       } finally {
         await container.remove();
       }

@@ -2,7 +2,10 @@ import type { Architecture } from "./names.js";
 
 export const HOST_ARCHITECTURE: Architecture = process.arch === "arm64" ? "arm64" : "x64";
 
-/** The npm package that lists Node's versions, and holds the binary of each. */
-export function nodePackageFor(architecture: Architecture = HOST_ARCHITECTURE): string {
+/** The npm package that holds the binary of each Node version, for the npm image source. */
+export function nodePackageFor(architecture: Architecture): string {
   return `node-linux-${architecture}`;
 }
+
+/** Its versions serve as the list of Node's releases on every architecture. The package for arm64 lacks most of them. */
+export const NODE_RELEASES_PACKAGE: string = nodePackageFor("x64");

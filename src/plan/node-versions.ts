@@ -3,7 +3,7 @@ import { PkgtestError } from "../base/errors.js";
 import type { NodePin, NodeSpec } from "../model/config.js";
 import { type Catalog, newestFirst } from "./catalog.js";
 
-const OLDEST_SUPPORTED = 16;
+export const OLDEST_SUPPORTED = 16;
 const OLDEST_BY_DEFAULT = 18;
 const CODENAMES: Record<string, number> = { gallium: 16, hydrogen: 18, iron: 20, jod: 22, krypton: 24, lithium: 26 };
 /** From this major on there is one release a year, and each becomes LTS. */
@@ -13,18 +13,20 @@ const FIRST_YEARLY = 27;
 export class NodeVersions {
   readonly #published: semver.SemVer[];
   readonly #today: Date;
+  readonly #isComplete: boolean;
 
-  constructor(catalog: Catalog, today: Date) {
-    this.#published = newestFirst(catalog).filter((v) => v.major >= OLDEST_SUPPORTED && v.prerelease.length === 0);
+  /** A list that is not complete may lack a release that has an image, so an exact version is taken at its word. */
+  constructor(catalog: Catalog, today: Date, isComplete = true) {
+    this.#published = newestFirst(catalog).filter(isSupported);
     this.#today = today;
+    this.#isComplete = isComplete;
   }
 
   resolve(specs: NodeSpec[], engines: string | undefined): string[] {
     const admitted = this.#admitted(engines);
     return distinct(
       specs.flatMap((spec) => {
-        if (spec !== "all")
-          return this.#find(spec, admitted) ?? this.#find(spec, this.#published) ?? this.#unknown(spec);
+        if (spec !== "all") return this.#find(spec, admitted) ?? this.#findAnywhere(spec) ?? this.#unknown(spec);
         const everyLine = newestOfEachMajor(notTooOld(admitted));
         const longLived = everyLine.filter(({ major }) => major % 2 === 0 || major >= FIRST_YEARLY);
         return longLived.length > 0 ? longLived : everyLine;
@@ -39,22 +41,38 @@ export class NodeVersions {
     const chosen = [
       lines.at(-1),
       this.#find("lts", lines) ?? lines[0],
-      ...pins.map(({ spec }) => this.#find(spec, admitted)),
+      ...pins.map(({ spec }) => this.#find(spec, this.#admitted(engines, this.#unlisted(spec)))),
     ];
     return distinct(chosen.filter((version) => version !== undefined));
+  }
+
+  /** The pins that no Node matches, whatever `engines` says. */
+  absent(pins: NodePin[]): NodePin[] {
+    return pins.filter(({ spec }) => !this.#findAnywhere(spec));
   }
 
   /** What to write after `--node` to get this version. */
   shortestSpec(version: string, engines: string | undefined): string {
     const major = String(semver.major(version));
-    return this.resolve([major], engines)[0] === version ? major : version;
+    const found = this.#find(major, this.#admitted(engines)) ?? this.#find(major, this.#published);
+    return found?.raw === version ? major : version;
   }
 
   /** A range that is not valid, or that admits no Node that pkgtest runs, counts as absent. */
-  #admitted(engines: string | undefined): semver.SemVer[] {
+  #admitted(engines: string | undefined, unlisted: semver.SemVer[] = []): semver.SemVer[] {
+    const known = [...this.#published, ...unlisted];
     const range = typeof engines === "string" && semver.validRange(engines, { loose: true });
-    const admitted = range ? this.#inRange(range, this.#published) : [];
-    return admitted.length > 0 ? admitted : this.#published;
+    const admitted = range ? this.#inRange(range, known) : [];
+    return admitted.length > 0 ? admitted : known;
+  }
+
+  #unlisted(spec: NodeSpec): semver.SemVer[] {
+    const exact = this.#isComplete ? null : semver.parse(spec);
+    return exact && isSupported(exact) ? [new semver.SemVer(exact.version)] : [];
+  }
+
+  #findAnywhere(spec: NodeSpec): semver.SemVer | undefined {
+    return this.#find(spec, this.#published) ?? this.#unlisted(spec)[0];
   }
 
   #find(spec: NodeSpec, among: semver.SemVer[]): semver.SemVer | undefined {
@@ -81,6 +99,10 @@ export class NodeVersions {
       `Give a version from ${OLDEST_SUPPORTED} to ${this.#published[0]?.raw}, a range, "lts", "lts/<codename>", "latest" or "all".`,
     );
   }
+}
+
+function isSupported({ major, prerelease }: semver.SemVer): boolean {
+  return major >= OLDEST_SUPPORTED && prerelease.length === 0;
 }
 
 function notTooOld(versions: semver.SemVer[]): semver.SemVer[] {

@@ -2,12 +2,20 @@ import semver from "semver";
 import { PkgtestError } from "../base/errors.js";
 import { memoize } from "../base/memoize.js";
 import { MANAGERS } from "../managers/index.js";
-import type { ManagerChoice } from "../model/config.js";
-import { nodePackageFor } from "../model/node-package.js";
+import type { ManagerChoice, NodePin } from "../model/config.js";
+import type { Emit } from "../model/events.js";
+import type { EngineName, ImageSource } from "../model/names.js";
+import { HOST_ARCHITECTURE, NODE_RELEASES_PACKAGE, nodePackageFor } from "../model/node-package.js";
 import { type Catalog, type Pick, pickVersion } from "../plan/catalog.js";
 import type { MatrixSubject, Resolver } from "../plan/matrix.js";
-import { NodeVersions } from "../plan/node-versions.js";
+import { NodeVersions, OLDEST_SUPPORTED } from "../plan/node-versions.js";
 import type { Registry } from "../registry/registry.js";
+
+export interface Planning {
+  engine: EngineName | "auto";
+  imageSource: ImageSource | "auto";
+  emit: Emit;
+}
 
 /** Turns tags and ranges into exact versions, each once in a run. */
 export class Versions {
@@ -40,25 +48,44 @@ export class Versions {
   }
 
   /** Plans from the cached lists of versions, and again from fresh ones if that fails: a version may be newer than they. */
-  async planWith<Plan>(subjects: MatrixSubject[], plan: (resolver: Resolver) => Plan): Promise<Plan> {
-    const cached = await this.#resolver(subjects, false);
+  async planWith<Plan>(
+    subjects: MatrixSubject[],
+    planning: Planning,
+    plan: (resolver: Resolver) => Plan,
+  ): Promise<Plan> {
+    const pins = subjects.flatMap(({ config }) => (config.entries.every(({ node }) => node) ? [] : config.nodePins));
+    const cached = await this.#resolver(subjects, planning, false);
     try {
-      return plan(cached);
+      if (cached.nodes.absent(pins).length === 0) return plan(cached);
     } catch {
-      return plan(await this.#resolver(subjects, true));
+      // The fresh lists decide.
     }
+    const fresh = await this.#resolver(subjects, planning, true);
+    const notices = fresh.nodes.absent(pins).map((pin) => absentPinNotice(pin, planning));
+    for (const message of new Set(notices)) planning.emit({ type: "notice", message });
+    return plan(fresh);
   }
 
-  async #resolver(subjects: MatrixSubject[], fresh: boolean): Promise<Resolver> {
+  /** The npm source has just what its package lists. A container registry answers for itself, when it is asked to pull. */
+  async #nodes(planning: Planning, fresh: boolean): Promise<NodeVersions> {
+    const isFromNpm = takesNodeFromNpm(planning);
+    const own = nodePackageFor(HOST_ARCHITECTURE);
+    const name = isFromNpm ? own : NODE_RELEASES_PACKAGE;
+    const catalog = (await this.#catalog(name, fresh)) ?? (await this.#catalog(own, fresh)) ?? unpublished(name, "*");
+    return new NodeVersions(catalog, new Date(), isFromNpm);
+  }
+
+  async #resolver(subjects: MatrixSubject[], planning: Planning, fresh: boolean): Promise<Resolver> {
     const choices = subjects.flatMap(({ config }) => config.entries.flatMap((entry) => entry.packageManagers));
-    const nodePackage = nodePackageFor();
-    const names = new Set([nodePackage, ...choices.map(({ name }) => MANAGERS[name].packageName)]);
-    const catalogs = new Map(
-      await Promise.all([...names].map(async (name) => [name, await this.#catalog(name, fresh)] as const)),
-    );
+    const names = new Set(choices.map(({ name }) => MANAGERS[name].packageName));
+    const [nodes, lists] = await Promise.all([
+      this.#nodes(planning, fresh),
+      Promise.all([...names].map(async (name) => [name, await this.#catalog(name, fresh)] as const)),
+    ]);
+    const catalogs = new Map(lists);
     const catalogOf = (name: string): Catalog => catalogs.get(name) ?? unpublished(name, "*");
     return {
-      nodes: new NodeVersions(catalogOf(nodePackage), new Date()),
+      nodes,
       manager(choice, node) {
         const manager = MANAGERS[choice.name];
         const { version, needsNode } = pickManager(catalogOf(manager.packageName), choice, node);
@@ -67,6 +94,20 @@ export class Versions {
       },
     };
   }
+}
+
+function takesNodeFromNpm({ engine, imageSource }: Planning): boolean {
+  return imageSource === "npm" || engine === "bubblewrap";
+}
+
+function absentPinNotice({ file, spec }: NodePin, planning: Planning): string {
+  const isTooOld = semver.validRange(spec) && semver.gtr(`${OLDEST_SUPPORTED}.0.0`, spec);
+  const reason = isTooOld
+    ? `pkgtest runs Node ${OLDEST_SUPPORTED} and later.`
+    : takesNodeFromNpm(planning)
+      ? "The npm image source has no such version."
+      : "No such release is known.";
+  return `${file} pins Node ${spec}, which is left out of the matrix. ${reason}`;
 }
 
 function pickManager(catalog: Catalog, { name, version: wanted, via }: ManagerChoice, node: string): Pick {

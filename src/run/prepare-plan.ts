@@ -30,7 +30,7 @@ export interface Plan {
 
 /** Resolves every version and finds every test file, so that a mistake shows before any sandbox starts. */
 export async function preparePlan(
-  { options, environment }: Invocation,
+  { options, environment, emit }: Invocation,
   { subjects, registry }: Subjects,
 ): Promise<Plan> {
   const shard = options.shard === undefined ? undefined : parseShard(options.shard);
@@ -47,7 +47,9 @@ export async function preparePlan(
   const planned =
     saved && file
       ? applyFilters(fromPlanFile(saved, subjects, file), options.filters)
-      : await versions.planWith(subjects, (resolver) => planProjects(subjects, resolver, filters));
+      : await versions.planWith(subjects, { ...options, emit }, (resolver) =>
+          planProjects(subjects, resolver, filters),
+        );
 
   const subjectOf = ({ packageName }: Project): Subject =>
     subjects.find(({ manifest }) => manifest.name === packageName) ?? subjects[0];

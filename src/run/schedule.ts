@@ -2,6 +2,7 @@ import type { Project } from "../model/project.js";
 import type { ProjectResult } from "../model/report.js";
 import { longestFirst } from "../plan/cost.js";
 import type { Run } from "./open-run.js";
+import { skipIfPinIsAbsent } from "./pinned-node.js";
 import { type Job, runProject } from "./project/life.js";
 import { openSlots } from "./slots.js";
 
@@ -20,7 +21,9 @@ export async function schedule(projects: Project[], run: Run, job: Job): Promise
   for (const project of longestFirst(projects)) {
     const model = started.get(project.id.replace(/-no-scripts$/, ""));
     const take = async (): Promise<void> => {
-      const result = await slots.run(async () => (isNeedless(project) ? undefined : runProject(project, run, job)));
+      const result = await slots.run(async () =>
+        isNeedless(project) ? undefined : runProject(await skipIfPinIsAbsent(project, run), run, job),
+      );
       // Without a single install script in the tree, it has shown nothing that the others have not.
       const isDropped =
         !result ||

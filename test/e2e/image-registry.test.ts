@@ -5,12 +5,13 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { isSaved, loadImage, saveImage } from "../../src/images/saved.js";
 import { candidates } from "../../src/sandbox/engines/docker/candidates.js";
 import { connect } from "../../src/sandbox/engines/docker/daemon.js";
 import { followProgress } from "../../src/sandbox/engines/docker/progress.js";
 import { filesTar } from "../../src/sandbox/engines/files-tar.js";
 import { expectExit, folderWith, pkgtest, samplePackage, writeFiles } from "../support/cli.js";
-import { freePort, openServices, startSandbox, until } from "../support/engines.js";
+import { freePort, openServices, signal, startSandbox, until } from "../support/engines.js";
 import { onTerminal } from "../support/terminal.js";
 
 const LOGIN = { username: "tester", password: "open sesame" };
@@ -108,6 +109,58 @@ test("the official layout becomes a sandbox, which CI's cache alone can bring ba
   expect(await engine.images.idOf(image.name)).toBeUndefined();
   const offline = await open("registry", variables, { offline: true });
   expect(await offline.ensure({ imageMirror: host })).toEqual(image);
+});
+
+/** An image of one file, which cannot start. */
+async function buildEmptyImage(name, platform) {
+  const context = await filesTar({ Dockerfile: Buffer.from(`FROM scratch\nCOPY Dockerfile /${randomUUID()}`) });
+  await followProgress(await daemon.client.buildImage(context, { t: name, platform }));
+}
+
+test("a saved image that loads and does not start is dropped", async () => {
+  const name = `localhost/pkgtest:base-registry-${randomUUID().slice(0, 8)}`;
+  const options = { ...(await open("registry", { PKGTEST_CACHE_DIR: folderWith() })), signal };
+  await buildEmptyImage(name);
+  await saveImage(name, options);
+  await options.engine.images.remove(name);
+  expect(await loadImage(name, options)).toBe(false);
+  expect([isSaved(name, options.environment), await options.engine.images.idOf(name)]).toEqual([false, undefined]);
+});
+
+test("an image of another architecture is refused, from the engine or from a registry", async () => {
+  const other = plain.engine.architecture === "x64" ? "arm64" : "amd64";
+  const image = `${host}/foreign:${randomUUID()}`;
+  const refusal = { message: expect.stringContaining(`for ${other}`), hint: expect.stringContaining("--platform") };
+  await buildEmptyImage(image, `linux/${other}`);
+  await expect((await open("registry")).ensure({ image })).rejects.toMatchObject(refusal);
+
+  await followProgress(await daemon.client.getImage(image).push({ authconfig: LOGIN }));
+  await plain.engine.images.remove(image);
+  await expect((await open("registry")).ensure({ image })).rejects.toMatchObject(refusal);
+  expect(await plain.engine.images.idOf(image)).toBeUndefined();
+});
+
+test("a pinned Node that npm does not list is asked of the registry, and skipped by name if that lacks it too", async () => {
+  const manifest = { name: "pinned", version: "1.0.0", engines: { node: "22" } };
+  const files = { "package.json": manifest, "index.js": "", ".nvmrc": "22.99.0\n" };
+  const project = folderWith({ ...files, "pkgtest.yaml": { sandbox: { imageMirror: host } } });
+  const flags = [
+    "--pkg-manager",
+    "npm",
+    "--image-source",
+    "registry",
+    "--engine",
+    "docker",
+    "--install-only",
+    "--trust",
+  ];
+  const run = await pkgtest(project, flags, loggedIn);
+  expectExit(run, 0);
+  expect(run.projects.map(({ status, reason }) => reason ?? status)).toEqual([
+    "passed",
+    expect.stringMatching(/nvmrc pins Node 22.99.0/),
+  ]);
+  expectExit(await pkgtest(project, [...flags, "--node", "22.99.0"], loggedIn), 1);
 });
 
 test("auto falls back on npm with a notice when no registry answers, and registry does not", async () => {

@@ -7,12 +7,14 @@ import type { Environment } from "../../base/environment.js";
 import { messageOf, PkgtestError } from "../../base/errors.js";
 import { GB, MB } from "../../base/units.js";
 import { holdCache } from "../../cache/hold.js";
+import { DEFAULTS } from "../../config/defaults.js";
 import type { Image, ImageRequest } from "../../images/image.js";
 import type { Limits } from "../../model/config.js";
-import { nodePackageFor } from "../../model/node-package.js";
+import { HOST_ARCHITECTURE, nodePackageFor } from "../../model/node-package.js";
 import type { RegistryClient } from "../../registry/open.js";
 import type { Services } from "../../run/services.js";
 import { connectSandbox } from "../../sandbox/connect.js";
+import { MORE_ENGINE_MEMORY, memoryForSandboxes } from "../../sandbox/engine-memory.js";
 import type { Engine } from "../../sandbox/engines/engine.js";
 import { size } from "../upkeep/words.js";
 import type { Verdict } from "./checklist.js";
@@ -41,7 +43,7 @@ export async function checkDisk(environment: Environment): Promise<Verdict<true>
 
 /** Its value is a Node version to try when no project names one. */
 export async function checkRegistry(registry: RegistryClient): Promise<Verdict<string>> {
-  const name = nodePackageFor();
+  const name = nodePackageFor(HOST_ARCHITECTURE);
   const versions = Object.keys((await registry.versions(name, { fresh: true }))?.versions ?? {});
   const node = semver.maxSatisfying(versions, `<=${semver.major(process.version)}`);
   if (!node) {
@@ -54,7 +56,11 @@ export async function checkRegistry(registry: RegistryClient): Promise<Verdict<s
 }
 
 export function checkEngine(services: Services): Verdict<Services> {
-  const { description, unenforcedLimits, name } = services.engine;
+  const { description, unenforcedLimits, name, capacity } = services.engine;
+  if (memoryForSandboxes(capacity) < DEFAULTS.sandbox.limits.memory) {
+    const text = `${description}, which has only ${size(capacity.memory)} of memory: a large install may not fit`;
+    return { text, fix: MORE_ENGINE_MEMORY, value: services };
+  }
   if (unenforcedLimits.length === 0) return { text: description, value: services };
   const limits = unenforcedLimits.map((limit) => `sandbox.limits.${limit}`).join(", ");
   const fix =

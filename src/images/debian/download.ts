@@ -3,8 +3,8 @@ import fs from "node:fs/promises";
 import path from "node:path";
 import { execa } from "execa";
 import type { Environment } from "../../base/environment.js";
-import { PkgtestError } from "../../base/errors.js";
 import type { Architecture } from "../../model/names.js";
+import { SourceError } from "../source-error.js";
 import type { AptSource, HostApt } from "./host-apt.js";
 
 export interface Download {
@@ -46,9 +46,9 @@ export async function downloadPackages(download: Download): Promise<{ debs: stri
   signal.throwIfAborted();
   if (install.failed) {
     const said = `${update.stderr}\n${install.stderr}`.trim().split("\n").slice(0, 8).join("\n");
-    throw new PkgtestError(
+    throw new SourceError(
       `apt could not fetch the packages for the image's root:\n${said.replace(/\/\/[^/\s]+@/g, "//")}`,
-      "Check that `apt-get update` works on this machine, or use --image-source registry.",
+      "Check that `apt-get update` works on this machine.",
     );
   }
   const verified = (await run("indextargets", "--format", "$(REPO_URI) $(RELEASE)")).stdout.split("\n");

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import fs from "node:fs/promises";
 import { execa } from "execa";
 import type { Environment } from "../../base/environment.js";
-import { PkgtestError } from "../../base/errors.js";
+import { SourceError } from "../source-error.js";
 
 export interface AptSource {
   uri: string;
@@ -24,25 +24,19 @@ export async function readHostApt(environment: Environment): Promise<HostApt> {
   const args = ["indextargets", "--no-release-info", "--format", "$(REPO_URI) $(RELEASE) $(COMPONENT)"];
   const targets = await execa("apt-get", args, { env: environment.variables, extendEnv: false, reject: false });
   if (targets.failed || !codename) {
-    throw new PkgtestError(
+    throw new SourceError(
       "The npm image source, which bubblewrap always uses, needs a Debian or Ubuntu host: it fetches its root with apt.",
-      "Use Docker or Podman with --image-source registry. sandbox.imageMirror names a registry of your own.",
+      "It cannot be used on this machine.",
     );
   }
   const keyring = `/usr/share/keyrings/${distribution}-archive-keyring.gpg`;
   if (!existsSync(keyring)) {
     const name = distribution === "debian" ? "debian-archive-keyring" : "ubuntu-keyring";
-    throw new PkgtestError(
-      `${keyring} is missing, so packages cannot be checked.`,
-      `Run: sudo apt-get install ${name}`,
-    );
+    throw new SourceError(`${keyring} is missing, so packages cannot be checked.`, `Run: sudo apt-get install ${name}`);
   }
   const sources = await Promise.all(sourcesOf(targets.stdout, codename).map(withFirstMirror));
   if (sources.length === 0) {
-    throw new PkgtestError(
-      `apt has no source for the "main" component of ${codename}.`,
-      "Add one under /etc/apt, or use --image-source registry.",
-    );
+    throw new SourceError(`apt has no source for the "main" component of ${codename}.`, "Add one under /etc/apt.");
   }
   return { components: distribution === "ubuntu" ? "main universe" : "main", keyring, sources };
 }

@@ -106,6 +106,12 @@ export interface WritableContainer extends Container {
 }
 
 export interface ImageTransfer {
+  /** The name under which logins for the default registry are kept. */
+  defaultRegistry: string;
+  /** As images name it, such as `amd64`. Undefined when the engine does not say. */
+  architectureOf(reference: string): Promise<string | undefined>;
+  /** Starts Node in a container of that image, which needs no guest. */
+  runsNode(name: string): Promise<boolean>;
   pull(reference: string, options: PullOptions): Promise<void>;
   tag(reference: string, name: string): Promise<void>;
   save(name: string): Promise<Readable>;

@@ -31,7 +31,7 @@ const HINTS: Record<EngineOptions["choice"], string> = {
 
 export async function openEngine(options: EngineOptions): Promise<Engine> {
   const failures: { attempt: Attempt; reason: string }[] = [];
-  let hint = HINTS[options.choice];
+  const hints: string[] = [];
   for (const attempt of attempts(options)) {
     try {
       const engine = await attempt.open();
@@ -41,14 +41,15 @@ export async function openEngine(options: EngineOptions): Promise<Engine> {
       }
       return engine;
     } catch (error) {
-      if (error instanceof PkgtestError) hint = options.choice === "auto" ? `${error.hint}\nOr: ${hint}` : error.hint;
+      if (error instanceof PkgtestError) hints.unshift(error.hint);
       failures.push({ attempt, reason: describe(error, options.environment) });
     }
   }
   const wanted =
     options.choice === "auto" ? "No engine is available to run sandboxes" : `${options.choice} is not available`;
   const tried = failures.map(({ attempt, reason }) => `\n  ${attempt.place}: ${reason}`).join("");
-  throw new PkgtestError(`${wanted}.${tried && ` Tried:${tried}`}`, hint);
+  if (options.choice === "auto" || hints.length === 0) hints.push(HINTS[options.choice]);
+  throw new PkgtestError(`${wanted}.${tried && ` Tried:${tried}`}`, [...new Set(hints)].join("\nOr: "));
 }
 
 const OTHER_KIND = "what answers is";

@@ -7,10 +7,10 @@ import https from "node:https";
 import path from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { readEnvironment } from "../../../src/base/environment.js";
-import { namespaceFix } from "../../../src/sandbox/engines/bubblewrap/installation.js";
 import { candidates } from "../../../src/sandbox/engines/docker/candidates.js";
 import { connect } from "../../../src/sandbox/engines/docker/daemon.js";
 import { openEngine } from "../../../src/sandbox/engines/open.js";
+import { namespaceFix } from "../../../src/sandbox/engines/user-namespaces.js";
 import { folderWith, writeFiles } from "../../support/cli.js";
 
 /** Answers the three questions that are put to an engine before any container is. */
@@ -115,7 +115,10 @@ describe("where it looks", () => {
     const PATH = folderWith({ bwrap: '#!/bin/sh\n[ "$1" = --version ] || { echo "No permissions" >&2; exit 1; }\n' });
     await expect(open("bubblewrap", { PATH })).rejects.toThrow("bubblewrap: No permissions");
     const ubuntu = { "kernel.apparmor_restrict_unprivileged_userns": "1", "kernel.unprivileged_userns_clone": "1" };
-    expect(namespaceFix((name) => ubuntu[name])).toContain("sysctl -w kernel.apparmor_restrict_unprivileged_userns=0");
+    expect(namespaceFix((name) => ubuntu[name])).toMatch(
+      /^AppArmor.*sysctl -w kernel.apparmor_restrict_unprivileged_userns=0$/,
+    );
+    expect(namespaceFix(() => undefined)).toBeUndefined();
   });
 });
 

@@ -38,11 +38,11 @@ describe("references", () => {
 
 describe("registry logins", () => {
   const auth = Buffer.from("me:pass:word").toString("base64");
-  function lookUp(reference, config) {
+  function lookUp(reference, config, hub = "docker.io") {
     const helper =
       '#!/bin/sh\nread -r server; [ "$server" = b.test ] && echo \'{"Username":"<token>","Secret":"s"}\'\n';
     const HOME = folderWith({ ".docker/config.json": config, "docker-credential-fake": helper });
-    return credentialsFor(reference, readEnvironment({ HOME, PATH: HOME }));
+    return credentialsFor(reference, hub, readEnvironment({ HOME, PATH: HOME }));
   }
 
   test("go only to the registry that they are for", async () => {
@@ -58,6 +58,18 @@ describe("registry logins", () => {
     expect(await lookUp("b.test/node:22", { credsStore: "fake" })).toEqual(token);
     expect(await lookUp("a.test/node:22", { credsStore: "fake" })).toBeUndefined();
     expect(await lookUp("a.test/node:22", { credsStore: "absent" })).toBeUndefined();
+  });
+
+  test("for the default registry come from the store too, under the name that the engine gives it", async () => {
+    expect(await lookUp("node:22", { auths: null, credsStore: "fake" }, "b.test")).toMatchObject({
+      identitytoken: "s",
+    });
+  });
+
+  test("for the default registry are neither Docker Desktop's own tokens nor another host's login", async () => {
+    const auths = { "https://docker.io/v1/access-token": { auth: btoa("a:b") }, "https://docker.io/v1/": { auth } };
+    expect(await lookUp("node:22", { auths })).toMatchObject({ username: "me" });
+    expect(await lookUp("node:22", { auths: { intranet: { auth } } })).toBeUndefined();
   });
 });
 
@@ -98,10 +110,8 @@ describe("package mirrors", () => {
     expect(sourcesOf("a stable main", "trixie")).toEqual([{ uri: "a", suite: "stable" }]);
   });
 
-  test("a host without apt is pointed to the registry source", async () => {
+  test("a host without apt is told what the npm source needs", async () => {
     const environment = { ...readEnvironment({ PATH: folderWith() }), platform: "darwin" };
-    await expect(readHostApt(environment)).rejects.toMatchObject({
-      hint: expect.stringContaining("--image-source registry"),
-    });
+    await expect(readHostApt(environment)).rejects.toThrow("needs a Debian or Ubuntu host");
   });
 });

@@ -1,11 +1,14 @@
 import os from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { expect, test, vi } from "vitest";
+import { beforeAll, expect, test, vi } from "vitest";
 import { GB } from "../../../src/base/units.js";
 import { openSlots } from "../../../src/run/slots.js";
 import { ENGINE_OUT_OF_MEMORY } from "../../../src/sandbox/engine-memory.js";
 
-vi.spyOn(os, "availableParallelism").mockReturnValue(8);
+beforeAll(() => {
+  const cpus = vi.spyOn(os, "availableParallelism").mockReturnValue(8);
+  return () => cpus.mockRestore();
+});
 
 /** Runs eight projects on an engine that runs out of memory when more than `room` of them run at once. */
 async function runOn(capacity, { parallel, room = 8, secretAccess = [] } = {}) {

@@ -8,10 +8,13 @@ import { messageOf, PkgtestError } from "../../../base/errors.js";
 import { findProgram } from "../../../base/find-program.js";
 import type { Architecture } from "../../../model/names.js";
 import { mapsOnlyRoot } from "../uid-map.js";
+import { namespaceFix } from "../user-namespaces.js";
 import { networkStage } from "./network-stage.js";
 
 const CAP_SYS_ADMIN = 21n;
 const INSTALL = "Run: sudo apt-get install bubblewrap";
+const IN_CONTAINER =
+  "Namespaces are forbidden here, as they are in most containers. Start the container with --privileged.";
 
 export interface Installation {
   program: string;
@@ -38,29 +41,12 @@ export async function findInstallation(environment: Environment): Promise<Instal
       (error) => String(error.stderr || messageOf(error)).trim(),
     ),
   ]);
-  if (refusal !== undefined) throw new PkgtestError(refusal, namespaceFix(readSetting));
+  if (refusal !== undefined) throw new PkgtestError(refusal, namespaceFix() ?? IN_CONTAINER);
 
   const [version = "", major, minor] = /(\d+)\.(\d+)\S*/.exec(about.stdout) ?? [];
   const release = Number(major) * 100 + Number(minor);
   if (!(release >= 5)) throw new PkgtestError(`it is version ${version}, and pkgtest needs 0.5`, "Upgrade bubblewrap.");
   return { program, version, architecture, privilege, canSizeTmpfs: release >= 7 };
-}
-
-/** The one command that lets this machine make user namespaces. */
-export function namespaceFix(read: (setting: string) => string | undefined): string {
-  const settings = [
-    ["kernel.apparmor_restrict_unprivileged_userns", "1", "0"],
-    ["kernel.unprivileged_userns_clone", "0", "1"],
-    ["user.max_user_namespaces", "0", "15000"],
-  ] as const;
-  const [name, , wanted] = settings.find(([name, forbidding]) => read(name) === forbidding) ?? [];
-  if (name) return `This machine forbids user namespaces. Run: sudo sysctl -w ${name}=${wanted}`;
-  return "Namespaces are forbidden here, as they are in most containers. Start the container with --privileged.";
-}
-
-function readSetting(name: string): string | undefined {
-  const file = `/proc/sys/${name.replaceAll(".", "/")}`;
-  return fs.existsSync(file) ? fs.readFileSync(file, "utf8").trim() : undefined;
 }
 
 /** Root in a container, or in someone's user namespace, may have neither the right to mount nor a user to drop to. */

@@ -68,6 +68,26 @@ export function containerOptions(daemon: Daemon, { spec, purpose, etc }: Launch)
   };
 }
 
+/** A container that prints Node's version and ends. */
+export function trialOptions({ ulimits }: Daemon, image: string): Docker.ContainerCreateOptions {
+  return {
+    Image: image,
+    Entrypoint: ["node", "--version"],
+    Cmd: [],
+    User: `${SANDBOX_USER.uid}:${SANDBOX_USER.gid}`,
+    WorkingDir: "/",
+    Labels: { [RUN_LABEL]: "images", [OWNER_LABEL]: ownerName() },
+    Healthcheck: { Test: ["NONE"] },
+    HostConfig: {
+      NetworkMode: "none",
+      ReadonlyRootfs: true,
+      CapDrop: ["ALL"],
+      SecurityOpt: ["no-new-privileges"],
+      Ulimits: ulimits,
+    },
+  };
+}
+
 function writableFolders(daemon: Daemon, { limits }: ContainerSpec, canMount: boolean): Record<string, string> {
   const options = `rw,exec,nosuid,nodev,size=${limits.disk}`;
   // Podman takes no uid= here, but has a flag that gives the folder to the container's user.

@@ -26,6 +26,7 @@ export interface Daemon {
   api: string;
   architecture: Architecture;
   capacity: Capacity;
+  defaultRegistry: string;
   hasSelinux: boolean;
   unenforcedLimits: LimitName[];
   /** Those that its defaults get wrong. */
@@ -62,6 +63,8 @@ export async function connect(address: Address, environment: Environment): Promi
       api,
       architecture,
       capacity: { cpus: info.NCPU || Number.POSITIVE_INFINITY, memory: info.MemTotal || Number.POSITIVE_INFINITY },
+      // Podman does not say, and its own client uses the short name.
+      defaultRegistry: info.IndexServerAddress || "docker.io",
       hasSelinux: info.SecurityOptions?.some((option) => option.includes("name=selinux")) ?? false,
       unenforcedLimits: unenforcedLimits(name, info),
       ulimits: name === "podman" && address.host.startsWith("unix:") ? podmanUlimits() : [],
@@ -89,6 +92,7 @@ interface Info {
   ServerVersion: string;
   Architecture: string;
   OSType: string;
+  IndexServerAddress?: string;
   NCPU?: number;
   MemTotal?: number;
   SecurityOptions?: string[];

@@ -40,7 +40,7 @@ export function openImageStore(daemon: Daemon, ledger: Ledger, start: StartConta
   }
 
   return {
-    transfer: imageTransfer(daemon),
+    transfer: imageTransfer(daemon, ledger),
     list: () => listImages(daemon, IMAGE_REPOSITORY),
 
     async idOf(name) {

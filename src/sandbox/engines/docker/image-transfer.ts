@@ -1,11 +1,31 @@
 import type { Readable } from "node:stream";
 import type { ImageTransfer } from "../engine.js";
-import type { Daemon } from "./daemon.js";
+import { trialOptions } from "./container-options.js";
+import { type Daemon, inTime, SLOWEST_REQUEST_MS } from "./daemon.js";
+import type { Ledger } from "./ledger.js";
 import { followProgress } from "./progress.js";
 import { reasonOf } from "./refusal.js";
+import { getJson } from "./request.js";
 
-export function imageTransfer({ client }: Daemon): ImageTransfer {
+export function imageTransfer(daemon: Daemon, ledger: Ledger): ImageTransfer {
+  const { client, defaultRegistry } = daemon;
   return {
+    defaultRegistry,
+    async architectureOf(reference) {
+      const path = `/${daemon.api}/images/${encodeURI(reference)}/json`;
+      return (
+        (await getJson<{ Architecture?: string }>(daemon.agent, path, SLOWEST_REQUEST_MS)).Architecture || undefined
+      );
+    },
+    async runsNode(name) {
+      const { handle, remove } = await ledger.create(trialOptions(daemon, name));
+      try {
+        await handle.start(inTime());
+        return (await handle.wait(inTime())).StatusCode === 0;
+      } finally {
+        await remove();
+      }
+    },
     async pull(reference, { credentials, signal, progress }) {
       const layers = new Map<string, { current: number; total: number }>();
       const megabytes = (key: "current" | "total"): number =>

@@ -12,6 +12,7 @@ import { PkgtestError } from "../../../base/errors.js";
 import { findProgram } from "../../../base/find-program.js";
 import { stderrHead } from "../stderr-head.js";
 import { mapsOnlyRoot } from "../uid-map.js";
+import { namespaceFix } from "../user-namespaces.js";
 import type { Address } from "./address.js";
 
 const START_WITHIN_MS = 30_000;
@@ -67,7 +68,10 @@ export async function startPodmanService(environment: Environment): Promise<Podm
 async function assertOtherUsers(podman: string, flags: string[], env: NodeJS.ProcessEnv): Promise<void> {
   const args = [...flags, "unshare", "cat", "/proc/self/uid_map"];
   const options = { env, cwd: "/", timeout: START_WITHIN_MS };
-  const map = await promisify(execFile)(podman, args, options).catch(() => undefined);
+  const map = await promisify(execFile)(podman, args, options).catch((error: { stderr?: string }) => {
+    const [reason, fix] = [error.stderr?.trim(), namespaceFix()];
+    if (reason && fix) throw new PkgtestError(reason.replaceAll("\n", ". "), fix);
+  });
   if (!mapsOnlyRoot(map?.stdout ?? "")) return;
   throw new PkgtestError(
     "you have no subordinate user ids",
