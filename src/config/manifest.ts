@@ -1,14 +1,14 @@
 import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
+import { INPUT_LIMITS } from "../base/input-limits.js";
 import { isRecord } from "../base/records.js";
-import { MB } from "../base/units.js";
 import type { Manifest } from "../model/package.js";
 import { parseJson } from "./formats/json.js";
 import { decodeText, readText } from "./formats/read-text.js";
 import { existing } from "./paths.js";
 
-/** A package.json that npm installs must not be refused here for its size, or for a stray byte in its author's name. */
-const AS_NPM_READS = [32 * MB, "replace"] as const;
+/** A package.json that npm installs must not be refused here for a stray byte in its author's name. */
+const AS_NPM_READS = [INPUT_LIMITS.manifestBytes, "replace"] as const;
 
 /** A workspace root may lack a name and a version. It then gets its folder's name and 0.0.0, and is private. */
 export function readManifest(folder: string): Manifest {

@@ -46,7 +46,10 @@ export function createContentFinder(
     const version = await registry.mirroredVersion(name, number, "install");
     if (version?.version !== number) return undefined;
     if (target.endsWith(STAND_IN_QUERY)) return inMemory(standInFor(version));
-    const handle = await fs.open(await registry.tarball(version));
+    const file = await registry.tarball(version);
+    // The audit reads every tarball anyway. Reading it now refuses one that is past a limit before it is unpacked.
+    await registry.packagesIn(version);
+    const handle = await fs.open(file);
     const { size } = await handle.stat();
     record.addTarball(version, size);
     return { body: handle.createReadStream({ highWaterMark: CHUNK_BYTES }), bytes: size };

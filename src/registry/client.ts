@@ -23,7 +23,10 @@ export interface RegistryClient extends Registry {
   revalidate(name: string): Promise<boolean>;
   /** The default registry's signing keys, as it sent them. */
   signingKeys(): Promise<Buffer | undefined>;
-  /** The package in a tarball and those bundled with it, less any that cannot be installed on Linux. */
+  /**
+   * The package in a tarball and those bundled with it, less any that cannot be installed on Linux. Rejects for a
+   * tarball that is past a limit.
+   */
   packagesIn(version: PublishedVersion): Promise<TarballPackage[]>;
   /** Credentials, to mask. */
   secrets(): string[];

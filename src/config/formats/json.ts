@@ -1,9 +1,13 @@
 import { messageOf } from "../../base/errors.js";
+import { INPUT_LIMITS } from "../../base/input-limits.js";
+import { placeOf } from "./document.js";
+import { tooDeep } from "./nesting.js";
 import { lineAt } from "./read-text.js";
 import { syntaxError } from "./syntax-error.js";
 
 /** `JSON.parse`, with the line in its error and none of the file's text, which may hold secrets. */
 export function parseJson(text: string, file: string): unknown {
+  assertShallow(text, file);
   try {
     return JSON.parse(text);
   } catch (error) {
@@ -13,6 +17,20 @@ export function parseJson(text: string, file: string): unknown {
       `this is not valid JSON (${text.trim() ? cause : "the file is empty"})`,
       "Mend that line. JSON takes straight double quotes, and no comments or trailing commas.",
     );
+  }
+}
+
+/** It reads the text, since millions of levels take long to parse. */
+function assertShallow(text: string, file: string): void {
+  let depth = 0;
+  let inString = false;
+  for (let at = 0; at < text.length; at += 1) {
+    const character = text[at];
+    if (character === '"') inString = !inString;
+    else if (inString) at += character === "\\" ? 1 : 0;
+    else if (character === "}" || character === "]") depth -= 1;
+    else if (character === "{" || character === "[") depth += 1;
+    if (depth > INPUT_LIMITS.nesting) throw tooDeep(placeOf(file, lineAt(text, at)));
   }
 }
 

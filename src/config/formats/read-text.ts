@@ -1,13 +1,16 @@
 // The one place where a settings file becomes text.
 import fs from "node:fs";
 import { codeOf, messageOf, PkgtestError } from "../../base/errors.js";
-import { MB } from "../../base/units.js";
+import { INPUT_LIMITS, LimitError, limitInWords } from "../../base/input-limits.js";
 
-const MAX_BYTES = MB;
+const MAX_BYTES = INPUT_LIMITS.configBytes;
 const SAVE_AS_UTF8 = "Save the file as UTF-8.";
 
-/** What to do with bytes that are not text, as those of a legacy code page. */
-type OnInvalid = "refuse" | "replace";
+/**
+ * What to do with bytes that are not text, as those of a legacy code page. `repair` replaces them, and also drops NUL
+ * bytes, which Windows PowerShell's `>>` leaves when it appends UTF-16 to a file in UTF-8.
+ */
+type OnInvalid = "refuse" | "replace" | "repair";
 
 /** Undefined when there is no such file. */
 export function readText(file: string, maxBytes = MAX_BYTES, onInvalid: OnInvalid = "refuse"): string | undefined {
@@ -42,6 +45,7 @@ export function decodeText(
     const line = lineAt(lenient, lenient.indexOf("\ufffd"));
     throw new PkgtestError(`${file}:${line}: this is not valid ${encoding.toUpperCase()} text.`, SAVE_AS_UTF8);
   }
+  if (onInvalid === "repair") text = text.replaceAll("\0", "");
   if (text.includes("\0")) {
     const line = lineAt(text, text.indexOf("\0"));
     throw new PkgtestError(`${file}:${line}: a NUL byte: the file is binary, or in UTF-32.`, SAVE_AS_UTF8);
@@ -57,8 +61,8 @@ export function lineAt(text: string, offset: number): number {
 
 function assertSmall(size: number, file: string, maxBytes: number): void {
   if (size <= maxBytes) return;
-  throw new PkgtestError(
-    `${file} has ${size} bytes, over the limit of ${maxBytes / MB} MB.`,
+  throw new LimitError(
+    `${file} has ${size} bytes, over the limit of ${limitInWords(maxBytes)}.`,
     "Check that it is the right file, and keep data out of it.",
   );
 }

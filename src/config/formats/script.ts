@@ -6,6 +6,7 @@ import { messageOf, PkgtestError } from "../../base/errors.js";
 import { isRecord } from "../../base/records.js";
 import * as userConfig from "../user-config.js";
 import { type Document, placeOf, searchLines } from "./document.js";
+import { assertBounded } from "./nesting.js";
 
 export async function evaluateScript(text: string, file: string, environment: Environment): Promise<Document> {
   const jiti = createJiti(file, {
@@ -36,5 +37,6 @@ export async function evaluateScript(text: string, file: string, environment: En
       "End it with export default { … } or module.exports = { … }.",
     );
   }
+  assertBounded(value, file);
   return { file, value, lineOf: searchLines(text) };
 }

@@ -1,11 +1,25 @@
 import type { YAMLError, Document as YamlDocument } from "yaml";
-import { isAlias, isMap, isNode, isPair, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
+import {
+  isAlias,
+  isMap,
+  isNode,
+  isPair,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  Parser,
+  parseDocument,
+  visit,
+} from "yaml";
 import { messageOf, PkgtestError } from "../../base/errors.js";
-import type { Document, KeyPath } from "./document.js";
+import { INPUT_LIMITS } from "../../base/input-limits.js";
+import { type Document, type KeyPath, placeOf } from "./document.js";
+import { assertBounded, tooDeep } from "./nesting.js";
+import { lineAt as lineIn } from "./read-text.js";
 import { syntaxError } from "./syntax-error.js";
 
 const MAX_ALIASES = 1000;
-const MAX_VALUES = 200_000;
 
 const TOO_MANY_ALIASES = `its YAML aliases expand past the limit of ${MAX_ALIASES} uses`;
 const USE_FEWER = "Write the values out, or use fewer.";
@@ -16,6 +30,7 @@ const HINTS: Partial<Record<YAMLError["code"], string>> = {
 };
 
 export function parseYaml(text: string, file: string): Document {
+  assertShallow(text, file);
   const lineCounter = new LineCounter();
   // The library's own check for repeated keys takes quadratic time.
   const options = { lineCounter, merge: true, uniqueKeys: false, prettyErrors: false, logLevel: "error" } as const;
@@ -58,6 +73,16 @@ export function parseYaml(text: string, file: string): Document {
   return { file, value: expand(yaml, file), lineOf: (path) => lineAt(offsetOf(yaml, path)) };
 }
 
+/** The library's tokeniser needs no stack, and the rest of it recurses. */
+function assertShallow(text: string, file: string): void {
+  const parser = new Parser();
+  for (const token of new Lexer().lex(text)) {
+    Array.from(parser.next(token));
+    // The parser's stack also holds the document, and the scalar that is being read.
+    if (parser.stack.length > INPUT_LIMITS.nesting + 2) throw tooDeep(placeOf(file, lineIn(text, parser.offset)));
+  }
+}
+
 function expand(yaml: YamlDocument, file: string): unknown {
   const refuse = (cause: string): PkgtestError => new PkgtestError(`${file}: ${cause}.`, USE_FEWER);
   let value: unknown;
@@ -67,14 +92,7 @@ function expand(yaml: YamlDocument, file: string): unknown {
     const isBomb = error instanceof RangeError || /alias count/i.test(messageOf(error));
     throw refuse(isBomb ? TOO_MANY_ALIASES : messageOf(error));
   }
-  // Aliases share one value, so a few of a large value, or a circular one, show only when they are followed.
-  const pending = [value];
-  for (let count = 0; pending.length > 0; count++) {
-    if (count + pending.length > MAX_VALUES)
-      throw refuse(`with its aliases, it is over the limit of ${MAX_VALUES} values`);
-    const next = pending.pop();
-    if (typeof next === "object" && next) for (const child of Object.values(next)) pending.push(child);
-  }
+  assertBounded(value, file);
   return value;
 }
 

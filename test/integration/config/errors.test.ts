@@ -66,7 +66,11 @@ test.each([
   ["a bomb of merges", mergeBomb.join("\n"), /limit of/],
   ["too many aliases", `a: [${Array.from({ length: 1001 }, (_, n) => `&a${n} 1, *a${n}`)}]`, /limit of 1000/],
   ["a circular alias", "packageJson: &a { self: *a }", /limit of/],
-  ["endless nesting", `packageJson: { a: ${"[".repeat(20_000)}${"]".repeat(20_000)} }`, /^pkgtest\.yaml/],
+  [
+    "endless nesting",
+    `packageJson: { a: ${"[".repeat(20_000)}${"]".repeat(20_000)} }`,
+    /^pkgtest\.yaml:1: .*limit of 100 /,
+  ],
 ])("%s", async (_, text, expected) => {
   expect(await machine({ "pkgtest.yaml": text }).refusal()).toMatch(expected);
 });
