@@ -22,7 +22,10 @@ export async function* readEvents(chunks: AsyncIterable<Buffer>): AsyncGenerator
   for await (const chunk of chunks) {
     const lines = (rest + chunk.toString("latin1")).split("\n");
     rest = lines.pop() ?? "";
-    for (const line of lines) yield parseEvent(Buffer.from(line, "latin1").toString());
+    for (const line of lines) {
+      if (line.length > LONGEST_EVENT) throw new GarbageError("an event");
+      yield parseEvent(Buffer.from(line, "latin1").toString());
+    }
     if (rest.length > LONGEST_EVENT) throw new GarbageError("an event");
   }
 }
@@ -30,7 +33,7 @@ export async function* readEvents(chunks: AsyncIterable<Buffer>): AsyncGenerator
 export function parseEvent(line: string): GuestEvent {
   const { type, id, kind, name, port } = fieldsOf(parseJson(line, "an event"));
   if (type === "ready") return { type };
-  if (isInteger(id, 0, Number.MAX_SAFE_INTEGER) && line.length <= LONGEST_EVENT) {
+  if (isInteger(id, 0, Number.MAX_SAFE_INTEGER)) {
     if (type === "lookup" && typeof name === "string") return { type, id, name };
     if (type === "connection" && (kind === "registry" || kind === "proxy")) return { type, id, kind };
     if (type === "connection" && kind === "host" && typeof name === "string" && isInteger(port, 1, 65535)) {

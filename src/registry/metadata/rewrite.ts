@@ -57,7 +57,7 @@ export async function rewritePackument(
         offset += label.length + length;
       }
     }
-    if (offset > LARGEST_PACKUMENT) throw new Error("its answer is over 1 GB");
+    if (offset > LARGEST_PACKUMENT) throw new Error("its answer is over the limit of 1 GB");
     if (parts.length > 0) await append(Buffer.from(parts.join("")));
     parts = [];
   }

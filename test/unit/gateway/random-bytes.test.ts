@@ -1,16 +1,27 @@
 // Everything that parses what a guest sends, fed with noise and with damaged copies of real messages.
 import { once } from "node:events";
 import { Duplex, PassThrough } from "node:stream";
+import { buffer } from "node:stream/consumers";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import tls from "node:tls";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readClientHello } from "../../../src/gateway/client-hello.js";
 import { parseMirrorPath } from "../../../src/gateway/mirror-path.js";
-import { fakeRegistry } from "../../support/fake-registry.js";
-import { openSession, untilClosed } from "../../support/gateway.js";
+import { readOpening } from "../../../src/gateway/opening.js";
+import { fakeRegistry, serve } from "../../support/fake-registry.js";
+import { chunkSizes, damaged, fuzz, inChunks, noise } from "../../support/fuzz.js";
+import { fakeDialler, openSession, untilClosed } from "../../support/gateway.js";
 
 const HELLO = await realHello("a.test");
-const noise = fc.uint8Array({ maxLength: 300 }).map((bytes) => Buffer.from(bytes));
+const REQUESTS = [
+  "GET /a/-/a-1.0.0.tgz HTTP/1.1\r\nHost: a.test\r\n\r\n",
+  "POST http://a.test:80/ HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n2\r\nab\r\n0\r\n\r\n",
+  "CONNECT a.test:443 HTTP/1.1\r\n\r\n",
+  "GET / HTTP/1.1\r\nConnection: upgrade\r\nUpgrade: websocket\r\n\r\n",
+];
+const PIECES = ["\r\n", "\n", " ", "\t", "@", "//", "http://b.test", "\r\nHost: b.test", "\r\nContent-Length: 1"];
+const anyOpening = fc.oneof(noise, damaged(HELLO), ...REQUESTS.map((request) => damaged(request, PIECES)));
 
 async function realHello(servername) {
   const sent = new PassThrough();
@@ -23,9 +34,19 @@ async function realHello(servername) {
   return bytes;
 }
 
-function damaged(message) {
-  const changes = fc.array(fc.tuple(fc.nat(message.length - 1), fc.nat(255)), { maxLength: 4 });
-  return changes.map((list) => Object.assign(Buffer.from(message), Object.fromEntries(list)));
+/** The name that Node's own TLS server takes from these bytes, if it gets that far. */
+function nameSeenByServer(bytes, secureContext) {
+  return new Promise((resolve) => {
+    const stream = new Duplex({ read() {}, write: (_chunk, _encoding, done) => done() });
+    const finish = (name) => {
+      resolve(name);
+      setImmediate(() => socket.destroy());
+    };
+    const socket = new tls.TLSSocket(stream, { isServer: true, secureContext, SNICallback: finish });
+    for (const event of ["error", "_tlsError", "end", "close"]) socket.on(event, () => finish(undefined));
+    stream.push(bytes);
+    stream.push(null);
+  });
 }
 
 test("a ClientHello is read whole, in records of any size, and never from a part", () => {
@@ -52,14 +73,65 @@ test("a ClientHello with two names is invalid", () => {
   expect(readClientHello(hello(named("a.test") + named("b.test")))).toEqual({ state: "invalid" });
 });
 
-test("a damaged ClientHello never throws, nor gives a name that it does not hold", () => {
-  const holds = fc.property(fc.oneof(noise, damaged(HELLO)), (bytes) =>
+fuzz("a damaged ClientHello never throws, nor gives a name that it does not hold", 3000, () =>
+  fc.property(fc.oneof(noise, damaged(HELLO)), (bytes) =>
     bytes.includes(readClientHello(bytes).serverName ?? "", 0, "latin1"),
-  );
-  fc.assert(holds, { seed: 1, numRuns: 5000 });
+  ),
+);
+
+fuzz("a ClientHello that is let through names the host that a real TLS server reads in it", 400, async () => {
+  const context = tls.createSecureContext();
+  expect(await nameSeenByServer(HELLO, context)).toBe("a.test");
+  return fc.asyncProperty(damaged(HELLO), async (bytes) => {
+    const { state, serverName } = readClientHello(bytes);
+    const seen = state === "whole" && (await nameSeenByServer(bytes, context));
+    if (seen) expect(serverName).toBe(seen);
+  });
 });
 
-test("no mirror path leaves the registry's own", () => {
+fuzz("a connection's protocol does not depend on how its bytes are cut, and none of them is lost", 150, () => {
+  const open = async (chunks) => {
+    const stream = new PassThrough();
+    const opening = readOpening(stream);
+    for (const chunk of chunks) await nextTurn(stream.write(chunk));
+    stream.end();
+    const found = await opening;
+    return found.kind === "broken" || chunks.length === 0 ? found : { ...found, left: await buffer(stream) };
+  };
+  return fc.asyncProperty(anyOpening, chunkSizes, async (bytes, sizes) => {
+    const whole = await open(inChunks(bytes, [bytes.length]));
+    expect(await open(inChunks(bytes, sizes))).toEqual(whole);
+    expect(whole.left ?? bytes).toEqual(bytes);
+  });
+});
+
+fuzz("whatever head is sent to an allowed host, its server is asked only for that host", 300, async () => {
+  const site = await serve((request, response) =>
+    request.resume().on("end", () => response.writeHead(200, { connection: "close" }).end()),
+  );
+  const dialler = fakeDialler({ "a.test": ["11.0.0.1"] }, { 80: site.port, 443: site.port });
+  const { connect, request } = await openSession({
+    network: { allow: ["a.test"] },
+    limits: { dnsNames: Number.POSITIVE_INFINITY },
+    dialler,
+  });
+  expect((await request("a.test:80", "/")).status).toBe(200);
+  const bytes = fc.oneof(...REQUESTS.map((text) => damaged(text, PIECES)));
+  return fc.asyncProperty(fc.constantFrom("proxy", "a.test:80"), bytes, async (to, sent) => {
+    const stream = connect(to);
+    const closed = untilClosed(stream);
+    stream.write(sent);
+    // A server drops the request of a client that has already hung up.
+    await Promise.race([once(stream, "readable"), sleep(10)]);
+    stream.end();
+    await closed;
+    for (const { url, headers } of site.seen.splice(0))
+      expect([url[0], headers.host.replace(":443", "")]).toEqual(["/", "a.test"]);
+    expect(dialler.resolved.splice(0).filter((host) => host !== "a.test")).toEqual([]);
+  });
+});
+
+fuzz("no mirror path leaves the registry's own", 3000, () => {
   const unit = fc.constantFrom(
     "/",
     ".",
@@ -79,38 +151,31 @@ test("no mirror path leaves the registry's own", () => {
     "1",
     "%0a",
   );
-  const holds = fc.property(fc.string({ unit }), (target) => {
+  return fc.property(fc.string({ unit }), (target) => {
     const { name } = parseMirrorPath(`/${target}`) ?? {};
     if (!name) return;
     expect(new URL(`https://r.test/npm/${name}`).pathname).toBe(`/npm/${name}`);
   });
-  fc.assert(holds, { seed: 1, numRuns: 5000 });
 });
 
-test("any bytes on any listener end in a closed connection, with nothing dialled and no trouble", async () => {
+fuzz("any bytes on any listener end in a closed connection, with nothing dialled and no trouble", 400, async () => {
   const registry = await fakeRegistry();
-  const { session, connect, dialler } = await openSession({
-    user: `registry=${registry.url}`,
-    limits: { dnsNames: 5000 },
-  });
-  const requests = [
-    "GET /a/-/a-1.0.0.tgz HTTP/1.1\r\nHost: a.test\r\n\r\n",
-    "POST http://a.test:80/ HTTP/1.1\r\nTransfer-Encoding: chunked\r\n\r\n2\r\nab\r\n0\r\n\r\n",
-    "CONNECT a.test:443 HTTP/1.1\r\n\r\n",
-    "GET / HTTP/1.1\r\nConnection: upgrade\r\nUpgrade: websocket\r\n\r\n",
-  ];
-  const bytes = fc.oneof(noise, ...[HELLO, ...requests].map(damaged));
+  const open = () => openSession({ user: `registry=${registry.url}`, limits: { dnsNames: 5000 } });
+  let opened = await open();
+  let runs = 0;
   const name = fc.string({ unit: "binary", maxLength: 300 });
   const target = fc.oneof(
     fc.constantFrom("registry", "proxy", "a.test:80"),
     name.map((text) => `${text}:443`),
   );
-  const holds = fc.asyncProperty(target, bytes, name, async (to, sent, lookedUp) => {
+  return fc.asyncProperty(target, anyOpening, name, async (to, sent, lookedUp) => {
+    // A session's record grows with every name.
+    if (++runs % 200 === 0) opened = await open();
+    const { session, connect, dialler } = opened;
     session.lookup(lookedUp);
     await untilClosed(connect(to).end(sent));
+    expect(dialler.dialled.filter((address) => address !== `127.0.0.1:${registry.port}`)).toEqual([]);
+    const odd = session.attempts().filter(({ host, allowed }) => allowed || !/^[\w.:?-]{1,253}$/.test(host));
+    expect([odd, session.trouble(), session.takeLimitHit()]).toEqual([[], undefined, undefined]);
   });
-  await fc.assert(holds, { seed: 1, numRuns: 600 });
-  expect(dialler.dialled.filter((address) => address !== `127.0.0.1:${registry.port}`)).toEqual([]);
-  expect(session.attempts().filter(({ host, allowed }) => allowed || !/^[\w.:?-]{1,253}$/.test(host))).toEqual([]);
-  expect([session.trouble(), session.takeLimitHit()]).toEqual([undefined, undefined]);
 });

@@ -13,8 +13,8 @@ import {
   parseResult,
   readEvents,
 } from "../../../src/sandbox/guest-messages.js";
+import { fuzz, noise } from "../../support/fuzz.js";
 
-const SEEDED = { seed: 4242, numRuns: 300 };
 const network = { lookup: () => undefined, accept: (_target, stream) => stream.destroy() };
 const limits = { connections: 8 };
 const command = { argv: ["true"], cwd: "/", env: {}, path: [], onOutput() {} };
@@ -50,7 +50,7 @@ function connectTo(answer) {
 const ending = (body, result) => (stream) => stream.on("wantTrailers", () => stream.sendTrailers({ result })).end(body);
 const valued = (value) => encodeURIComponent(JSON.stringify({ value }));
 
-test("the parsers take any text or JSON without another kind of error", () => {
+fuzz("the parsers take any text or JSON without another kind of error", 2000, () => {
   const shaped = fc.dictionary(
     fc.constantFrom("type", "id", "kind", "name", "port", "exitCode", "timedOut"),
     fc.jsonValue(),
@@ -59,17 +59,14 @@ test("the parsers take any text or JSON without another kind of error", () => {
   const parsers = fc.constantFrom(parseEvent, parseResult, parseListing, (text) =>
     parseOutcome(parseResult(text).value),
   );
-  fc.assert(
-    fc.property(inputs, parsers, (input, parse) => {
-      try {
-        parse(input);
-        return true;
-      } catch (error) {
-        return error instanceof GarbageError;
-      }
-    }),
-    { ...SEEDED, numRuns: 2000 },
-  );
+  return fc.property(inputs, parsers, (input, parse) => {
+    try {
+      parse(input);
+      return true;
+    } catch (error) {
+      return error instanceof GarbageError;
+    }
+  });
 });
 
 test("an event line that never ends is refused, not kept", async () => {
@@ -77,15 +74,17 @@ test("an event line that never ends is refused, not kept", async () => {
   await expect(readEvents(endless).next()).rejects.toThrow("an event");
 });
 
-test("random bytes in place of HTTP/2 end in pkgtest's own error", async () => {
-  await fc.assert(
-    fc.asyncProperty(fc.uint8Array({ maxLength: 300, size: "max" }), fc.boolean(), async (bytes, afterSettings) => {
-      const { container, guestEnd } = pretendContainer();
-      guestEnd.resume().end(Buffer.concat([Buffer.from(afterSettings ? [0, 0, 0, 4, 0, 0, 0, 0, 0] : []), bytes]));
-      await expect(connectSandbox(container, network, limits)).rejects.toBeInstanceOf(PkgtestError);
-    }),
-    SEEDED,
-  );
+fuzz("random bytes in place of HTTP/2 end in pkgtest's own error", 300, () => {
+  // A frame's header is its length, type, flags and stream.
+  const frame = fc
+    .tuple(fc.nat(10), fc.nat(63), fc.nat(3), fc.uint8Array({ maxLength: 20 }))
+    .map(([type, flags, stream, body]) => Buffer.from([0, 0, body.length, type, flags, 0, 0, 0, stream, ...body]));
+  const sent = fc.oneof(noise, fc.array(frame).map(Buffer.concat));
+  return fc.asyncProperty(sent, fc.boolean(), async (bytes, afterSettings) => {
+    const { container, guestEnd } = pretendContainer();
+    guestEnd.resume().end(Buffer.concat([Buffer.from(afterSettings ? [0, 0, 0, 4, 0, 0, 0, 0, 0] : []), bytes]));
+    await expect(connectSandbox(container, network, limits)).rejects.toBeInstanceOf(PkgtestError);
+  });
 });
 
 test("a sound answer is an outcome", async () => {
