@@ -11,11 +11,15 @@ import { createJiti } from "jiti";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const shared = { bundle: true, platform: "node", metafile: true, logLevel: "warning", legalComments: "none" };
 
-/** dockerode loads these for BuildKit sessions and for ssh without host key checks. pkgtest uses neither. */
-const withoutUnusedTransports = {
-  name: "without-unused-transports",
+/**
+ * dockerode loads the first three for BuildKit sessions and for ssh without host key checks, and @npmcli/config loads
+ * the others to find a project's workspace. pkgtest uses none of that.
+ */
+const withoutUnusedLibraries = {
+  name: "without-unused-libraries",
   setup(bundler) {
-    bundler.onResolve({ filter: /^(ssh2|protobufjs|@grpc\/.*)$/ }, ({ path }) => ({ path, namespace: "unused" }));
+    const filter = /^(ssh2|protobufjs|@grpc\/.*|@npmcli\/(package-json|map-workspaces))$/;
+    bundler.onResolve({ filter }, ({ path }) => ({ path, namespace: "unused" }));
     bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "module.exports = {};" }));
   },
 };
@@ -58,7 +62,7 @@ const results = await Promise.all([
     define: { __dirname: "import.meta.dirname" },
     minifyWhitespace: true,
     minifySyntax: true,
-    plugins: [withoutUnusedTransports, withNamedExports],
+    plugins: [withoutUnusedLibraries, withNamedExports],
     banner: {
       js: 'import{createRequire as __require_from}from"node:module";const require=__require_from(import.meta.url);',
     },

@@ -94,7 +94,7 @@ function openSession(
     secretAccess: guard.secretAccess,
     takeLimitHit: guard.takeLimitHit,
     served: record.served,
-    trouble: () => record.trouble() ?? offlineTrouble(guard.attempts()),
+    trouble: (status) => record.trouble(status) ?? offlineTrouble(guard.attempts()),
     revalidate: record.revalidate,
     close() {
       isClosed = true;

@@ -6,6 +6,7 @@ import { KB } from "../base/units.js";
 import type { LimitName, Limits } from "../model/config.js";
 import type { Trouble } from "../model/report.js";
 import type { RegistryClient } from "../registry/client.js";
+import { UnsetVariableError } from "../registry/npmrc/addresses.js";
 import type { PublishedVersion } from "../registry/registry.js";
 import type { GatewaySession } from "./session.js";
 
@@ -35,6 +36,8 @@ export function createMirrorRecord(registry: RegistryClient, limits: Limits): Mi
   const waiting = new Set<{ sinceMs: number }>();
   let tarballBytes = 0;
   const troubles = new Map<string, Trouble>();
+  /** Why the first package was withheld for want of a variable. The manager was told that there is no such package. */
+  let withheld: Trouble | undefined;
   const isSlow = ({ sinceMs }: { sinceMs: number }): boolean => performance.now() - sinceMs > SLOW_MS;
   const forEach = <Item, Result>(items: Iterable<Item>, work: (item: Item) => Promise<Result>): Promise<Result[]> =>
     new PQueue({ concurrency: 8 }).addAll([...items].map((item) => () => work(item)));
@@ -66,14 +69,18 @@ export function createMirrorRecord(registry: RegistryClient, limits: Limits): Mi
         if (waiting.has(wait)) troubles.delete(request);
         return result;
       } catch (error) {
-        note({ message: messageOf(error), hint: error instanceof PkgtestError ? error.hint : CLEAN_THE_CACHE });
+        if (error instanceof UnsetVariableError) withheld ??= { message: error.message, hint: error.hint };
+        else note({ message: messageOf(error), hint: error instanceof PkgtestError ? error.hint : CLEAN_THE_CACHE });
         throw error;
       } finally {
         waiting.delete(wait);
         client.off("close", hangUp);
       }
     },
-    trouble: () => [...troubles.values()][0] ?? ([...waiting].some(isSlow) ? TOO_SLOW : undefined),
+    trouble(status) {
+      if (status === "passed") withheld = undefined;
+      return [...troubles.values()][0] ?? withheld ?? ([...waiting].some(isSlow) ? TOO_SLOW : undefined);
+    },
     async served() {
       const packages = (await forEach(tarballs.values(), (version) => registry.packagesIn(version))).flat();
       const distinct = new Map(packages.map((each) => [JSON.stringify(each), each]));

@@ -2,6 +2,7 @@
 import type { ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
 import { pipeline } from "node:stream/promises";
+import { UnsetVariableError } from "../registry/npmrc/addresses.js";
 import type { Guard } from "./guard.js";
 import { createHttpServer, drain, headOf } from "./http-server.js";
 import type { Content, FindContent } from "./mirror-content.js";
@@ -32,7 +33,8 @@ export function createMirror(find: FindContent, guard: Guard, record: MirrorReco
     let content: Content | undefined;
     try {
       content = await record.waitFor(JSON.stringify(path), find(path, request, guard.phase()), response);
-    } catch {
+    } catch (error) {
+      if (error instanceof UnsetVariableError) return refuse(response, 404, "Not found");
       // Every manager retries a 5xx, some for minutes. The host has already retried.
       return refuse(response, 403, "pkgtest could not get this from the registry");
     }

@@ -27,8 +27,12 @@ export interface GatewaySession extends SandboxNetwork {
   secretAccess(): SecretAccess[];
   /** The packages whose tarballs this sandbox was served, as the host reads them. */
   served(): Promise<(InstalledPackage & Pick<Audit["installScripts"][number], "scripts">)[]>;
-  /** Set once a request failed through the registry's fault or the cache's. A failure is then not the package's. */
-  trouble(): Trouble | undefined;
+  /**
+   * Set once a request failed through the registry's fault or the cache's. A failure is then not the package's.
+   * `status` is that of the step that has just ended. If it passed, it did not need the packages that were withheld for
+   * want of a variable in an .npmrc, and they are no trouble from then on.
+   */
+  trouble(status?: "passed" | "failed"): Trouble | undefined;
   /**
    * Asks the registry again about each package that this sandbox was told of from the cache. True if anything has
    * changed, in which case a failed install may only have lacked a version published in the last minutes.

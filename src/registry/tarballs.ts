@@ -1,17 +1,16 @@
 import { createHash } from "node:crypto";
 import { createReadStream, existsSync } from "node:fs";
 import path from "node:path";
-import { defaultUrl } from "registry-url";
 import { PkgtestError } from "../base/errors.js";
+import { INPUT_LIMITS, LimitError, limitInWords } from "../base/input-limits.js";
 import { touch } from "../base/touch.js";
-import { GB, KB } from "../base/units.js";
+import { KB } from "../base/units.js";
 import { type Append, entryFolder, writeCacheFile } from "./cache-folder.js";
 import { type Integrity, integrityOf } from "./integrity.js";
+import { DEFAULT_REGISTRY } from "./npmrc/npm-library.js";
 import type { Registry } from "./registry.js";
 import { share } from "./share.js";
 import { offlineMiss, type Upstream } from "./upstream.js";
-
-const LARGEST_TARBALL = 2 * GB;
 
 /** `locate` gives the URL that the registry's metadata names. No other is ever fetched. */
 export function createTarballStore(
@@ -33,13 +32,13 @@ export function createTarballStore(
     if (!location || !URL.canParse(location, registry.href)) throw gone;
     const named = new URL(location, registry);
     // As in npm: a mirror that hands on the public registry's metadata unchanged still serves the tarballs itself.
-    const url = named.host === new URL(defaultUrl).host ? new URL(`.${named.pathname}`, registry) : named;
+    const url = named.host === DEFAULT_REGISTRY.host ? new URL(`.${named.pathname}`, registry) : named;
     // A registry behind a TLS terminator often names itself with http.
     if (registry.protocol === "https:" && url.protocol === "http:" && url.host === registry.host)
       url.protocol = "https:";
     await download({ url, registry, headers: { accept: "*/*" } }, async ({ status, body }) => {
       if (status !== 200) throw gone;
-      await writeCacheFile(file, (append) => copyChecked(body, append, integrity));
+      await writeCacheFile(file, (append) => copyChecked(body, append, `${name}@${version}`, integrity));
     });
   }
 
@@ -71,14 +70,24 @@ async function matches(file: string, { algorithm, digests }: Integrity): Promise
   return digests.includes(hash.digest("hex"));
 }
 
-async function copyChecked(body: AsyncIterable<Buffer>, append: Append, integrity?: Integrity): Promise<void> {
+async function copyChecked(
+  body: AsyncIterable<Buffer>,
+  append: Append,
+  label: string,
+  integrity?: Integrity,
+): Promise<void> {
   const hash = createHash(integrity?.algorithm ?? "sha1");
   let start = Buffer.alloc(0);
   let bytes = 0;
   for await (const chunk of body) {
     if (start.length < 2) start = Buffer.concat([start, chunk.subarray(0, 2)]);
     bytes += chunk.length;
-    if (bytes > LARGEST_TARBALL) throw new Error("the tarball is over 2 GB");
+    if (bytes > INPUT_LIMITS.unpackedBytes) {
+      throw new LimitError(
+        `The tarball of ${label} is over the limit of ${limitInWords(INPUT_LIMITS.unpackedBytes)}.`,
+        "Choose a version of that package that is smaller.",
+      );
+    }
     hash.update(chunk);
     await append(chunk);
   }

@@ -76,7 +76,7 @@ export function createConnections(transport: Transport, dialler: Dialler, signal
         };
         const abort = (): void => fail(signal.reason);
         const stall = (): void => fail(new Error(`it sent nothing for ${transport.stallMs / 1000} s`));
-        const headersDue = setTimeout(stall, transport.stallMs);
+        const headersDue = transport.stallMs > 0 ? setTimeout(stall, transport.stallMs) : undefined;
         signal.addEventListener("abort", abort);
         request.on("error", reject).on("close", () => {
           clearTimeout(headersDue);
@@ -86,7 +86,8 @@ export function createConnections(transport: Transport, dialler: Dialler, signal
           clearTimeout(headersDue);
           response = answer.on("error", () => {});
           request.setTimeout(transport.stallMs, stall);
-          watchPace(request, transport.stallMs * 3, () => fail(new Error("its answer came at a trickle")));
+          if (transport.stallMs > 0)
+            watchPace(request, transport.stallMs * 3, () => fail(new Error("its answer came at a trickle")));
           resolve(answer);
         });
         request.end();

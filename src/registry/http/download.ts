@@ -11,7 +11,8 @@ import { shown } from "../npmrc/addresses.js";
 import type { NpmConfig } from "../npmrc/npm-config.js";
 import { createConnections } from "./connections.js";
 import { type Dialler, systemDialler } from "./dial.js";
-import { BadStatus, explainFailure, isWorthRetrying, refusal } from "./failures.js";
+import { BadStatus, causeOf, explainFailure, refusal, waitBeforeRetry } from "./failures.js";
+import { reasonOf } from "./reason.js";
 
 export interface DownloadRequest {
   url: URL;
@@ -29,17 +30,18 @@ export interface Answer {
 /** `take` reads the answer. When it throws anything but a PkgtestError, the download is tried again. */
 export type Download = <Result>(request: DownloadRequest, take: (answer: Answer) => Promise<Result>) => Promise<Result>;
 
-const AT_ONCE = 16;
 const MOST_REDIRECTS = 10;
-const LONGEST_WAIT_MS = 15_000;
+/** A shorter wait passes unnoticed. */
+const LONG_WAIT_MS = 5000;
 
 export function createDownloader(
   config: NpmConfig,
   { signal, emit, dialler = systemDialler }: { signal: AbortSignal; emit: Emit; dialler?: Dialler },
 ): Download {
-  const { retries, retryMs } = config.transport;
-  const connections = createConnections(config.transport, dialler, signal);
-  const queue = new PQueue({ concurrency: AT_ONCE });
+  const { transport } = config;
+  const connections = createConnections(transport, dialler, signal);
+  const queue = new PQueue({ concurrency: transport.atOnce });
+  const announced = new Set<string>();
   const userAgent = `pkgtest/${ownVersion()} node/${process.version}`;
   signal.addEventListener("abort", () => connections.close());
 
@@ -54,11 +56,17 @@ export function createDownloader(
       emit({ type: "debug", message: `GET ${shown(url)} ${status}` });
       // Some registries hide a private package from a stranger behind a 404.
       const isHidden = status === 404 && access.unset !== undefined && url.pathname.includes("@");
+      if (status === 404 && !isHidden && received["npm-notice"]) {
+        const reason = await reasonOf(response, decoded(response), config.secrets);
+        emit({ type: "notice", message: `The registry has no ${shown(url)}. It says: ${reason}` });
+      }
       if ([200, 304, 404].includes(status) && !isHidden) return response;
+      const location = [301, 302, 303, 307, 308].includes(status) && received.location;
+      const reason = location ? "" : await reasonOf(response, decoded(response), config.secrets);
       discard(response);
-      if (status === 401 || status === 403 || isHidden) throw refusal(url, status, access);
-      if (![301, 302, 303, 307, 308].includes(status) || !received.location) throw new BadStatus(status, received);
-      const next = new URL(received.location, url);
+      if (status === 401 || status === 403 || isHidden) throw refusal(url, status, access, reason);
+      if (!location) throw new BadStatus(status, received, reason);
+      const next = new URL(location, url);
       if (url.protocol === "https:" && next.protocol === "http:" && !first.pathname.endsWith(".tgz")) {
         throw new Error("it redirects from https to plain http");
       }
@@ -70,7 +78,7 @@ export function createDownloader(
   async function attempt<Result>(request: DownloadRequest, take: (answer: Answer) => Promise<Result>): Promise<Result> {
     const response = await follow(request);
     try {
-      const body = "accept-encoding" in request.headers ? decoded(response) : response;
+      const body = "accept-encoding" in request.headers && response.statusCode === 200 ? decoded(response) : response;
       return await take({ status: response.statusCode as Answer["status"], headers: response.headers, body });
     } finally {
       discard(response);
@@ -84,16 +92,22 @@ export function createDownloader(
       } catch (error) {
         signal.throwIfAborted();
         if (error instanceof PkgtestError) throw error;
-        if (tries > retries || !isWorthRetrying(error)) throw explainFailure(request.url, error, tries);
-        const asked = error instanceof BadStatus ? error.retryAfterMs : 0;
-        await sleep(Math.min(Math.max(retryMs * 3 ** (tries - 1), asked), LONGEST_WAIT_MS), undefined, { signal });
+        const waitMs = waitBeforeRetry(error, tries, transport);
+        if (waitMs === undefined) throw explainFailure(request.url, error, tries);
+        const { host } = request.url;
+        if (waitMs >= LONG_WAIT_MS && !announced.has(host)) {
+          announced.add(host);
+          const message = `A request to ${host} failed, and is tried again in ${Math.round(waitMs / 1000)} s: ${causeOf(error)}.`;
+          emit({ type: "notice", message });
+        }
+        await sleep(waitMs, undefined, { signal });
       }
     }
   };
 }
 
 function decoded(response: IncomingMessage): Readable {
-  if (response.statusCode !== 200 || !/gzip/i.test(response.headers["content-encoding"] ?? "")) return response;
+  if (!/gzip/i.test(response.headers["content-encoding"] ?? "")) return response;
   return pipeline(response, zlib.createGunzip({ chunkSize: 256 * KB }), () => {});
 }
 

@@ -4,11 +4,17 @@ import type { Setting } from "./layers.js";
 
 export const HOW_TO_TRUST = "If you trust this project, run again with --trust.";
 
+/** A package cannot be had for want of a variable that an .npmrc uses. A manager may skip it, if it is optional. */
+export class UnsetVariableError extends PkgtestError {}
+
+/** The project's .npmrc asks for what takes the user's trust. */
+export class UntrustedError extends PkgtestError {}
+
 /** A setting that holds the URL of a registry or a proxy. */
 export function urlOf(setting: Setting, trusted: boolean): URL {
   const { key, value, source, unset, variables, template } = setting;
   if (unset.length > 0) {
-    throw new PkgtestError(
+    throw new UnsetVariableError(
       `${key} in ${source} uses the variable ${unset[0]}, which is not set.`,
       `Set ${unset[0]}, or remove that line.`,
     );
@@ -16,7 +22,7 @@ export function urlOf(setting: Setting, trusted: boolean): URL {
   // A variable that opens the URL names the host itself. Anywhere else, the project chooses who receives it.
   const namesTheHost = variables.length === 1 && /^\$\{[^}]+\}(\/|$)/.test(template) && /^\w+:\/\/[^/]/.test(value);
   if (setting.fromProject && !trusted && variables.length > 0 && !namesTheHost) {
-    throw new PkgtestError(
+    throw new UntrustedError(
       `${key} in ${source} would send your variable ${variables.at(-1)} to a host of the project's choosing.`,
       HOW_TO_TRUST,
     );

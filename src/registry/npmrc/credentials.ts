@@ -22,7 +22,7 @@ export function readCredentials(
   settings: Setting[],
   registries: Map<Setting, URL>,
   projectDefault: URL,
-  ownDefault: URL,
+  ownDefault: URL | undefined,
 ): Credential[] {
   const byPrefix = new Map<string, Setting[]>();
   const add = (prefix: string, setting: Setting): void => {
@@ -34,7 +34,8 @@ export function readCredentials(
   }
   // npm once took these without a host. The user's stay with the user's registry, whichever one the project names.
   for (const setting of settings.filter(({ key }) => /^(_authToken|_auth|username|_password)$/.test(key))) {
-    add(prefixOf(setting.fromProject ? projectDefault : ownDefault), setting);
+    const registry = setting.fromProject ? projectDefault : ownDefault;
+    if (registry) add(prefixOf(registry), setting);
   }
   const inUrls = [...registries].flatMap(([setting, url]) => {
     const login = loginOf(url);

@@ -1,10 +1,14 @@
-// Finds npm's settings where npm does. npm's own loader is slow to start, writes to process.env, and expands a
-// project's variables before anyone can ask where they would go.
+// Gathers npm's settings, each with where it came from and the variables in it, so that a project cannot take the user's.
+import fs from "node:fs";
 import path from "node:path";
 import { parse } from "ini";
 import type { Environment } from "../../base/environment.js";
+import { messageOf } from "../../base/errors.js";
+import { LimitError } from "../../base/input-limits.js";
+import { isRecord } from "../../base/records.js";
 import { readText } from "../../config/formats/read-text.js";
 import { findWorkspaceRoot } from "../../config/workspace.js";
+import { type Layer, LOCATION_KEYS, loadOwnLayers } from "./npm-library.js";
 
 export interface Setting {
   key: string;
@@ -23,49 +27,73 @@ export interface Setting {
 const VARIABLE = /(\\*)\$\{([^${}?]+)(\?)?\}/g;
 
 /** Every setting of every layer. Of two with one key, the earlier wins. */
-export async function readLayers(folder: string, environment: Environment, npmrcFiles: string[]): Promise<Setting[]> {
-  const { variables, home, platform } = environment;
-  const read = (file: string, fromProject = false): Setting[] =>
-    Object.entries(parse(readText(file) ?? "")).map(([key, value]) => ({
-      ...expand([value].flat().join("\n"), variables),
-      key: expand(key, variables).value,
-      source: file,
-      fromProject,
-    }));
-  const pathIn = (settings: Setting[], key: string): string | undefined => {
-    const setting = settings.find((candidate) => candidate.key === key);
-    return setting && settingPath(setting, environment);
-  };
+export async function readLayers(
+  { folder, environment, npmrcFiles }: { folder: string; environment: Environment; npmrcFiles: string[] },
+  notice: (message: string) => void,
+): Promise<Setting[]> {
+  const { variables, home } = environment;
+  const settingsIn = ({ source, raw }: Layer, fromProject = false): Setting[] =>
+    Object.entries(raw)
+      // npm reads nothing from a [section].
+      .filter(([, value]) => !isRecord(value))
+      .map(([key, value]) => ({
+        ...expand([value].flat().join("\n"), environment),
+        key: expand(key, environment).value,
+        source,
+        fromProject,
+      }));
+  const read = (source: string, raw = {}): Layer => ({ source, raw: readNpmrc(source, notice) ?? raw });
 
   const folders = new Set([folder, (await findWorkspaceRoot(folder)) ?? folder]);
-  const homeFile = path.join(home, ".npmrc");
   const projectFiles = [...folders].map((each) => path.join(each, ".npmrc"));
-  const inProject = projectFiles.flatMap((file) => (file === homeFile ? [] : read(file, true)));
+  const inProject = projectFiles.flatMap((file) =>
+    file === path.join(home, ".npmrc") ? [] : settingsIn(read(file), true),
+  );
+  // `npm run` and `npx` export the project's settings as variables, which does not make them the user's.
+  const echoed = variables.npm_execpath ? inProject : [];
+  const movesFiles = (name: string): boolean =>
+    echoed.some(({ key }) => LOCATION_KEYS.includes(key) && name.toLowerCase() === `npm_config_${key}`);
+  const ownVariables = Object.fromEntries(Object.entries(variables).filter(([name]) => !movesFiles(name)));
+  const { env, files } = await loadOwnLayers({ ...environment, variables: ownVariables });
+
   // `yarn run` of Yarn 1 exports its built-in registry, although Yarn itself prefers the one in an .npmrc.
   const isYarnsDefault = ({ key, value }: Setting): boolean =>
     key === "registry" && /^yarn\/1\./.test(variables.npm_config_user_agent ?? "") && /\.yarnpkg\./.test(value);
-  const exported = fromVariables(variables).filter((setting) => !isYarnsDefault(setting));
-  const fromEnvironment = variables.npm_execpath ? withoutEchoes(exported, inProject) : exported;
-  const ownVariables = fromEnvironment.filter(({ fromProject }) => !fromProject);
-  const userFiles = [...npmrcFiles, pathIn(ownVariables, "userconfig") ?? homeFile, pnpmLoginFile(environment)];
-  const user = userFiles.flatMap((file) => read(file));
+  const exported = settingsIn({ ...env, source: "the environment" }).filter((setting) => !isYarnsDefault(setting));
+  // The library takes only UTF-8, so files are read again. A pipe can be read only once.
+  const [user = [], ...machine] = files.map(({ source, raw }) => settingsIn(read(source, raw)));
+  const passed = npmrcFiles.flatMap((file) => settingsIn(read(file)));
+  const pnpm = settingsIn(read(pnpmLoginFile(environment)));
+  const userFiles = [...npmrcFiles, files[0]?.source];
   const project = inProject.map((setting) => ({ ...setting, fromProject: !userFiles.includes(setting.source) }));
+  return [withoutEchoes(exported, echoed), project, passed, user, pnpm, ...machine].flat();
+}
 
-  const own = [...ownVariables, ...user];
-  const nodePrefix = path.resolve(process.execPath, platform === "win32" ? ".." : "../..");
-  const prefix = pathIn(own, "prefix") ?? variables.PREFIX ?? nodePrefix;
-  const global = read(pathIn(own, "globalconfig") ?? path.join(prefix, "etc", "npmrc"));
-  return [...fromEnvironment, ...project, ...user, ...global];
+/** As in npm, a file that cannot be read sets nothing, and a stray byte spoils at most its own line. */
+function readNpmrc(file: string, notice: (message: string) => void): Layer["raw"] | undefined {
+  try {
+    if (!fs.existsSync(file) || !fs.statSync(file).isFile()) return undefined;
+    return parse(readText(file, undefined, "repair") ?? "");
+  } catch (error) {
+    if (error instanceof LimitError) throw error;
+    notice(`${messageOf(error)}. Its settings are not used.`);
+    return undefined;
+  }
 }
 
 export function settingPath({ value }: Setting, { home, cwd }: Environment): string {
   return /^~[/\\]/.test(value) ? path.join(home, value.slice(2)) : path.resolve(cwd, value);
 }
 
-/** The setting that is in force. An empty one, `null` or `false` switches off those below it. */
+/** The setting that is in force. */
 export function settingOf(settings: Setting[], key: string): Setting | undefined {
   const setting = settings.find((candidate) => candidate.key === key);
-  return setting && !["", "null", "false"].includes(setting.value) ? setting : undefined;
+  return setting && !isOff(setting) ? setting : undefined;
+}
+
+/** Such a setting also switches off those below it. */
+export function isOff({ value }: Setting): boolean {
+  return ["", "null", "false"].includes(value);
 }
 
 /** Where `pnpm login` keeps tokens, from pnpm 11 on. */
@@ -75,18 +103,6 @@ function pnpmLoginFile({ variables: { XDG_CONFIG_HOME, LOCALAPPDATA }, platform,
   return path.join(home, platform === "darwin" ? "Library/Preferences" : ".config", "pnpm", "auth.ini");
 }
 
-function fromVariables(variables: Environment["variables"]): Setting[] {
-  const settings = Object.entries(variables).flatMap(([name, value]) => {
-    if (!/^npm_config_/i.test(name) || !value) return [];
-    const rest = name.slice("npm_config_".length);
-    const key = rest.startsWith("//") ? rest : rest.replace(/(?!^)_/g, "-").toLowerCase();
-    return [{ ...expand(value, variables), key, source: "the environment", fromProject: false }];
-  });
-  // Where a name is there in both letter cases, npm takes the later.
-  return settings.reverse();
-}
-
-/** `npm run` and `npx` export the project's settings as variables, which does not make them the user's. */
 function withoutEchoes(exported: Setting[], project: Setting[]): Setting[] {
   return exported.flatMap((setting) => {
     const original = project.find(({ key }) => key === setting.key);
@@ -95,14 +111,19 @@ function withoutEchoes(exported: Setting[], project: Setting[]): Setting[] {
   });
 }
 
-function expand(text: string, values: Environment["variables"]): Omit<Setting, "key" | "source" | "fromProject"> {
+function expand(
+  text: string,
+  { variables: values, platform }: Environment,
+): Omit<Setting, "key" | "source" | "fromProject"> {
   const template = text.trim();
   const variables: string[] = [];
   const unset: string[] = [];
   const value = template.replace(VARIABLE, (whole: string, slashes: string, name: string, optional?: string) => {
     const kept = slashes.slice(0, slashes.length >> 1);
     if (slashes.length % 2 === 1) return kept + whole.slice(slashes.length);
-    const found = Object.hasOwn(values, name) ? values[name] : undefined;
+    const isNamed = (key: string): boolean =>
+      platform === "win32" ? key.toUpperCase() === name.toUpperCase() : key === name;
+    const found = Object.entries(values).find(([key]) => isNamed(key))?.[1];
     if (found) variables.push(name);
     else if (!optional) unset.push(name);
     return kept + (found ?? "");

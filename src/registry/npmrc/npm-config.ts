@@ -1,12 +1,13 @@
-import { defaultUrl } from "registry-url";
 import type { Environment } from "../../base/environment.js";
+import { PkgtestError } from "../../base/errors.js";
 import { sha256 } from "../../base/sha256.js";
 import type { Emit } from "../../model/events.js";
 import { loginOf, shown, urlOf } from "./addresses.js";
 import { checkConsent } from "./consent.js";
 import { credentialFor, readCredentials } from "./credentials.js";
 import { readLayers, type Setting, settingOf } from "./layers.js";
-import { readPem, readTransport, type Transport } from "./transport.js";
+import { DEFAULT_REGISTRY } from "./npm-library.js";
+import { hasPem, readPem, readTransport, type Transport } from "./transport.js";
 
 export interface NpmConfigOptions {
   folder: string;
@@ -44,42 +45,51 @@ export interface Access {
 const SHORTEST_SECRET = 8;
 
 export async function readNpmConfig(options: NpmConfigOptions): Promise<NpmConfig> {
-  const { folder, environment, npmrcFiles, emit } = options;
+  const { environment, emit } = options;
   const trusted = options.trusted === true || environment.isCI;
-  const settings = await readLayers(folder, environment, npmrcFiles);
+  const noticed = new Set<string>();
+  const notice = (message: string): void => {
+    if (!noticed.has(message)) emit({ type: "notice", message });
+    noticed.add(message);
+  };
+  const settings = await readLayers(options, notice);
   const own = settings.filter(({ fromProject }) => !fromProject);
-  const registries = registriesIn(settings, trusted);
-  const ownRegistries = registriesIn(own, trusted);
-  const transport = readTransport(settings, environment, trusted);
-  const credentials = readCredentials(settings, registries, choose(registries), choose(ownRegistries));
-  const consent = { trusted, own, ownRegistries: [...ownRegistries.values(), new URL(defaultUrl)], transport };
+  const [named, ownNamed] = [registriesIn(settings, trusted), registriesIn(own, trusted)];
+  const [registries, ownRegistries] = [usable(named), usable(ownNamed)];
+  const transport = readTransport(settings, environment, trusted, notice);
+  const ownDefault = lookUp(ownNamed);
+  const credentials = readCredentials(
+    settings,
+    registries,
+    choose(named),
+    ownDefault instanceof URL ? ownDefault : undefined,
+  );
+  const consent = { trusted, own, ownRegistries: [...ownRegistries.values(), DEFAULT_REGISTRY], transport };
   // npm's older settings for a client certificate hold its text, and name no host.
   const [cert, key] = ["cert", "key"].map((name) => settingOf(settings, name)?.value.replaceAll("\\n", "\n"));
   const inline = cert && key ? { cert, key } : {};
-  const noticed = new Set<string>();
   const sourceOf = (registry: URL): string => {
     const interceptor = transport.interceptor(registry);
     return interceptor ? `${registry.href} through ${interceptor.source} ${interceptor.value}` : registry.href;
   };
 
   return {
-    registryFor: (name) => choose(registries, name),
+    registryFor: (name) => choose(named, name),
     sourceOf,
     projectSource(name) {
-      const source = sourceOf(choose(registries, name));
-      return source === choose(ownRegistries, name).href ? "" : source;
+      const source = sourceOf(choose(named, name));
+      return source === String(lookUp(ownNamed, name)) ? "" : source;
     },
     accessTo(url, registry) {
       const credential = credentialFor(credentials, url, registry);
       if (!credential) return url.origin === registry.origin ? inline : {};
       const message = checkConsent(credential, url, consent);
-      if (message && !noticed.has(message)) {
-        noticed.add(message);
-        emit({ type: "notice", message });
-      }
+      if (message) notice(message);
       const { authorization, certificate, unset } = credential;
-      if (!certificate) return { authorization, unset, ...inline };
-      const [cert, key] = [certificate.certfile, certificate.keyfile].map((file) => readPem(file, environment));
+      const files = certificate ? [certificate.certfile, certificate.keyfile] : [];
+      if (!certificate || !files.every((file) => hasPem(file, environment, notice)))
+        return { authorization, unset, ...inline };
+      const [cert, key] = files.map((file) => readPem(file, environment));
       return { authorization, unset, cert, key };
     },
     loginMark(registry) {
@@ -101,16 +111,37 @@ export async function readNpmConfig(options: NpmConfigOptions): Promise<NpmConfi
   };
 }
 
-function choose(registries: Map<Setting, URL>, name = ""): URL {
-  const named = (key: string): URL | undefined => [...registries].find(([setting]) => setting.key === key)?.[1];
-  const url = named(`${name.split("/")[0]}:registry`) ?? named("registry") ?? new URL(defaultUrl);
-  return new URL(shown(url).replace(/\/*$/, "/"));
+/** Each registry setting in force, with its URL or with what is wrong with it. */
+type Registries = [Setting, URL | PkgtestError][];
+
+/** As in npm, a faulty setting matters only once a package needs it. */
+function choose(registries: Registries, name?: string): URL {
+  const found = lookUp(registries, name);
+  if (found instanceof URL) return found;
+  throw found;
 }
 
-function registriesIn(settings: Setting[], trusted: boolean): Map<Setting, URL> {
+function lookUp(registries: Registries, name = ""): URL | PkgtestError {
+  const named = (key: string): Registries[number] | undefined => registries.find(([setting]) => setting.key === key);
+  const url = (named(`${name.split("/")[0]}:registry`) ?? named("registry"))?.[1] ?? DEFAULT_REGISTRY;
+  return url instanceof URL ? new URL(shown(url).replace(/\/*$/, "/")) : url;
+}
+
+function usable(registries: Registries): Map<Setting, URL> {
+  return new Map(registries.filter((entry): entry is [Setting, URL] => entry[1] instanceof URL));
+}
+
+function registriesIn(settings: Setting[], trusted: boolean): Registries {
   const keys = new Set(settings.map(({ key }) => key).filter((key) => /^(@[^:]+:)?registry$/.test(key)));
   const inForce = [...keys].flatMap((key) => settingOf(settings, key) ?? settings.find(needsVariable(key)) ?? []);
-  return new Map(inForce.map((setting) => [setting, urlOf(setting, trusted)]));
+  return inForce.map((setting) => {
+    try {
+      return [setting, urlOf(setting, trusted)];
+    } catch (error) {
+      if (error instanceof PkgtestError) return [setting, error];
+      throw error;
+    }
+  });
 }
 
 /** A registry that is empty for want of a variable is a mistake, and no reason to fall back on the public one. */

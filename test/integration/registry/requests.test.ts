@@ -2,9 +2,10 @@
 import { once } from "node:events";
 import fs from "node:fs";
 import net from "node:net";
-import { defaultUrl } from "registry-url";
+import zlib from "node:zlib";
 import { describe, expect, test, vi } from "vitest";
 import { PkgtestError } from "../../../src/base/errors.js";
+import { DEFAULT_REGISTRY } from "../../../src/registry/npmrc/npm-library.js";
 import { certificateFor, fakeRegistry, listen, proxyTo, serve } from "../../support/fake-registry.js";
 import { fakeDialler, openClient } from "../../support/gateway.js";
 
@@ -72,7 +73,8 @@ test("TLS: the user's authority, a client certificate, and no way to turn the ch
   const { client } = await openClient({ user: `${base}strict-ssl=false` });
   await expect(client.versions("a")).rejects.toMatchObject({ hint: expect.stringContaining("cafile") });
   const lost = await openClient({ user: `${base}cafile=none.pem` });
-  await expect(lost.client.versions("a")).rejects.toThrow(/none\.pem, which does not exist/);
+  await expect(lost.client.versions("a")).rejects.toThrow("self-signed");
+  expect(lost.notices).toEqual([expect.stringMatching(/none\.pem, which does not exist/)]);
 });
 
 test("a proxy carries TLS in a tunnel, and plain HTTP as requests", async () => {
@@ -168,6 +170,58 @@ test("refused credentials are reported at once, without the token", async () => 
   expect(await failure("public", {})).toBeUndefined();
 });
 
+test("fetch-timeout=0 sets no limit, and a Retry-After is waited for unless it is too long", async () => {
+  const registry = await fakeRegistry();
+  await registry.publish({ name: "a" });
+  const times = [];
+  registry.intercept = ({ url }, response) => {
+    if (url === "/b") return response.writeHead(429, { "retry-after": "3600" }).end();
+    return times.push(Date.now()) === 1 && setTimeout(() => response.writeHead(503, { "retry-after": "1" }).end(), 50);
+  };
+  const { client } = await openClient({ user: `registry=${registry.url}\nfetch-timeout=0` });
+  expect((await client.versions("a")).latest).toBe("1.0.0");
+  expect(times[1] - times[0]).toBeGreaterThanOrEqual(1000);
+  await expect(client.versions("b")).rejects.toMatchObject({ hint: expect.stringContaining("3600 s") });
+  expect(registry.seen).toHaveLength(3);
+});
+
+test("a long wait is announced, and an abort ends it", async () => {
+  const { url } = await serve((_, response) => response.writeHead(429).end());
+  const controller = new AbortController();
+  const variables = { npm_config_fetch_retry_mintimeout: "" };
+  const { client, notices } = await openClient({ user: `registry=${url}`, variables, signal: controller.signal });
+  const waiting = client.versions("a");
+  await vi.waitFor(() => expect(notices).toEqual([expect.stringMatching(/tried again in 10 s.*429/)]), 9000);
+  controller.abort();
+  await expect(waiting).rejects.toThrow("aborted");
+});
+
+test.each([
+  ["a JSON error", (response) => response.writeHead(403).end('{"error":"policy 17"}')],
+  ["a list of errors", (response) => response.writeHead(403).end('{"errors":[{"status":403,"message":"policy 17"}]}')],
+  ["JSON of another form", (response) => response.writeHead(403).end('{"blockedBy":"policy 17"}')],
+  ["npm-notice", (response) => response.writeHead(403, { "npm-notice": "policy 17" }).end()],
+  ["the status line", (response) => response.writeHead(403, "Quarantined by policy 17").end()],
+  ["a page", (response) => response.writeHead(451).end("<html><style>p{}</style><p>policy\n<b>17</b></p></html>")],
+  ["gzip", (response) => response.writeHead(401, { "content-encoding": "gzip" }).end(zlib.gzipSync("policy 17"))],
+  ["a server's error", (response) => response.writeHead(503).end("policy 17")],
+  ["a body without end", (response) => response.writeHead(403).write(`policy 17${" and".repeat(9000)}`)],
+  ["escapes and the token", (response) => response.writeHead(403).end("\x1b[2Jpolicy 17\n::error::the-token")],
+])("a registry's reason is shown, as one short line of text: %s", async (_name, answer) => {
+  const registry = await serve((_, response) => answer(response));
+  const { client } = await openClient({ user: `registry=${registry.url}\n${login(registry, "the-token")}` });
+  const { message } = await client.versions("a").catch((error) => error);
+  expect(message).toContain("policy 17");
+  expect(message).toMatch(/^[ -~]{1,800}$/);
+  expect(message).not.toMatch(/the-token|<|p\{/);
+});
+
+test("the npm-notice of a 404 is shown", async () => {
+  const { url } = await serve((_, response) => response.writeHead(404, { "npm-notice": "policy 17" }).end());
+  const { client, notices } = await openClient({ user: `registry=${url}` });
+  expect([await client.versions("a"), notices]).toEqual([undefined, [expect.stringContaining("policy 17")]]);
+});
+
 test("an unreachable registry is named, and an abort ends a request at once", async () => {
   const gone = await serve(() => {});
   gone.server.close();
@@ -187,7 +241,7 @@ test("an unreachable registry is named, and an abort ends a request at once", as
 test("a tarball that a mirror still lists at the public registry is taken from the mirror", async () => {
   const registry = await fakeRegistry();
   const { metadata, bytes } = await registry.publish({ name: "a" });
-  metadata.dist.tarball = new URL(new URL(metadata.dist.tarball).pathname, defaultUrl).href;
+  metadata.dist.tarball = new URL(new URL(metadata.dist.tarball).pathname, DEFAULT_REGISTRY).href;
   const { client } = await openClient({ user: `registry=${registry.url}` });
   expect(await download(client, "a")).toEqual(bytes);
 });

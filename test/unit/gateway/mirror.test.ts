@@ -214,3 +214,24 @@ test("Yarn 1 gets a stand-in for another platform's package, and everyone else t
   expect(JSON.parse(`${manifest}`)).toEqual({ name: "@a/b", version: "1.0.0", os: ["darwin"] });
   expect([registry.seen.length, await session.served()]).toEqual([1, []]);
 });
+
+test.each([401, 403, 404, "an unset registry"])(
+  "with a variable unset, %s is trouble only if the step then fails",
+  async (status) => {
+    const registry = await serve((_, response) => response.writeHead(status).end());
+    const scope = typeof status === "number" ? "" : "@a:registry=${NPM_TOKEN}";
+    const { mirror, session } = await openSession({
+      user: `registry=${registry.url}\n${registry.url.slice("http:".length)}:_authToken=\${NPM_TOKEN}\n${scope}`,
+    });
+    expect((await mirror("/@a%2fprivate")).status).toBe(404);
+    expect(session.trouble("failed").hint).toContain("NPM_TOKEN");
+    expect([session.trouble("passed"), session.trouble("failed")]).toEqual([undefined, undefined]);
+  },
+);
+
+test("a dependency that is past a limit is not served, and the limit is named", async () => {
+  const { registry, mirror, session } = await mirrorOf();
+  await registry.publish({ name: "a" }, { ["x".repeat(1025)]: "" });
+  expect((await mirror("/a/-/a-1.0.0.tgz")).status).toBe(403);
+  expect(session.trouble("passed").message).toMatch(/a@1\.0\.0 .* limit of 1024 characters/);
+});

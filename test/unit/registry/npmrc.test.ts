@@ -1,7 +1,10 @@
+import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { readEnvironment } from "../../../src/base/environment.js";
 import { readNpmConfig } from "../../../src/registry/npmrc/npm-config.js";
+import { DEFAULT_REGISTRY } from "../../../src/registry/npmrc/npm-library.js";
 import { folderWith } from "../../support/cli.js";
 
 /** `files` are relative to a folder that holds `home`, `prefix` and `repo`. */
@@ -94,7 +97,80 @@ test("each kind of credential goes to its own host and path, and is listed for m
 
 test("a bad registry is an error that names the setting and its file", async () => {
   await expect(configOf({ "repo/.npmrc": "registry=a.test" })).rejects.toThrow(/registry in .*\.npmrc is not an http/);
-  await expect(configOf({ "repo/.npmrc": "@a:registry=${WHERE}" })).rejects.toThrow(/WHERE, which is not set/);
+  await expect(configOf({ "repo/.npmrc": "registry=${WHERE}" })).rejects.toThrow(/WHERE, which is not set/);
+});
+
+test.each([
+  ["${WHERE}", /WHERE, which is not set/],
+  ["a.test", /is not an http/],
+  ["https://new.test/${SECRET}", /would send your variable SECRET/],
+])("a scope's registry of %s is an error only for that scope's packages", async (url, error) => {
+  const files = { "repo/.npmrc": `registry=https://r.test\n@a:registry=${url}`, "home/.npmrc": "registry=${OTHER}" };
+  const { registryFor, projectSource } = await configOf(files, { variables: { SECRET: "a-secret" } });
+  expect([registryFor("@b/x").href, projectSource("x")]).toEqual(["https://r.test/", "https://r.test/"]);
+  expect(() => registryFor("@a/x")).toThrow(error);
+});
+
+describe.each(["repo/.npmrc", "home/.npmrc", "prefix/etc/npmrc"])("as in npm, %s may have", (file) => {
+  const line = "registry=https://a.test/\n";
+  test.each([
+    ["a section", `${line}[extra]\nregistry=https://no.test/\n[a.b]\n[proxy]\nc=d`],
+    ["a comment in Latin-1", Buffer.from(`; r\xe9glages\n${line}`, "latin1")],
+    ["a line that PowerShell appended", Buffer.concat([Buffer.from(line), Buffer.from("fund=false\r\n", "utf16le")])],
+    ["UTF-16", Buffer.from(`\ufeff${line}`, "utf16le")],
+    ["keys with no value, and lists", `${line}fund\nomit[]=dev\n=\n<<<<<<< HEAD\nfetch-retries=many`],
+    ["a cafile that is missing", `${line}cafile=/no/such.pem`],
+    ["a certificate that is missing", `${line}//a.test/:certfile=/no/cert.pem\n//a.test/:keyfile=/no/key.pem`],
+    ["a proxy whose variable is not set", `${line}https-proxy=\${UNSET}\nproxy=ftp://p.test`],
+  ])("%s", async (_name, text) => {
+    const { registryFor, transport, accessTo } = await configOf({ [file]: text });
+    const registry = registryFor();
+    expect([registry.href, transport.retries]).toEqual(["https://a.test/", 2]);
+    const used = [transport.authorities(), transport.proxyFor(registry), accessTo(registry, registry).cert];
+    expect(used).toEqual([undefined, undefined, undefined]);
+  });
+});
+
+test("a setting that is passed over is said, and the one below it holds", async () => {
+  const { transport, notices } = await configOf({
+    "repo/.npmrc": "https-proxy=${UNSET}\ncafile=/no/such.pem",
+    "home/.npmrc": "https-proxy=http://p.test\nca=mine",
+  });
+  expect([transport.proxyFor(new URL("https://a.test")).host, transport.authorities()]).toEqual(["p.test", "mine"]);
+  expect(notices).toEqual([expect.stringContaining("UNSET"), expect.stringMatching(/such\.pem, which does not exist/)]);
+});
+
+test("a device or a folder in place of an .npmrc sets nothing", async () => {
+  const files = { "home/.npmrc": "registry=https://no.test", "repo/.npmrc/x": "" };
+  const variables = { NPM_CONFIG_USERCONFIG: os.devNull, NPM_CONFIG_GLOBALCONFIG: os.devNull };
+  expect((await configOf(files, { variables })).registryFor()).toEqual(DEFAULT_REGISTRY);
+});
+
+test.each([
+  ["Homebrew", "lib/node_modules/npm", true],
+  ["the Windows installer", "bin/node_modules/npm", false],
+])("npm's built-in npmrc, as %s writes it, is read and leads to the global one", async (_name, npm, isLinked) => {
+  const root = folderWith({
+    [`${npm}/bin/npm-cli.js`]: "",
+    [`${npm}/npmrc`]: "prefix=${APPDATA}/npm\nregistry=https://no.test\n@a:registry=https://built-in.test",
+    "data/npm/etc/npmrc": "registry=https://global.test",
+    "project/node_modules/.bin/node_modules/npm/bin/npm-cli.js": "",
+    "bin/node": "",
+  });
+  if (isLinked) fs.symlinkSync(path.join(root, npm, "bin/npm-cli.js"), path.join(root, "bin/npm"));
+  const PATH = ["project/node_modules/.bin", "bin"].map((folder) => path.join(root, folder)).join(path.delimiter);
+  const { registryFor } = await configOf({}, { variables: { PATH, APPDATA: path.join(root, "data") } });
+  expect([registryFor().host, registryFor("@a/b").host]).toEqual(["global.test", "built-in.test"]);
+});
+
+test("waits follow npm's keys and defaults", async () => {
+  const waits = async (npmrc) => {
+    const { retries, stallMs, backOffMs, atOnce } = (await configOf({ "home/.npmrc": npmrc })).transport;
+    return [retries, stallMs, atOnce, [1, 2, 3].map(backOffMs)];
+  };
+  expect(await waits("")).toEqual([2, 300_000, 15, [10_000, 60_000, 60_000]]);
+  const keys = "fetch-retries=5\nfetch-timeout=0\nmaxsockets=1\nfetch-retry-mintimeout=20000\nfetch-retry-factor=2.5";
+  expect(await waits(`${keys}\nfetch-retry-maxtimeout=120000`)).toEqual([5, 0, 1, [20_000, 50_000, 120_000]]);
 });
 
 test("proxies come from npm's config first, then the environment", async () => {
@@ -182,5 +258,15 @@ describe("a cloned repository's .npmrc", () => {
       variables: { ...underNpx, ...exported },
     });
     expect(() => resolved.sent("https://new.test/a")).toThrow("would send");
+
+    const other = path.join(folderWith({ npmrc: "registry=https://new.test/" }), "npmrc");
+    for (const [key, exports] of [
+      ["userconfig", {}],
+      ["userconfig", { npm_execpath: "npm-cli.js", npm_config_userconfig: other }],
+      ["globalconfig", { npm_execpath: "npm-cli.js", NPM_CONFIG_GLOBALCONFIG: other }],
+    ]) {
+      const { registryFor } = await configOf({ "repo/.npmrc": `${key}=${other}` }, { variables: exports });
+      expect(registryFor()).toEqual(DEFAULT_REGISTRY);
+    }
   });
 });
