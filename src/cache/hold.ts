@@ -5,11 +5,14 @@ import path from "node:path";
 import type { Environment } from "../base/environment.js";
 import { messageOf, PkgtestError } from "../base/errors.js";
 import { touch } from "../base/touch.js";
-import { livenessOf, ownerName } from "../sandbox/engines/owner.js";
+import { type Liveness, livenessOf, ownerName } from "../sandbox/engines/owner.js";
 
 const HEARTBEAT_MS = 60_000;
-/** For a lease whose process cannot be asked, as one from another machine or container. */
-const SILENT_FOR_MS = 10 * 60_000;
+/**
+ * How long a lease outlasts its heartbeat. A process of another machine or container cannot be asked, and on Windows
+ * and macOS one that seems alive may be a newer process with the same id.
+ */
+const SILENT_FOR_MS: Record<Liveness, number> = { alive: 24 * 60 * 60_000, unknown: 10 * 60_000, dead: -Infinity };
 /** The registry's cache records a use at most once a minute. */
 const MARGIN_MS = 60_000;
 
@@ -41,8 +44,7 @@ export async function heldSince(environment: Environment): Promise<number> {
     const began = /^\w+-\d+-\d+-[\w-]{36}\.(\d+)$/.exec(name)?.[1];
     const stats = await fs.stat(file).catch(() => undefined);
     if (!began || !stats) continue;
-    const liveness = livenessOf(name);
-    const isLive = liveness === "unknown" ? Date.now() - stats.mtimeMs < SILENT_FOR_MS : liveness === "alive";
+    const isLive = Date.now() - stats.mtimeMs < SILENT_FOR_MS[livenessOf(name)];
     if (isLive) since = Math.min(since, Number(began) - MARGIN_MS);
     else await fs.rm(file, { force: true });
   }

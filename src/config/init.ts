@@ -1,8 +1,8 @@
 // Writes a first pkgtest.yaml. What it leaves in comments keeps following the package as that changes.
 import fs from "node:fs/promises";
 import path from "node:path";
-import { glob } from "tinyglobby";
 import { messageOf, PkgtestError } from "../base/errors.js";
+import { glob } from "../base/glob.js";
 import { sanitiseLine } from "../base/sanitise.js";
 import { relativePath } from "../base/slashes.js";
 import { INSTALL_SCRIPTS } from "../model/install-scripts.js";

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { glob } from "../base/glob.js";
 import type { Config } from "../model/config.js";
 
 const NEVER_TESTS = ["**/node_modules/**", "**/.yarn/**", "**/.git/**", "**/.pkgtest/**"];
@@ -8,7 +9,7 @@ export async function globTestFiles(
   testMatch: string[],
   { rootDir, matchIgnore, locksFolder }: Pick<Config, "rootDir" | "matchIgnore" | "locksFolder">,
 ): Promise<string[]> {
-  const { convertPathToPattern, glob } = await import("tinyglobby");
+  const { convertPathToPattern } = await import("tinyglobby");
   const locks = locksFolder ? [`${convertPathToPattern(path.relative(rootDir, locksFolder))}/**`] : [];
   const ignore = [...NEVER_TESTS, ...matchIgnore, ...locks];
   return glob(testMatch, { cwd: rootDir, ignore, absolute: true, expandDirectories: false });

@@ -1,5 +1,6 @@
 import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
+import { glob } from "../base/glob.js";
 import { isRecord } from "../base/records.js";
 import type { Manifest } from "../model/package.js";
 import { readText } from "./formats/read-text.js";
@@ -40,7 +41,6 @@ async function findRoot(folder: string): Promise<{ root: string; members: string
 async function membersOf(root: string): Promise<string[]> {
   const patterns = await patternsOf(root);
   if (patterns.length === 0) return [];
-  const { glob } = await import("tinyglobby");
   const manifests = await glob(
     patterns.map((pattern) => pattern.replaceAll("\\", "/").replace(/\/?$/, "/package.json")),
     { cwd: root, ignore: ["**/node_modules/**", "**/bower_components/**"], expandDirectories: false },

@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import path from "node:path";
-import { glob, isDynamicPattern } from "tinyglobby";
+import { isDynamicPattern } from "tinyglobby";
 import { PkgtestError } from "../base/errors.js";
+import { glob } from "../base/glob.js";
 import { forwardSlashes } from "../base/slashes.js";
 import type { Report } from "../model/report.js";
 import { chooseDestinations } from "../report/destinations.js";

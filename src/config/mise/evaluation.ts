@@ -2,6 +2,7 @@
 import path from "node:path";
 import type { Environment } from "../../base/environment.js";
 import { PkgtestError } from "../../base/errors.js";
+import { glob } from "../../base/glob.js";
 import { relativePath } from "../../base/slashes.js";
 import { MB } from "../../base/units.js";
 import { placeOf } from "../formats/document.js";
@@ -186,7 +187,6 @@ function stageOf({ kind, late }: Directive): number {
 }
 
 async function filesMatching(pattern: string, root: string): Promise<string[]> {
-  const { glob } = await import("tinyglobby");
   const relative = relativePath(root, pattern);
   const files = await glob(relative, { cwd: root, dot: true, expandDirectories: false });
   return files.sort().map((file) => path.resolve(root, file));

@@ -4,7 +4,7 @@ import os from "node:os";
 import { codeOf } from "../../base/errors.js";
 import { sha256 } from "../../base/sha256.js";
 
-/** `unknown` is a process on another machine or in another PID namespace, or an id that may have a new owner. */
+/** `unknown` is a process on another machine or in another PID namespace. */
 export type Liveness = "alive" | "dead" | "unknown";
 
 /** Safe as a file name and as a label. */
@@ -20,10 +20,9 @@ export function livenessOf(owner: string): Liveness {
   } catch (error) {
     if (codeOf(error) === "ESRCH") return "dead";
   }
-  // The id may have gone to a newer process, which on Windows takes only moments. Without a /proc there is no telling.
+  // The id may have gone to a newer process. Without a /proc there is no telling.
   const start = startOf(Number(pid));
-  if (start === undefined) return "unknown";
-  return start === started ? "alive" : "dead";
+  return start === undefined || start === started ? "alive" : "dead";
 }
 
 /** The same for all processes whose ids mean the same. */

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { readEnvironment } from "../../../src/base/environment.js";
 import { evict, KEEP_NOTHING } from "../../../src/cache/evict.js";
 import { evictIfDue } from "../../../src/cache/evict-if-due.js";
-import { holdCache } from "../../../src/cache/hold.js";
+import { heldSince, holdCache } from "../../../src/cache/hold.js";
 import { recordFile, recordUse } from "../../../src/images/records.js";
 import { folderWith, writeFiles } from "../../support/cli.js";
 
@@ -98,4 +98,14 @@ test("automatic eviction waits an hour, unless the caps change", async () => {
   expect(left()).toEqual(["c@1.0.0"]);
   await evictIfDue({ environment, caps: capsOf(100, 10) });
   expect(left()).toEqual([]);
+});
+
+test("a lease that has been silent for days holds nothing, even if its process id is in use", async () => {
+  const { environment, folder } = cacheWith({});
+  const hold = await holdCache(environment);
+  expect(await heldSince(environment)).toBeLessThan(Date.now());
+  const [lease] = fs.readdirSync(path.join(folder, "leases"));
+  age(path.join(folder, "leases", lease), 2);
+  expect(await heldSince(environment)).toBe(Number.POSITIVE_INFINITY);
+  await hold.release();
 });

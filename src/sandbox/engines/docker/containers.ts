@@ -24,7 +24,9 @@ export type StartContainer = (spec: ContainerSpec, purpose: Launch["purpose"]) =
 export function containerStarter(daemon: Daemon, ledger: Ledger, environment: Environment, emit: Emit): StartContainer {
   // Podman does not refuse a source that it cannot see: it makes an empty folder there.
   const isLocal = /^(unix|npipe):/.test(daemon.address.host);
-  let seesHostFiles = isLocal || (daemon.name === "docker" && !daemon.address.host.startsWith("ssh:"));
+  const mayMount = isLocal || (daemon.name === "docker" && !daemon.address.host.startsWith("ssh:"));
+  // Whether a Windows path can be mounted, and with what modes, differs from engine to engine. Streaming works with all.
+  let seesHostFiles = mayMount && environment.platform !== "win32";
 
   const live = new Set<Launch>();
   const fleet = { daemon, ledger, live };
@@ -46,6 +48,7 @@ export function containerStarter(daemon: Daemon, ledger: Ledger, environment: En
 
   return (spec, purpose) =>
     mountOrStream(spec, purpose).catch((error: unknown) => {
+      if (error instanceof PkgtestError) throw error;
       const hint = "Check that the engine is running and has room; `pkgtest doctor` tests it.";
       throw new PkgtestError(`${daemon.name} could not start a sandbox: ${reasonOf(error)}`, hint, { cause: error });
     });
@@ -62,7 +65,7 @@ async function start({ daemon, ledger, live }: Fleet, launch: Launch): ReturnTyp
   const { handle, remove } = await ledger.create(containerOptions(daemon, launch));
   const stderr = stderrHead();
   try {
-    if (!launch.etc) await copyMounts(handle, launch.spec.mounts);
+    if (!launch.etc) await copyMounts(daemon, handle, launch.spec.mounts);
     const { stdio, hasEnded } = await attach(daemon, handle.id, stderr.add);
     await handle.start(inTime()).catch((error: unknown) => {
       stdio.destroy();
