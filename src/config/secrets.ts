@@ -18,7 +18,7 @@ export function hasSecretName(name: string): boolean {
 export function secretsInFile(file: string): string[] {
   let text: string;
   try {
-    text = readText(file) ?? "";
+    text = readText(file, undefined, "replace") ?? "";
   } catch {
     // A folder, or a large or binary file.
     return [];
