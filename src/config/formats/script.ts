@@ -6,7 +6,7 @@ import { messageOf, PkgtestError } from "../../base/errors.js";
 import { isRecord } from "../../base/records.js";
 import * as userConfig from "../user-config.js";
 import { type Document, placeOf, searchLines } from "./document.js";
-import { assertBounded } from "./nesting.js";
+import { assertBounded, tooDeep } from "./nesting.js";
 
 export async function evaluateScript(text: string, file: string, environment: Environment): Promise<Document> {
   const jiti = createJiti(file, {
@@ -23,6 +23,8 @@ export async function evaluateScript(text: string, file: string, environment: En
     const isModule = isRecord(exported) && (exported.__esModule || "default" in exported);
     value = await (isModule ? exported.default : exported);
   } catch (error) {
+    // The compiler runs out of stack far past the limit. The prefix tells that from a loop in the config's own code.
+    if (/.: Maximum call stack/.test(messageOf(error))) throw tooDeep(file);
     const trace = `${messageOf(error)}\n${error instanceof Error ? error.stack : ""}`;
     const line = Number.parseInt(trace.split(`${file}:`)[1] ?? "", 10);
     throw new PkgtestError(

@@ -24,7 +24,7 @@ export interface Setting {
   fromProject: boolean;
 }
 
-const VARIABLE = /(\\*)\$\{([^${}?]+)(\?)?\}/g;
+const VARIABLE = /(?<!\\)(\\*)\$\{([^${}?]+)(\?)?\}/g;
 
 /** Every setting of every layer. Of two with one key, the earlier wins. */
 export async function readLayers(

@@ -28,6 +28,12 @@ test("a config in JavaScript that holds itself is refused", async () => {
   expect(await refusal()).toMatch(/pkgtest\.config\.mjs: .*limit of 100 levels/);
 });
 
+test("a config in JavaScript that is too deep to compile names the limit, and one that recurses does not", async () => {
+  const refusalOf = (text) => machine({ "pkgtest.config.mjs": text }).refusal();
+  expect(await refusalOf(`export default { packageJson: { a: ${lists(20_000)} } };`)).toContain("limit of 100 levels");
+  expect(await refusalOf("const f = () => f(); export default f();")).toContain("failed to load");
+});
+
 test("package.json may have 8 MB, and no more", () => {
   const sized = (bytes) => Buffer.from('{"name":"a","version":"1.0.0"}'.padEnd(bytes));
   expect(parseManifest(sized(2 ** 23), "file").name).toBe("a");
