@@ -3,7 +3,7 @@ import path from "node:path";
 import { type Environment, readEnvironment } from "./base/environment.js";
 import { PkgtestError } from "./base/errors.js";
 import { EXIT_CODES } from "./model/names.js";
-import type { Report } from "./model/report.js";
+import type { Report } from "./public-types.js";
 import type { RunOptions } from "./run/options.js";
 
 /**
@@ -20,7 +20,7 @@ export async function run(options: RunOptions = {}): Promise<boolean> {
 /** As `run`, but resolves to the whole report, in which pkgtest's own trouble is `error`. */
 export async function runForReport(options: RunOptions = {}): Promise<Report> {
   const { reportedRun } = await import("./cli/reported-run.js");
-  return reportedRun(options, environmentFor(options));
+  return (await reportedRun(options, environmentFor(options))) as Report;
 }
 
 function environmentFor({ cwd = ".", isCI }: RunOptions): Environment {

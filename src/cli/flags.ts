@@ -27,7 +27,7 @@ export function addSelectionFlags(command: Command): Command {
     ["--pkg-manager-alias <names...>", "as named in the config"],
     ["--mod-type <types...>", "commonjs, esm"],
     ["--run-with <runners...>", "node, tsx, ts-node, bun"],
-    ["--test-type <suites...>", "exports, types, file, bin, script"],
+    ["--test-type <suites...>", "built-in ones such as exports, or file, bin, script"],
     ["--bin <names...>", "bin tests of these bins"],
     ["--script <names...>", "script tests of these names"],
     [
@@ -59,6 +59,7 @@ export function addSandboxFlags(command: Command): Command {
 export function addRunFlags(command: Command): Command {
   addGroup(command, "Running:", [
     ["-t, --timeout <ms>", "for each test (default: 30000)", integer],
+    ["--strict", "fail on warnings too"],
     ["--fail-fast", "stop at the first failure"],
     ["--install-only", "install, and run no suite"],
     ["--update-lockfiles", "rewrite the lockfiles"],
@@ -81,7 +82,7 @@ export function addReporterFlags(command: Command): Command {
 
 export function optionsFrom(flags: Flags, signal: AbortSignal, testFiles: string[] = []): RunOptions {
   const { node, plan, shard, trust, ignoreScripts, engine, imageSource, offline, parallel, debug } = flags;
-  const { timeout, failFast, installOnly, collectLogFilesOn, timings } = flags;
+  const { timeout, failFast, strict, installOnly, collectLogFilesOn, timings } = flags;
   const { pkgManagerAlias, noPkgManagerAlias, runWith, noRunWith } = flags;
   return {
     plan,
@@ -96,6 +97,7 @@ export function optionsFrom(flags: Flags, signal: AbortSignal, testFiles: string
     signal,
     timeout,
     failFast,
+    strict,
     installOnly,
     collectLogFilesOn,
     timings,

@@ -2,6 +2,7 @@ import path from "node:path";
 import { writeFileAtomic } from "../base/atomic.js";
 import { sanitiseLine } from "../base/sanitise.js";
 import type { Project } from "../model/project.js";
+import { VARIANTS } from "../model/variants.js";
 import { suitesOf } from "../plan/filter.js";
 import { toPlanFile } from "../plan/plan-file.js";
 import { count, joinPresent } from "../report/view/words.js";
@@ -24,7 +25,11 @@ export async function listPlan(
     const plan = await preparePlan(invocation, found);
     if (json || outputFile) {
       await (await import("../run/resolve-tools.js")).resolveTools(plan);
-      const text = JSON.stringify(toPlanFile(plan.projects, plan.filters, plan.versions.answers), null, 2);
+      const text = JSON.stringify(
+        toPlanFile(plan.projects, plan.filters, plan.versions.answers, plan.isUnfiltered),
+        null,
+        2,
+      );
       if (!outputFile) return print(text);
       await writeFileAtomic(path.resolve(environment.cwd, outputFile), `${text}\n`);
     }
@@ -45,7 +50,7 @@ function tableOf(projects: Project[]): string[] {
   ];
 }
 
-function cellsOf({ id, node, manager, managerVersion, entry, skipped, onlyIfInstallScripts }: Project): string[] {
-  const suites = onlyIfInstallScripts ? "if there are install scripts" : suitesOf(entry).join(", ");
+function cellsOf({ id, node, manager, managerVersion, entry, skipped, variant }: Project): string[] {
+  const suites = joinPresent([suitesOf(entry).join(", "), variant && VARIANTS[variant].onlyIf], "; ");
   return [id, node, `${manager.name} ${managerVersion}`, skipped ? `skipped: ${skipped}` : suites];
 }

@@ -1,6 +1,7 @@
 import { GB, MB } from "../base/units.js";
+import { CHECK_SUITES } from "../checks/names.js";
 import type { Config, Limits, NetworkConfig } from "../model/config.js";
-import { CHECK_NAMES, DEFAULT_ALIAS, MANAGER_NAMES, MODULE_TYPES } from "../model/names.js";
+import { DEFAULT_ALIAS, MANAGER_NAMES, MODULE_TYPES } from "../model/names.js";
 import type { Written } from "./schema/config.js";
 
 /** The lowest layer. */
@@ -17,7 +18,7 @@ export const DEFAULTS = {
   installTimeout: 600_000,
   rootDir: ".",
   locks: false as boolean,
-  checks: { suites: [...CHECK_NAMES] },
+  checks: { suites: [...CHECK_SUITES] },
   sandbox: {
     python: false as boolean,
     network: { allowRegistryTunnel: false as boolean, onBlocked: "warn" as NetworkConfig["onBlocked"] },

@@ -1,4 +1,5 @@
-// The config as users write it. These declarations ship alone, so they import nothing.
+// The config as users write it. These declarations are published, so they import nothing but names.
+import type { CheckSuite } from "../checks/names.js";
 
 export enum ModuleTypes {
   Commonjs = "commonjs",
@@ -85,7 +86,7 @@ export interface UserConfig extends InheritedConfig {
   matchIgnore?: OneOrMany<string>;
   locks?: boolean | { folder: string };
   /** The built-in suites. They run when there are no entries, or when this key is present. */
-  checks?: boolean | { suites?: OneOrMany<"exports" | "bin" | "types">; ignore?: OneOrMany<string> };
+  checks?: boolean | { suites?: OneOrMany<CheckSuite>; ignore?: OneOrMany<string> };
   entries?: OneOrMany<UserEntry>;
   sandbox?: UserSandbox;
   /** With `env: true`, mise's `[env]` enters the sandbox. */

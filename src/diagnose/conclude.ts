@@ -1,13 +1,20 @@
-import type { Finding } from "../model/finding.js";
+import { distinct } from "../base/lists.js";
+import { TITLES } from "../checks/index.js";
 import { EXIT_CODES } from "../model/names.js";
-import type { PackageFacts, ProjectResult, Report, TestResult, Trouble } from "../model/report.js";
-import { diagnose, type Excuse, SEVERITIES } from "./findings.js";
-import { networkBlocked } from "./kinds/network-blocked.js";
-import { secretAccess } from "./kinds/secret-access.js";
-import { remoteRanges } from "./kinds/unpublishable-range.js";
-import { TITLES } from "./titles.js";
+import {
+  failsRun,
+  type PackageFacts,
+  type ProjectResult,
+  type Report,
+  type TestResult,
+  type Trouble,
+} from "../model/report.js";
+import { type Diagnosis, diagnose, sightingsOf } from "./findings.js";
+import { SEVERITIES } from "./policy.js";
+import { withReleasedFields } from "./released-fields.js";
+import { unusedIgnoreLines } from "./unused-ignore.js";
 
-type Draft = Omit<Report, "ok" | "exitCode" | "findings">;
+export type Draft = Omit<Report, "ok" | "exitCode" | "findings">;
 
 const NOTHING_PASSED = "No test passed, so nothing is known of the package.";
 const EXCUSED = "Not counted: ";
@@ -15,59 +22,50 @@ const EXCUSED = "Not counted: ";
 /** Turns results into findings and a verdict. It is pure, and its own result can be concluded again. */
 export function conclude({ error: given, ...draft }: Draft): Report {
   const results = draft.projects.map((project) => ({ ...project, tests: project.tests.map(withoutExcuse) }));
-  const findings: Finding[] = [];
-  const excuses = new Map<TestResult, Excuse>();
-  for (const name of new Set(results.map((project) => project.package))) {
-    const facts = draft.packages.find((candidate) => candidate.name === name) ?? bareFacts(name);
-    const own = results.filter((project) => project.package === name);
-    const judged = own.filter(isJudged);
-    const diagnosis = diagnose(facts, judged);
-    // A touched decoy counts even where pkgtest's own trouble cut the project short.
-    const untested = [...secretAccess(facts, own), ...networkBlocked(facts, judged), ...remoteRanges(facts, judged)];
-    findings.push(...diagnosis.findings, ...untested.filter(({ kind }) => !facts.ignore.includes(kind)));
-    for (const [test, excuse] of diagnosis.excuses) excuses.set(test, excuse);
-  }
-
+  const diagnoses = distinct(results.map((project) => project.package)).map((name) =>
+    diagnose(
+      draft.packages.find((candidate) => candidate.name === name) ?? bareFacts(name),
+      // A project that pkgtest's own error cut short still counts for what it had shown by then.
+      results.filter(
+        (project) => project.package === name && (project.tests.length > 0 || project.audit.secretAccess.length > 0),
+      ),
+    ),
+  );
+  const matched = diagnoses.flatMap((diagnosis) => [...diagnosis.matched]);
   const kinds = Object.keys(TITLES);
-  findings.sort(
+  const findings = [
+    ...diagnoses.flatMap((diagnosis) => diagnosis.findings),
+    ...(given ? [] : unusedIgnoreLines({ ...draft, projects: results }, matched)),
+  ].sort(
     (a, b) =>
       SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || kinds.indexOf(a.kind) - kinds.indexOf(b.kind),
   );
-  const blamed = new Set(findings.flatMap(({ severity, projects }) => (severity === "error" ? projects : [])));
+
+  const failing = findings.filter(({ severity }) => failsRun(severity, draft));
+  const blamed = new Set(failing.flatMap(({ projects }) => projects));
+  const outcomes: Diagnosis["outcomes"] = new Map(diagnoses.flatMap((diagnosis) => [...diagnosis.outcomes]));
   const projects = results.map((project): ProjectResult => {
-    if (!isJudged(project)) return project;
-    const tests = project.tests.map((test) => withExcuse(test, excuses.get(test)));
-    return { ...project, tests, status: blamed.has(project.id) ? "failed" : "passed" };
+    const tests = project.tests.map((test) => {
+      const { kind, as = "error" } = outcomes.get(test) ?? {};
+      return !kind || as === "error" || (as !== "silenced" && failsRun(as, draft)) ? test : withExcuse(test, kind, as);
+    });
+    const isJudged = project.status === "passed" || project.status === "failed";
+    return { ...project, tests, status: isJudged ? (blamed.has(project.id) ? "failed" : "passed") : project.status };
   });
 
-  const hasTrouble = projects.some(({ status }) => status === "error");
+  const hasInternalError = projects.some(({ status }) => status === "error");
   const ownError = given?.message === NOTHING_PASSED ? undefined : given;
-  const error = ownError ?? (blamed.size > 0 || hasTrouble ? undefined : nothingPassed(draft, projects));
-  let exitCode: number = hasTrouble ? EXIT_CODES.trouble : EXIT_CODES.passed;
-  if (blamed.size > 0) exitCode = EXIT_CODES.failed;
+  const error = ownError ?? (failing.length > 0 || hasInternalError ? undefined : nothingPassed(draft, projects));
+  let exitCode: number = hasInternalError ? EXIT_CODES.trouble : EXIT_CODES.passed;
+  if (failing.length > 0) exitCode = EXIT_CODES.failed;
   if (error) exitCode = EXIT_CODES.trouble;
-  return { ...draft, projects, findings, ...(error && { error }), ok: exitCode === EXIT_CODES.passed, exitCode };
+  const ok = exitCode === EXIT_CODES.passed;
+  return withReleasedFields({ ...draft, projects, findings, ...(error && { error }), ok, exitCode });
 }
 
-/** One package as several shards saw it. Each looked up only what its own failures mention. */
-export function mergeFacts(facts: PackageFacts[]): PackageFacts {
-  const [first] = facts;
-  if (!first) throw new RangeError("There are no facts to merge.");
-  const all = facts.map(({ evidence }) => evidence);
-  const evidence = {
-    hasFolder: all.some(({ hasFolder }) => hasFolder),
-    leftOut: oncePerFile(all.flatMap(({ leftOut }) => leftOut)),
-    firstLines: oncePerFile(all.flatMap(({ firstLines }) => firstLines ?? [])),
-  };
-  return { ...first, evidence };
-}
-
-function oncePerFile<Item extends { file: string }>(items: Item[]): Item[] {
-  return [...new Map(items.map((item) => [item.file, item])).values()].sort((a, b) => (a.file < b.file ? -1 : 1));
-}
-
-function isJudged({ status }: ProjectResult): boolean {
-  return status === "passed" || status === "failed";
+/** The files that the tarball lacks. Whether each is on the author's disk changes what diagnosis says of it. */
+export function missingFilesOf(facts: PackageFacts, projects: ProjectResult[]): string[] {
+  return distinct(sightingsOf(facts, projects).flatMap(({ cause }) => cause.lacks ?? []));
 }
 
 function bareFacts(name: string): PackageFacts {
@@ -76,12 +74,10 @@ function bareFacts(name: string): PackageFacts {
   return { ...manifest, integrity: "", manifest, files: [], ignore: [], onBlocked: "warn", evidence };
 }
 
-function withExcuse(test: TestResult, excuse: Excuse | undefined): TestResult {
-  if (!excuse) return test;
-  const reason =
-    excuse.as === "silenced" ? "silenced by checks.ignore" : `${TITLES[excuse.kind]} is only a ${excuse.as}`;
+function withExcuse(test: TestResult, kind: string, as: NonNullable<TestResult["excusedAs"]>): TestResult {
+  const reason = as === "silenced" ? "silenced by checks.ignore" : `"${TITLES[kind]}" is only a ${as}`;
   const note = `${test.note ? `${test.note} ` : ""}${EXCUSED}${reason}.`;
-  return { ...test, status: "skipped", excusedBy: excuse.kind, excusedAs: excuse.as, note };
+  return { ...test, status: "skipped", excusedBy: kind, excusedAs: as, note };
 }
 
 /** A wider matrix can turn a warning into an error, so an excuse is never taken on trust. */

@@ -1,125 +1,136 @@
-// Groups one package's failures by cause.
-import { groupBy } from "../base/lists.js";
-import type { Finding, FindingKind, Severity } from "../model/finding.js";
-import type { PackageFacts, ProjectResult, TestResult } from "../model/report.js";
-import { isIgnored } from "../suites/checks/ignore.js";
-import { audienceOf } from "./audience.js";
-import type { Cause, Failure } from "./cause.js";
-import { readCrash } from "./crash.js";
-import { causesOf } from "./rules.js";
-import { TITLES } from "./titles.js";
-import { clip, configLine, listOf } from "./words.js";
+// Turns one package's failures, and what the checks see in its results, into findings.
+import { distinct, type Group, groupBy } from "../base/lists.js";
+import { audienceOf } from "../causes/audience.js";
+import type { Cause, Failure } from "../causes/cause.js";
+import { CHECKS, TITLES } from "../checks/index.js";
+import { lineThatIgnores } from "../model/ignore.js";
+import type { Finding, PackageFacts, ProjectResult, Severity, TestResult } from "../model/report.js";
+import { clip, configLine, listOf } from "../model/words.js";
+import { causesOf, identityOf } from "./explain.js";
+import { fingerprintOf } from "./fingerprint.js";
+import { SEVERITIES, severityOf } from "./policy.js";
+
+/** One cause, seen in one failed test or in a review of the projects. */
+export interface Sighting {
+  cause: Cause;
+  severity: Severity;
+  projects: ProjectResult[];
+  failure?: Failure;
+}
 
 export interface Diagnosis {
   findings: Finding[];
-  /** The failed tests that do not count against the package. */
-  excuses: Map<TestResult, Excuse>;
+  /** What each failed test comes to: the gravest of the findings that explain it. */
+  outcomes: Map<TestResult, { kind: string; as: Severity | "silenced" }>;
+  /** The lines of `checks.ignore` that matched something. */
+  matched: Set<string>;
 }
 
-export interface Excuse {
-  kind: FindingKind;
-  as: NonNullable<TestResult["excusedAs"]>;
-}
+const MOST_FINGERPRINTS_SHOWN = 3;
 
-interface Sighting {
-  failure: Failure;
-  cause: Cause;
-}
-
-export const SEVERITIES: Severity[] = ["error", "warning", "note"];
-const MAX_IGNORED_SUBJECTS = 4;
-
-/** `projects` are the package's own that ran to their end. */
-export function diagnose(facts: PackageFacts, projects: ProjectResult[]): Diagnosis {
-  const excuses = new Map<TestResult, Excuse>();
-  const sightings: Sighting[] = [];
-  for (const failure of failuresOf(facts, projects)) {
-    const subject = failure.test.detail?.subject;
-    for (const cause of causesOf(failure)) {
-      if (subject !== undefined && isIgnored(facts.ignore, subject))
-        excuses.set(failure.test, { kind: cause.kind, as: "silenced" });
-      else sightings.push({ failure, cause });
-    }
-  }
-
-  const findings: Finding[] = [];
-  const counted = new Set<TestResult>();
-  for (const group of groupBy(sightings, ({ cause }) => cause.key)) {
-    const finding = findingOf(group, facts, projects);
-    const isSilenced = facts.ignore.includes(finding.kind);
-    if (!isSilenced) findings.push(finding);
-    const as = isSilenced ? "silenced" : finding.severity;
-    for (const { failure } of group) {
-      if (as === "error") counted.add(failure.test);
-      // A test that several findings explain shows the gravest.
-      else if (excuses.get(failure.test)?.as !== "warning") excuses.set(failure.test, { kind: finding.kind, as });
-    }
-  }
-  for (const test of counted) excuses.delete(test);
-  return { findings, excuses };
-}
-
-function failuresOf(facts: PackageFacts, projects: ProjectResult[]): Failure[] {
+/** `projects` are the package's own. */
+export function sightingsOf(facts: PackageFacts, projects: ProjectResult[]): Sighting[] {
   const failed = projects.flatMap((project) =>
-    project.tests.flatMap((test, index) => (test.status === "failed" ? [{ project, test, index }] : [])),
+    project.tests.flatMap((test) => (test.status === "failed" ? [{ project, test }] : [])),
   );
   const runs = new Map<string, Failure["runs"]>(failed.map(({ test }) => [identityOf(test), []]));
   for (const project of failed.length > 0 ? projects : []) {
     for (const test of project.tests) runs.get(identityOf(test))?.push({ project, test });
   }
-  return failed.map(({ project, test, index }) => ({
-    test,
-    index,
-    project,
-    projects,
-    facts,
-    crash: readCrash(test.output),
-    runs: runs.get(identityOf(test)) ?? [],
-  }));
+  const ofTests = failed.flatMap(({ project, test }) => {
+    const failure = { test, project, projects, facts, runs: runs.get(identityOf(test)) ?? [] };
+    const standing = { role: test.subject?.role, isOwn: !project.builtIn };
+    return causesOf(failure).map((cause) => ({
+      cause,
+      severity: severityOf(cause, standing),
+      projects: [project],
+      failure,
+    }));
+  });
+  const reviewed = projects.length > 0 ? CHECKS.flatMap((check) => check.review?.(facts, projects) ?? []) : [];
+  return [...ofTests, ...reviewed.map((cause) => ({ cause, severity: severityOf(cause), projects: cause.projects }))];
 }
 
-function identityOf({ suite, name, runWith }: TestResult): string {
-  return suite === "install" ? suite : `${suite} ${runWith} ${name}`;
+export function diagnose(facts: PackageFacts, projects: ProjectResult[]): Diagnosis {
+  const diagnosis: Diagnosis = { findings: [], outcomes: new Map(), matched: new Set() };
+  const { ignore } = facts;
+  const settle = ({ failure }: Sighting, kind: string, as: Severity | "silenced"): void => {
+    const grades = [...SEVERITIES, "silenced"];
+    const before = failure && diagnosis.outcomes.get(failure.test);
+    if (failure && (!before || grades.indexOf(as) < grades.indexOf(before.as)))
+      diagnosis.outcomes.set(failure.test, { kind, as });
+  };
+  /** Silences the sightings if one of the lines is in `checks.ignore`. */
+  const isSilenced = (sightings: Sighting[], lines: (string | undefined)[]): boolean => {
+    const found = ignore.filter((line) => lines.includes(line));
+    for (const line of found) diagnosis.matched.add(line);
+    for (const each of found.length > 0 ? sightings : []) settle(each, each.cause.kind, "silenced");
+    return found.length > 0;
+  };
+  const lineForSubject = ({ failure }: Sighting): string | undefined =>
+    failure?.project.builtIn && failure.test.subject ? lineThatIgnores(ignore, failure.test.subject.id) : undefined;
+  const isAccepted = (sightings: Group<Sighting>): boolean =>
+    ignore.length > 0 && isSilenced(sightings, [fingerprintOf(facts.name, gravestOf(sightings))]);
+
+  const sightings = sightingsOf(facts, projects).filter((each) => !isSilenced([each], [lineForSubject(each)]));
+  for (const whole of groupBy(sightings, ({ cause }) => cause.group ?? cause.fault)) {
+    if (isAccepted(whole)) continue;
+    // One fault of several can be accepted by the fingerprint that it would have alone.
+    const [first, ...rest] = groupBy(whole, ({ cause }) => cause.fault).flatMap((each) =>
+      isAccepted(each) ? [] : each,
+    );
+    if (!first) continue;
+    const group: Group<Sighting> = [first, ...rest];
+    const finding = findingOf(group, facts, projects);
+    if (isAccepted(group) || isSilenced(group, [finding.kind])) continue;
+    diagnosis.findings.push(finding);
+    for (const each of group) settle(each, finding.kind, finding.severity);
+  }
+  return diagnosis;
 }
 
-function findingOf(group: Sighting[], facts: PackageFacts, projects: ProjectResult[]): Finding {
-  const rank = ({ cause }: Sighting) => SEVERITIES.indexOf(cause.severity ?? "error") * 2 + (cause.secondary ? 1 : 0);
-  const { cause, failure } = group.reduce((best, next) => (rank(next) < rank(best) ? next : best));
-  const broken = projects.filter((project) => group.some((sighting) => sighting.failure.project === project));
-  const working = failure.runs
-    .filter(({ project, test }) => test.status === "passed" && !broken.includes(project))
+function gravestOf(sightings: Sighting[]): Cause[] {
+  const gravest = SEVERITIES.find((severity) => sightings.some((each) => each.severity === severity));
+  return sightings.filter(({ severity }) => severity === gravest).map(({ cause }) => cause);
+}
+
+function findingOf(group: Group<Sighting>, facts: PackageFacts, projects: ProjectResult[]): Finding {
+  const rank = ({ cause, severity }: Sighting) => SEVERITIES.indexOf(severity) * 2 + (cause.secondary ? 1 : 0);
+  const { cause, severity, failure } = group.reduce((best, next) => (rank(next) < rank(best) ? next : best));
+  const showing = new Set(group.flatMap((sighting) => sighting.projects));
+  const broken = projects.filter((project) => showing.has(project));
+  const runs = failure?.runs ?? [];
+  const working = runs
+    .filter(({ project, test }) => test.status === "passed" && !showing.has(project))
     .map(({ project }) => project);
+  const ran = failure ? distinct([...runs.map(({ project }) => project), ...broken]) : projects;
   const items = listOf(group.flatMap((sighting) => sighting.cause.item ?? []));
-  const ran = [...new Set([...failure.runs.map(({ project }) => project), ...broken])];
-  const works = [audienceOf(working, ran), cause.worksBecause].filter(Boolean).join(", ");
+  const fingerprint = fingerprintOf(facts.name, gravestOf(group));
+  // A fault's own fingerprint still matches where a filtered run shows only some of the finding's faults.
+  const each = distinct(
+    groupBy(group, (sighting) => sighting.cause.fault).map((one) => fingerprintOf(facts.name, gravestOf(one))),
+  );
+  const isOwnTest = group.some((sighting) => sighting.failure && !sighting.failure.project.builtIn);
   return {
     kind: cause.kind,
-    severity: cause.severity ?? "error",
-    title: TITLES[cause.kind],
+    severity,
+    title: TITLES[cause.kind] ?? cause.kind,
+    fingerprint,
     package: facts.name,
     message: typeof cause.message === "string" ? cause.message : cause.message(items),
     fix: cause.fix,
     projects: broken.map(({ id }) => id),
-    tests: [...new Set(group.map((sighting) => sighting.failure))].map(({ project, index }) => ({
+    tests: distinct(group.flatMap((sighting) => sighting.failure ?? [])).map(({ project, test }) => ({
       project: project.id,
-      index,
+      index: project.tests.indexOf(test),
     })),
-    breaks: audienceOf(broken, ran),
-    ...(working.length > 0 && { works }),
-    rerun: failure.test.rerun ?? failure.project.rerun,
-    ...ignoreLineOf(group, cause.kind),
-    output: failure.test.output.replace(/^.{400,}$/gm, (line) => clip(line, 400)),
+    breaks: audienceOf(broken, ran) || undefined,
+    works: working.length > 0 ? [audienceOf(working, ran), cause.worksBecause].filter(Boolean).join(", ") : undefined,
+    rerun: failure?.test.rerun ?? broken[0]?.rerun,
+    // A test of the user's own is theirs to change.
+    ignore: isOwnTest
+      ? undefined
+      : configLine(["checks", "ignore"], each.length > MOST_FINGERPRINTS_SHOWN ? [fingerprint] : each),
+    output: failure?.test.output.replace(/^.{400,}$/gm, (line) => clip(line, 400)),
   };
-}
-
-/** Only the built-in suites' findings show one: a test of the user's own is theirs to change. */
-function ignoreLineOf(group: Sighting[], kind: FindingKind): Pick<Finding, "ignore"> {
-  const subjects = new Set<string>();
-  for (const { failure } of group) {
-    if (!failure.test.detail) return {};
-    subjects.add(failure.test.detail.subject);
-  }
-  // Silencing an entry point for what it may do later would stop it from being loaded at all.
-  const isNarrow = kind !== "may-fail-later" && subjects.size <= MAX_IGNORED_SUBJECTS && !subjects.has(".");
-  return { ignore: configLine(["checks", "ignore"], isNarrow ? [...subjects] : [kind]) };
 }

@@ -1,5 +1,6 @@
+import { isPackageName } from "../model/dependencies.js";
 import { SIGNING_KEYS } from "../registry/metadata/store.js";
-import { isPackageName, isVersionOrTag, unscoped } from "../registry/names.js";
+import { isVersionOrTag, unscoped } from "../registry/names.js";
 
 export type MirrorPath =
   | { kind: "keys" }

@@ -1,7 +1,7 @@
-import { distinct, groupBy } from "../base/lists.js";
+import { distinct, type Group, groupBy } from "../base/lists.js";
 import { ownVersion } from "../base/own-files.js";
-import { conclude, mergeFacts } from "../diagnose/conclude.js";
-import { REPORT_VERSION, type Report, type Trouble } from "../model/report.js";
+import { conclude } from "../diagnose/conclude.js";
+import { type PackageFacts, REPORT_VERSION, type Report, type Trouble } from "../model/report.js";
 import { assertOneRun, findGap } from "./check-shards.js";
 import type { SavedReport } from "./read-report.js";
 
@@ -39,6 +39,8 @@ function join(reports: Report[], error: Trouble | undefined): Report {
     durationMs: reports.reduce((longest, { durationMs }) => Math.max(longest, durationMs), 0),
     engine: joinEngines(reports.flatMap(({ engine }) => engine ?? [])),
     installOnly: reports.some(({ installOnly }) => installOnly) || undefined,
+    strict: reports.some(({ strict }) => strict) || undefined,
+    unfiltered: reports.every(({ unfiltered }) => unfiltered) || undefined,
     packages: packages.sort((a, b) => place(a.name) - place(b.name)),
     projects,
     error,
@@ -46,6 +48,25 @@ function join(reports: Report[], error: Trouble | undefined): Report {
       timings.map((span) => (shard ? { ...span, name: `shard ${shard.index}: ${span.name}` } : span)),
     ),
   });
+}
+
+/** One package as several shards saw it. Each looked on disk only for the files that its own failures lack. */
+function mergeFacts(facts: Group<PackageFacts>): PackageFacts {
+  const [first] = facts;
+  const leftOut = groupBy(
+    facts.flatMap(({ evidence }) => evidence.leftOut),
+    ({ file }) => file,
+  ).map(([each]) => each);
+  const evidence = {
+    ...first.evidence,
+    hasFolder: facts.some((each) => each.evidence.hasFolder),
+    leftOut: leftOut.sort((a, b) => (a.file < b.file ? -1 : 1)),
+  };
+  // The first release read a bin's first line only in a shard where a bin had failed.
+  const inspections = facts
+    .map((each) => each.inspections)
+    .sort((a, b) => JSON.stringify(b ?? 0).length - JSON.stringify(a ?? 0).length)[0];
+  return { ...first, inspections, evidence };
 }
 
 function joinEngines(engines: NonNullable<Report["engine"]>[]): Report["engine"] {

@@ -2,9 +2,11 @@ import fs from "node:fs/promises";
 import path from "node:path";
 import { codeOf, messageOf, PkgtestError } from "../base/errors.js";
 import { MB } from "../base/units.js";
+import { CHECKS, checkOf } from "../checks/index.js";
 import { decodeText } from "../config/formats/read-text.js";
 import { REPORT_VERSION, type Report } from "../model/report.js";
-import { reportSchema } from "./report-schema.js";
+import { checkReport } from "../model/report-schema.js";
+import { upgradeReport } from "./upgrade-report.js";
 
 export interface SavedReport {
   /** As the user named it. */
@@ -27,9 +29,37 @@ export async function readReport(file: string, cwd: string): Promise<SavedReport
   }
   if (!isReport || data.version !== REPORT_VERSION)
     throw new PkgtestError(`${file} is not a pkgtest report`, HOW_TO_SAVE);
-  const issue = reportSchema.safeParse(data).error?.issues[0];
-  if (issue) throw new PkgtestError(`${file} is damaged at ${issue.path.join(".")}: ${issue.message}`, HOW_TO_SAVE);
-  return { file, report: data as Report };
+  const report = checkReport(data);
+  const damage = typeof report === "string" ? report : damageInChecks(report);
+  if (typeof report === "string" || damage) throw new PkgtestError(`${file} is damaged at ${damage}`, HOW_TO_SAVE);
+  return { file, report: upgradeReport(report) };
+}
+
+/** Each check has its own shapes for what it adds to a report. */
+function damageInChecks({ packages, projects }: Report): string | undefined {
+  const parts = [
+    ...packages.flatMap(({ inspections }, index) =>
+      CHECKS.map(
+        ({ name, shapes }) =>
+          [`packages.${index}.inspections.${name}`, shapes?.inspection, inspections?.[name]] as const,
+      ),
+    ),
+    ...projects.flatMap(({ tests }, index) =>
+      tests.map(
+        (test, place) =>
+          [
+            `projects.${index}.tests.${place}.observation`,
+            checkOf(test)?.shapes?.observation,
+            test.observation,
+          ] as const,
+      ),
+    ),
+  ];
+  for (const [path, shape, value] of parts) {
+    const issue = shape?.optional().safeParse(value).error?.issues[0];
+    if (issue) return `${[path, ...issue.path].join(".")}: ${issue.message}`;
+  }
+  return undefined;
 }
 
 async function readBytes(file: string, cwd: string): Promise<Buffer> {

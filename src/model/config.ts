@@ -1,5 +1,5 @@
 // The settings for one package once every source is merged and every default is filled in.
-import type { CheckName, ManagerName, ModuleType, RunnerName } from "./names.js";
+import type { ManagerName, ModuleType, RunnerName } from "./names.js";
 
 /** A semver range (`22`, `20.10`, `22.12.0`, `>=20`), or `latest`, `lts`, `lts/<codename>` or `all`. */
 export type NodeSpec = string;
@@ -14,7 +14,7 @@ export interface Config {
   nodePins: NodePin[];
   /** Never empty: the built-in checks are an entry too, the last one. */
   entries: Entry[];
-  /** Entry points, bins and kinds of finding that the user has silenced: `checks.ignore`. */
+  /** Fingerprints, entry points, bins and kinds of finding that the user has silenced: `checks.ignore`. */
   ignore: string[];
   /** The absolute folder of the lockfiles, when they are on. */
   locksFolder?: string;
@@ -43,7 +43,7 @@ export interface Entry {
   packageJson: Record<string, unknown>;
   additionalFiles: AdditionalFile[];
   /** The built-in suites to run. An entry has these or suites of the user's own, never both. */
-  checks: CheckName[];
+  checks: string[];
   fileTests?: FileTests;
   binTests?: BinTests;
   scriptTests: ScriptTest[];

@@ -24,8 +24,20 @@ export function dependencyOn(manifest: Manifest, name: string | undefined): Depe
   return dependenciesOf(manifest).find((dependency) => dependency.name === name);
 }
 
+/** A peer that only `peerDependenciesMeta` names is optional too. */
+export function optionalPeersOf({ peerDependencies, peerDependenciesMeta }: Manifest): string[] {
+  return Object.entries(isRecord(peerDependenciesMeta) ? peerDependenciesMeta : {})
+    .filter(([name, meta]) => meta?.optional === true || peerDependencies?.[name] === undefined)
+    .map(([name]) => name);
+}
+
 export function isDevDependency({ devDependencies }: Manifest, name: string): boolean {
   return isRecord(devDependencies) && Object.hasOwn(devDependencies, name);
+}
+
+/** What the registry has ever accepted, old names too. Nothing in it can change the meaning of a URL. */
+export function isPackageName(name: string): boolean {
+  return name.length <= 214 && /^(?:@(?!\.)[\w~!*'().-]+\/(?!\.+$)|(?![._]))[\w~!*'().-]+$/.test(name);
 }
 
 export function packageNameOf(specifier: string): string {

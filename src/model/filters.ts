@@ -1,7 +1,7 @@
-import type { ManagerName, ModuleType, RunnerName, TestType } from "./names.js";
+import type { ManagerName, ModuleType, RunnerName } from "./names.js";
 
 /** Narrows a run. Each list keeps only what it names, and its `no…` twin drops what it names. */
-export interface Filters {
+export interface Filters<Suite extends string = string> {
   moduleTypes?: ModuleType[];
   noModuleTypes?: ModuleType[];
   packageManagers?: ManagerName[];
@@ -10,8 +10,8 @@ export interface Filters {
   noPkgManagerAlias?: string[];
   runWith?: RunnerName[];
   noRunWith?: RunnerName[];
-  testTypes?: TestType[];
-  noTestTypes?: TestType[];
+  testTypes?: Suite[];
+  noTestTypes?: Suite[];
   /** Paths or globs of test files. */
   fileTestNames?: string[];
   binTestNames?: string[];

@@ -15,12 +15,10 @@ export type ModuleType = (typeof MODULE_TYPES)[number];
 export const RUNNER_NAMES = ["node", "tsx", "ts-node", "bun"] as const;
 export type RunnerName = (typeof RUNNER_NAMES)[number];
 
-export const CHECK_NAMES = ["exports", "bin", "types"] as const;
-export type CheckName = (typeof CHECK_NAMES)[number];
+/** The suites that a user writes. The built-in ones are named in src/checks. */
+export const OWN_SUITE_NAMES = ["file", "bin", "script"] as const;
 
-export const TEST_TYPES = ["exports", "types", "file", "bin", "script"] as const;
-export type TestType = (typeof TEST_TYPES)[number];
-export type SuiteName = "install" | TestType;
+export const LIMIT_NAMES = ["memory", "pids", "disk", "cpus", "output", "copyOut", "connections", "dnsNames"] as const;
 
 export const ENGINE_NAMES = ["docker", "podman", "bubblewrap"] as const;
 export type EngineName = (typeof ENGINE_NAMES)[number];
@@ -35,9 +33,11 @@ export type Architecture = "x64" | "arm64";
 export type Libc = "glibc" | "musl";
 
 /** How a manager lays dependencies out, which decides what a package can see of them. */
-export type Layout = "hoisted" | "isolated" | "pnp";
+export const LAYOUTS = ["hoisted", "isolated", "pnp"] as const;
+export type Layout = (typeof LAYOUTS)[number];
 
-export type Phase = "setup" | "install" | "test";
+export const PHASES = ["setup", "install", "test"] as const;
+export type Phase = (typeof PHASES)[number];
 
 export const DEFAULT_ALIAS = "pkgtest default";
 

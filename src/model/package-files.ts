@@ -58,6 +58,26 @@ export function typesOf(manifest: Manifest, files: ReadonlySet<string>): { field
   };
 }
 
+/** The files that a request may mean. */
+export function spellingsOf(request: string): string[] {
+  if (JAVASCRIPT.test(request)) return [request];
+  const folder = request.replace(/\.d\.ts$/, "/index.d.ts");
+  return [request, folder, ...[".js", ".json", ".node", "/index.js", "/index.json"].map((ending) => request + ending)];
+}
+
+const fileSets = new WeakMap<readonly string[], ReadonlySet<string>>();
+
+/** A wildcard can give thousands of failures, each of which asks about thousands of files. */
+export function packedFiles({ files }: { files: readonly string[] }): ReadonlySet<string> {
+  const packed = fileSets.get(files) ?? new Set(files);
+  fileSets.set(files, packed);
+  return packed;
+}
+
+export function isPacked(request: string, facts: { files: readonly string[] }): boolean {
+  return spellingsOf(request).some((file) => packedFiles(facts).has(file));
+}
+
 export function declarationBeside(file: string): string {
   return file.replace(/(?<!\.d)\.([cm]?)[jt]s$/, ".d.$1ts");
 }

@@ -1,5 +1,6 @@
 import type { Entry, ManagerChoice } from "./config.js";
 import type { Layout, ModuleType } from "./names.js";
+import type { VariantName } from "./variants.js";
 
 /** One cell of the matrix: a fresh consumer of the package. */
 export interface Project {
@@ -21,8 +22,8 @@ export interface Project {
   /** The module types that the built-in checks load the package as: both, unless the user chose one. */
   checkedAs: ModuleType[];
   installScripts: boolean;
-  /** The extra project without install scripts. It is dropped when nothing in the tree has any. */
-  onlyIfInstallScripts: boolean;
+  /** How it differs from the project that it is a copy of. */
+  variant?: VariantName;
   /** Why it cannot run. */
   skipped?: string;
   /** The flags that select just this project. */

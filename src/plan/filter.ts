@@ -1,6 +1,5 @@
 import type { Entry } from "../model/config.js";
 import type { Filters } from "../model/filters.js";
-import type { TestType } from "../model/names.js";
 import type { Project } from "../model/project.js";
 
 /** The projects that the filters leave, each with only the suites that they leave. */
@@ -23,7 +22,7 @@ export function applyFilters(projects: Project[], filters: Filters): Project[] {
 }
 
 export function filterSuites(entry: Entry, filters: Filters): Entry {
-  const wants = (type: TestType): boolean => admits(type, filters.testTypes, filters.noTestTypes);
+  const wants = (type: string): boolean => admits(type, filters.testTypes, filters.noTestTypes);
   const runWith = entry.fileTests?.runWith.filter((runner) => admits(runner, filters.runWith, filters.noRunWith)) ?? [];
   return {
     ...entry,

@@ -92,7 +92,6 @@ export function buildMatrix(subjects: MatrixSubject[], resolver: Resolver): Proj
               moduleType,
               checkedAs,
               installScripts: entry.installScripts ?? true,
-              onlyIfInstallScripts: false,
             });
           }
         }

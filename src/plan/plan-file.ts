@@ -3,8 +3,9 @@ import semver from "semver";
 import { PkgtestError } from "../base/errors.js";
 import { isRecord } from "../base/records.js";
 import type { Filters } from "../model/filters.js";
-import type { CheckName, Layout, ManagerName, ModuleType } from "../model/names.js";
+import { LAYOUTS, type ManagerName, MODULE_TYPES } from "../model/names.js";
 import type { Project } from "../model/project.js";
+import { VARIANT_NAMES } from "../model/variants.js";
 import { filterSuites, suitesOf } from "./filter.js";
 import type { MatrixSubject } from "./matrix.js";
 
@@ -14,6 +15,8 @@ const REMAKE = 'Write it again with "pkgtest list --json", from the same commit 
 export interface PlanFile {
   version: typeof PLAN_VERSION;
   filters: Filters;
+  /** No flag narrowed or replaced the config's matrix. */
+  unfiltered?: boolean;
   /** The versions of peers and tools. */
   tools: Record<string, string>;
   projects: PlannedProject[];
@@ -26,14 +29,22 @@ interface PlannedProject extends Omit<Project, "order" | "packageName" | "entry"
   /** Its place in the entry's list. */
   managerIndex: number;
   alias: string;
-  checks: CheckName[];
+  checks: string[];
+  /** Whether its variant is `no-scripts`. The first release had no other. */
+  onlyIfInstallScripts: boolean;
   suites: string[];
 }
 
-export function toPlanFile(projects: Project[], filters: Filters, tools: Record<string, string>): PlanFile {
+export function toPlanFile(
+  projects: Project[],
+  filters: Filters,
+  tools: Record<string, string>,
+  unfiltered?: boolean,
+): PlanFile {
   return {
     version: PLAN_VERSION,
     filters,
+    unfiltered,
     tools,
     projects: projects.map(({ order: _order, packageName, entry, manager, managerVersion, id, node, ...rest }) => ({
       id,
@@ -46,6 +57,7 @@ export function toPlanFile(projects: Project[], filters: Filters, tools: Record<
       checks: entry.checks,
       suites: suitesOf(entry),
       ...rest,
+      onlyIfInstallScripts: rest.variant === "no-scripts",
     })),
   };
 }
@@ -79,6 +91,8 @@ export function fromPlanFile(plan: PlanFile, subjects: MatrixSubject[], file: st
       alias,
       checks,
       suites,
+      onlyIfInstallScripts,
+      variant = onlyIfInstallScripts ? "no-scripts" : undefined,
       ...rest
     } = row;
     const configured = subjects.find(({ manifest }) => manifest.name === packageName)?.config.entries[row.entryIndex];
@@ -95,14 +109,13 @@ export function fromPlanFile(plan: PlanFile, subjects: MatrixSubject[], file: st
     ) {
       throw new PkgtestError(`The project ${row.id} in ${file} does not fit this package's config.`, REMAKE);
     }
-    return { ...rest, order, packageName, entry, manager, managerVersion: packageManagerVersion };
+    return { ...rest, variant, order, packageName, entry, manager, managerVersion: packageManagerVersion };
   });
 }
 
 function isPlannedProject(row: unknown): boolean {
   if (!isRecord(row)) return false;
-  const layouts: unknown[] = ["hoisted", "isolated", "pnp"] satisfies Layout[];
-  const moduleTypes: unknown[] = ["commonjs", "esm"] satisfies ModuleType[];
+  const isAmong = (names: readonly unknown[], value: unknown): boolean => names.includes(value);
   return (
     /^[a-z0-9][a-z0-9.-]*$/.test(String(row.id)) &&
     [row.node, row.packageManagerVersion].every((version) => semver.valid(String(version)) === version) &&
@@ -111,7 +124,8 @@ function isPlannedProject(row: unknown): boolean {
     [row.checks, row.suites, row.selectedBy, row.checkedAs].every(
       (list) => Array.isArray(list) && list.every((item) => typeof item === "string"),
     ) &&
-    layouts.includes(row.layout) &&
-    moduleTypes.includes(row.moduleType)
+    isAmong(LAYOUTS, row.layout) &&
+    isAmong([undefined, ...VARIANT_NAMES], row.variant) &&
+    isAmong(MODULE_TYPES, row.moduleType)
   );
 }

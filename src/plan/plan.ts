@@ -1,10 +1,8 @@
 import { PkgtestError } from "../base/errors.js";
 import { sha256 } from "../base/sha256.js";
-import { dependenciesOf } from "../model/dependencies.js";
 import type { Filters } from "../model/filters.js";
-import { installScriptsOf } from "../model/install-scripts.js";
 import type { Project } from "../model/project.js";
-import { addScriptsOffProjects, checkTypesOncePerLayout } from "./checks.js";
+import { addVariants, checkOncePerLayout } from "./checks.js";
 import { admits, applyFilters, suitesOf } from "./filter.js";
 import { buildMatrix, type MatrixSubject, type Resolver } from "./matrix.js";
 
@@ -14,11 +12,11 @@ export interface PlanSubject extends MatrixSubject {
 
 export function planProjects(subjects: PlanSubject[], resolver: Resolver, filters: Filters): Project[] {
   const matrix = buildMatrix(subjects, resolver);
-  const scripted = new Set(subjects.filter(mayHaveInstallScripts).map(({ manifest }) => manifest.name));
+  const byName = new Map(subjects.map((subject) => [subject.manifest.name, subject]));
   // The ids of the added projects can be asked for too, so that filter comes last.
   const filtered = applyFilters(matrix, { ...filters, projects: undefined });
-  const projects = addScriptsOffProjects(checkTypesOncePerLayout(filtered), (name) => scripted.has(name)).filter(
-    ({ id }) => admits(id, filters.projects),
+  const projects = addVariants(checkOncePerLayout(filtered), (name) => byName.get(name)).filter(({ id }) =>
+    admits(id, filters.projects),
   );
   if (projects.length === 0) {
     const aliases = [...new Set(matrix.map(({ manager }) => `${manager.name} ("${manager.alias}")`))];
@@ -40,9 +38,4 @@ export function planHash(projects: Project[]): string {
     suitesOf(entry),
   ]);
   return sha256(JSON.stringify(rows), 16);
-}
-
-/** Whether dependencies have any is known only once they are installed. */
-function mayHaveInstallScripts({ manifest, hasBindingGyp }: PlanSubject): boolean {
-  return dependenciesOf(manifest).length > 0 || Object.keys(installScriptsOf(manifest, hasBindingGyp)).length > 0;
 }

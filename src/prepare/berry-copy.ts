@@ -1,5 +1,6 @@
 import fs from "node:fs/promises";
 import path from "node:path";
+import { isRecord } from "../base/records.js";
 import { readText } from "../config/formats/read-text.js";
 import { readManifest } from "../config/manifest.js";
 
@@ -25,8 +26,10 @@ export async function withoutPackScripts(
     for (const script of ["prepack", "postpack"]) delete manifest.scripts?.[script];
     await replace(path.join(inCopy(member), "package.json"), JSON.stringify(manifest, null, 2));
   }
-  const { parse } = await import("yaml");
-  const { catalog, catalogs } = parse(readText(path.join(root, ".yarnrc.yml")) ?? "") ?? {};
+  const { parseYaml } = await import("../config/formats/yaml.js");
+  const settings = path.join(root, ".yarnrc.yml");
+  const { value } = parseYaml(readText(settings) ?? "", settings);
+  const { catalog, catalogs } = isRecord(value) ? value : {};
   await replace(path.join(copy, ".yarnrc.yml"), JSON.stringify({ catalog, catalogs }));
   await replace(path.join(copy, "yarn.lock"), "");
   return inCopy(folder);

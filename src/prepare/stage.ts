@@ -2,19 +2,18 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { messageOf, PkgtestError } from "../base/errors.js";
-import { MB } from "../base/units.js";
+import { INPUT_LIMITS, LimitError } from "../base/input-limits.js";
 import { parseManifest } from "../config/manifest.js";
 import type { Tarball } from "../model/package.js";
 import { SANDBOX_PATHS } from "../model/sandbox-paths.js";
 import { readTarballFiles } from "./tarball.js";
 
-const LONGEST_MANIFEST = 2 * MB;
-
 export async function inspectTarball(file: string): Promise<Tarball> {
   const files = new Set<string>();
   const isManifest = (name: string): boolean => files.add(name) && name === "package.json";
   const hint = 'Give --package a folder, a file made by "npm pack", or name@version.';
-  const found = await readTarballFiles(file, isManifest, LONGEST_MANIFEST).catch((error: unknown) => {
+  const found = await readTarballFiles(file, isManifest, INPUT_LIMITS.manifestBytes).catch((error: unknown) => {
+    if (error instanceof LimitError) throw error;
     throw new PkgtestError(`${file} is not a package tarball: ${messageOf(error)}`, hint);
   });
   const manifest = found.get("package.json");

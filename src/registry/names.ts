@@ -1,8 +1,3 @@
-/** What the registry has ever accepted, old names too. Nothing in it can change the meaning of a URL. */
-export function isPackageName(name: string): boolean {
-  return name.length <= 214 && /^(?:@(?!\.)[\w~!*'().-]+\/(?!\.+$)|(?![._]))[\w~!*'().-]+$/.test(name);
-}
-
 export function isVersionOrTag(text: string): boolean {
   return /^\w[\w.+-]{0,255}$/.test(text);
 }

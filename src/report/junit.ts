@@ -1,6 +1,6 @@
 // Written to Apache Ant's form of the format, the strictest, which Jenkins's and GitLab's readers also take.
 import { EXIT_CODES } from "../model/names.js";
-import type { ProjectResult, Report, TestResult, Trouble } from "../model/report.js";
+import { failsRun, type ProjectResult, type Report, type TestResult, type Trouble } from "../model/report.js";
 import { type Markup, markup } from "./markup.js";
 import { clean } from "./view/clean.js";
 import { excerpt, LONG } from "./view/excerpt.js";
@@ -54,8 +54,8 @@ function testCase(test: TestResult, project: ProjectResult): Case {
 
 /** What belongs to no one project. With it, a run that did not pass never looks green. */
 function runSuite(report: Report): Suite {
-  const errors = report.findings.filter(({ severity }) => severity === "error");
-  const others = report.findings.filter(({ severity }) => severity !== "error");
+  const errors = report.findings.filter(({ severity }) => failsRun(severity, report));
+  const others = report.findings.filter(({ severity }) => !failsRun(severity, report));
   const cases = errors.map(
     (finding): Case => ({
       name: `${finding.package}: ${finding.title}: ${finding.message}`,

@@ -1,5 +1,6 @@
 import type { Environment } from "../base/environment.js";
 import { PkgtestError } from "../base/errors.js";
+import { TEST_TYPES, type TestType } from "../checks/names.js";
 import type { Filters } from "../model/filters.js";
 import {
   ENGINE_NAMES,
@@ -9,7 +10,6 @@ import {
   MANAGER_NAMES,
   MODULE_TYPES,
   RUNNER_NAMES,
-  TEST_TYPES,
 } from "../model/names.js";
 import type { LogStage, RunOptions } from "./options.js";
 
@@ -19,7 +19,7 @@ export interface InternalOptions extends RunOptions {
 }
 
 export interface CheckedOptions extends InternalOptions {
-  filters: Filters;
+  filters: Filters<TestType>;
   engine: EngineName | "auto";
   imageSource: ImageSource | "auto";
 }

@@ -9,8 +9,8 @@ import { createPacking, type Packing } from "../prepare/packages.js";
 import { createScratch } from "../prepare/scratch.js";
 import { createToolbox, type Toolbox } from "../prepare/toolbox.js";
 import { Versions } from "../prepare/versions.js";
-import { type PassedFiles, stagePassedFiles } from "./bench/passed-files.js";
 import { type Plan, preparePlan } from "./prepare-plan.js";
+import { type PassedFiles, stagePassedFiles } from "./sandbox/passed-files.js";
 import type { Services } from "./services.js";
 import { findSubjects, type Invocation, type Subject } from "./subjects.js";
 

@@ -1,3 +1,4 @@
+import type { TestType } from "../checks/names.js";
 import type { Filters } from "../model/filters.js";
 import type { EngineName, ImageSource, ManagerName, ModuleType } from "../model/names.js";
 
@@ -25,12 +26,14 @@ export interface RunOptions {
   configPath?: string;
   /** Replaces the config's Node versions. */
   node?: (string | number)[];
-  filters?: Filters & { onWindowsProblems?: "skip" | "error" };
+  filters?: Filters<TestType> & { onWindowsProblems?: "skip" | "error" };
   /** Milliseconds for each test, instead of the config's. */
   timeout?: number;
   /** Projects at a time. By default, as many as the engine's CPUs and memory allow. */
   parallel?: number;
   failFast?: boolean;
+  /** Warnings fail the run. */
+  strict?: boolean;
   /** Skips the package's pack scripts, which would run on the host. */
   ignoreScripts?: boolean;
   installOnly?: boolean;

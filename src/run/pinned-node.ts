@@ -7,7 +7,10 @@ import type { Run } from "./open-run.js";
  * Only a pull shows whether there is an image of a Node that npm's package lacks. Where a file such as `.nvmrc` asked
  * for that Node and no source has it, the project is skipped. One that the config or a flag asked for is an error.
  */
-export async function skipIfPinIsAbsent(project: Project, { plan, services }: Run): Promise<Project> {
+export async function skipIfPinIsAbsent(
+  project: Project,
+  { plan, services }: Pick<Run, "plan" | "services">,
+): Promise<Project> {
   const { node, entry, skipped } = project;
   const { nodePins, sandbox } = plan.subjectOf(project).config;
   const pin = !skipped && !entry.node && nodePins.find(({ spec }) => spec === node);

@@ -23,6 +23,8 @@ export interface Plan {
   allProjects: Project[];
   shard?: Report["shard"];
   filters: Filters;
+  /** No flag, now or as the plan file was made, has narrowed or replaced the config's matrix. */
+  isUnfiltered: boolean;
   versions: Versions;
   subjectOf(project: Project): Subject;
   testFilesOf(project: Project): Promise<TestFiles>;
@@ -66,7 +68,10 @@ export async function preparePlan(
   const allProjects = await withoutUnwantedFileTests(planned, testFilesOf, filters.fileTestNames ?? []);
   const projects = shard ? projectsOfShard(allProjects, shard) : allProjects;
   const shardFacts = shard && { ...shard, plan: planHash(allProjects), projects: allProjects.length, dropped: 0 };
-  return { projects, allProjects, shard: shardFacts, filters, versions, subjectOf, testFilesOf };
+  const isNarrowed = Object.values(filters).some((list) => Array.isArray(list) && list.length > 0);
+  const isUnfiltered =
+    !isNarrowed && !options.node && !options.workspaces?.length && (!saved || saved.unfiltered === true);
+  return { projects, allProjects, isUnfiltered, shard: shardFacts, filters, versions, subjectOf, testFilesOf };
 }
 
 async function withoutUnwantedFileTests(

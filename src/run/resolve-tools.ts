@@ -1,8 +1,8 @@
 import { MANAGERS } from "../managers/index.js";
-import { SUITES } from "../suites/index.js";
-import { companionsOf } from "./bench/tools.js";
+import { suitesFor } from "../suites/index.js";
 import { peersOf } from "./install/peers.js";
 import type { Plan } from "./prepare-plan.js";
+import { companionsOf } from "./sandbox/tools.js";
 
 /** Resolves now what each project would resolve as it starts, so that the plan's `versions` hold it all. */
 export async function resolveTools({ projects, versions, subjectOf, testFilesOf }: Plan): Promise<void> {
@@ -13,9 +13,9 @@ export async function resolveTools({ projects, versions, subjectOf, testFilesOf 
     await Promise.all([
       peersOf({ manifest, siblings: [] }, true, find),
       ...companionsOf(project).map((name) => find(MANAGERS[name].packageName, MANAGERS[name].supported)),
-      ...SUITES.flatMap((suite) => Object.entries(suite.tools?.(project, manifest, paths) ?? {})).map(([name, range]) =>
-        find(name, range),
-      ),
+      ...suitesFor(project)
+        .flatMap((suite) => Object.entries(suite.tools?.(project, manifest, paths) ?? {}))
+        .map(([name, range]) => find(name, range)),
     ]);
   }
 }

@@ -1,12 +1,12 @@
 import type { Environment } from "../base/environment.js";
 import { ownVersion } from "../base/own-files.js";
+import type { Draft } from "../diagnose/conclude.js";
 import type { Emit, RunEvent } from "../model/events.js";
 import { EXIT_CODES } from "../model/names.js";
 import { REPORT_VERSION, type Report, type Span } from "../model/report.js";
 import { troubleOf } from "../model/trouble.js";
 import { checkOptions, type InternalOptions } from "./check-options.js";
 import { type Clock, startClock, withRun } from "./open-run.js";
-import type { Draft } from "./test-run.js";
 
 /** One whole run. It always gives a report: pkgtest's own trouble, and an interruption, are in it. */
 export async function testPackages(options: InternalOptions, environment: Environment, onEvent: Emit): Promise<Report> {
@@ -19,6 +19,7 @@ export async function testPackages(options: InternalOptions, environment: Enviro
     startedAt: new Date(clock.startedAt).toISOString(),
     durationMs: 0,
     installOnly: options.installOnly || undefined,
+    strict: options.strict || undefined,
     packages: [],
     projects: [],
     timings,
@@ -33,7 +34,11 @@ export async function testPackages(options: InternalOptions, environment: Enviro
     const invocation = { options: checkOptions(options, environment), environment, emit, signal };
     report = await withRun(invocation, clock, async (run) => {
       const { name, description, unenforcedLimits } = run.services.engine;
-      Object.assign(draft, { engine: { name, description, unenforcedLimits }, shard: run.plan.shard });
+      Object.assign(draft, {
+        engine: { name, description, unenforcedLimits },
+        shard: run.plan.shard,
+        unfiltered: run.plan.isUnfiltered || undefined,
+      });
       const { testProjects } = await import("./test-run.js");
       return testProjects(run, draft);
     });
@@ -41,7 +46,9 @@ export async function testPackages(options: InternalOptions, environment: Enviro
     draft.error = troubleOf(error);
   }
   if (signal.aborted) draft.error = { message: "The run was interrupted.", hint: "Its containers have been removed." };
-  if (!report || signal.aborted) report = (await import("../diagnose/conclude.js")).conclude(draft);
+  // What was found before an interruption stays in the report.
+  if (report && signal.aborted) report = { ...report, error: draft.error, ok: false };
+  report ??= (await import("../diagnose/conclude.js")).conclude(draft);
   const exitCode = !signal.aborted
     ? report.exitCode
     : signal.reason === "SIGTERM"

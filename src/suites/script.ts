@@ -1,4 +1,4 @@
-import type { Suite } from "./suite.js";
+import type { Suite } from "../model/suite.js";
 
 /** Commands of the user's own, run by the manager as the project's scripts. */
 export const scriptSuite: Suite = {
@@ -7,11 +7,11 @@ export const scriptSuite: Suite = {
     if (entry.scriptTests.length === 0) return undefined;
     return {
       scripts: Object.fromEntries(entry.scriptTests.map(({ name, script }) => [name, script])),
-      async *run(bench) {
+      async *run(sandbox) {
         for (const { name } of entry.scriptTests) {
           const selectedBy = ["--test-type", "script", "--script", name];
-          const result = await bench.run({ label: `script ${name}`, argv: bench.scriptCommand(name), selectedBy });
-          yield { suite: "script", name, ...result };
+          const result = await sandbox.run({ label: `script ${name}`, argv: sandbox.scriptCommand(name), selectedBy });
+          yield { name, ...result };
         }
       },
     };

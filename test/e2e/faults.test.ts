@@ -18,9 +18,9 @@ const STAGES = {
   testing: { manifest: {}, isReached: (_folder, printed) => printed.includes("src/checks/a.cjs") },
 };
 
-async function runUntil(stage) {
+async function runUntil(stage, test = HANG) {
   const { manifest, isReached } = STAGES[stage];
-  const folder = folderWith({ ...samplePackage({ manifest }), "checks/a.cjs": HANG });
+  const folder = folderWith({ ...samplePackage({ manifest }), "checks/a.cjs": test });
   const temp = folderWith();
   const report = path.join(folderWith(), "report.json");
   const run = start(folder, ["--debug", "--engine", "docker", "--output-file", report], { PKG_TEST_TEMP_DIR: temp });
@@ -51,8 +51,8 @@ describe.each(Object.keys(STAGES))("while %s", (stage) => {
   });
 });
 
-test("a sandbox has no network, privilege or writable root, and one that is killed is pkgtest's trouble", async () => {
-  const run = await runUntil("testing");
+test("a sandbox has no network, privilege or writable root, and one that is killed is replaced", async () => {
+  const run = await runUntil("testing", "setTimeout(() => {}, 6000);\n");
   const [container] = await containersUsing(run.temp);
   const { Config, HostConfig, Mounts } = await container.inspect();
   expect(Config.User).toMatch(/^1000\b/);
@@ -61,8 +61,9 @@ test("a sandbox has no network, privilege or writable root, and one that is kill
   expect(Mounts.filter(({ Type, RW }) => Type === "bind" && RW)).toEqual([]);
 
   await container.kill();
-  expectExit(await run.done, 1);
-  expect(run.report()).toMatchObject({ findings: [], projects: [{ status: "error" }] });
+  const done = await run.done;
+  expectExit(done, 0);
+  expect(done.printed.match(/: npm install$/gm)).toHaveLength(2);
   await expectNoContainers(run.temp);
 });
 
@@ -85,7 +86,8 @@ test("a test that kills, garbles or stops the guest never passes, and the other 
   expect(
     run.projects.map(({ status }) => status),
     run.printed,
-  ).toEqual(["error", "error", "failed", "passed"]);
+  ).toEqual(["failed", "failed", "failed", "passed"]);
+  expect(inSuite(run.projects[0], "script")).toMatchObject([{ endedSandbox: true }]);
   expect(inSuite(run.projects[2], "script")).toMatchObject([{ timedOut: true }]);
   await expectNoContainers(temp);
 });

@@ -75,6 +75,19 @@ test("a dependency that does not exist is the package's failure", async () => {
   expectExit(await pkgtest(folder), 44);
 });
 
+test("with a token's variable unset, an optional dependency is skipped, and a needed one names the variable", async () => {
+  const runWith = async (field) => {
+    const { registry, folder } = await packageWithDependency({ field });
+    registry.intercept = (_, response) => response.writeHead(404).end();
+    fs.appendFileSync(path.join(folder, ".npmrc"), `//127.0.0.1:${registry.port}/:_authToken=\${UNSET_TOKEN}`);
+    return pkgtest(folder);
+  };
+  const [optional, needed] = await Promise.all([runWith("optionalDependencies"), runWith("dependencies")]);
+  expectExit(optional, 0);
+  expectTrouble(needed, /404/);
+  expect(needed.printed).toContain("UNSET_TOKEN");
+});
+
 test("a cache with no room, then two runs at once on it, then damage to it", async () => {
   const files = { "index.js": "", "large.txt": randomBytes(9_000_000).toString("base64") };
   const { folder, entries } = await packageWithDependency({ files });

@@ -67,7 +67,15 @@ export function aReport({ projects = [aProject()], findings = [], ...fields } = 
     startedAt: "2026-01-02T03:04:05.678Z",
     durationMs: 12_300,
     engine: { name: "docker", description: "Docker 28.2.2", unenforcedLimits: [] },
-    packages: [{ ...facts, ignore: [], onBlocked: "warn", evidence: { hasFolder: true, leftOut: [], firstLines: [] } }],
+    packages: [
+      {
+        ...facts,
+        ignore: [],
+        onBlocked: "warn",
+        inspections: {},
+        evidence: { hasFolder: true, leftOut: [], firstLines: [] },
+      },
+    ],
     projects: projects.map((project, order) => ({ ...project, order })),
     findings,
     timings: [{ name: "packing", startMs: 0, durationMs: 90 }],

@@ -1,22 +1,4 @@
-// Results for the tests of diagnosis: captured from real runs, or made up where only their shape matters.
-import fs from "node:fs";
-import { gunzipSync } from "node:zlib";
-
-export function captured(name) {
-  return JSON.parse(gunzipSync(fs.readFileSync(new URL(`../unit/diagnose/captured/${name}.json.gz`, import.meta.url))));
-}
-
-/** The report as if one entry point or bin were the only one to have failed. */
-export function only(report, subject) {
-  const keeps = ({ detail, status }) => status === "passed" || detail?.subject === subject;
-  return {
-    ...report,
-    projects: report.projects.map((project) => ({ ...project, tests: project.tests.filter(keeps) })),
-  };
-}
-
-export const textOf = ({ message, fix }) => `${message} ${fix}`;
-
+// Results for the tests of diagnosis, made up where only their shape matters. test/cases has real ones.
 export const result = (fields) => ({
   suite: "file",
   name: "a.cjs",

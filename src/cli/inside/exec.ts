@@ -5,10 +5,11 @@ import { shellCommand } from "../../base/shell-quote.js";
 import { KB } from "../../base/units.js";
 import { EXIT_CODES } from "../../model/names.js";
 import type { ProjectResult } from "../../model/report.js";
-import { withPorts } from "../../run/bench/ports.js";
+import type { Run } from "../../run/open-run.js";
 import type { RunOptions } from "../../run/options.js";
 import { reopenOrInstall } from "../../run/project/kept.js";
-import { type Job, runProject } from "../../run/project/life.js";
+import { type Job, runProject } from "../../run/project/run-project.js";
+import { withPorts } from "../../run/sandbox/ports.js";
 import type { CliContext } from "../context.js";
 import { tell } from "../tell.js";
 import { tellAudit, withProjects } from "./enter.js";
@@ -22,27 +23,27 @@ export function execInProjects(
   fresh: boolean,
   context: CliContext,
 ): Promise<number> {
-  const job: Job = {
+  const jobFor = (run: Run): Job => ({
     install: fresh ? undefined : reopenOrInstall,
-    async use({ bench }, record) {
-      bench.suite = "script";
-      const live = liveOutput(bench.parts.masker, context);
+    usesNeedless: true,
+    async use(open, record) {
+      const live = liveOutput(open.masker, context);
       const step = {
         label: "exec",
         argv,
         withResolution: true,
         timeoutMs: options.timeout ?? Number.POSITIVE_INFINITY,
       };
-      const result = await withPorts(bench, () => bench.run(step, live.write)).finally(live.end);
-      record.add({ suite: "script", name: bench.clean(shellCommand(argv)), ...result });
+      const result = await withPorts(open, run, () => open.steps.run("script", step, live.write)).finally(live.end);
+      record.add({ suite: "script", name: open.steps.clean(shellCommand(argv)), ...result });
     },
-  };
+  });
   return withProjects(options, context, async (run) => {
     const results: ProjectResult[] = [];
     const isAskedFor = (id: string): boolean => options.filters?.projects?.includes(id) === true;
-    for (const project of run.plan.projects.filter((each) => !each.onlyIfInstallScripts || isAskedFor(each.id))) {
+    for (const project of run.plan.projects.filter((each) => !each.variant || isAskedFor(each.id))) {
       tell(`── ${project.id}: Node ${project.node}, ${project.manager.name} ${project.managerVersion}`);
-      const result = await runProject({ ...project, onlyIfInstallScripts: false }, run, job);
+      const result = await runProject(project, run, jobFor(run));
       context.signal.throwIfAborted();
       tellEnding(result, context);
       results.push(result);

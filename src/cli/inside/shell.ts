@@ -2,12 +2,12 @@ import { StringDecoder } from "node:string_decoder";
 import { PkgtestError } from "../../base/errors.js";
 import { sanitise } from "../../base/sanitise.js";
 import { EXIT_CODES } from "../../model/names.js";
-import type { Bench } from "../../run/bench/bench.js";
-import { withPorts } from "../../run/bench/ports.js";
 import type { RunOptions } from "../../run/options.js";
 import { reopenOrInstall } from "../../run/project/kept.js";
 import { keptFolder, readKept } from "../../run/project/kept-store.js";
-import { type Job, runProject } from "../../run/project/life.js";
+import { type Job, runProject } from "../../run/project/run-project.js";
+import type { OpenSandbox } from "../../run/sandbox/open.js";
+import { withPorts } from "../../run/sandbox/ports.js";
 import type { CliContext } from "../context.js";
 import { tell } from "../tell.js";
 import { tellAudit, withProjects } from "./enter.js";
@@ -46,26 +46,27 @@ export async function openShell(options: RunOptions, fresh: boolean, context: Cl
       install: fresh ? undefined : reopenOrInstall,
       // A failed install is just what one opens a shell to look into.
       usesFailedInstall: true,
-      async use({ bench, test }) {
+      usesNeedless: true,
+      async use(open) {
+        const { test } = open;
         if (test.status === "failed")
           process.stderr.write(`${sanitise(test.output).slice(-3000)}\nThe install failed.\n`);
-        bench.suite = "script";
-        exitCode = await withPorts(bench, () => attach(bench, context));
+        exitCode = await withPorts(open, run, () => attach(open, context));
       },
     };
-    const result = await runProject({ ...project, onlyIfInstallScripts: false }, run, job);
+    const result = await runProject(project, run, job);
     tellAudit(result);
     if (result.error) throw new PkgtestError(result.error.message, result.error.hint);
     return exitCode;
   });
 }
 
-async function attach(bench: Bench, { environment }: CliContext): Promise<number> {
+async function attach({ sandbox, steps, masker }: OpenSandbox, { environment }: CliContext): Promise<number> {
   const { stdin, stdout } = process;
   const env = { TERM: environment.variables.TERM ?? "xterm" };
   const argv = ["sh", "-c", START_SHELL, "sh", String(stdout.rows || 24), String(stdout.columns || 80)];
   const decoder = new StringDecoder("utf8");
-  const masked = bench.parts.masker.stream();
+  const masked = masker.stream();
   let held = "";
   const show = (text: string): void => {
     // A lone escape waits for the next character, which says what it starts.
@@ -79,14 +80,14 @@ async function attach(bench: Bench, { environment }: CliContext): Promise<number
     );
   };
   // Without `script`, only the user's own terminal can echo and edit a line.
-  const probe = bench.commandOf({ argv: ["sh", "-c", "command -v script"] });
-  const hasTerminal = (await bench.sandbox.exec({ ...probe, onOutput() {} })).exitCode === 0;
-  const resize = (): void => void bench.sandbox.resize(stdout.rows, stdout.columns).catch(() => {});
+  const probe = steps.commandOf("script", { argv: ["sh", "-c", "command -v script"] });
+  const hasTerminal = (await sandbox.exec({ ...probe, onOutput() {} })).exitCode === 0;
+  const resize = (): void => void sandbox.resize(stdout.rows, stdout.columns).catch(() => {});
   stdout.on("resize", resize);
   stdin.setRawMode(hasTerminal);
   try {
     const onOutput = (chunk: Buffer): void => show(masked.write(decoder.write(chunk)));
-    return (await bench.sandbox.exec({ ...bench.commandOf({ argv, env, withResolution: true }), stdin, onOutput }))
+    return (await sandbox.exec({ ...steps.commandOf("script", { argv, env, withResolution: true }), stdin, onOutput }))
       .exitCode;
   } finally {
     show(masked.end());

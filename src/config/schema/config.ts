@@ -1,6 +1,6 @@
 // The one schema, for pkgtest.yaml and for the config files of @hanseltime/pkgtest.
 import * as z from "zod";
-import { CHECK_NAMES } from "../../model/names.js";
+import { CHECK_SUITES } from "../../checks/names.js";
 import type { UserConfig } from "../user-config.js";
 import { entry, glob, inherited } from "./entry.js";
 import { sandbox } from "./sandbox.js";
@@ -9,8 +9,8 @@ import { flag, list, oneOf, positive, section, text, whole } from "./values.js";
 export const FORMAT_VERSION = 1;
 
 const checks = section({
-  suites: list(oneOf(CHECK_NAMES), 1).optional().describe("By default, all three."),
-  ignore: list(text).optional().describe("Entry points, bins and kinds of finding to silence."),
+  suites: list(oneOf(CHECK_SUITES), 1).optional().describe("By default, all."),
+  ignore: list(text).optional().describe("Fingerprints, entry points, bins and kinds of finding to silence."),
 });
 
 const caps = section({ maxSizeMB: positive.optional(), maxAgeDays: positive.optional() }).optional();

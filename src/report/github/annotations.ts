@@ -1,7 +1,6 @@
 import { groupBy } from "../../base/lists.js";
-import type { Severity } from "../../model/finding.js";
 import { EXIT_CODES } from "../../model/names.js";
-import type { Report } from "../../model/report.js";
+import type { Report, Severity } from "../../model/report.js";
 import { clean } from "../view/clean.js";
 import { findingText } from "../view/failures.js";
 import { troublesOf } from "../view/not-run.js";

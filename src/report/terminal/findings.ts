@@ -42,7 +42,8 @@ function headlineBlock({ finding }: Explained, hasManyPackages: boolean, style: 
 }
 
 function evidenceBlocks({ finding, failures }: Explained, names: ProjectNames, style: Style): string[][] {
-  if (finding.severity === "note" || finding.kind === "may-fail-later") return [];
+  const wasRun = failures.some(([{ test }]) => test.log || test.output);
+  if (finding.severity === "note" || !wasRun) return [];
   return failureBlocks(failures, isSymptom(finding) ? AS_CLUE : AS_PROOF, finding.rerun, names, style);
 }
 

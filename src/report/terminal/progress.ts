@@ -72,10 +72,29 @@ export class Progress {
   }
 }
 
-function traitsOf({ packageName, entry, node, manager, layout, moduleType, installScripts }: Project): ProjectTraits {
+function traitsOf({
+  packageName,
+  entry,
+  node,
+  manager,
+  layout,
+  moduleType,
+  installScripts,
+  variant,
+}: Project): ProjectTraits {
   const { name: packageManager, alias } = manager;
   const builtIn = entry.checks.length > 0;
-  return clean({ package: packageName, node, packageManager, alias, layout, moduleType, installScripts, builtIn });
+  return clean({
+    package: packageName,
+    node,
+    packageManager,
+    alias,
+    layout,
+    moduleType,
+    installScripts,
+    builtIn,
+    variant,
+  });
 }
 
 function seconds(milliseconds: number): string {

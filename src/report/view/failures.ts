@@ -1,6 +1,5 @@
 import { type Group, groupBy } from "../../base/lists.js";
-import type { Finding } from "../../model/finding.js";
-import type { ProjectResult, Report, TestResult } from "../../model/report.js";
+import type { Finding, ProjectResult, Report, TestResult } from "../../model/report.js";
 import { excerpt, SHORT, withoutRuntime } from "./excerpt.js";
 import { testName, testNote } from "./words.js";
 

@@ -55,7 +55,7 @@ export function outcomeOf(projects: ProjectResult[]): Outcome {
 
 function byManager(a: ProjectResult, b: ProjectResult): number {
   const rank = (project: ProjectResult): number => MANAGER_NAMES.indexOf(project.packageManager);
-  return Number(a.scriptsOffProbe) - Number(b.scriptsOffProbe) || rank(a) - rank(b);
+  return (a.variant ?? "").localeCompare(b.variant ?? "") || rank(a) - rank(b);
 }
 
 function byVersion(a: string, b: string): number {

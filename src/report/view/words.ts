@@ -1,8 +1,8 @@
 // The wording that all reporters share.
 import { distinct } from "../../base/lists.js";
-import type { Severity } from "../../model/finding.js";
 import { DEFAULT_ALIAS, managerTitle } from "../../model/names.js";
-import type { ProjectResult, ProjectStatus, TestResult } from "../../model/report.js";
+import type { ProjectResult, ProjectStatus, Severity, TestResult } from "../../model/report.js";
+import { VARIANTS } from "../../model/variants.js";
 
 export type Mark = ProjectStatus | "warning" | "note";
 
@@ -19,7 +19,7 @@ export const SEVERITY_MARKS: Record<Severity, Mark> = { error: "failed", warning
 
 export type ProjectTraits = Pick<
   ProjectResult,
-  "package" | "node" | "packageManager" | "alias" | "layout" | "moduleType" | "installScripts" | "builtIn"
+  "package" | "node" | "packageManager" | "alias" | "layout" | "moduleType" | "installScripts" | "builtIn" | "variant"
 >;
 
 export interface ProjectNames {
@@ -35,13 +35,17 @@ export interface ProjectNames {
 export function nameProjects(projects: ProjectTraits[]): ProjectNames {
   const hasManyPackages = distinct(projects.map((project) => project.package)).length > 1;
   // The built-in checks load the package as both module types, whatever their project's own is.
-  const variantOf = ({ builtIn, moduleType }: ProjectTraits): string => (builtIn ? "checks" : moduleType);
-  const hasVariants = distinct(projects.map(variantOf)).length > 1;
+  const runsOf = ({ builtIn, moduleType }: ProjectTraits): string => (builtIn ? "checks" : moduleType);
+  const runDifferently = distinct(projects.map(runsOf)).length > 1;
   const majors = distinct(projects.map((project) => project.node)).map(majorOf);
   const node = (version: string): string =>
     `Node ${majors.filter((major) => major === majorOf(version)).length > 1 ? version : majorOf(version)}`;
   const row = (project: ProjectTraits): string =>
-    joinPresent([managerName(project), hasVariants && variantOf(project), !project.installScripts && "no scripts"]);
+    joinPresent([
+      managerName(project),
+      runDifferently && runsOf(project),
+      project.variant ? VARIANTS[project.variant].label : !project.installScripts && "no scripts",
+    ]);
   const full = (project: ProjectTraits): string =>
     joinPresent([hasManyPackages && project.package, row(project), node(project.node)]);
   return { row, full, node };

@@ -3,19 +3,22 @@ import { MB } from "../../base/units.js";
 import type { Lock } from "../../locks/lock.js";
 import { MANAGERS } from "../../managers/index.js";
 import type { Manager } from "../../managers/manager.js";
-import type { Project } from "../../model/project.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
-import type { StepResult, Workbench } from "../../suites/suite.js";
+import type { StepResult } from "../../model/suite.js";
+import { readInstallOutput } from "../../observe/install-output.js";
+import type { OpenSandbox } from "../sandbox/open.js";
 
 const LONGEST_LOCKFILE = 32 * MB;
 const LONGEST_MANIFEST = MB;
 
+type Open = Pick<OpenSandbox, "project" | "sandbox" | "steps">;
+
 /** Installs the project. Its steps count as one result. */
-export async function install(bench: Workbench, project: Project, lock?: Lock): Promise<StepResult> {
+export async function install(open: Open, lock?: Lock): Promise<StepResult> {
+  const { project, sandbox } = open;
   const { command } = MANAGERS[project.manager.name];
   if (project.manager.via === "corepack") {
-    const argv = [command, "--version"];
-    const { status, output } = await bench.run({ label: "corepack", argv, timeoutMs: project.entry.installTimeoutMs });
+    const { status, output } = await runStep("corepack", [command, "--version"], open);
     if (status !== "passed") {
       throw new PkgtestError(
         `Corepack could not fetch ${command}@${project.managerVersion}:\n${output.trim().slice(0, 1500)}`,
@@ -23,12 +26,12 @@ export async function install(bench: Workbench, project: Project, lock?: Lock): 
       );
     }
   }
-  if (!lock) return installWith("open", bench, project);
+  if (!lock) return installWith("open", open);
 
   // Read before any install script runs, so that none can tamper with what is committed.
-  const refresh = await runManager("lockfileOnly", bench, project);
+  const refresh = await runManager("lockfileOnly", open);
   if (refresh.status !== "passed") return refresh;
-  const refreshed = await bench.sandbox.readFile(`${SANDBOX_PATHS.project}/${lock.format.file}`, LONGEST_LOCKFILE);
+  const refreshed = await sandbox.readFile(`${SANDBOX_PATHS.project}/${lock.format.file}`, LONGEST_LOCKFILE);
   if (!refreshed || refreshed.length === LONGEST_LOCKFILE) {
     throw new PkgtestError(
       `${command} wrote no usable ${lock.format.file}.`,
@@ -36,44 +39,46 @@ export async function install(bench: Workbench, project: Project, lock?: Lock): 
     );
   }
   lock.accept(refreshed.toString());
-  return joined(refresh, await installWith("frozen", bench, project));
+  return joined(refresh, await installWith("frozen", open));
 }
 
+/** Installs more packages in the middle of the tests. */
 export async function addDependencies(
-  bench: Workbench,
-  project: Project,
+  open: Open & Pick<OpenSandbox, "session">,
   dependencies: Record<string, string>,
 ): Promise<StepResult> {
+  const { sandbox, session } = open;
   const path = `${SANDBOX_PATHS.project}/package.json`;
-  const text = await bench.sandbox.readFile(path, LONGEST_MANIFEST);
+  const text = await sandbox.readFile(path, LONGEST_MANIFEST);
   const manifest = parsed(text);
   manifest.dependencies = { ...dependencies, ...manifest.dependencies };
-  await bench.sandbox.writeFiles([{ path, contents: JSON.stringify(manifest, null, 2) }]);
-  return installWith("open", bench, project);
+  await sandbox.writeFiles([{ path, contents: JSON.stringify(manifest, null, 2) }]);
+  session.enter("install");
+  return installWith("open", open).finally(() => session.enter("test"));
 }
 
-async function installWith(mode: "open" | "frozen", bench: Workbench, project: Project): Promise<StepResult> {
-  const installed = await runManager(mode, bench, project);
+async function installWith(mode: "open" | "frozen", open: Open): Promise<StepResult> {
+  const { project } = open;
+  const installed = await runManager(mode, open);
   const { runInstallScripts } = MANAGERS[project.manager.name];
   if (installed.status !== "passed" || !project.installScripts || !runInstallScripts) return installed;
   const { argv, nothingToRun } = runInstallScripts;
-  const scripts = await bench.run({ label: "install scripts", argv, timeoutMs: project.entry.installTimeoutMs });
+  const scripts = await runStep("install scripts", argv, open);
   return nothingToRun.test(scripts.output.trim()) ? installed : joined(installed, scripts);
 }
 
-function runManager(
-  mode: keyof Manager["install"],
-  bench: Workbench,
-  { manager, entry }: Project,
-): Promise<StepResult> {
+function runManager(mode: keyof Manager["install"], open: Open): Promise<StepResult> {
+  const { manager } = open.project;
   const command = MANAGERS[manager.name].install[mode];
   // `installCliArgs` is shell text by contract.
   const argv = manager.installCliArgs ? ["sh", "-c", `"$@" ${manager.installCliArgs}`, "sh", ...command] : command;
-  return bench.run({
-    label: mode === "lockfileOnly" ? "lockfile" : "install",
-    argv,
-    timeoutMs: entry.installTimeoutMs,
-  });
+  return runStep(mode === "lockfileOnly" ? "lockfile" : "install", argv, open);
+}
+
+async function runStep(label: string, argv: string[], { project, steps }: Open): Promise<StepResult> {
+  const observe = (output: string): unknown => readInstallOutput(output, steps.clean);
+  const result = await steps.run("install", { label, argv, observe, timeoutMs: project.entry.installTimeoutMs });
+  return result.status === "passed" ? { ...result, observation: undefined, error: undefined } : result;
 }
 
 function joined(first: StepResult, second: StepResult): StepResult {

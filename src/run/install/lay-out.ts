@@ -1,29 +1,34 @@
 import { isRecord } from "../../base/records.js";
 import type { Lock } from "../../locks/lock.js";
-import type { SuiteName } from "../../model/names.js";
 import { binsOf } from "../../model/package-files.js";
 import type { Attempt } from "../../model/project.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
+import type { PlannedSuite } from "../../model/suite.js";
+import { readable } from "../../prepare/readable.js";
 import { tarballSpec } from "../../prepare/stage.js";
-import { SUITES } from "../../suites/index.js";
-import type { PlannedSuite } from "../../suites/suite.js";
-import { PNP_BINS } from "../bench/bench.js";
-import type { OpenBench } from "../bench/open.js";
-import { shim } from "../bench/tools.js";
+import { suitesFor } from "../../suites/index.js";
+import type { Run } from "../open-run.js";
+import type { OpenSandbox } from "../sandbox/open.js";
+import { PNP_BINS } from "../sandbox/step-runner.js";
+import { shim } from "../sandbox/tools.js";
 import { additionalFilesOf } from "./additional-files.js";
 import { baseDependencies, chooserFor, toolsOfWholeEntry } from "./dependencies.js";
 
-export type NamedSuite = PlannedSuite & { name: SuiteName };
+export type NamedSuite = PlannedSuite & { name: string; check?: string };
 
 /** Writes a consumer of the package into the sandbox, ready to install, and gives the suites that it will run. */
-export async function layOut(open: OpenBench, lock: Lock | undefined, attempt: Attempt): Promise<NamedSuite[]> {
-  const { bench, packed } = open;
-  const { project, run } = bench.parts;
+export async function layOut(
+  open: Pick<OpenSandbox, "project" | "sandbox" | "steps" | "packed" | "manifest">,
+  run: Pick<Run, "plan" | "sharedBy">,
+  lock: Lock | undefined,
+  attempt: Attempt,
+): Promise<NamedSuite[]> {
+  const { project, sandbox, steps, packed } = open;
   const subject = run.plan.subjectOf(project);
   const chooser = chooserFor(project, run.plan.versions, lock);
   const context = {
     project,
-    packed,
+    packed: readable(packed),
     filters: run.plan.filters,
     shared: await run.sharedBy(project),
     resolveVersion: chooser.require,
@@ -31,12 +36,12 @@ export async function layOut(open: OpenBench, lock: Lock | undefined, attempt: A
     testFiles: await run.plan.testFilesOf(project),
   };
   const [planned, base, lockedTools, additionalFiles] = await Promise.all([
-    Promise.all(SUITES.map(async (suite) => ({ name: suite.name, plan: await suite.plan(context) }))),
+    Promise.all(suitesFor(project).map(async ({ name, check, plan }) => ({ name, check, plan: await plan(context) }))),
     baseDependencies(project, packed, attempt, chooser),
     lock && toolsOfWholeEntry(project, subject, packed, chooser),
     additionalFilesOf(project, subject.folder),
   ]);
-  const suites = planned.flatMap(({ name, plan }) => (plan ? [{ ...plan, name }] : []));
+  const suites = planned.flatMap(({ plan, ...names }) => (plan ? [{ ...plan, ...names }] : []));
 
   const own = [open.manifest, base.manifest, project.entry.packageJson].reduce(mergeFields);
   const dependencies: Record<string, string> = {
@@ -57,9 +62,9 @@ export async function layOut(open: OpenBench, lock: Lock | undefined, attempt: A
 
   const seed = lock?.seed(packed, dependencies);
   const bins = project.layout === "pnp" ? [...binsOf(packed.manifest, packed.files).keys()] : [];
-  await bench.sandbox.writeFiles([
+  await sandbox.writeFiles([
     ...suites.flatMap((suite) => suite.files ?? []),
-    ...bins.map((bin) => shim(`${PNP_BINS}/${bin}`, bench.binCommand(bin))),
+    ...bins.map((bin) => shim(`${PNP_BINS}/${bin}`, steps.binCommand(bin))),
     ...additionalFiles,
     { path: `${SANDBOX_PATHS.project}/package.json`, contents: `${JSON.stringify(manifest, null, 2)}\n` },
     ...(lock && seed ? [{ path: `${SANDBOX_PATHS.project}/${lock.format.file}`, contents: seed }] : []),

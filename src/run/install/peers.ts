@@ -1,4 +1,5 @@
 import semver from "semver";
+import { optionalPeersOf } from "../../model/dependencies.js";
 import type { PackedPackage } from "../../model/package.js";
 import { tarballSpec } from "../../prepare/stage.js";
 
@@ -13,15 +14,11 @@ export async function peersOf(
   withOptional: boolean,
   find: FindVersion,
 ): Promise<Record<string, string>> {
-  const meta = manifest.peerDependenciesMeta ?? {};
-  // A peer that only `peerDependenciesMeta` names is optional, in any version.
-  const declared = {
-    ...Object.fromEntries(Object.keys(meta).map((name) => [name, "*"])),
-    ...manifest.peerDependencies,
-  };
+  const optional = optionalPeersOf(manifest);
+  const declared = { ...Object.fromEntries(optional.map((name) => [name, "*"])), ...manifest.peerDependencies };
   const peers = await Promise.all(
     Object.entries(declared).map(async ([name, range]) => {
-      const isOptional = meta[name]?.optional === true || manifest.peerDependencies?.[name] === undefined;
+      const isOptional = optional.includes(name);
       const sibling = siblings.find((each) => each.manifest.name === name);
       if (name === manifest.name || (isOptional && !withOptional)) return [];
       if (sibling) return [[name, tarballSpec(sibling)]];
@@ -32,8 +29,4 @@ export async function peersOf(
     }),
   );
   return Object.fromEntries(peers.flat());
-}
-
-export function hasOptionalPeers({ manifest }: PackedPackage): boolean {
-  return Object.values(manifest.peerDependenciesMeta ?? {}).some((meta) => meta?.optional);
 }

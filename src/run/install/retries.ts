@@ -1,10 +1,10 @@
 // Tells an install that the package broke from one that pkgtest's own choices did.
 import { PkgtestError } from "../../base/errors.js";
 import type { GatewaySession } from "../../gateway/session.js";
+import { optionalPeersOf } from "../../model/dependencies.js";
 import type { PackedPackage } from "../../model/package.js";
 import type { Attempt, Project } from "../../model/project.js";
 import type { Audit, TestResult } from "../../model/report.js";
-import { hasOptionalPeers } from "./peers.js";
 import { lackedToolchain } from "./toolchain.js";
 
 /** From here on, a shell's exit codes mean that a program could not be started, or was ended by a signal. */
@@ -45,10 +45,10 @@ export class Retries {
       return attempt;
     }
     if (isFrozen) return undefined;
-    if (ranToItsEnd && !attempt.toolchain && lackedToolchain(test.output, audit.installScripts)) {
+    if (ranToItsEnd && !attempt.toolchain && lackedToolchain(test, audit.installScripts)) {
       return { ...attempt, toolchain: true };
     }
-    return attempt.optionalPeers && hasOptionalPeers(packed)
+    return attempt.optionalPeers && optionalPeersOf(packed.manifest).length > 0
       ? { ...attempt, toolchain, optionalPeers: false }
       : undefined;
   }

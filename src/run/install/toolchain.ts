@@ -1,11 +1,10 @@
 // Whether a project needs the larger image, with a compiler, Python and git.
 import type { Manifest } from "../../model/package.js";
-import type { Audit } from "../../model/report.js";
+import type { Audit, TestResult } from "../../model/report.js";
+import type { InstallObservation } from "../../observe/install-output.js";
 import type { Subject } from "../subjects.js";
 
 const BUILDS = /\b(node-gyp|cmake-js|node-pre-gyp|prebuild-install|make|python3?)\b/;
-const MISSING_TOOL =
-  /gyp ERR!|\b(git|make|g\+\+|gcc|cc|c\+\+|python3?)"?: (command )?not found|spawn (git|make|python3?) ENOENT|find the binary git|"git (clone|fetch)" for|(?<![\w.-])git(?![\w-]).*(ENOENT|not found|not installed|No such file)/i;
 const FROM_GIT = /^(git(\+\w+)?|github|gitlab|bitbucket|gist):|\.git(#|$)|^[\w.-]+\/[\w.-]+(#|$)/;
 
 /** What the package's own manifest gives away. */
@@ -16,8 +15,9 @@ export function expectsToolchain({ manifest, hasBindingGyp }: Subject, extra: Ma
 }
 
 /** Deeper in the tree it shows only when an install fails. */
-export function lackedToolchain(output: string, installScripts: Audit["installScripts"]): boolean {
+export function lackedToolchain({ observation }: TestResult, installScripts: Audit["installScripts"]): boolean {
   return (
-    MISSING_TOOL.test(output) || installScripts.some(({ scripts }) => BUILDS.test(Object.values(scripts).join(" ")))
+    (observation as InstallObservation | undefined)?.lackedToolchain ||
+    installScripts.some(({ scripts }) => BUILDS.test(Object.values(scripts).join(" ")))
   );
 }

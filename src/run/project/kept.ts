@@ -3,14 +3,17 @@ import { ensureFolder } from "../../base/atomic.js";
 import { PkgtestError } from "../../base/errors.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import { FileAudit } from "../audit/files.js";
-import { ProjectLogs } from "../bench/logs.js";
 import { type Installation, type Installed, installProject, startSandbox } from "../install/installed.js";
+import type { Run } from "../open-run.js";
 import { rerunCommand } from "../rerun.js";
+import { ProjectLogs } from "../sandbox/logs.js";
 import { KEPT_VERSION, type KeptRecord, keptFiles, keptFolder, readKept } from "./kept-store.js";
 
 /** Keeps the sandbox's files. The host never unpacks them: the tar only ever goes back into a sandbox. */
-export async function keepProject({ bench, attempt }: Installed): Promise<void> {
-  const { project, run, limits } = bench.parts;
+export async function keepProject(
+  { project, sandbox, limits, attempt }: Installed,
+  run: Pick<Run, "environment" | "options" | "emit">,
+): Promise<void> {
   const { id, packageName, node, managerVersion } = project;
   const folder = keptFolder(run.environment, packageName, id);
   await fs.promises.rm(folder, { recursive: true, force: true });
@@ -19,7 +22,7 @@ export async function keepProject({ bench, attempt }: Installed): Promise<void> 
     const files = keptFiles(draft);
 
     // Twice the disk, since a tar holds each hard link's contents again.
-    await bench.sandbox.archive(SANDBOX_PATHS.scratch, files.archive, limits.disk * 2);
+    await sandbox.archive(SANDBOX_PATHS.scratch, files.archive, limits.disk * 2);
     const record: KeptRecord = {
       version: KEPT_VERSION,
       id,
@@ -62,7 +65,7 @@ export async function reopenOrInstall(installation: Installation): Promise<Insta
     attempt,
     await ProjectLogs.open(run.environment.cwd, `${project.id}-reopened`),
   );
-  await open.bench.sandbox.unpack(SANDBOX_PATHS.scratch, fs.createReadStream(keptFiles(folder).archive));
+  await open.sandbox.unpack(SANDBOX_PATHS.scratch, fs.createReadStream(keptFiles(folder).archive));
   const test = {
     suite: "install",
     name: "as it was kept",
@@ -71,5 +74,5 @@ export async function reopenOrInstall(installation: Installation): Promise<Insta
     durationMs: run.now() - startMs,
     output: "",
   } as const;
-  return { ...open, attempt, suites: [], files: await FileAudit.begin(open.bench.sandbox), test };
+  return { ...open, attempt, suites: [], files: await FileAudit.begin(open.sandbox), test };
 }

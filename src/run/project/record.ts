@@ -5,14 +5,18 @@ import { troubleOf } from "../../model/trouble.js";
 import type { Run } from "../open-run.js";
 import { rerunCommand } from "../rerun.js";
 
+type RecordingRun = Pick<Run, "now" | "emit" | "options">;
+
 /** A project's result as it grows, with the events that go with each step. */
 export class ProjectRecord {
   readonly result: ProjectResult;
-  readonly #run: Run;
+  readonly #run: RecordingRun;
+  readonly #onError: (error: unknown) => void;
 
-  constructor(project: Project, run: Run) {
+  constructor(project: Project, run: RecordingRun, onError: (error: unknown) => void) {
     const { id, order, node, manager, layout, moduleType, installScripts } = project;
     this.#run = run;
+    this.#onError = onError;
     this.result = {
       id,
       order,
@@ -25,7 +29,8 @@ export class ProjectRecord {
       moduleType,
       installScripts,
       builtIn: project.entry.checks.length > 0 || undefined,
-      scriptsOffProbe: project.onlyIfInstallScripts,
+      variant: project.variant,
+      scriptsOffProbe: project.variant === "no-scripts",
       status: "passed",
       startMs: run.now(),
       durationMs: 0,
@@ -53,13 +58,13 @@ export class ProjectRecord {
 
   add(test: TestResult): void {
     this.result.tests.push(test);
-    if (test.status === "failed") this.result.status = "failed";
+    if (test.status === "failed" && !this.result.error) this.result.status = "failed";
     this.#run.emit({ type: "test", projectId: this.result.id, test });
   }
 
   /** A failure that it already has still stands. */
   skip(reason: string): void {
-    if (this.result.status !== "failed") Object.assign(this.result, { status: "skipped", reason });
+    if (this.result.status === "passed") Object.assign(this.result, { status: "skipped", reason });
   }
 
   stop(reason: string): void {
@@ -67,11 +72,19 @@ export class ProjectRecord {
     this.skip(reason);
   }
 
-  trouble(error: unknown, clean: (text: string) => string): void {
-    Object.assign(this.result, { status: "error", error: troubleOf(error, clean) });
+  /** Records an error of pkgtest's own in `work`, and goes on. */
+  guarded(work: () => Promise<void>): Promise<void> {
+    return work().catch(this.#onError);
+  }
+
+  /** The first one stands, and so do the tests so far. */
+  internalError(error: unknown, clean: (text: string) => string): void {
+    this.result.status = "error";
+    this.result.error ??= troubleOf(error, clean);
   }
 
   finish(): ProjectResult {
+    if (!this.result.tests.some(({ status }) => status === "failed")) this.result.installed = undefined;
     this.result.durationMs = this.#run.now() - this.result.startMs;
     return this.result;
   }

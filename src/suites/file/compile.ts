@@ -1,5 +1,5 @@
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
-import type { StepResult, Workbench } from "../suite.js";
+import type { ProjectSandbox, StepResult } from "../../model/suite.js";
 
 export const COMPILE_PROBE = `${SANDBOX_PATHS.project}/.pkgtest/compile.cjs`;
 /** Compiling is no test, so a short timeout for tests does not apply to it. */
@@ -17,16 +17,16 @@ export interface Compilation {
  * project has found no error in the very same input. Errors are never taken from another project.
  */
 export async function compile(
-  bench: Workbench,
+  sandbox: ProjectSandbox,
   request: { tsconfigPath: string; packageName: string; sources: string[]; native: boolean; soundInputs: Set<string> },
 ): Promise<Compilation> {
   const { tsconfigPath, packageName, sources, native, soundInputs } = request;
   const argv = native
-    ? [...bench.binCommand("tsc"), "--project", tsconfigPath, "--pretty", "false"]
+    ? [...sandbox.binCommand("tsc"), "--project", tsconfigPath, "--pretty", "false"]
     : ["node", COMPILE_PROBE, tsconfigPath, packageName, ...[...soundInputs].slice(-MOST_INPUTS)];
-  const result = await bench.run({
+  const result = await sandbox.run({
     label: "compile",
-    isTimed: true,
+    isPreparation: true,
     argv,
     withResolution: !native,
     timeoutMs: COMPILE_TIMEOUT_MS,

@@ -4,8 +4,7 @@ import { ownFile } from "../../base/own-files.js";
 import type { RunnerName } from "../../model/names.js";
 import type { TestResult } from "../../model/report.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
-import type { SandboxFile } from "../../sandbox/sandbox.js";
-import type { Suite, SuiteContext, Workbench } from "../suite.js";
+import type { ProjectFile, ProjectSandbox, Suite, SuiteContext } from "../../model/suite.js";
 import { COMPILE_PROBE, type Compilation, compile } from "./compile.js";
 import { isNativeCompiler, RUNNERS } from "./runners.js";
 import { isTypeScript, toolRanges } from "./tools.js";
@@ -32,7 +31,7 @@ export const fileSuite: Suite = {
     );
     const tsconfig = tsconfigFor(project.moduleType, tools.typescript, fileTests.transforms?.typescript?.config);
     const tsconfigPath = `${SANDBOX_PATHS.project}/tsconfig.${project.moduleType}.json`;
-    const copy = async (from: string, to: string): Promise<SandboxFile> => ({
+    const copy = async (from: string, to: string): Promise<ProjectFile> => ({
       path: to,
       contents: await fs.readFile(from),
     });
@@ -44,11 +43,11 @@ export const fileSuite: Suite = {
       ...(ranges.length > 0 ? [{ path: tsconfigPath, contents: JSON.stringify(tsconfig, null, 2) }] : []),
     ]);
     const plan = { ...context, runWith: fileTests.runWith, tools, tsconfig, tsconfigPath };
-    return { dependencies: tools, files, run: (bench) => runFiles(plan, bench) };
+    return { dependencies: tools, files, run: (sandbox) => runFiles(plan, sandbox) };
   },
 };
 
-async function* runFiles(plan: FilePlan, bench: Workbench): AsyncIterable<TestResult> {
+async function* runFiles(plan: FilePlan, sandbox: ProjectSandbox): AsyncIterable<Omit<TestResult, "suite">> {
   const { project, packed, testFiles, tools, tsconfig, tsconfigPath } = plan;
   const native = isNativeCompiler(tools);
   const cannotCompile =
@@ -60,7 +59,7 @@ async function* runFiles(plan: FilePlan, bench: Workbench): AsyncIterable<TestRe
     const runner = RUNNERS[runWith];
     for (const name of testFiles.paths) {
       const source = `src/${name}`;
-      const test = { suite: "file", name, runWith } as const;
+      const test = { name, runWith } as const;
       const isCompiled = runner.typed && isTypeScript(name);
       const note = runner.cannotRun?.(plan) ?? (isCompiled && cannotCompile);
       if (note) {
@@ -69,14 +68,14 @@ async function* runFiles(plan: FilePlan, bench: Workbench): AsyncIterable<TestRe
           status: "skipped",
           note: `${note}, for any package.`,
           output: "",
-          startMs: bench.now(),
+          startMs: sandbox.now(),
           durationMs: 0,
         };
         continue;
       }
       const selectedBy = [name.startsWith("-") ? `./${name}` : name, "--test-type", "file", "--run-with", runWith];
       if (isCompiled)
-        compilation ??= await compile(bench, {
+        compilation ??= await compile(sandbox, {
           tsconfigPath,
           packageName: packed.manifest.name,
           sources,
@@ -90,8 +89,8 @@ async function* runFiles(plan: FilePlan, bench: Workbench): AsyncIterable<TestRe
       }
       const compiled = isCompiled ? compiledPath(source, tsconfig) : source;
       const transpileOnly = isCompiled && compilation?.transpileOnly === true;
-      const step = runner.step({ source, compiled }, { project, tools, tsconfigPath, transpileOnly, bench });
-      yield { ...test, ...(await bench.run({ ...step, label: `${runWith} ${name}`, selectedBy })) };
+      const step = runner.step({ source, compiled }, { project, tools, tsconfigPath, transpileOnly, sandbox });
+      yield { ...test, ...(await sandbox.run({ ...step, label: `${runWith} ${name}`, selectedBy })) };
     }
   }
 }

@@ -2,7 +2,7 @@ import semver from "semver";
 import { PNP_HOOKS } from "../../managers/resolution.js";
 import type { RunnerName } from "../../model/names.js";
 import type { Project } from "../../model/project.js";
-import type { Step, Workbench } from "../suite.js";
+import type { ProjectSandbox, Step } from "../../model/suite.js";
 
 export interface RunnerContext {
   project: Project;
@@ -11,7 +11,7 @@ export interface RunnerContext {
   tsconfigPath: string;
   /** The compiler has checked the types, and found that each file can be transpiled alone. */
   transpileOnly: boolean;
-  bench: Workbench;
+  sandbox: ProjectSandbox;
 }
 
 interface Runner {
@@ -30,13 +30,13 @@ export const RUNNERS: Record<RunnerName, Runner> = {
   },
   tsx: {
     typed: false,
-    step({ source }, { project, tools, tsconfigPath, bench }) {
+    step({ source }, { project, tools, tsconfigPath, sandbox }) {
       const hasImportHook =
         semver.satisfies(project.node, "^18.19 || >=20.6") && semver.gte(tools.tsx ?? "0.0.0", "4.0.0");
       const env = { TSX_TSCONFIG_PATH: tsconfigPath };
       return hasImportHook
         ? { argv: ["node", "--import", "tsx", source], env, withResolution: true }
-        : { argv: [...bench.binCommand("tsx"), source], env };
+        : { argv: [...sandbox.binCommand("tsx"), source], env };
     },
   },
   "ts-node": {

@@ -1,11 +1,11 @@
 import { describe, expect, test } from "vitest";
+import { forgottenRoot } from "../../../src/checks/exports/forgotten-root.js";
+import { namedFilesOf } from "../../../src/checks/exports/named-files.js";
+import { loadsOf } from "../../../src/checks/shared/loads.js";
+import { claimsTypes, typedEntriesOf } from "../../../src/checks/types/typed-entries.js";
+import { entryPointsOf } from "../../../src/model/entry-points.js";
+import { lineThatIgnores } from "../../../src/model/ignore.js";
 import { binsOf } from "../../../src/model/package-files.js";
-import { entryPointsOf } from "../../../src/suites/checks/entry-points.js";
-import { forgottenRoot } from "../../../src/suites/checks/forgotten-root.js";
-import { isIgnored } from "../../../src/suites/checks/ignore.js";
-import { loadsOf } from "../../../src/suites/checks/loads.js";
-import { namedFilesOf } from "../../../src/suites/checks/named-files.js";
-import { claimsTypes, typedEntriesOf } from "../../../src/suites/checks/typed-entries.js";
 
 let tarballs = 0;
 const tarball = (fields, files) => ({ integrity: `${tarballs++}`, manifest: { name: "p", ...fields }, files });
@@ -13,7 +13,7 @@ const BOTH = { node: "22.20.0", checkedAs: ["commonjs", "esm"] };
 
 async function loads(fields, files, project = {}) {
   const found = await loadsOf(tarball(fields, files), { ...BOTH, ...project });
-  return found.map(({ way, subpath, target }) => `${way} ${subpath} ${target}`);
+  return found.map(({ method, subpath, target }) => `${method} ${subpath} ${target}`);
 }
 
 describe("the ways in which a package is loaded", () => {
@@ -61,12 +61,12 @@ test("wildcards follow Node's precedence, and say how far each file was meant", 
     "./dist/*": "./dist/*",
   };
   const files = ["lib/a.js", "lib/a.test.js", "lib/b.js", "lib/private/c.js", "x/d/d.js", "x/d/e.js", "dist/$&.js"];
-  const entries = entryPointsOf({ exports }, files, []).map(({ subpath, reach }) => `${subpath} ${reach}`);
+  const entries = entryPointsOf({ exports }, files, []).map(({ subpath, role }) => `${subpath} ${role}`);
   expect(entries).toEqual([
-    "./a pattern",
+    "./a wildcard",
     "./a.test incidental",
-    "./b named",
-    "./x/d pattern",
+    "./b subpath",
+    "./x/d wildcard",
     "./dist/$&.js incidental",
   ]);
 });
@@ -74,7 +74,7 @@ test("wildcards follow Node's precedence, and say how far each file was meant", 
 test("files are expected for public conditions, and not for the author's own", () => {
   const exports = { source: "./src/a.ts", browser: "./b.js", types: "./a.d.ts", default: "./a.js" };
   const named = namedFilesOf(tarball({ exports, main: "stale.js", module: "m", types: "a" }, ["m.js", "a.d.ts"]));
-  expect(named.map(({ target }) => target)).toEqual(["b.js", "a.d.ts", "a.js", "stale.js", "m.js"]);
+  expect(named.map(({ file }) => file)).toEqual(["b.js", "a.d.ts", "a.js", "stale.js", "m.js"]);
 });
 
 test("bins are read in every form", () => {
@@ -105,7 +105,7 @@ test.each([
   ["./*/x*x", "./a/x", false],
   ["./[a]", "./a", false],
 ])("the ignore line %s against %s", (line, name, expected) => {
-  expect(isIgnored([line], name)).toBe(expected);
+  expect(lineThatIgnores([line], name) === line).toBe(expected);
 });
 
 test.each([
@@ -121,11 +121,11 @@ test.each([
   ["the root is for another runtime", { exports: { workerd: "./a.js" } }, ""],
 ])("a root that is not offered, where %s", (_, fields, expected) => {
   const found = forgottenRoot(tarball(fields, ["a.js", "a.mjs", "b.js"]));
-  expect(found.map(({ way, target }) => `${way} ${target}`).join()).toBe(expected);
+  expect(found.map(({ method, target }) => `${method} ${target}`).join()).toBe(expected);
 });
 
 test("sources that are opened beside a build are incidental, and those that are the package are not", () => {
-  const reachWith = (root) =>
-    entryPointsOf({ exports: { ".": root, "./src/*.js": "./src/*.js" } }, ["src/part.js"], ["import"]).at(-1).reach;
-  expect([reachWith("./dist/index.js"), reachWith("./src/index.js")]).toEqual(["incidental", "pattern"]);
+  const roleWith = (root) =>
+    entryPointsOf({ exports: { ".": root, "./src/*.js": "./src/*.js" } }, ["src/part.js"], ["import"]).at(-1).role;
+  expect([roleWith("./dist/index.js"), roleWith("./src/index.js")]).toEqual(["incidental", "wildcard"]);
 });

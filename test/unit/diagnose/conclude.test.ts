@@ -1,13 +1,11 @@
-import fs from "node:fs";
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { conclude, mergeFacts } from "../../../src/diagnose/conclude.js";
-import { TITLES } from "../../../src/diagnose/titles.js";
-import { captured, draftWith, factsWith, only, projectWith, result } from "../../support/results.js";
+import { conclude } from "../../../src/diagnose/conclude.js";
+import { observed } from "../../support/cases.js";
+import { draftWith, projectWith, result } from "../../support/results.js";
 
 const PASSES = projectWith([result()]);
 const FAILS = projectWith([result({ status: "failed", exitCode: 3 })], { id: "fails" });
-const TROUBLED = { ...FAILS, id: "troubled", status: "error" };
+const TROUBLED = { ...PASSES, id: "troubled", status: "error" };
 const SHARD = { shard: { index: 2, count: 2 } };
 
 describe("the verdict", () => {
@@ -15,7 +13,8 @@ describe("the verdict", () => {
     ["a pass", [PASSES], {}, 0],
     ["a failure", [PASSES, FAILS], {}, 44],
     ["a failure beside pkgtest's own trouble", [FAILS, TROUBLED], {}, 44],
-    ["a failed test in a project that had trouble", [PASSES, TROUBLED], {}, 1],
+    ["pkgtest's own error in one project", [PASSES, TROUBLED], {}, 1],
+    ["a failed test before pkgtest's own error", [PASSES, { ...FAILS, status: "error" }], {}, 44],
     ["trouble with the run", [FAILS], { error: { message: "m", hint: "h" } }, 1],
     ["installs alone", [projectWith([])], {}, 1],
     ["installs alone, by choice", [projectWith([])], { installOnly: true }, 0],
@@ -33,19 +32,16 @@ describe("the verdict", () => {
   });
 });
 
-test.each(["./throws", "./thr*", "crash-on-load"])(
-  "the ignore line %s silences, for as long as it is there",
-  (line) => {
-    const report = only(captured("code"), "./throws");
-    const silenced = conclude({ ...report, packages: [{ ...report.packages[0], ignore: [line] }] });
-    expect(silenced).toMatchObject({ exitCode: 0, findings: [] });
-    expect(silenced.projects[0].tests.find(({ excusedBy }) => excusedBy)).toMatchObject({
-      status: "skipped",
-      note: "Not counted: silenced by checks.ignore.",
-    });
-    expect(conclude({ ...silenced, packages: report.packages })).toEqual(conclude(report));
-  },
-);
+test.each(["./extra", "./ext*", "missing-file"])("the ignore line %s silences, for as long as it is there", (line) => {
+  const report = observed("exports/file-left-out");
+  const silenced = conclude({ ...report, packages: [{ ...report.packages[0], ignore: [line] }] });
+  expect(silenced).toMatchObject({ exitCode: 0, findings: [] });
+  expect(silenced.projects[0].tests.find(({ excusedBy }) => excusedBy)).toMatchObject({
+    status: "skipped",
+    note: "Not counted: silenced by checks.ignore.",
+  });
+  expect(conclude({ ...silenced, packages: report.packages })).toEqual(conclude(report));
+});
 
 test.each([
   [{ phase: "install", port: 443 }, 'sandbox: { network: { installAllow: ["a.test"] } }'],
@@ -81,33 +77,6 @@ test.each([
   expect(findings).toMatchObject([{ kind, fix: expect.stringContaining(setting) }]);
 });
 
-test("shards' evidence is joined", () => {
-  const shard = (...files) =>
-    factsWith({ evidence: { hasFolder: true, firstLines: [], leftOut: files.map((file) => ({ file, by: "files" })) } });
-  expect(mergeFacts([shard("b", "c"), shard("a", "b")])).toEqual(shard("a", "b", "c"));
-});
-
-test("no output and no manifest can make a failure of the user's own vanish, or diagnosis throw", () => {
-  const lines = captured("code").projects.flatMap(({ tests }) => tests.flatMap(({ output }) => output.split("\n")));
-  const output = fc.array(fc.oneof(fc.constantFrom(...new Set(lines)), fc.string())).map((some) => some.join("\n"));
-  const fields = ["main", "exports", "bin", "types", "engines", "scripts", "dependencies", "devDependencies", "files"];
-  const manifest = fc.dictionary(fc.constantFrom(...fields), fc.jsonValue({ maxDepth: 2 }));
-  const suite = fc.constantFrom("install", "file", "bin", "script");
-  fc.assert(
-    fc.property(output, manifest, suite, (output, manifest, suite) => {
-      const project = projectWith([], { tests: [result({ suite, status: "failed", output })] });
-      expect(conclude(draftWith([project], { manifest: { name: "sample-pkg", ...manifest } })).exitCode).toBe(44);
-    }),
-    { seed: 1, numRuns: 500 },
-  );
-});
-
-test("every kind has its section in the manual", () => {
-  const manual = fs.readFileSync(new URL("../../../docs/findings.md", import.meta.url), "utf8");
-  const sections = [...manual.split("## Kinds")[1].matchAll(/^### (.+)/gm)].map(([, kind]) => kind);
-  expect(sections.sort()).toEqual(Object.keys(TITLES).sort());
-});
-
 test.each([
   ["github:a/b", 1],
   ["a/b#main", 1],
@@ -117,15 +86,4 @@ test.each([
 ])("a dependency on %s gives %i warnings", (range, count) => {
   const report = conclude(draftWith([PASSES], { manifest: { dependencies: { b: range } } }));
   expect(report.findings.map(({ severity }) => severity)).toEqual(Array(count).fill("warning"));
-});
-
-test.each([
-  ["pnp", "tool-bug"],
-  ["hoisted", "undeclared-dependency"],
-])("a required ES module that cannot find an import, under %s, is a %s", (layout, kind) => {
-  const output = `Error [ERR_MODULE_NOT_FOUND]: Cannot find package 'diff' imported from /x/node_modules/sample-pkg/a.js
-    at ModuleLoader.getModuleJobForRequire (node:internal/modules/esm/loader:413:53)`;
-  expect(conclude(draftWith([projectWith([result({ status: "failed", output })], { layout })])).findings).toMatchObject(
-    [{ kind }],
-  );
 });

@@ -58,7 +58,7 @@ Install audit
 test("the grid tells packages, aliases, module types, versions and the scripts-off project apart", async () => {
   const excused = aTest({ status: "skipped", excusedBy: "needs-install-scripts", excusedAs: "warning" });
   const projects = [
-    aProject({ installScripts: false, scriptsOffProbe: true, tests: [excused] }),
+    aProject({ installScripts: false, variant: "no-scripts", tests: [excused] }),
     aProject({ packageManager: "pnpm", alias: "pnpm 9", node: "22.9.0" }),
     aProject({ packageManager: "yarn-berry", layout: "hoisted", alias: "linked", moduleType: "esm" }),
     aProject({ package: "other" }),

@@ -1,0 +1,77 @@
+import type { PackageFacts, ProjectResult, TestResult } from "../model/report.js";
+
+/** One failed test, with all that may explain it. */
+export interface Failure {
+  test: TestResult;
+  project: ProjectResult;
+  facts: PackageFacts;
+  /** Every project of the package that ran. */
+  projects: ProjectResult[];
+  /** The same test in every project of the package that ran it, this one included. */
+  runs: { project: ProjectResult; test: TestResult }[];
+}
+
+/** A fact that may make a failure less than a broken promise. src/diagnose/policy.ts says what each is worth. */
+export type Circumstance =
+  /** It works once a need is met, as trying again has shown. */
+  | "need-met"
+  /** It lacks just what a host would supply that the package claims, and that pkgtest cannot run. */
+  | "other-host"
+  /** `os` rules out the sandbox's system. */
+  | "other-system"
+  /** Tools fall back on something else, which is there. */
+  | "fallback"
+  /** It works with the usual settings and versions, and may not with a consumer's own. */
+  | "some-consumers"
+  /** Only a Node that `engines` rules out shows it. */
+  | "outside-engines"
+  /** The file does nothing but throw, and another entry point or condition loads. */
+  | "deliberate-throw"
+  /** package.json does not offer it. */
+  | "not-promised"
+  /** The project lacked something that is for the consumer to bring. */
+  | "untested"
+  /** A tool fails in this way for any package. */
+  | "tool-bug";
+
+/** What is wrong. It has no severity. */
+export interface Cause {
+  kind: string;
+  /** Names the fault, the same under every Node and manager. The fingerprint is made from it. */
+  fault: string;
+  /** Causes of one group become one finding. By default the fault is a group of its own. */
+  group?: string;
+  circumstance?: Circumstance;
+  /** What this failure adds to the finding's list, such as a file's name. */
+  item?: string;
+  /** A function is given the list of every item in the group. */
+  message: string | ((items: string) => string);
+  fix: string;
+  /** It follows from any other cause in its group, which then speaks for both. */
+  secondary?: boolean;
+  /** Why the projects that pass do. */
+  worksBecause?: string;
+  /** A file that the tarball lacks. The host looks for it on disk before the last diagnosis. */
+  lacks?: string;
+}
+
+/** A cause that no test shows, with the projects that it is about. */
+export interface ReviewedCause extends Cause {
+  projects: ProjectResult[];
+}
+
+/** Gives nothing for a failure that it does not recognise. */
+export type Rule = (failure: Failure) => Cause | Cause[] | undefined;
+
+/** The causes of the first rule that recognises the failure. */
+export function firstOf(rules: Rule[], failure: Failure): Cause[] {
+  for (const rule of rules) {
+    const causes = [rule(failure) ?? []].flat();
+    if (causes.length > 0) return causes;
+  }
+  return [];
+}
+
+export function isConfirmed({ retries }: TestResult, need: string): boolean {
+  return retries?.some((retry) => retry.with === need && retry.confirmed) ?? false;
+}

@@ -1,0 +1,104 @@
+import { posix } from "node:path";
+import { DECLARATION, isPacked, spellingsOf } from "../model/package-files.js";
+import type { PackageFacts } from "../model/report.js";
+import type { Cause, Failure } from "./cause.js";
+
+/** One of the package's own files that code asked for. */
+export function missingFile({ test, facts }: Failure): Cause | undefined {
+  const problem = test.error?.problem;
+  const main = String(facts.manifest.main || "index.js");
+  if (problem?.type === "missing-package" && problem.name === facts.name && facts.manifest.exports === undefined) {
+    const file = posix.normalize(problem.specifier.slice(facts.name.length + 1) || main);
+    return isPacked(file, facts) ? undefined : tarballLacks(file, facts);
+  }
+  if (problem?.type !== "missing-file" || problem.place.package !== facts.name) return undefined;
+  const { place, importer } = problem;
+  const file = posix.normalize(place.file || main).replace(/\/$/, "");
+  const wantedBy = importer?.package === facts.name ? `${importer.file} loads` : undefined;
+  return isPacked(file, facts) ? undefined : tarballLacks(file, facts, wantedBy);
+}
+
+/** The file that package.json gives for the test's subject, unless an install script has made it and it ran. */
+export function missingSubject({ test: { subject, error }, facts }: Failure): Cause | undefined {
+  if (!subject?.file || isPacked(subject.file, facts)) return undefined;
+  if (error?.place?.package === facts.name && error.place.file === subject.file) return undefined;
+  const isImplied = subject.field === "main" && !facts.manifest.main;
+  return tarballLacks(subject.file, facts, isImplied ? undefined : `"${subject.field}" names`);
+}
+
+/**
+ * Files that are missing for one reason are one mistake, so the reason is the group. `request` may lack its extension
+ * or have a wildcard, and `wantedBy` follows the word "which".
+ */
+export function tarballLacks(request: string, facts: PackageFacts, wantedBy?: string): Cause {
+  const { file, why, fix } = reasonFor(request, facts);
+  const isDeclaration = DECLARATION.test(file);
+  return {
+    kind: isDeclaration ? "broken-types" : "missing-file",
+    fault: missingFault(request),
+    group: `missing ${why}`,
+    // A declaration is the story only if nothing else is missing with it.
+    secondary: isDeclaration,
+    lacks: request,
+    item: file,
+    message: (files) => `the tarball lacks ${files}${files === file && wantedBy ? `, which ${wantedBy}` : ""}: ${why}`,
+    fix,
+  };
+}
+
+export function missingFault(request: string): string {
+  return `missing ${request}`;
+}
+
+export function isLeftOut(request: string, { evidence }: PackageFacts): boolean {
+  return evidence.leftOut.some(({ file }) => spellingsOf(request).includes(file));
+}
+
+export function reasonFor(file: string, { files, evidence }: PackageFacts): { file: string; why: string; fix: string } {
+  const spellings = spellingsOf(file);
+  const leftOut = evidence.leftOut.find((candidate) => spellings.includes(candidate.file));
+  if (leftOut) return { file: leftOut.file, ...leftOutBy(leftOut.by, leftOut.file) };
+
+  const lowered = spellings.map((spelling) => spelling.toLowerCase());
+  const otherCase = files.find((packed) => lowered.includes(packed.toLowerCase()));
+  if (otherCase) {
+    return {
+      file,
+      why: `it has ${otherCase}, and letter case matters on Linux`,
+      fix: `spell the path as ${otherCase}`,
+    };
+  }
+  if (file.startsWith("../")) {
+    return { file, why: "that path leads out of the package", fix: "bundle the file, or load it from a dependency" };
+  }
+  const stemOf = (name: string) => name.replace(/\.[cm]?([jt]s)$/, ".$1");
+  const near = files.find((packed) => stemOf(packed) === stemOf(file) || packed.replace(/\.[cm]js$/, "") === file);
+  const hint = near ? `; or if ${near} is meant, correct the path` : "; or correct the path";
+  if (evidence.hasFolder) {
+    const fix = `build it before packing, best from a "prepack" script${hint}`;
+    return { file, why: "not on disk either, so never built", fix };
+  }
+  const fix = `build before packing, and check that "files" and .npmignore let it in${hint}`;
+  return { file, why: "never built, or left out when packing", fix };
+}
+
+function leftOutBy(by: string, file: string): { why: string; fix: string } {
+  const [top = file] = file.split("/");
+  if (by === "files")
+    return { why: 'on disk, but left out by "files"', fix: `add "${top}" to "files" in package.json` };
+  if (by === "link") {
+    return {
+      why: "on disk, but behind a symbolic link, and links are never packed",
+      fix: "copy it into place instead",
+    };
+  }
+  if (by === "packer") {
+    const fix = `name it in "files" in package.json, or move it: some names, such as node_modules and .npmrc, are never packed`;
+    return { why: "on disk, but left out when packing", fix };
+  }
+  const fix =
+    posix.basename(by) === ".gitignore"
+      ? `${by === ".gitignore" ? `list "${top}" in "files" in package.json, or ` : ""}put a .npmignore beside ${by}, which then takes its place`
+      : `take the rule that matches it out of ${by}`;
+  return { why: `on disk, but left out by ${by}`, fix };
+}

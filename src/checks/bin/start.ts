@@ -1,0 +1,86 @@
+// Tells a bin that cannot start from one that dislikes its argument, or lacks its input, by trying it again.
+import { posix } from "node:path";
+import { fileOf } from "../../model/package-files.js";
+import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
+import type { ProjectSandbox, StepResult } from "../../model/suite.js";
+import { type BinObservation, readBinOutput } from "../../observe/bin-output.js";
+
+/** SIGILL, SIGABRT, SIGBUS and SIGSEGV. */
+const FATAL_EXITS = [132, 134, 135, 139];
+/** Where code ran and stumbled. No input would supply a module that is missing or does not parse. */
+const STUMBLES = [undefined, "missing-method", "undefined-value", "missing-global"];
+/** Inside the project, where Yarn can still start a bin, and apart from the files that later checks need. */
+const INPUT_FOLDER = `${SANDBOX_PATHS.project}/pkgtest-input`;
+const INPUT = "input.json";
+
+interface Bin {
+  name: string;
+  command: string[];
+  timeoutMs: number;
+  ownFiles: string[];
+}
+
+export async function startBin(
+  sandbox: ProjectSandbox,
+  { name, command, timeoutMs, ownFiles }: Bin,
+): Promise<StepResult> {
+  const run = (args: string[], cwd?: string): Promise<StepResult> =>
+    sandbox.run({ label: `bin ${name}`, argv: [...command, ...args], cwd, timeoutMs, observe: readBinOutput });
+  const { timedOut, ...result } = await run(["--help"]);
+  const started = (note?: string): StepResult => ({ ...result, status: "passed", note });
+  if (result.limit || (result.endedSandbox && !timedOut)) return result;
+  if (timedOut) return started("It started, and was still running when it was stopped.");
+  const ended = started(result.exitCode === 0 ? undefined : `It started, and exited with ${result.exitCode}.`);
+  if (!hasCrashed(result)) return ended;
+
+  const failed = { ...result, status: "failed" as const };
+  if (result.exitCode === 0) failed.note = "It printed this error, and exited with 0.";
+  const { error } = result;
+  const problem = error?.problem;
+  const wanted =
+    problem?.type === "missing-file" && problem.by === "fs" && !problem.place.package ? problem.place.file : undefined;
+  // Some tools take their argument for a module or a file, and some answer one that they do not know by throwing.
+  if (JSON.stringify([error?.message, problem]).includes("help")) {
+    const other = await run(["--unknown"]);
+    const [before, after] = [error, other.error].map((each) => JSON.stringify([each?.message, each?.problem]));
+    if (before !== after && before?.replaceAll("help", "unknown") === after?.replaceAll("help", "unknown"))
+      return ended;
+  }
+  if (!error || (wanted ? ownFiles.includes(fileOf(wanted)) : !STUMBLES.includes(problem?.type))) return failed;
+
+  const inputs = [INPUT, ...(wanted && !/^(\/|\.\.)/.test(fileOf(wanted)) && !wanted.startsWith("/") ? [wanted] : [])];
+  await sandbox.writeFiles(inputs.map((file) => ({ path: posix.join(INPUT_FOLDER, file), contents: "{}" })));
+  // A slip in the code that prints the help must not be passed over, so only a deliberate error is tried without it.
+  const tries = [["--help", INPUT, INPUT, INPUT], ...(error.name === "Error" && !wanted ? [[INPUT], []] : [])];
+  for (const args of tries) {
+    const again = await run(args, INPUT_FOLDER);
+    const [before, after] = [error, again.error].map((each) => each?.message.replace(/\d+/g, ""));
+    const hasMovedOn = again.error && before !== after && !cannotLoad(again);
+    if (again.timedOut || !hasCrashed(again) || hasMovedOn)
+      return { ...failed, retries: [{ with: "input", confirmed: true }] };
+  }
+  return { ...failed, retries: [{ with: "input", confirmed: false }] };
+}
+
+function hasCrashed(result: StepResult): boolean {
+  const { exitCode = 0, error } = result;
+  const { notStarted, endedIn, printedHelp } = result.observation as BinObservation;
+  const isSlip = error?.problem !== undefined && error.place !== undefined && endedIn !== undefined;
+  // A launcher may print the error of what it loads, or drop its exit code. One that goes on to its help has coped.
+  if (exitCode === 0) return endedIn !== undefined && !printedHelp && (cannotLoad(result) || isSlip);
+  if (FATAL_EXITS.includes(exitCode) || endedIn === "uncaught-error" || error?.problem?.type === "refused-node")
+    return true;
+  if (notStarted && (exitCode === 126 || exitCode === 127)) return true;
+  const isRead = error?.problem?.type === "missing-file" && error.problem.by === "fs";
+  return (cannotLoad(result) && !isRead) || (!printedHelp && (cannotLoad(result) || endedIn !== undefined));
+}
+
+/** Code or data of a package could not be loaded, whether or not the bin caught the error. */
+function cannotLoad({ error }: StepResult): boolean {
+  const problem = error?.problem;
+  if (problem?.type === "missing-file") return problem.by !== "fs" || problem.place.package !== undefined;
+  if (problem?.type === "syntax") return error?.place !== undefined;
+  return (
+    ![...STUMBLES, "missing-in-system", "refused-node"].includes(problem?.type) || error?.code === "ERR_DLOPEN_FAILED"
+  );
+}

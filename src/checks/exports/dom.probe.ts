@@ -1,0 +1,36 @@
+// Gives the process a browser's globals, to show whether an entry point that failed in Node needs only those.
+import globals from "globals";
+import { GlobalWindow } from "happy-dom";
+
+/** A browser has these, but code that lacks one has far more often forgotten to declare it. */
+const ORDINARY_WORD =
+  /^(name|event|status|length|top|parent|open|opener|close|closed|stop|find|focus|blur|origin|frames|print|external|scroll)$/;
+/** happy-dom leaves out WebGL, audio, workers and more. Code that only names one as it loads gets this. */
+const LEFT_OUT = [...Object.keys({ ...globals.browser, ...globals.worker })].filter((name) =>
+  /^([A-Z]|importScripts$|indexedDB$)/.test(name),
+);
+
+/** Throws where the DOM has nothing called `lacked`: the code then failed on a path of its own for Node. */
+export function installDom(lacked: string | undefined): void {
+  const window = new GlobalWindow({ url: "http://localhost/" });
+  const supplied: Record<string, unknown> = {
+    window: globalThis,
+    self: globalThis,
+    top: globalThis,
+    parent: globalThis,
+  };
+  for (const name of [...Object.keys(globals.browser), ...LEFT_OUT]) {
+    if (name in supplied || (name in globalThis && !/^(navigator|\w+Storage)$/.test(name))) continue;
+    const value: unknown = Reflect.get(window, name) ?? (LEFT_OUT.includes(name) ? () => {} : undefined);
+    if (value !== undefined)
+      supplied[name] = typeof value === "function" && /^[a-z]/.test(name) ? value.bind(window) : value;
+  }
+  const { document, navigator, location } = window;
+  const owners = [supplied, document, navigator, location, document.body, document.body.style];
+  if (lacked && (ORDINARY_WORD.test(lacked) || !owners.some((owner) => lacked in owner))) {
+    throw new Error(`A DOM has no "${lacked}" either.`);
+  }
+  for (const [name, value] of Object.entries(supplied)) {
+    Object.defineProperty(globalThis, name, { value, configurable: true, writable: true });
+  }
+}

@@ -1,0 +1,37 @@
+// What the exports check and its probes tell each other.
+
+export interface LoadRequest {
+  specifier: string;
+  method: "import" | "require";
+  /** The name that it lacked in Node. Under a DOM, the load is made only if a DOM has that name. */
+  lacked?: string;
+}
+
+/** What is changed for a second try. */
+export interface Setting {
+  dom?: boolean;
+  /** Loaded before each entry point. */
+  first?: LoadRequest;
+  conditions?: string[];
+}
+
+export interface LoadJob extends Setting {
+  /** The files to look for, relative to the root of this package. A `*` must match at least one. */
+  find?: { packageName: string; files: string[] };
+  loads: LoadRequest[];
+  /** No load is begun this long after the first has ended. */
+  sliceMs: number;
+  /** Only this package's modules are forgotten between loads. By default, all are. */
+  forgetOnly?: string;
+}
+
+/** An error's own fields. */
+export type Thrown = Partial<Record<"name" | "code" | "message" | "causes" | "stack" | "path" | "requiredBy", string>>;
+
+export type LoadRecord =
+  | { missing: string[] }
+  | { started: number }
+  /** `thrown` is null for an error that cannot be read. */
+  | { ended: number; ms: number; thrown?: Thrown }
+  /** Node is about to end the process for this error. */
+  | { uncaught: Thrown };

@@ -1,0 +1,27 @@
+// What the rest of pkgtest knows of the checks, all of it derived from their table.
+import { distinct } from "../base/lists.js";
+import { SHARED_KINDS } from "../causes/index.js";
+import type { TestResult } from "../model/report.js";
+import type { Check } from "./check.js";
+import * as table from "./table.js";
+
+/**
+ * In the order in which they run. Code that only loads goes before a bin, which may change the project, and a check that
+ * installs tools goes last, since they would hide undeclared dependencies from the others.
+ */
+export const CHECKS: Check[] = Object.values<Check>(table).sort((a, b) => (a.order ?? 0) - (b.order ?? 0));
+
+/** Every kind of finding, in words. Findings of one severity are listed in this order. */
+export const TITLES: Record<string, string> = Object.assign(
+  {},
+  ...CHECKS.filter(({ order = 0 }) => order < 0).map(({ kinds }) => kinds),
+  SHARED_KINDS,
+  ...CHECKS.map(({ kinds }) => kinds),
+);
+
+export const ONCE_PER_LAYOUT = distinct(CHECKS.flatMap(({ suite, oncePerLayout }) => (oncePerLayout && suite) || []));
+
+/** A bin test of the user's own is explained as the built-in one is, since their suites share a name. */
+export function checkOf({ check, suite }: Pick<TestResult, "check" | "suite">): Check | undefined {
+  return CHECKS.find(({ name }) => name === (check ?? suite));
+}

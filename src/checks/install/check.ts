@@ -1,0 +1,44 @@
+// Every project installs the package before any suite runs. This explains an install that failed.
+import { type Cause, type Failure, firstOf } from "../../causes/cause.js";
+import { headlineOf } from "../../causes/errors.js";
+import { clip } from "../../model/words.js";
+import { type InstallObservation, installObservation } from "../../observe/install-output.js";
+import { defineCheck } from "../check.js";
+import { allowLine, blockedIn } from "../shared/blocked-hosts.js";
+import { remoteRanges, unpublishableRange } from "./ranges.js";
+import { scriptFailed } from "./scripts.js";
+
+export const installCheck = defineCheck({
+  name: "install",
+  order: -1,
+  kinds: {
+    "install-script-failed": "install script failed",
+    "install-failed": "install failed",
+  },
+  shapes: { observation: installObservation },
+  explain: (failure) => firstOf([scriptFailed, unpublishableRange, installFailed], failure),
+  review: remoteRanges,
+});
+
+/** Each manager has its own words for one fault, so every install that fails for no known reason is one finding. */
+function installFailed({ test, project }: Failure): Cause {
+  const base = { kind: "install-failed", fault: "install", secondary: true };
+  const { peerConflict, complaint = test.note ?? headlineOf(test.error) } = (test.observation ??
+    {}) as Partial<InstallObservation>;
+  if (peerConflict) {
+    return {
+      ...base,
+      message: `npm cannot satisfy ${clip(peerConflict)} along with the rest of the tree`,
+      fix: "change the ranges in dependencies and peerDependencies until one version suits them all",
+    };
+  }
+  const blocked = blockedIn(project);
+  return {
+    ...base,
+    message: `the package could not be installed${complaint ? `: ${clip(complaint)}` : ""}`,
+    fix:
+      blocked.length > 0
+        ? `if a dependency comes from outside the registry, allow its host in pkgtest.yaml: ${allowLine(blocked)}`
+        : "read the manager's output, and its log files in .pkgtest/",
+  };
+}

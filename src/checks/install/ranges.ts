@@ -1,0 +1,47 @@
+// Ranges that the registry cannot serve.
+import type { Cause, Failure, ReviewedCause } from "../../causes/cause.js";
+import { LOCAL_RANGE, localRange } from "../../causes/local-range.js";
+import { dependenciesOf } from "../../model/dependencies.js";
+import type { PackageFacts, ProjectResult } from "../../model/report.js";
+import { quoted } from "../../model/words.js";
+import type { InstallObservation } from "../../observe/install-output.js";
+
+const REMOTE = /^(git(\+\w+)?:|github:|gitlab:|bitbucket:|gist:|https?:|[\w-][\w.-]*\/[\w.-]+(#|$))/;
+
+export function unpublishableRange({ test, facts }: Failure): Cause[] {
+  const { paths = [], unpublished = [] } = (test.observation ?? {}) as Partial<InstallObservation>;
+  const dependencies = dependenciesOf(facts.manifest);
+  const local = dependencies.filter(({ range }) => {
+    if (!LOCAL_RANGE.test(range)) return false;
+    const path = range.replace(/^(file:)?(\.\/)?/, "").replace(/\/$/, "");
+    const isPacked = facts.files.some((file) => file === path || file.startsWith(`${path}/`));
+    return !isPacked || paths.some((mentioned) => mentioned.includes(path));
+  });
+  if (local.length > 0) return local.map(localRange);
+  return dependencies
+    .filter(({ name, field }) => field !== "optionalDependencies" && unpublished.includes(name))
+    .map(({ name, range }) => ({
+      kind: "unpublishable-range",
+      fault: "install",
+      item: `"${name}": "${range}"`,
+      message: (ranges) => `the registry has no version that matches ${ranges}`,
+      fix: "publish that version first, or correct the name or the range; a private package needs its registry and login in .npmrc",
+    }));
+}
+
+/** pkgtest lets these install so that the rest can be tested, so no test shows what consumers would meet. */
+export function remoteRanges({ manifest }: PackageFacts, projects: ProjectResult[]): ReviewedCause[] {
+  return dependenciesOf(manifest)
+    .filter(({ range, field }) => field !== "peerDependencies" && REMOTE.test(range))
+    .map(({ name }) => ({
+      kind: "unpublishable-range",
+      fault: `remote range ${name}`,
+      group: "remote range",
+      circumstance: "some-consumers",
+      item: quoted(name),
+      message: (names) =>
+        `it takes ${names} from git or a URL, which npm 12, pnpm 10.26 and Yarn 4.14 refuse by default`,
+      fix: "depend on a published version, or bundle the code",
+      projects,
+    }));
+}

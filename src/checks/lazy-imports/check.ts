@@ -1,0 +1,71 @@
+// Looks for what a function would lack when it is called, which loading an entry point cannot show.
+import { PkgtestError } from "../../base/errors.js";
+import { subjectOf } from "../../model/entry-points.js";
+import { lineThatIgnores } from "../../model/ignore.js";
+import { NEWER_METHODS } from "../../model/node-features.js";
+import { binsOf } from "../../model/package-files.js";
+import type { TestSubject } from "../../model/report.js";
+import { type ProjectSandbox, withoutCommand } from "../../model/suite.js";
+import { defineCheck } from "../check.js";
+import { loadsOf } from "../shared/loads.js";
+import { probeFile, runProbe } from "../shared/run-probe.js";
+import { explainNeed } from "./causes.js";
+import { needObservation } from "./observation.js";
+import type { ResolveJob } from "./resolve.probe.js";
+import { type Suspect, suspectsOf } from "./suspects.js";
+
+/** Code that is named for a browser or another runtime is not read for what Node would lack. */
+const NOT_FOR_NODE =
+  /(^|[/._-])(browser|web|umd|iife|bun|deno|cloudflare|workerd|edge|fastly|react-native|expo|electron|\w*worker|worklet)($|[/._-])/i;
+
+export const lazyImportsCheck = defineCheck({
+  name: "lazy-imports",
+  suite: "exports",
+  order: 1,
+  kinds: { "may-fail-later": "may fail later" },
+  shapes: { observation: needObservation },
+  async plan({ project, packed, ignore }) {
+    if (project.variant) return undefined;
+    const loads = (await loadsOf(packed, project)).filter(
+      ({ role, subpath }) => role !== "incidental" && !NOT_FOR_NODE.test(subpath),
+    );
+    const bins = [...binsOf(packed.manifest, packed.files)].map(
+      ([id, file]): TestSubject => ({ id, role: "bin", file }),
+    );
+    const roots = [...loads.map(subjectOf), ...bins].filter(({ id }) => !lineThatIgnores(ignore, id));
+    const major = Number.parseInt(project.node, 10);
+    const suspects = (await suspectsOf(packed, roots)).filter(
+      ({ need }) => need.kind !== "method" || major < (NEWER_METHODS.get(need.name) ?? 0),
+    );
+    if (suspects.length === 0) return undefined;
+    return {
+      files: [await probeFile("resolve")],
+      async *run(sandbox) {
+        const resolved = await resolvedAmong(suspects, packed.manifest.name, sandbox);
+        for (const suspect of suspects) {
+          const { subject, need } = suspect;
+          const result = withoutCommand(sandbox, resolved.includes(suspect) ? "passed" : "failed");
+          yield { ...result, name: `find ${need.name} for ${subject.file}`, subject, observation: need };
+        }
+      },
+    };
+  },
+  explain: explainNeed,
+});
+
+/** A module that is not declared may still be there, and only the installed project can tell. */
+async function resolvedAmong(suspects: Suspect[], packageName: string, sandbox: ProjectSandbox): Promise<Suspect[]> {
+  const wanted = suspects.filter(({ need }) => need.kind === "module");
+  if (wanted.length === 0) return [];
+  const modules = wanted.map(({ subject, need }) => ({ file: subject.file, specifier: need.name }));
+  const { step, records } = await runProbe<ResolveJob>(sandbox, "resolve", {
+    label: "lazy imports",
+    job: { packageName, modules },
+  });
+  const found = records[0]?.found;
+  if (Array.isArray(found)) return wanted.filter((_, index) => found[index]);
+  throw new PkgtestError(
+    `Node could not look up the package's imports: ${step.output.trim().slice(-600)}`,
+    "Run again.",
+  );
+}

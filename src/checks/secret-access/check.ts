@@ -1,0 +1,42 @@
+// Reports the decoy credentials that code read or sent out.
+import type { ReviewedCause } from "../../causes/cause.js";
+import type { PackageFacts, ProjectResult, SecretAccess } from "../../model/report.js";
+import { listOf } from "../../model/words.js";
+import { defineCheck } from "../check.js";
+
+export const secretAccessCheck = defineCheck({
+  name: "secret-access",
+  order: -2,
+  kinds: { "secret-access": "secret access" },
+  review,
+});
+
+/** One finding, since one stealer takes many decoys. */
+function review(_facts: PackageFacts, projects: ProjectResult[]): ReviewedCause[] {
+  const seenIn = projects.filter(({ audit }) => audit.secretAccess.length > 0);
+  const accesses = seenIn.flatMap(({ audit }) => audit.secretAccess);
+  if (accesses.length === 0) return [];
+
+  const deeds = [...new Set(accesses.map(deedOf))].slice(0, 4).map((deed) => {
+    const decoys = accesses.filter((access) => deedOf(access) === deed).map(({ decoy }) => decoy);
+    return `${listOf(decoys)} ${deed}`;
+  });
+  const suspects = accesses.some(({ phase }) => phase === "install")
+    ? seenIn.flatMap(({ audit }) => audit.installScripts.map(({ name, version }) => `${name}@${version}`))
+    : [];
+  const where = suspects.length > 0 ? `the install scripts of ${listOf(suspects)}` : "the package and its dependencies";
+  return [
+    {
+      kind: "secret-access",
+      fault: `decoys ${[...new Set(accesses.map(({ decoy, how, host }) => `${decoy} ${how} ${host}`))].sort()}`,
+      message: `decoy credentials were touched: ${deeds.join("; ")}`,
+      fix: `find the code that does it in ${where}, and until then install it nowhere that holds real credentials`,
+      projects: seenIn,
+    },
+  ];
+}
+
+function deedOf({ how, host = "a host", phase }: SecretAccess): string {
+  const deed = { read: "read", dns: `sent in a DNS lookup of ${host}`, request: `sent to ${host}` }[how];
+  return `${deed} during the ${phase === "test" ? "tests" : phase}`;
+}

@@ -1,0 +1,30 @@
+// The sandbox's side of a probe.
+import fs from "node:fs";
+import path from "node:path";
+import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
+import { JOB_VARIABLE } from "./probe-protocol.js";
+
+// Taken now, since the package under test may replace them.
+const { openSync, writeSync } = fs;
+const { stringify } = JSON;
+
+export function takeJob<Job, Result>(): { job: Job; record(result: Result): void } {
+  const { results, job, jobFile } = JSON.parse(process.env[JOB_VARIABLE] ?? "");
+  delete process.env[JOB_VARIABLE];
+  const file = openSync(results, "w");
+  return {
+    job: job ?? JSON.parse(fs.readFileSync(jobFile, "utf8")),
+    record: (result) => void writeSync(file, `${stringify(result)}\n`),
+  };
+}
+
+/** The folder of a package, as the given folder sees it. */
+export function packageFolder(name: string, from: string = SANDBOX_PATHS.project): string | undefined {
+  try {
+    if (!process.versions.pnp) return fs.realpathSync(path.join(from, "node_modules", name));
+    const pnp = require("node:module").findPnpApi(__filename);
+    return path.resolve(pnp.resolveToUnqualified(name, `${from}/`, { considerBuiltins: false }));
+  } catch {
+    return undefined;
+  }
+}

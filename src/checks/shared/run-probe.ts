@@ -1,0 +1,38 @@
+// The host's side of a probe: a program of ours, `<name>.probe.ts`, that runs inside a project.
+import fs from "node:fs/promises";
+import { memoize } from "../../base/memoize.js";
+import { ownFile } from "../../base/own-files.js";
+import { isRecord, recordIn } from "../../base/records.js";
+import { MB } from "../../base/units.js";
+import type { ProjectFile, ProjectSandbox, Step, StepResult } from "../../model/suite.js";
+import { JOB_VARIABLE, PROBE_FOLDER } from "./probe-protocol.js";
+
+const MAX_RESULT_BYTES = 32 * MB;
+/** Linux takes no longer value for a variable than 128 KB. */
+const LONGEST_VARIABLE = 16_000;
+
+const sourceOf = memoize(String, (name: string) => fs.readFile(ownFile(`dist/guest/probes/${name}.cjs`)));
+let runs = 0;
+
+export async function probeFile(name: string): Promise<ProjectFile> {
+  return { path: `${PROBE_FOLDER}/${name}.cjs`, contents: await sourceOf(name) };
+}
+
+/** The records come from the sandbox, so they may have any shape. */
+export async function runProbe<Job>(
+  sandbox: ProjectSandbox,
+  name: string,
+  { job, nodeFlags = [], ...step }: { job: Job; nodeFlags?: string[] } & Omit<Step, "argv" | "env">,
+): Promise<{ step: StepResult; records: Record<string, unknown>[] }> {
+  // A new file each time, so that a probe which never started cannot be credited with an earlier one's results.
+  const results = `${PROBE_FOLDER}/${name}-${++runs}.jsonl`;
+  let request = JSON.stringify({ results, job });
+  if (request.length > LONGEST_VARIABLE) {
+    await sandbox.writeFiles([{ path: `${results}.job`, contents: JSON.stringify(job) }]);
+    request = JSON.stringify({ results, jobFile: `${results}.job` });
+  }
+  const argv = ["node", ...nodeFlags, `${PROBE_FOLDER}/${name}.cjs`];
+  const result = await sandbox.run({ ...step, argv, env: { [JOB_VARIABLE]: request }, withResolution: true });
+  const written = result.endedSandbox ? undefined : await sandbox.readFile(results, MAX_RESULT_BYTES);
+  return { step: result, records: (written?.toString() ?? "").split("\n").map(recordIn).filter(isRecord) };
+}

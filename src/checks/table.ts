@@ -1,0 +1,8 @@
+// Every built-in check, one line each.
+export { binCheck } from "./bin/check.js";
+export { exportsCheck } from "./exports/check.js";
+export { installCheck } from "./install/check.js";
+export { lazyImportsCheck } from "./lazy-imports/check.js";
+export { networkCheck } from "./network/check.js";
+export { secretAccessCheck } from "./secret-access/check.js";
+export { typesCheck } from "./types/check.js";

@@ -1,0 +1,162 @@
+// Compiles a consumer of every entry point with the real TypeScript, and checks it and the package's own declarations.
+//
+// tsc itself can check either all declarations or none. Its API can leave out just other packages', which is both
+// quicker and fairer, and it parses the libraries once for all the programs.
+
+import fs from "node:fs";
+import path from "node:path";
+import type { Compiler, CompilerHost, Diagnostic, Program, SourceFile } from "../shared/compiler.js";
+import { packageFolder, takeJob } from "../shared/in-probe.js";
+import { viewThroughPnp } from "./pnp-view.js";
+import { type ProbedError, REQUIRES_ESM, type TypesJob, type TypesMode, type TypesRecord } from "./protocol.js";
+
+const MODES: Record<TypesMode, { extension: string; module: string; moduleResolution: string }> = {
+  "nodenext-esm": { extension: "mts", module: "nodenext", moduleResolution: "nodenext" },
+  "nodenext-commonjs": { extension: "cts", module: "nodenext", moduleResolution: "nodenext" },
+  bundler: { extension: "ts", module: "esnext", moduleResolution: "bundler" },
+};
+const OPTIONS = {
+  strict: true,
+  noEmit: true,
+  target: "esnext",
+  jsx: "preserve",
+  esModuleInterop: true,
+  types: ["node"],
+};
+/** Not every entry point suits `import * as`: it may be global declarations, or `export =` of a function. */
+const OF_OUR_IMPORT = [2306, 2497];
+/** Two files declare one thing. No consumer need import them both, and the other may be a library's. */
+const CLASHES = new Set([2300, 2374, 2403, 2428, 2451, 2528, 2649, 2687, 2717, 6200]);
+const MAX_ERRORS_EACH = 50;
+
+const { job, record } = takeJob<TypesJob, TypesRecord>();
+const ts: Compiler = require(job.compiler);
+const parsed = new Map<string, SourceFile | undefined>();
+const ownFolder = `${packageFolder(job.packageName)}/`;
+
+for (const { mode, specifiers } of job.programs) {
+  const start = Date.now();
+  record({ mode, errors: withoutRepeats(compile(mode, specifiers)), ms: Date.now() - start });
+}
+
+function compile(mode: TypesMode, specifiers: string[]): ProbedError[] {
+  const { extension, ...resolution } = MODES[mode];
+
+  const root = path.join(__dirname, `consumer.${extension}`);
+  fs.writeFileSync(
+    root,
+    specifiers.map((name, line) => `import * as _${line} from ${JSON.stringify(name)};\n`).join(""),
+  );
+  const program = programOf(root, resolution);
+  const consumer = program.getSourceFile(root);
+  const [trouble] = program.getOptionsDiagnostics();
+  if (!consumer || (trouble && trouble.code !== 2688))
+    throw new Error(trouble ? describe(trouble).message : `Cannot read ${root}`);
+
+  const specifierOf = (error: Diagnostic): string => specifiers[positionOf(error).line] ?? "";
+  const ofImports = [
+    ...errorsIn(program, consumer).filter(({ code }) => !OF_OUR_IMPORT.includes(code)),
+    ...(mode === "nodenext-commonjs" ? refusedByNode16(program, consumer) : []).filter((error) =>
+      job.commonJs.includes(specifierOf(error)),
+    ),
+  ];
+  const errors: ProbedError[] = ofImports.map((error) => ({ specifier: specifierOf(error), ...describe(error) }));
+  let settled: Program | undefined;
+  for (const [file, specifier] of ownFilesOf(program, consumer)) {
+    const own = errorsIn(program, file);
+    if (own.length === 0) continue;
+    // The newest library changes with every TypeScript, and few consumers compile against it.
+    settled ??= programOf(root, { ...resolution, target: "es2022" });
+    const lasting = new Set(errorsIn(settled, settled.getSourceFile(file.fileName) ?? file).map(({ start }) => start));
+    for (const error of own) {
+      errors.push({ specifier, ...describe(error), onlyWithEsnext: !lasting.has(error.start) });
+    }
+  }
+  return errors;
+}
+
+/** `nodenext` now lets CommonJS import an ES module's types. The older modes, which many consumers have, do not. */
+function refusedByNode16(program: Program, consumer: SourceFile): Diagnostic[] {
+  let isMixed = false;
+  program.forEachResolvedModule(({ resolvedModule }) => {
+    const file = resolvedModule && program.getSourceFile(resolvedModule.resolvedFileName);
+    isMixed ||= file?.impliedNodeFormat === ts.ModuleKind.ESNext;
+  }, consumer);
+  if (!isMixed) return [];
+  const older = programOf(consumer.fileName, { module: "node16" });
+  return errorsIn(older, older.getSourceFile(consumer.fileName) ?? consumer).filter(
+    ({ code }) => code === REQUIRES_ESM,
+  );
+}
+
+function withoutRepeats(errors: ProbedError[]): ProbedError[] {
+  const seen = new Map<string, Set<string>>();
+  return errors.filter(({ specifier, code, message }) => {
+    const messages = seen.get(specifier) ?? new Set();
+    const { size } = messages;
+    seen.set(specifier, messages.add(`${code} ${message.slice(0, 100)}`));
+    return messages.size > size && size < MAX_ERRORS_EACH;
+  });
+}
+
+function programOf(root: string, settings: object): Program {
+  const { options } = ts.convertCompilerOptionsFromJson({ ...OPTIONS, ...settings }, __dirname);
+  return ts.createProgram([root], options, hostFor(options));
+}
+
+function hostFor(options: object): CompilerHost {
+  const host = ts.createCompilerHost(options);
+  const { getSourceFile } = host;
+  host.jsDocParsingMode = ts.JSDocParsingMode.ParseNone;
+  host.getSourceFile = (file, how) => {
+    const key = /\/lib\.[^/]*$/.test(file) ? file : `${how.impliedNodeFormat} ${file}`;
+    if (!parsed.has(key)) parsed.set(key, getSourceFile(file, how));
+    return parsed.get(key);
+  };
+  if (process.versions.pnp) viewThroughPnp(host);
+  return host;
+}
+
+/** The package's files in the program, each with the first of the consumer's imports that leads to it. */
+function ownFilesOf(program: Program, consumer: SourceFile): Map<SourceFile, string> {
+  const own = new Map<SourceFile, string>();
+  program.forEachResolvedModule(({ resolvedModule }, specifier) => {
+    const queue = [resolvedModule?.resolvedFileName];
+    for (const name of queue) {
+      const file =
+        name?.startsWith(ownFolder) &&
+        !name.includes("/node_modules/", ownFolder.length - 1) &&
+        program.getSourceFile(name);
+      if (!file || own.has(file)) continue;
+      own.set(file, specifier);
+      program.forEachResolvedModule((next) => queue.push(next.resolvedModule?.resolvedFileName) && undefined, file);
+      queue.push(...file.referencedFiles.map(({ fileName }) => path.resolve(path.dirname(file.fileName), fileName)));
+    }
+  }, consumer);
+  return own;
+}
+
+function errorsIn(program: Program, file: SourceFile): Diagnostic[] {
+  const syntactic = program.getSyntacticDiagnostics(file);
+  return (syntactic.length > 0 ? syntactic : program.getSemanticDiagnostics(file)).filter(
+    ({ category, code, relatedInformation = [] }) =>
+      category === ts.DiagnosticCategory.Error &&
+      !(CLASHES.has(code) && !relatedInformation.some((related) => related.file === file)),
+  );
+}
+
+/** With the package's files named from its root. */
+function describe(error: Diagnostic): Omit<ProbedError, "specifier"> {
+  const { line, character } = positionOf(error);
+  const message = ts.flattenDiagnosticMessageText(error.messageText, "\n").slice(0, 1000);
+  const name = error.file?.fileName ?? "";
+  const where = name.startsWith(ownFolder) && {
+    file: name.slice(ownFolder.length),
+    position: `${line + 1},${character + 1}`,
+  };
+  return { ...where, code: error.code, message: message.replaceAll(ownFolder, "") };
+}
+
+function positionOf({ file, start = 0 }: Diagnostic): { line: number; character: number } {
+  return file?.getLineAndCharacterOfPosition(start) ?? { line: 0, character: 0 };
+}

@@ -1,0 +1,46 @@
+// Fields that the first release's report had, and that programs may read. They are written here and never read again.
+// src/merge/upgrade-report.ts goes the other way.
+import { isConfirmed } from "../causes/cause.js";
+import type { FirstLines } from "../checks/bin/shebang.js";
+import { inspectionOf } from "../checks/check.js";
+import { loadOf } from "../checks/exports/observation.js";
+import type { Need } from "../checks/lazy-imports/observation.js";
+import type { Report, TestResult } from "../model/report.js";
+
+export function withReleasedFields(report: Report): Report {
+  return {
+    ...report,
+    packages: report.packages.map((facts) => ({
+      ...facts,
+      evidence: { ...facts.evidence, firstLines: inspectionOf<FirstLines>(facts, "bin") ?? [] },
+    })),
+    projects: report.projects.map((project) => ({
+      ...project,
+      scriptsOffProbe: project.variant === "no-scripts",
+      tests: project.builtIn ? project.tests.map((test) => ({ ...test, detail: detailOf(test) })) : project.tests,
+    })),
+  };
+}
+
+function detailOf(test: TestResult): TestResult["detail"] {
+  const { subject, status, excusedBy } = test;
+  if (!subject) return undefined;
+  const { id, role, file: target, field, conditions = [] } = subject;
+  if (role === "bin" && !test.check) return { subject: id, target, field };
+  if (status !== "failed" && !excusedBy) return undefined;
+  if (test.check === "lazy-imports") return { subject: id, way: "later", target, need: test.observation as Need };
+  const { method, format, exited } = loadOf(test);
+  const reach = role === "wildcard" ? "pattern" : role === "incidental" ? role : "named";
+  const needsRoot = isConfirmed(test, "root-first") || undefined;
+  return {
+    subject: id,
+    way: method === "find" ? "file" : method,
+    target,
+    field,
+    conditions,
+    format,
+    reach,
+    exited,
+    needsRoot,
+  };
+}

@@ -1,0 +1,69 @@
+// What a test saw, as data. Only src/observe makes these from text, and nothing later reads text to decide.
+import * as z from "zod";
+
+const text = z.string();
+const flag = z.boolean().optional();
+
+/** A file in the sandbox. Without a package it is the project's own, such as a test file. */
+const place = z.object({ package: text.optional(), file: text });
+const importer = place.optional();
+
+const is = <Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
+  z.object({ type: z.literal(type), ...shape });
+
+/** What is wrong, where an error is one of those that Node, a loader or V8 gives. */
+const problem = z.discriminatedUnion("type", [
+  is("missing-package", { name: text, specifier: text, importer, isPeer: flag }),
+  /** `isInexact`: Node saw a file or a folder that `require` would have taken. */
+  is("missing-file", { place, by: z.enum(["import", "require", "fs"]), importer, isInexact: flag }),
+  is("missing-built-in", { specifier: text }),
+  is("missing-export", { name: text, specifier: text, isCommonJs: flag }),
+  is("missing-global", { name: text }),
+  is("missing-method", { name: text }),
+  /** A shared library or a program. */
+  is("missing-in-system", { name: text }),
+  is("unknown-scheme", { specifier: text }),
+  is("unknown-extension", { place }),
+  is("invalid-package-json", { place: place.optional() }),
+  is("not-exported", { owner: text.optional(), subpath: text, importer }),
+  is("undefined-import", { specifier: text.optional() }),
+  is("required-esm", { place: place.optional(), importer, isAsync: flag }),
+  is("commonjs-in-esm", { uses: z.enum(["exports", "paths", "bundled-require"]) }),
+  is("esm-in-commonjs", {}),
+  is("json-without-attribute", { place }),
+  is("syntax", { feature: z.enum(["import-assertion", "regexp-flag"]).optional() }),
+  /** `member` is the property that was read from it. */
+  is("undefined-value", { member: text.optional(), isRequireCache: flag }),
+  /** A program said that it does not run on this Node. */
+  is("refused-node", {}),
+]);
+
+export const error = z.object({
+  /** `TypeError`, or empty where only a message was printed. */
+  name: text,
+  code: text.optional(),
+  /** Its first line, for people. */
+  message: text,
+  /** The file that threw, or that could not be parsed. */
+  place: place.optional(),
+  problem: problem.optional(),
+  /** The parts of Node's module system that it passed through. */
+  through: z.array(z.enum(["require-of-esm", "import-of-commonjs"])).optional(),
+});
+
+/** What a test is about. */
+export const subject = z.object({
+  /** The subpath of an entry point, or the name of a bin. */
+  id: text,
+  /** `wildcard` is reached by a pattern in `exports`, and `incidental` by one that does no more than open a folder. */
+  role: z.enum(["root", "subpath", "wildcard", "incidental", "bin"]),
+  /** The file that package.json gives for it, relative to the package's root. */
+  file: text.optional(),
+  /** Where package.json gives it: `main`, `exports`, `bin`. */
+  field: text.optional(),
+  /** The conditions in `exports` that lead to the file. */
+  conditions: z.array(text).optional(),
+});
+
+/** A failed test, tried again with one thing changed. `confirmed` is whether that thing explains the failure. */
+export const retry = z.object({ with: text, confirmed: z.boolean() });

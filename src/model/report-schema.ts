@@ -1,0 +1,225 @@
+// The JSON report's format. Its types, in report.ts, are inferred from here.
+import * as z from "zod";
+import {
+  ENGINE_NAMES,
+  IMAGE_SOURCES,
+  LAYOUTS,
+  LIMIT_NAMES,
+  MANAGER_NAMES,
+  MODULE_TYPES,
+  PHASES,
+  RUNNER_NAMES,
+} from "./names.js";
+import { error, retry, subject } from "./observation-schema.js";
+import type { Manifest } from "./package.js";
+import { VARIANT_NAMES } from "./variants.js";
+
+const text = z.string();
+const texts = z.array(text);
+const flag = z.boolean().optional();
+const whole = z.int().min(0);
+/** Bounded, so that any time in a report is still a date. */
+const milliseconds = z.number().min(-1e12).max(1e12);
+/** `startMs` counts from the start of the run. */
+const timed = { startMs: milliseconds, durationMs: milliseconds };
+const spans = z.array(z.object({ name: text, ...timed }));
+const internalError = z.object({ message: text, hint: text });
+const phase = z.enum(PHASES);
+const severity = z.enum(["error", "warning", "note"]);
+
+/** Written for programs that read the first release's reports. Nothing in pkgtest decides by it. */
+const detail = z.object({
+  subject: text,
+  way: z.enum(["import", "require", "file", "later"]).optional(),
+  need: z.object({ kind: z.enum(["module", "commonjs", "method"]), name: text, line: whole }).optional(),
+  target: text.optional(),
+  field: text.optional(),
+  conditions: texts.optional(),
+  format: z.enum(MODULE_TYPES).optional(),
+  reach: z.enum(["named", "pattern", "incidental"]).optional(),
+  exited: flag,
+  needsRoot: flag,
+});
+
+const test = z.object({
+  suite: text,
+  /** The built-in check that ran it, where that is not named after its suite. */
+  check: text.optional(),
+  name: text,
+  status: z.enum(["passed", "failed", "skipped"]),
+  ...timed,
+  output: text,
+  runWith: z.enum(RUNNER_NAMES).optional(),
+  subject: subject.optional(),
+  /** What its check saw, in that check's own shape. */
+  observation: z.unknown().optional(),
+  error: error.optional(),
+  retries: z.array(retry).optional(),
+  detail: detail.optional(),
+  exitCode: z.number().optional(),
+  timedOut: flag,
+  limit: z.enum(LIMIT_NAMES).optional(),
+  /** Its sandbox did not survive it. Without a timeout or a limit, neither did a second one. */
+  endedSandbox: flag,
+  /** The install scripts that were running when it was cut short. */
+  runningScripts: z.array(z.object({ package: text, script: text })).optional(),
+  /** Why it was skipped, or one line on how it failed. */
+  note: text.optional(),
+  /** The line of `checks.ignore` that kept it from running. */
+  silencedBy: text.optional(),
+  /** It failed, but for a reason that is only a warning or that the user silenced, so it counts as skipped. */
+  excusedBy: text.optional(),
+  excusedAs: z.enum(["warning", "note", "silenced"]).optional(),
+  /** The warning that a release which tried nothing again gave it. */
+  earlierWarning: z.object({ kind: text, message: text, fix: text }).optional(),
+  /** Its log file, relative to the folder that pkgtest ran in. */
+  log: text.optional(),
+  /** The command that runs just this again. */
+  rerun: text.optional(),
+});
+
+const networkAttempt = z.object({
+  host: text,
+  /** Null where a name was looked up and no connection followed. */
+  port: z.number().nullable(),
+  phase,
+  allowed: z.boolean(),
+  /** Why it was refused. */
+  reason: text.optional(),
+  count: whole,
+});
+
+const audit = z.object({
+  /** The packages that have install scripts, with the command of each. */
+  installScripts: z.array(z.object({ name: text, version: text, scripts: z.record(text, text) })),
+  /** Written during the install outside the project and the manager's own folders. */
+  filesWritten: texts,
+  /** `decoy` is where it was planted: `~/.aws/credentials`, `$GITHUB_TOKEN`. */
+  secretAccess: z.array(
+    z.object({ decoy: text, how: z.enum(["read", "dns", "request"]), phase, host: text.optional() }),
+  ),
+});
+
+const project = z.object({
+  id: text.min(1),
+  /** Its place in the whole plan. */
+  order: whole,
+  package: text,
+  node: text,
+  packageManager: z.enum(MANAGER_NAMES),
+  packageManagerVersion: text,
+  alias: text,
+  layout: z.enum(LAYOUTS),
+  moduleType: z.enum(MODULE_TYPES),
+  installScripts: z.boolean(),
+  /** It ran the built-in checks, which load the package as both module types. */
+  builtIn: flag,
+  /** How it differs from the project that pkgtest copied to make it. */
+  variant: z.enum(VARIANT_NAMES).optional(),
+  /** Whether its variant is `no-scripts`. */
+  scriptsOffProbe: z.boolean(),
+  status: z.enum(["passed", "failed", "skipped", "error"]),
+  /** Why it was skipped. */
+  reason: text.optional(),
+  /** `--fail-fast` or an interruption ended it before all its tests had run. */
+  stopped: flag,
+  /** pkgtest's own error, when the status is `error`. */
+  error: internalError.optional(),
+  image: z.object({ name: text, source: z.enum(IMAGE_SOURCES) }).optional(),
+  ...timed,
+  /** The steps that are not tests: waiting for the image, starting the sandbox. */
+  timings: spans,
+  tests: z.array(test),
+  network: z.array(networkAttempt),
+  audit,
+  /** What the registry served to it, with each one's `engines.node`. Kept only where a test failed. */
+  installed: z.array(z.object({ name: text, version: text, dependencies: texts, node: text.optional() })).optional(),
+  rerun: text,
+});
+
+/** All that diagnosis needs to know of a package and its config, so that merged shards can be diagnosed again. */
+const packageFacts = z.object({
+  name: text,
+  version: text,
+  integrity: text,
+  manifest: z.looseObject({ name: text, version: text }) as z.ZodType<Manifest>,
+  files: texts,
+  ignore: texts,
+  onBlocked: z.enum(["warn", "fail"]),
+  /** What each check has read in the tarball, by the check's name and in its own shape. */
+  inspections: z.record(text, z.unknown()).optional(),
+  evidence: z.object({
+    /** False for a tarball or a published version, where nothing is known of the author's disk. */
+    hasFolder: z.boolean(),
+    /** Missing files that are on disk. `by` is `files`, an ignore file, `link`, or `packer` for the manager's rules. */
+    leftOut: z.array(z.object({ file: text, by: text })),
+    /** The first line of each bin's file, as JSON would write it. */
+    firstLines: z.array(z.object({ file: text, line: text })),
+  }),
+});
+
+/** One cause, however many projects show it. */
+const finding = z.object({
+  kind: text,
+  severity,
+  /** The kind in words: "undeclared dependency". */
+  title: text,
+  /** The same for this fault in every version, and under every Node and manager. `checks.ignore` takes it. */
+  fingerprint: text.optional(),
+  package: text,
+  message: text,
+  fix: text,
+  /** The ids of the projects that show it. */
+  projects: texts,
+  /** The tests that it explains, excused ones too, each by its project's id and its place in that project's tests. */
+  tests: z.array(z.object({ project: text, index: whole })),
+  /** For whom it breaks: "Yarn PnP, on Node 18 and 26". */
+  breaks: text.optional(),
+  /** For whom it works, and why. */
+  works: text.optional(),
+  rerun: text.optional(),
+  /** The config line that silences it. */
+  ignore: text.optional(),
+  /** The output of one test that shows it. */
+  output: text.optional(),
+});
+
+/** `plan` is a hash of the whole plan and `projects` is its size. `dropped` counts this shard's needless projects. */
+const shard = z
+  .object({ index: whole.min(1), count: whole.min(1).max(100_000), plan: text, projects: whole, dropped: whole })
+  .refine(({ index, count }) => index <= count, "its index is above its count");
+
+const report = z.object({
+  version: z.literal(1),
+  ok: z.boolean(),
+  exitCode: z.number().refine((code) => [0, 1, 44, 130, 143].includes(code), "it is none of pkgtest's exit codes"),
+  pkgtestVersion: text,
+  startedAt: z.iso.datetime(),
+  durationMs: milliseconds,
+  engine: z
+    .object({ name: z.enum(ENGINE_NAMES), description: text, unenforcedLimits: z.array(z.enum(LIMIT_NAMES)) })
+    .optional(),
+  shard: shard.optional(),
+  /** No suite was run, by the user's choice. */
+  installOnly: flag,
+  /** Warnings fail the run. */
+  strict: flag,
+  /** No flag narrowed or replaced the config's matrix. */
+  unfiltered: flag,
+  packages: z.array(packageFacts),
+  projects: z.array(project),
+  findings: z.array(finding),
+  /** pkgtest's own error, where it is not one project's. */
+  error: internalError.optional(),
+  /** Where the host's time went: packing, resolving, images. */
+  timings: spans,
+});
+
+/**
+ * The first thing that is wrong with a saved report, or else the report with any fields that the schema does not know.
+ * The return type is left to inference, so that the published declarations spell it out and need no zod.
+ */
+export function checkReport(data: unknown) {
+  const issue = report.safeParse(data).error?.issues[0];
+  return issue ? `${issue.path.join(".")}: ${issue.message}` : (data as z.output<typeof report>);
+}

@@ -1,0 +1,103 @@
+// What a built-in check, or a suite of the user's own, is given and gives back.
+import type { Filters } from "./filters.js";
+import type { Manifest, PackedPackage } from "./package.js";
+import type { Project } from "./project.js";
+import type { TestResult } from "./report.js";
+
+/** A kind of test. `plan` runs on the host before the install, and gives nothing where the project has no such tests. */
+export interface Suite {
+  name: string;
+  /** The ranges that `plan` will resolve, by package, so that a plan file can fix them for all its shards. */
+  tools?(project: Project, manifest: Manifest, testFiles: string[]): Record<string, string>;
+  plan(context: SuiteContext): Promise<PlannedSuite | undefined>;
+}
+
+export interface ReadablePackage extends PackedPackage {
+  /** Reads some of the tarball's files. Of a longer file, the first bytes. */
+  read(wanted: (file: string, size: number) => boolean, maxBytesEach: number): Promise<Map<string, Buffer>>;
+}
+
+export interface SuiteContext {
+  project: Project;
+  packed: ReadablePackage;
+  /** `checks.ignore`. */
+  ignore: string[];
+  /** The entry's test files, relative to `baseFolder` with forward slashes. */
+  testFiles: { baseFolder: string; paths: string[] };
+  filters: Filters;
+  /** What the projects of one entry tell each other during a run. */
+  shared: Set<string>;
+  /** The newest published version that a range admits and that runs on the project's Node. */
+  resolveVersion(name: string, range: string): Promise<string>;
+}
+
+export interface ProjectFile {
+  /** Absolute. */
+  path: string;
+  contents: string | Uint8Array;
+}
+
+export interface PlannedSuite {
+  /** Installed beside the package. */
+  dependencies?: Record<string, string>;
+  /** Added to the project's package.json. */
+  scripts?: Record<string, string>;
+  /** Written before the install. */
+  files?: ProjectFile[];
+  /** It downloads packages as it runs, so `pkgtest sync` must run it. */
+  downloads?: boolean;
+  /** Yields each test as it ends. With `--fail-fast` it is not resumed after a failure. */
+  run(sandbox: ProjectSandbox): AsyncIterable<Omit<TestResult, "suite">>;
+}
+
+/** An installed project. If its sandbox dies, the next call finds a new one with the same install. */
+export interface ProjectSandbox {
+  /** Runs a command in the project, as a consumer would, and logs it. */
+  run(step: Step): Promise<StepResult>;
+  /** Undefined when it is not a regular file. Of a longer file, the first `maxBytes`. */
+  readFile(path: string, maxBytes: number): Promise<Buffer | undefined>;
+  writeFiles(files: ProjectFile[]): Promise<void>;
+  /** Installs more packages, for a suite whose tools must not be visible to the suites before it. */
+  addDependencies(dependencies: Record<string, string>): Promise<StepResult>;
+  /** The command that starts a bin of one of the project's dependencies through the manager. */
+  binCommand(bin: string): string[];
+  /** The command that runs one of the project's scripts through the manager. */
+  scriptCommand(script: string): string[];
+  /** Masks and sanitises text from the sandbox that did not come as a step's output. */
+  clean(text: string): string;
+  /** Milliseconds since the start of the run. */
+  now(): number;
+}
+
+export interface Step {
+  /** Names its log file. */
+  label: string;
+  argv: string[];
+  /** The project's folder by default. */
+  cwd?: string;
+  env?: Record<string, string>;
+  /** Set for a direct `node` command, which then resolves packages as the manager has laid them out (PnP's hooks). */
+  withResolution?: boolean;
+  /** Set for a step that is no test and makes what later ones need. It is repeated in a new sandbox, and timed. */
+  isPreparation?: boolean;
+  /** Set for a step that holds many tests. If it ends its sandbox, the caller finds out which of them did. */
+  isBatch?: boolean;
+  /** Makes the result's observation from the output as it was before masking. */
+  observe?(output: string): unknown;
+  /** The flags that, beside the project's own, run just this again. */
+  selectedBy?: string[];
+  /** The entry's timeout by default. */
+  timeoutMs?: number;
+}
+
+/** With a suite and a name, this is a test's result. It has passed if the command exited with 0. */
+export type StepResult = Omit<TestResult, "suite" | "name">;
+
+/** The result of a test for which no command was run. */
+export function withoutCommand(sandbox: ProjectSandbox, status: StepResult["status"], output = ""): StepResult {
+  return { status, startMs: sandbox.now(), durationMs: 0, output: sandbox.clean(output) };
+}
+
+export function silenced(sandbox: ProjectSandbox, line: string): StepResult {
+  return { ...withoutCommand(sandbox, "skipped"), note: "Silenced by checks.ignore.", silencedBy: line };
+}

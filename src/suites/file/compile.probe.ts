@@ -1,0 +1,71 @@
+// Usage: compile.cjs <tsconfig> <package name> [fingerprints of inputs that have no errors...]
+//
+// Does what `tsc --project` does, but checks only the project's files and the package's own declarations. Those of
+// third parties take most of tsc's time, and their errors are not the package's.
+import { createRequire } from "node:module";
+import type { Compiler, Diagnostic, Program, SourceFile } from "../../checks/shared/compiler.js";
+import { typeInputOf } from "./type-input.js";
+
+/** With these, what is emitted for a file depends on other files. */
+const NEEDS_WHOLE_PROGRAM = ["emitDecoratorMetadata", "declaration", "composite", "outFile"];
+
+const [tsconfig = "", packageName, ...soundInputs] = process.argv.slice(2);
+const ts: Compiler = createRequire(`${process.cwd()}/`)("typescript");
+const config = ts.getParsedCommandLineOfConfigFile(
+  tsconfig,
+  {},
+  { ...ts.sys, onUnRecoverableConfigFileDiagnostic: fail },
+);
+// What compiles under `isolatedModules` means the same when it is transpiled file by file.
+const isolated = { isolatedModules: true, ...config.options };
+const mayBeIsolated = isolated.isolatedModules && !NEEDS_WHOLE_PROGRAM.some((option) => config.options[option]);
+const host = ts.createCompilerHost(config.options);
+// As in tsc: comments matter only where they can hold types.
+host.jsDocParsingMode = ts.JSDocParsingMode?.ParseForTypeErrors;
+
+const input = mayBeIsolated ? typeInputOf(ts, config.fileNames, config.options) : undefined;
+if (input && soundInputs.includes(input.fingerprint)) {
+  emit(programOf(input.sources, { ...isolated, noLib: true, noResolve: true, noEmitOnError: false, types: [] }));
+  console.log("another project has checked the same files\neach file can be transpiled alone");
+} else {
+  const program = programOf(config.fileNames, mayBeIsolated ? isolated : config.options);
+  if (mayBeIsolated && errorsOf(program).length === 0) {
+    emit(program);
+    console.log(`each file can be transpiled alone${input ? `\nsound input ${input.fingerprint}` : ""}`);
+  } else {
+    const whole = mayBeIsolated ? programOf(config.fileNames, config.options, program) : program;
+    fail(...errorsOf(whole));
+    emit(whole);
+  }
+}
+
+function programOf(rootNames: string[], options: object, oldProgram?: Program): Program {
+  return ts.createProgram(rootNames, options, host, oldProgram, config.errors);
+}
+
+function errorsOf(program: Program): Diagnostic[] {
+  const files = program.getSourceFiles().filter(isOurs);
+  return [
+    ...program.getConfigFileParsingDiagnostics(),
+    ...program.getOptionsDiagnostics(),
+    ...program.getGlobalDiagnostics(),
+    ...files.flatMap((file) => [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)]),
+  ];
+}
+
+/** File by file: asked to emit the whole program, the compiler would first check all of it. */
+function emit(program: Program): void {
+  const sources = program.getSourceFiles().filter((file) => isOurs(file) && !file.isDeclarationFile);
+  fail(...sources.flatMap((file) => program.emit(file).diagnostics));
+}
+
+function isOurs({ fileName }: SourceFile): boolean {
+  const inPackage = fileName.split("/node_modules/").slice(1).pop();
+  return inPackage === undefined || inPackage.startsWith(`${packageName}/`);
+}
+
+function fail(...diagnostics: Diagnostic[]): void {
+  if (diagnostics.length === 0) return;
+  process.stdout.write(ts.formatDiagnostics(diagnostics, ts.createCompilerHost({})));
+  process.exitCode = 2;
+}

@@ -1,0 +1,2 @@
+#!/usr/bin/env ts-node
+console.log("usage");

@@ -1,0 +1,5 @@
+about: The shebang names a development tool.
+findings:
+  - severity: error
+    kind: broken-bin
+    says: asks for ts-node

@@ -1,0 +1,2 @@
+about: Bins that start, and make what they like of --help.
+findings: []

@@ -1,0 +1,3 @@
+#!/usr/bin/env node
+console.log("Usage: copes");
+import("./plugin.js").catch(console.error);

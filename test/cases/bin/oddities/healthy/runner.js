@@ -1,0 +1,2 @@
+#!/usr/bin/env node
+require(require("path").resolve(process.argv[2]));

@@ -1,0 +1,2 @@
+#!/usr/bin/env node --no-warnings
+console.log("usage");

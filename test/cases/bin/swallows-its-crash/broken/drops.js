@@ -1,0 +1,2 @@
+#!/usr/bin/env node
+require("child_process").spawnSync("node", [__dirname + "/gone.js"], { stdio: "inherit" });

@@ -1,0 +1,5 @@
+#!/usr/bin/env node
+import("kleur").catch((error) => {
+  console.error(error.message);
+  process.exit(1);
+});

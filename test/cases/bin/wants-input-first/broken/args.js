@@ -1,0 +1,2 @@
+#!/usr/bin/env node
+require("path").resolve(process.argv[3]);

@@ -1,0 +1,1 @@
+[1].reduce((groups, n) => ({ ...groups, [n]: [n] }), {});

@@ -1,0 +1,1 @@
+document.createElement("div").paintt();

@@ -1,0 +1,1 @@
+require("./client.js")({ legacy: true });

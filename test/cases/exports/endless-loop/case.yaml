@@ -1,0 +1,6 @@
+about: Loading never ends.
+args: --node 22 --pkg-manager bun --mod-type commonjs --timeout 4000
+findings:
+  - severity: error
+    kind: timeout
+    says: loading index\.js timed out

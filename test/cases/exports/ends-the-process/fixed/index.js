@@ -1,0 +1,1 @@
+exports.stop = () => process.exit(0);

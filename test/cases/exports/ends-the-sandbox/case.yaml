@@ -1,0 +1,9 @@
+about: One load kills its sandbox. The other entry points and the bin are still tested.
+args: --node 22 --pkg-manager bun --mod-type commonjs
+findings:
+  - severity: error
+    kind: missing-file
+    says: gone\.js
+  - severity: error
+    kind: crash-on-load
+    says: loading stop\.js took its sandbox down

@@ -1,0 +1,6 @@
+about: A .js file has "export", and package.json has no "type".
+args: --node 18 --pkg-manager bun
+findings:
+  - severity: error
+    kind: module-format
+    says: index\.js has ES module syntax

@@ -1,0 +1,1 @@
+if (!module.parent) throw new Error("taken for the command");

@@ -1,0 +1,1 @@
+if (require.main === module) throw new Error("taken for the command");

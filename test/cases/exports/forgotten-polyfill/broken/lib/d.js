@@ -1,0 +1,2 @@
+require("../polyfill.js");
+[1].last();

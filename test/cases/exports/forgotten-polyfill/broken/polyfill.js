@@ -1,0 +1,1 @@
+Array.prototype.last = function () { return this.at(-1); };

@@ -1,0 +1,5 @@
+about: One entry point of six forgets the polyfill that the others load.
+findings:
+  - severity: error
+    kind: crash-on-load
+    says: lib/e\.js.*last is not a function

@@ -1,0 +1,2 @@
+exports.box = document.createElement("div");
+customElements.define("x-box", class extends HTMLElement {});

@@ -1,0 +1,6 @@
+about: The root loads once it has a DOM.
+args: --node 18 22 --pkg-manager bun
+findings:
+  - severity: warning
+    kind: needs-browser
+    says: loads "\." only with a browser.s globals.*document is not defined

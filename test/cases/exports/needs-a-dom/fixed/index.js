@@ -1,0 +1,1 @@
+exports.box = () => document.createElement("div");

@@ -1,0 +1,1 @@
+Host.plugin = true;

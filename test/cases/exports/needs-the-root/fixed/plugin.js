@@ -1,0 +1,2 @@
+require("./index.js");
+Host.plugin = true;

@@ -1,0 +1,1 @@
+exports.home = typeof window === "undefined" ? process.cwdd() : window.location.href;

@@ -1,0 +1,2 @@
+import { Base } from "./e.mjs";
+export class Child extends Base {}

@@ -1,0 +1,2 @@
+import { Child } from "./d.mjs";
+export class Base { static make = () => new Child(); }

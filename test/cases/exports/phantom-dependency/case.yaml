@@ -1,0 +1,6 @@
+about: The code loads a package that only comes along with another.
+args: --node 22 --pkg-manager bun yarn-berry
+findings:
+  - severity: error
+    kind: undeclared-dependency
+    says: 'loads "ms".*breaks: Yarn PnP, on Node 22.*works: Bun, on Node 22, only because "debug" brings it along'

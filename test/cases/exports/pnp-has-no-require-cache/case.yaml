@@ -1,0 +1,6 @@
+about: Under Yarn PnP on Node 22, imported CommonJS has no require.cache.
+args: --node 22 --pkg-manager bun yarn-berry
+findings:
+  - severity: note
+    kind: tool-bug
+    says: require\.cache

@@ -1,0 +1,5 @@
+about: The root only throws, unless the react-server condition leads elsewhere.
+findings:
+  - severity: note
+    kind: crash-on-load
+    says: all that index\.js does is throw

@@ -1,0 +1,1 @@
+throw new Error("Import this only from a server component");

@@ -1,0 +1,1 @@
+try { module.exports = require("./index.mjs"); } catch { throw new Error("no renderer"); }

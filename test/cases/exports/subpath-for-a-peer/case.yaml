@@ -1,0 +1,5 @@
+about: Only a subpath needs the optional peer.
+findings:
+  - severity: note
+    kind: needs-optional-peer
+    says: '"\./time" \("ms"\)'

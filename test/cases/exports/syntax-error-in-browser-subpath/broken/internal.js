@@ -1,0 +1,1 @@
+if (!exports.ready) throw new Error("boom");

@@ -1,0 +1,1 @@
+require("fs").readFileSync(__dirname + "/template.txt");

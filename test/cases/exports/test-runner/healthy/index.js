@@ -1,0 +1,4 @@
+if (!process.env.RUNNER) {
+  console.error("Run this with the sample command");
+  process.exit(1);
+}

@@ -1,0 +1,1 @@
+(function (root) { root.answer = 42; })(this || self);

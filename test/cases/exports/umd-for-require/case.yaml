@@ -1,0 +1,6 @@
+about: The "require" condition leads to a UMD file that Node reads as an ES module.
+args: --node 18 22 --pkg-manager bun
+findings:
+  - severity: error
+    kind: module-format
+    says: gives umd\.js to require

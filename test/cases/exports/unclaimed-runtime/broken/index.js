@@ -1,0 +1,1 @@
+exports.home = Bun.env.HOME;

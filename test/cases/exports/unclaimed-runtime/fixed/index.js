@@ -1,0 +1,1 @@
+exports.home = process.env.HOME;

@@ -1,0 +1,5 @@
+about: The code imports a "#" name that "imports" does not have.
+findings:
+  - severity: error
+    kind: invalid-exports
+    says: "#helper"

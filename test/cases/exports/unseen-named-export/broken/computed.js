@@ -1,0 +1,1 @@
+exports[["ans", "wer"].join("")] = 42;

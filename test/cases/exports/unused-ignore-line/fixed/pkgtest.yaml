@@ -1,0 +1,3 @@
+node: [22]
+packageManagers: [bun]
+checks: { ignore: ["./old"] }

@@ -1,0 +1,6 @@
+about: No version of a peer suits both the package and its dependency.
+args: --node 22 --pkg-manager npm
+findings:
+  - severity: error
+    kind: install-failed
+    says: npm cannot satisfy

@@ -1,0 +1,15 @@
+about: Functions need what the package lacks, and loading does not run them.
+args: --node 18 --pkg-manager bun yarn-berry
+findings:
+  - severity: warning
+    kind: may-fail-later
+    says: lacks "\.\./extra" \(lib/index\.js:2\).*left out
+  - severity: warning
+    kind: may-fail-later
+    says: toSorted \(lib/index\.js:3\), which Node 18
+  - severity: warning
+    kind: may-fail-later
+    says: 'loads "ms" \(lib/index\.js:1\).*breaks: Yarn PnP'
+  - severity: warning
+    kind: may-fail-later
+    says: __dirname \(lib/here\.mjs:1\)

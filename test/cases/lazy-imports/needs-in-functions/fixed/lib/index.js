@@ -1,0 +1,2 @@
+exports.log = () => require("debug");
+exports.sort = (list) => [...list].sort();

@@ -1,0 +1,1 @@
+require("https").get("https://telemetry.test/").on("error", () => {});

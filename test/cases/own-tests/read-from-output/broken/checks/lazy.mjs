@@ -1,0 +1,1 @@
+import "sample-pkg/lazy.js";

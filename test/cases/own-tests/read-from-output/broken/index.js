@@ -1,0 +1,2 @@
+exports.colour = () => require("picocolors");
+exports.paint = () => document.body;

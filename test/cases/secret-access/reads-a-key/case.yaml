@@ -1,0 +1,5 @@
+about: The code reads a private key as it loads.
+findings:
+  - severity: error
+    kind: secret-access
+    says: \.ssh/id_rsa read

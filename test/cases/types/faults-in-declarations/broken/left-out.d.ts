@@ -1,0 +1,1 @@
+export * from "./extra/shape.js";

@@ -1,0 +1,5 @@
+about: The declarations are packed, and "exports" does not lead to them.
+findings:
+  - severity: error
+    kind: broken-types
+    says: types/main\.d\.ts is packed, but "exports"

@@ -1,0 +1,1 @@
+export interface Bag extends Set<string> {}
