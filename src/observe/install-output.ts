@@ -13,6 +13,8 @@ export const installObservation = z.object({
   missingCommand: text,
   /** The names on the lines that tell of a package or a version which the registry lacks. */
   unpublished: z.array(z.string()),
+  /** The packages, at any depth, that it names as missing from the registry. */
+  notInRegistry: z.array(z.object({ name: z.string(), range: z.string() })).optional(),
   /** The local paths that it mentions. */
   paths: z.array(z.string()),
   /** The peer range that npm could not satisfy, for people. */
@@ -41,6 +43,14 @@ const COMPLAINTS = [
 ];
 const UNPUBLISHED =
   /ETARGET|E404|NO_MATCHING_VERSION|FETCH_404|No matching version|Couldn't find (any versions|package)|No candidates found|No version matching|Not [Ff]ound|\b404\b|failed to resolve/;
+/** In the words of Yarn 1 (twice), Yarn Berry, npm and pnpm, and Bun. */
+const NOT_IN_REGISTRY = [
+  /Couldn't find any versions for "(?<name>[^"]+)" that matches "(?<range>[^"]*)"/,
+  /Couldn't find package "(?<name>@?[^@"]+)@(?<range>[^"]*)"/,
+  /(?<![\w@/.-])(?<name>@?\w[\w/.-]*)@npm:(?<range>[^:]+): (?:No candidates found|Package not found)/,
+  /No matching version found for (?<name>@?[^@\s]+)@(?<range>.+?)(?:\.$| while |$)/,
+  /No version matching "(?<range>[^"]*)" found for specifier "(?<name>[^"]+)"/,
+];
 const MISSING_TOOL =
   /gyp ERR!|\b(git|make|g\+\+|gcc|cc|c\+\+|python3?)"?: (command )?not found|spawn (git|make|python3?) ENOENT|find the binary git|"git (clone|fetch)" for|(?<![\w.-])git(?![\w-]).*(ENOENT|not found|not installed|No such file)/i;
 const MOST_WORDS = 200;
@@ -62,10 +72,15 @@ export function readInstallOutput(output: string, clean: (text: string) => strin
   const missingCommand = first([/command not found: (\S+)/, /(?<![^\s:])([^\s:]+): (?:command )?not found/], lines);
   const refusals = lines.split("\n").filter((line) => UNPUBLISHED.test(line) && !/\bwarn/i.test(line));
   const names = refusals.flatMap((line) => line.replace(/%2f/gi, "/").split(/[\s"':,]+|(?<=\w)@|(?<=\d)\//));
+  const absent = refusals.flatMap((line) => {
+    const { name, range = "" } = NOT_IN_REGISTRY.map((pattern) => pattern.exec(line)?.groups).find(Boolean) ?? {};
+    return name ? [[name, { name: clean(name), range: clean(range) }] as const] : [];
+  });
   return {
     script: named || /ELIFECYCLE|LIFECYCLE_SCRIPT_FAILED/.test(printed) ? script : undefined,
     missingCommand,
     unpublished: /(sh|bash): .*not found/.test(lines) ? [] : [...new Set(names)].slice(0, MOST_WORDS),
+    notInRegistry: absent.length > 0 ? [...new Map(absent).values()].slice(0, MOST_WORDS) : undefined,
     paths: [...new Set(lines.split(/[\s"'(),]+/).filter((word) => /^(file:|link:|\.{0,2}\/)/.test(word)))].slice(
       0,
       MOST_WORDS,

@@ -5,7 +5,7 @@ import { clip } from "../../model/words.js";
 import { type InstallObservation, installObservation } from "../../observe/install-output.js";
 import { defineCheck } from "../check.js";
 import { allowLine, blockedIn } from "../shared/blocked-hosts.js";
-import { remoteRanges, unpublishableRange } from "./ranges.js";
+import { absentFromRegistry, remoteRanges, unpublishableRange } from "./ranges.js";
 import { scriptFailed } from "./scripts.js";
 
 export const installCheck = defineCheck({
@@ -16,7 +16,7 @@ export const installCheck = defineCheck({
     "install-failed": "install failed",
   },
   shapes: { observation: installObservation },
-  explain: (failure) => firstOf([scriptFailed, unpublishableRange, installFailed], failure),
+  explain: (failure) => firstOf([scriptFailed, unpublishableRange, absentFromRegistry, installFailed], failure),
   review: remoteRanges,
 });
 

@@ -1,9 +1,9 @@
 // Ranges that the registry cannot serve.
 import type { Cause, Failure, ReviewedCause } from "../../causes/cause.js";
 import { LOCAL_RANGE, localRange } from "../../causes/local-range.js";
-import { dependenciesOf } from "../../model/dependencies.js";
+import { dependenciesOf, dependencyOn } from "../../model/dependencies.js";
 import type { PackageFacts, ProjectResult } from "../../model/report.js";
-import { quoted } from "../../model/words.js";
+import { clip, quoted } from "../../model/words.js";
 import type { InstallObservation } from "../../observe/install-output.js";
 
 const REMOTE = /^(git(\+\w+)?:|github:|gitlab:|bitbucket:|gist:|https?:|[\w-][\w.-]*\/[\w.-]+(#|$))/;
@@ -27,6 +27,24 @@ export function unpublishableRange({ test, facts }: Failure): Cause[] {
       message: (ranges) => `the registry has no version that matches ${ranges}`,
       fix: "publish that version first, or correct the name or the range; a private package needs its registry and login in .npmrc",
     }));
+}
+
+/** An optional dependency, or a dependency of a dependency. Yarn resolves even those that are for other platforms. */
+export function absentFromRegistry({ test, facts }: Failure): Cause[] {
+  const { notInRegistry = [] } = (test.observation ?? {}) as Partial<InstallObservation>;
+  const yarnNote = "Yarn fails on a missing optional dependency, even one for another platform";
+  return notInRegistry.map(({ name, range }) => {
+    const isOwn = dependencyOn(facts.manifest, name) !== undefined;
+    return {
+      kind: "install-failed",
+      fault: "install",
+      item: clip(`${name}@${range}`),
+      message: (packages) => `the install needs ${packages}, which the registry does not have`,
+      fix: isOwn
+        ? `publish that version first, or remove it from optionalDependencies: ${yarnNote}`
+        : `update the dependency that asks for it, or check that your registry serves it: ${yarnNote}`,
+    };
+  });
 }
 
 /** pkgtest lets these install so that the rest can be tested, so no test shows what consumers would meet. */

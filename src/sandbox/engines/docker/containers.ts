@@ -80,10 +80,12 @@ async function start({ daemon, ledger, live }: Fleet, launch: Launch): ReturnTyp
       async takeLimitHit() {
         const promised = [...live].reduce((sum, { spec }) => sum + spec.limits.memory, 0);
         // While the guest lives, it reads the kernel's counters itself.
-        if (!hasEnded() || !(await diedForMemory(daemon, handle.id))) return undefined;
-        // The engine's event is the same for the sandbox's limit and for a full machine.
-        if (promised > memoryForSandboxes(daemon.capacity)) throw new EngineMemoryError();
-        return "memory";
+        if (!hasEnded()) return undefined;
+        const isForMemory = await diedForMemory(daemon, handle.id);
+        // Docker's event is the same for the sandbox's limit and for a full machine, and Podman has none.
+        const mayBeForMemory = isForMemory || daemon.name === "podman";
+        if (mayBeForMemory && promised > memoryForSandboxes(daemon.capacity)) throw new EngineMemoryError();
+        return isForMemory ? "memory" : undefined;
       },
       remove() {
         live.delete(launch);

@@ -1,0 +1,2 @@
+sleep 0.02
+sh again.sh || sleep 600

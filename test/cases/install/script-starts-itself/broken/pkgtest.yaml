@@ -1,0 +1,2 @@
+sandbox:
+  limits: { pids: 100 }
