@@ -1,0 +1,1 @@
+require("limits").hold(50);
