@@ -23,8 +23,7 @@ export function watchLimits(root = ""): (exitCode?: number) => LimitHit | undefi
     const rose = (name: keyof Counters): boolean => (now[name] ?? 0) > (before[name] ?? 0);
     // A cgroup also counts the kills that a full machine makes, far below the cgroup's own limit.
     if (rose("kills")) {
-      const isOwnLimit = now.timesAtLimit === undefined ? hasPeakedAtLimit(root) : rose("timesAtLimit");
-      return isOwnLimit ? { limit: "memory" } : { engineOutOfMemory: true };
+      return rose("timesAtLimit") || hasPeakedAtLimit(root) ? { limit: "memory" } : { engineOutOfMemory: true };
     }
     if (rose("refusedForks")) return { limit: "pids" };
     if (now.kills === undefined && exitCode === KILLED && rose("killsOnMachine")) return { engineOutOfMemory: true };
@@ -68,15 +67,19 @@ type Counters = Record<"kills" | "timesAtLimit" | "refusedForks" | "killsOnMachi
 function readCounters(root: string): Counters {
   return {
     kills: cgroup(root, "memory.events", "oom_kill") ?? cgroup(root, "memory/memory.oom_control", "oom_kill"),
-    timesAtLimit: cgroup(root, "memory.events", "oom"),
+    timesAtLimit: cgroup(root, "memory.events", "max"),
     refusedForks: cgroup(root, "pids.events", "max") ?? cgroup(root, "pids/pids.events", "max"),
     killsOnMachine: counter(`${root}/proc/vmstat`, "oom_kill"),
   };
 }
 
-/** For cgroup v1, whose `failcnt` stays at 0 on some kernels. */
+/**
+ * The counts of failures do not always tell. cgroup v1's stay at 0 on some kernels, and Podman under systemd has the
+ * same limit on a parent cgroup, which may meet it first.
+ */
 function hasPeakedAtLimit(root: string): boolean {
-  return (cgroup(root, "memory/memory.max_usage_in_bytes") ?? 0) >= memoryLimit(root) * PEAK_SHARE;
+  const peak = cgroup(root, "memory.peak") ?? cgroup(root, "memory/memory.max_usage_in_bytes") ?? 0;
+  return peak >= memoryLimit(root) * PEAK_SHARE;
 }
 
 function memoryLimit(root: string): number {

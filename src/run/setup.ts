@@ -41,7 +41,7 @@ export async function runSetup({
       const output = new BoundedOutput(SHOWN_BYTES);
       const onOutput = (chunk: Buffer): void => output.add(chunk);
       const argv = ["sh", "-ec", command];
-      const { exitCode, timedOut } = await sandbox.exec({
+      const { exitCode, timedOut, limit } = await sandbox.exec({
         argv,
         cwd: "/",
         env,
@@ -52,8 +52,9 @@ export async function runSetup({
       if (exitCode === 0) continue;
       const refused = session.attempts().filter(({ allowed }) => !allowed);
       const text = output.text(new Masker(registry.secrets()), "only its start and end are shown").trim();
+      const ending = timedOut ? "timed out" : `exited with ${exitCode}`;
       throw new PkgtestError(
-        `The set-up command "${command}" ${timedOut ? "timed out" : `exited with ${exitCode}`}:\n${text}`,
+        `The set-up command "${command}" ${limit ? `went past sandbox.limits.${limit}` : ending}:\n${text}`,
         refused.length > 0 ? refusals(refused) : (session.trouble()?.hint ?? 'Mend it in "sandbox.setup".'),
       );
     }

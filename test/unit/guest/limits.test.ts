@@ -5,8 +5,9 @@ import { folderWith, writeFiles } from "../../support/cli.js";
 /** The kernel's files, as a sandbox sees them under each version of cgroups. */
 const KERNELS = {
   v2: ({ kills = 0, used = 300, forks = 0, faults = 0, droppable = 20 }) => ({
-    "sys/fs/cgroup/memory.events": `low 0\nhigh 0\nmax 0\noom ${used === 1000 ? kills : 0}\noom_kill ${kills}\n`,
+    "sys/fs/cgroup/memory.events": `low 0\nhigh 0\nmax ${used === 1000 ? 9 : 0}\noom 0\noom_kill ${kills}\n`,
     "sys/fs/cgroup/memory.max": "1000\n",
+    "sys/fs/cgroup/memory.peak": `${used}\n`,
     "sys/fs/cgroup/memory.current": `${used}\n`,
     "sys/fs/cgroup/memory.stat": `inactive_file ${droppable}\nactive_file 0\npgmajfault ${faults}\n`,
     "sys/fs/cgroup/pids.events": `max ${forks}\n`,
@@ -31,6 +32,7 @@ describe.each(Object.entries(KERNELS))("cgroup %s", (_, filesOf) => {
 
   test.each([
     [{ kills: 1, used: 1000 }, { limit: "memory" }],
+    [{ kills: 1, used: 990 }, { limit: "memory" }],
     [{ kills: 1 }, { engineOutOfMemory: true }],
     [{ forks: 1 }, { limit: "pids" }],
     [{ used: 1000 }, undefined],
