@@ -26,16 +26,10 @@ from_host() {
     PKGTEST_ENV=emulated PKGTEST_ENGINE=docker node ../pkgtest/dist/pkgtest.js "${@:2}")
 }
 
-# The machine has no network, so this host fetches all that its runs need, and builds its Docker's image on the way.
-fill_cache() {
-  from_host greeter sync
-  from_host undeclared-dependency sync --test-type exports
-}
-
-# The cache is kept by registry, so the user is given this host's.
+# copy_work_to <user> <options for tar...>. The cache is kept by registry, so the user is given this host's.
 copy_work_to() {
   echo "registry=$(npm config get registry)" >"$work/.npmrc"
-  tar -c -C "$work" --exclude=.pkgtest . -C "$machine" cache | on "$1" "tar -x --no-same-owner"
+  tar -c -C "$work" --exclude=.pkgtest "${@:2}" . -C "$machine" cache | on "$1" "tar -x --no-same-owner"
 }
 
 # in_machine <user> <package> <arguments...>
