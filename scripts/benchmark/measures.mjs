@@ -61,6 +61,18 @@ export const MEASURES = {
     return [versus("Two projects, warm", times.pkgtest, times.smoker, "midnight-smoker", 1)];
   },
 
+  async compare({ rounds }) {
+    // A small typed package from the registry, whose last release the first round puts in the cache.
+    const folder = folderWith();
+    const run = (...flags) => time([...PKGTEST, "--package", "picocolors@1.1.1", ...flags], folder);
+    const times = await race(rounds ?? 3, { compared: () => run(), alone: () => run("--compare", "none") });
+    if (!times.compared.output.includes("against 1.1.0"))
+      throw new Error("The run was not compared with picocolors 1.1.0.");
+    return [
+      versus("A default run, compared with the last release", times.compared, times.alone, "--compare none", 1.1),
+    ];
+  },
+
   async scale() {
     const [ten, hundred] = [10, 100].map((count) => {
       const packageManagers = Array.from({ length: count }, (_, index) => ({

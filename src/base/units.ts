@@ -27,6 +27,13 @@ export function formatSize(bytes: number): string {
   return inLargestUnit(bytes, BYTES);
 }
 
+/** For people, where `formatSize` is exact and can be written in a config. */
+export function roundedSize(bytes: number): string {
+  const megabytes = bytes / MB;
+  if (megabytes >= 1024) return `${(megabytes / 1024).toFixed(1)} GB`;
+  return megabytes >= 1 ? `${Math.round(megabytes)} MB` : `${Math.ceil(bytes / KB)} KB`;
+}
+
 export function formatDuration(milliseconds: number): string {
   return inLargestUnit(milliseconds, MILLISECONDS);
 }

@@ -31,6 +31,10 @@ export type Circumstance =
   | "not-promised"
   /** The project lacked something that is for the consumer to bring. */
   | "untested"
+  /** A consumer of the last release could do something that they now cannot. */
+  | "breaks"
+  /** The same, for something that few can have relied on. */
+  | "may-break"
   /** A tool fails in this way for any package. */
   | "tool-bug";
 
@@ -49,6 +53,8 @@ export interface Cause {
   fix: string;
   /** It follows from any other cause in its group, which then speaks for both. */
   secondary?: boolean;
+  /** A line of a consumer's that worked with the last release, and fails now. */
+  example?: string;
   /** Why the projects that pass do. */
   worksBecause?: string;
   /** A file that the tarball lacks. The host looks for it on disk before the last diagnosis. */

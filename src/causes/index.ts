@@ -38,5 +38,6 @@ export const SHARED_KINDS = {
   "needs-optional-peer": "needs an optional peer",
   "other-runtime": "for another runtime",
   "tool-bug": "known bug in a tool",
+  "not-compared": "not compared",
   "unused-ignore": "unused ignore line",
 } as const;

@@ -19,6 +19,7 @@ export function addSelectionFlags(command: Command): Command {
     ["--workspace <names...>", "these packages of a workspace only"],
     CONFIG_FLAG,
     ["--node <versions...>", "such as 22, 22.12.0, lts, latest or all"],
+    ["--compare <release>", "a version, a tarball, a folder or none (default: the last release)"],
     ["--plan <file>", 'follow a plan from "pkgtest list --json"'],
     ["--shard <i/n>", "run the i-th of n equal parts"],
   ]);
@@ -60,6 +61,8 @@ export function addRunFlags(command: Command): Command {
   addGroup(command, "Running:", [
     ["-t, --timeout <ms>", "for each test (default: 30000)", integer],
     ["--strict", "fail on warnings too"],
+    ["--fail-on <which>", "any, or new: only what the last release did not have"],
+    ["--release <bump>", "patch, minor, major: the bump that is planned"],
     ["--fail-fast", "stop at the first failure"],
     ["--install-only", "install, and run no suite"],
     ["--update-lockfiles", "rewrite the lockfiles"],
@@ -82,7 +85,7 @@ export function addReporterFlags(command: Command): Command {
 
 export function optionsFrom(flags: Flags, signal: AbortSignal, testFiles: string[] = []): RunOptions {
   const { node, plan, shard, trust, ignoreScripts, engine, imageSource, offline, parallel, debug } = flags;
-  const { timeout, failFast, strict, installOnly, collectLogFilesOn, timings } = flags;
+  const { timeout, failFast, strict, compare, release, failOn, installOnly, collectLogFilesOn, timings } = flags;
   const { pkgManagerAlias, noPkgManagerAlias, runWith, noRunWith } = flags;
   return {
     plan,
@@ -98,6 +101,9 @@ export function optionsFrom(flags: Flags, signal: AbortSignal, testFiles: string
     timeout,
     failFast,
     strict,
+    compare,
+    release,
+    failOn,
     installOnly,
     collectLogFilesOn,
     timings,

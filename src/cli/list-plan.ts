@@ -25,8 +25,15 @@ export async function listPlan(
     const plan = await preparePlan(invocation, found);
     if (json || outputFile) {
       await (await import("../run/resolve-tools.js")).resolveTools(plan);
+      const { plannedComparison } = await import("../run/compare/last-release.js");
+      const compare = await plannedComparison(found.subjects, options.compare, await found.registry());
       const text = JSON.stringify(
-        toPlanFile(plan.projects, plan.filters, plan.versions.answers, plan.isUnfiltered),
+        toPlanFile(plan.projects, {
+          filters: plan.filters,
+          unfiltered: plan.isUnfiltered,
+          compare,
+          tools: plan.versions.answers,
+        }),
         null,
         2,
       );

@@ -10,24 +10,29 @@ import { readSources, type SourceRequest, type Sources } from "./sources.js";
 export interface Inspection extends Sources {
   rootDir: string;
   locksFolder?: string;
+  compare: string;
   entries: Entry[];
   additionalFiles: LocatedFile[];
   /** Present with `mise: { env: true }`. */
   mise?: MiseEnv;
 }
 
+/** Anything else is a word, a version or `name@version`. */
+const IS_PATH = /^[.~]|^[^@]*[/\\]|\.(tgz|tar\.gz|tar)$/;
+
 export async function inspectConfig(request: SourceRequest): Promise<Inspection> {
   const { environment } = request;
   const sources = await readSources(request);
   const { merged, base, notice } = sources;
   const rootDir = resolvePath(withSlashes(merged.rootDir), base, environment.home);
-  const { locks } = merged;
+  const { locks, compare = "auto" } = merged;
   const shared = additionalFilesOf(sources, rootDir, environment.home);
   const own = (merged.entries ?? []).map((_, index) => additionalFilesOf(sources, rootDir, environment.home, index));
   return {
     ...sources,
     rootDir,
     locksFolder: locks ? path.resolve(rootDir, locks === true ? "lockfiles" : withSlashes(locks.folder)) : undefined,
+    compare: IS_PATH.test(compare) ? resolvePath(withSlashes(compare), base, environment.home) : compare,
     entries: resolveEntries(sources, [...passedProjectFiles(sources), ...shared], own),
     additionalFiles: [...shared, ...own.flat()],
     mise: merged.mise.env ? await (await import("./mise/env.js")).readMiseEnv(base, environment, notice) : undefined,

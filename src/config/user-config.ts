@@ -85,6 +85,8 @@ export interface UserConfig extends InheritedConfig {
   rootDir?: string;
   matchIgnore?: OneOrMany<string>;
   locks?: boolean | { folder: string };
+  /** The release to compare with: `auto`, `none`, a version, `name@version`, a tarball or a folder. */
+  compare?: string;
   /** The built-in suites. They run when there are no entries, or when this key is present. */
   checks?: boolean | { suites?: OneOrMany<CheckSuite>; ignore?: OneOrMany<string> };
   entries?: OneOrMany<UserEntry>;

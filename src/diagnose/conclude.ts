@@ -2,6 +2,7 @@ import { distinct } from "../base/lists.js";
 import { TITLES } from "../checks/index.js";
 import { EXIT_CODES } from "../model/names.js";
 import {
+  type Finding,
   failsRun,
   type PackageFacts,
   type ProjectResult,
@@ -9,7 +10,7 @@ import {
   type TestResult,
   type Trouble,
 } from "../model/report.js";
-import { type Diagnosis, diagnose, sightingsOf } from "./findings.js";
+import { type Diagnosis, diagnose, type Outcome, sightingsOf } from "./findings.js";
 import { SEVERITIES } from "./policy.js";
 import { withReleasedFields } from "./released-fields.js";
 import { unusedIgnoreLines } from "./unused-ignore.js";
@@ -38,16 +39,18 @@ export function conclude({ error: given, ...draft }: Draft): Report {
     ...(given ? [] : unusedIgnoreLines({ ...draft, projects: results }, matched)),
   ].sort(
     (a, b) =>
-      SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) || kinds.indexOf(a.kind) - kinds.indexOf(b.kind),
+      placeOf(a) - placeOf(b) ||
+      SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity) ||
+      kinds.indexOf(a.kind) - kinds.indexOf(b.kind),
   );
 
-  const failing = findings.filter(({ severity }) => failsRun(severity, draft));
+  const failing = findings.filter((finding) => failsRun(finding, draft));
   const blamed = new Set(failing.flatMap(({ projects }) => projects));
   const outcomes: Diagnosis["outcomes"] = new Map(diagnoses.flatMap((diagnosis) => [...diagnosis.outcomes]));
   const projects = results.map((project): ProjectResult => {
     const tests = project.tests.map((test) => {
-      const { kind, as = "error" } = outcomes.get(test) ?? {};
-      return !kind || as === "error" || (as !== "silenced" && failsRun(as, draft)) ? test : withExcuse(test, kind, as);
+      const outcome = outcomes.get(test);
+      return !outcome || (!outcome.isSilenced && failsRun(outcome, draft)) ? test : withExcuse(test, outcome);
     });
     const isJudged = project.status === "passed" || project.status === "failed";
     return { ...project, tests, status: isJudged ? (blamed.has(project.id) ? "failed" : "passed") : project.status };
@@ -74,8 +77,15 @@ function bareFacts(name: string): PackageFacts {
   return { ...manifest, integrity: "", manifest, files: [], ignore: [], onBlocked: "warn", evidence };
 }
 
-function withExcuse(test: TestResult, kind: string, as: NonNullable<TestResult["excusedAs"]>): TestResult {
-  const reason = as === "silenced" ? "silenced by checks.ignore" : `"${TITLES[kind]}" is only a ${as}`;
+/** New errors and warnings come first, then those that have shipped, then notes. */
+function placeOf({ severity, since }: Finding): number {
+  return (severity === "note" ? 2 : 0) + (since === "shipped" ? 1 : 0);
+}
+
+function withExcuse(test: TestResult, { kind, severity, isSilenced }: Outcome): TestResult {
+  const as = isSilenced || severity === "error" ? "silenced" : severity;
+  let reason = as === "silenced" ? "the last release has this fault too" : `"${TITLES[kind]}" is only a ${as}`;
+  if (isSilenced) reason = "silenced by checks.ignore";
   const note = `${test.note ? `${test.note} ` : ""}${EXCUSED}${reason}.`;
   return { ...test, status: "skipped", excusedBy: kind, excusedAs: as, note };
 }

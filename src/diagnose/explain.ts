@@ -20,7 +20,14 @@ export function causesOf(failure: Failure): Cause[] {
       ? explain(failure, (other: TestResult) => causesOf({ ...failure, test: other, runs: runsOf(other, failure) }))
       : firstOf([...PACKAGING_RULES, ...LOADING_RULES], failure);
   const causes = firstOf([otherSystem, variantNeed, cutShort, toolBug, outsideEngines, ofCheck, testFailed], failure);
-  return test.subject?.role === "incidental" ? causes.map((cause) => asNeverPromised(cause, failure)) : causes;
+  const isRegression = workedBefore(failure) && failure.facts.comparison?.bump !== "major";
+  return test.subject?.role === "incidental" && !isRegression
+    ? causes.map((cause) => asNeverPromised(cause, failure))
+    : causes;
+}
+
+export function workedBefore({ test, facts }: Pick<Failure, "test" | "facts">): boolean {
+  return facts.comparison?.worked.includes(identityOf(test)) ?? false;
 }
 
 export function identityOf({ suite, name, runWith }: TestResult): string {

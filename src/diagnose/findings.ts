@@ -1,13 +1,13 @@
 // Turns one package's failures, and what the checks see in its results, into findings.
 import { distinct, type Group, groupBy } from "../base/lists.js";
 import { audienceOf } from "../causes/audience.js";
-import type { Cause, Failure } from "../causes/cause.js";
+import type { Cause, Failure, ReviewedCause } from "../causes/cause.js";
 import { CHECKS, TITLES } from "../checks/index.js";
 import { lineThatIgnores } from "../model/ignore.js";
 import type { Finding, PackageFacts, ProjectResult, Severity, TestResult } from "../model/report.js";
 import { clip, configLine, listOf } from "../model/words.js";
-import { causesOf, identityOf } from "./explain.js";
-import { fingerprintOf } from "./fingerprint.js";
+import { causesOf, identityOf, workedBefore } from "./explain.js";
+import { faultId, fingerprintOf } from "./fingerprint.js";
 import { SEVERITIES, severityOf } from "./policy.js";
 
 /** One cause, seen in one failed test or in a review of the projects. */
@@ -18,10 +18,12 @@ export interface Sighting {
   failure?: Failure;
 }
 
+export type Outcome = Pick<Finding, "kind" | "severity" | "since"> & { isSilenced?: boolean };
+
 export interface Diagnosis {
   findings: Finding[];
   /** What each failed test comes to: the gravest of the findings that explain it. */
-  outcomes: Map<TestResult, { kind: string; as: Severity | "silenced" }>;
+  outcomes: Map<TestResult, Outcome>;
   /** The lines of `checks.ignore` that matched something. */
   matched: Set<string>;
 }
@@ -37,9 +39,13 @@ export function sightingsOf(facts: PackageFacts, projects: ProjectResult[]): Sig
   for (const project of failed.length > 0 ? projects : []) {
     for (const test of project.tests) runs.get(identityOf(test))?.push({ project, test });
   }
+  const bump = facts.comparison?.bump;
   const ofTests = failed.flatMap(({ project, test }) => {
     const failure = { test, project, projects, facts, runs: runs.get(identityOf(test)) ?? [] };
-    const standing = { role: test.subject?.role, isOwn: !project.builtIn };
+    const standing = {
+      bump,
+      test: { role: test.subject?.role, isOwn: !project.builtIn, workedBefore: workedBefore(failure) },
+    };
     return causesOf(failure).map((cause) => ({
       cause,
       severity: severityOf(cause, standing),
@@ -48,23 +54,28 @@ export function sightingsOf(facts: PackageFacts, projects: ProjectResult[]): Sig
     }));
   });
   const reviewed = projects.length > 0 ? CHECKS.flatMap((check) => check.review?.(facts, projects) ?? []) : [];
-  return [...ofTests, ...reviewed.map((cause) => ({ cause, severity: severityOf(cause), projects: cause.projects }))];
+  if (facts.notCompared) reviewed.push(notCompared(facts.notCompared));
+  return [
+    ...ofTests,
+    ...reviewed.map((cause) => ({ cause, severity: severityOf(cause, { bump }), projects: cause.projects })),
+  ];
 }
 
 export function diagnose(facts: PackageFacts, projects: ProjectResult[]): Diagnosis {
   const diagnosis: Diagnosis = { findings: [], outcomes: new Map(), matched: new Set() };
   const { ignore } = facts;
-  const settle = ({ failure }: Sighting, kind: string, as: Severity | "silenced"): void => {
-    const grades = [...SEVERITIES, "silenced"];
+  const settle = ({ failure }: Sighting, outcome: Outcome): void => {
+    const grade = ({ isSilenced, severity, since }: Outcome): number =>
+      isSilenced ? 9 : SEVERITIES.indexOf(severity) + (since === "shipped" ? 3 : 0);
     const before = failure && diagnosis.outcomes.get(failure.test);
-    if (failure && (!before || grades.indexOf(as) < grades.indexOf(before.as)))
-      diagnosis.outcomes.set(failure.test, { kind, as });
+    if (failure && (!before || grade(outcome) < grade(before))) diagnosis.outcomes.set(failure.test, outcome);
   };
   /** Silences the sightings if one of the lines is in `checks.ignore`. */
   const isSilenced = (sightings: Sighting[], lines: (string | undefined)[]): boolean => {
     const found = ignore.filter((line) => lines.includes(line));
     for (const line of found) diagnosis.matched.add(line);
-    for (const each of found.length > 0 ? sightings : []) settle(each, each.cause.kind, "silenced");
+    for (const each of found.length > 0 ? sightings : [])
+      settle(each, { kind: each.cause.kind, severity: each.severity, isSilenced: true });
     return found.length > 0;
   };
   const lineForSubject = ({ failure }: Sighting): string | undefined =>
@@ -73,7 +84,9 @@ export function diagnose(facts: PackageFacts, projects: ProjectResult[]): Diagno
     ignore.length > 0 && isSilenced(sightings, [fingerprintOf(facts.name, gravestOf(sightings))]);
 
   const sightings = sightingsOf(facts, projects).filter((each) => !isSilenced([each], [lineForSubject(each)]));
-  for (const whole of groupBy(sightings, ({ cause }) => cause.group ?? cause.fault)) {
+  const sinceOf = sinceAmong(sightings, facts);
+  // New faults are kept apart from shipped ones, so that they are not buried in their list.
+  for (const whole of groupBy(sightings, (each) => `${each.cause.group ?? each.cause.fault} ${sinceOf(each)}`)) {
     if (isAccepted(whole)) continue;
     // One fault of several can be accepted by the fingerprint that it would have alone.
     const [first, ...rest] = groupBy(whole, ({ cause }) => cause.fault).flatMap((each) =>
@@ -81,12 +94,42 @@ export function diagnose(facts: PackageFacts, projects: ProjectResult[]): Diagno
     );
     if (!first) continue;
     const group: Group<Sighting> = [first, ...rest];
-    const finding = findingOf(group, facts, projects);
+    const finding = { ...findingOf(group, facts, projects), since: sinceOf(first) };
     if (isAccepted(group) || isSilenced(group, [finding.kind])) continue;
     diagnosis.findings.push(finding);
-    for (const each of group) settle(each, finding.kind, finding.severity);
+    for (const each of group) settle(each, finding);
   }
   return diagnosis;
+}
+
+function notCompared(why: string): ReviewedCause {
+  return {
+    kind: "not-compared",
+    fault: "not compared",
+    circumstance: "untested",
+    message: `the package was not compared with its last release: ${why}`,
+    fix: 'name another release with --compare, or turn the comparison off with "compare: none" in pkgtest.yaml',
+    projects: [],
+  };
+}
+
+/** A fault is new only if the last release was tested where it shows, and did not have it. */
+function sinceAmong(sightings: Sighting[], { comparison }: PackageFacts): (sighting: Sighting) => Finding["since"] {
+  if (!comparison) return () => undefined;
+  const shipped = new Set(comparison.faults);
+  const isTried = ({ projects, failure }: Sighting): boolean =>
+    projects.length === 0 ||
+    projects.some(({ id }) => comparison.projects.includes(id)) ||
+    (failure !== undefined && workedBefore(failure));
+  const tried = new Set(sightings.filter(isTried).map(({ cause }) => cause.fault));
+  // One fault can be in both releases, and yet have spread to a test that used to pass.
+  const spread = new Set(
+    sightings.filter(({ failure }) => failure && workedBefore(failure)).map(({ cause }) => cause.fault),
+  );
+  return ({ cause }) => {
+    if (shipped.has(faultId(cause)) && !spread.has(cause.fault)) return "shipped";
+    return tried.has(cause.fault) ? "new" : undefined;
+  };
 }
 
 function gravestOf(sightings: Sighting[]): Cause[] {
@@ -118,6 +161,7 @@ function findingOf(group: Group<Sighting>, facts: PackageFacts, projects: Projec
     fingerprint,
     package: facts.name,
     message: typeof cause.message === "string" ? cause.message : cause.message(items),
+    example: cause.example,
     fix: cause.fix,
     projects: broken.map(({ id }) => id),
     tests: distinct(group.flatMap((sighting) => sighting.failure ?? [])).map(({ project, test }) => ({

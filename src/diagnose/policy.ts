@@ -1,12 +1,26 @@
 // The one place that gives a finding its severity. It reads facts, and never an error's words or a file's name.
 import type { Cause, Circumstance } from "../causes/cause.js";
-import type { Role, Severity } from "../model/report.js";
+import type { Bump, Role, Severity } from "../model/report.js";
 
 export const SEVERITIES: Severity[] = ["error", "warning", "note"];
 
+interface Standing {
+  /** The planned release, where there is a last one. */
+  bump?: Bump;
+  test?: {
+    role?: Role;
+    isOwn: boolean;
+    /** It passed with the last release. */
+    workedBefore: boolean;
+  };
+}
+
 /** Outside these rows, a failure is an error. */
-const POLICY: Record<Circumstance, Severity | { root: Severity; subpath: Severity }> = {
-  "need-met": { root: "warning", subpath: "note" },
+const POLICY: Record<Circumstance, Severity | ((standing: Standing) => Severity)> = {
+  breaks: ({ bump }) => (bump === "major" ? "note" : bump === "unknown" ? "warning" : "error"),
+  "may-break": ({ bump }) => (bump === "major" ? "note" : "warning"),
+  "need-met": ({ test }) =>
+    test?.role === undefined || test.role === "root" || test.role === "bin" ? "warning" : "note",
   "other-host": "warning",
   "other-system": "warning",
   fallback: "warning",
@@ -21,9 +35,14 @@ const POLICY: Record<Circumstance, Severity | { root: Severity; subpath: Severit
 /** A test of the user's own is a promise in itself. Only what no package could pass excuses it. */
 const EXCUSES_OWN_TESTS: Circumstance[] = ["other-system", "tool-bug"];
 
-export function severityOf({ circumstance }: Cause, test?: { role?: Role; isOwn: boolean }): Severity {
+/** These say that the package was not really tried, so a release in which the test passed proves nothing against it. */
+const NOT_TRIED: Circumstance[] = ["other-system", "outside-engines", "untested", "tool-bug"];
+
+export function severityOf({ circumstance }: Pick<Cause, "circumstance">, standing: Standing = {}): Severity {
+  const { bump, test } = standing;
   if (!circumstance || (test?.isOwn && !EXCUSES_OWN_TESTS.includes(circumstance))) return "error";
-  const row = POLICY[circumstance];
-  if (typeof row === "string") return row;
-  return test?.role === undefined || test.role === "root" || test.role === "bin" ? row.root : row.subpath;
+  // What worked in the last release has been promised, however little package.json says of it.
+  const isRegression = test?.workedBefore && bump !== "major" && !NOT_TRIED.includes(circumstance);
+  const row = POLICY[isRegression ? "breaks" : circumstance];
+  return typeof row === "string" ? row : row(standing);
 }

@@ -24,7 +24,14 @@ export function unusedIgnoreLines(
   const isWhole = projects.every(
     ({ status, stopped, tests }) => status !== "error" && !stopped && tests[0]?.status !== "failed",
   );
-  if (!unfiltered || installOnly || (shard && shard.count > 1) || !isWhole) return [];
+  if (
+    !unfiltered ||
+    installOnly ||
+    (shard && shard.count > 1) ||
+    !isWhole ||
+    packages.some(({ notCompared }) => notCompared)
+  )
+    return [];
   const used = new Set([
     ...matched,
     ...projects.flatMap(({ tests }) => tests.flatMap(({ silencedBy }) => silencedBy ?? [])),

@@ -39,6 +39,16 @@ export function assertOneRun(saved: SavedReport[]): void {
 
   const tarballs = saved.flatMap(({ file, report }) => report.packages.map((facts) => ({ file, ...facts })));
   for (const [first, ...rest] of groupBy(tarballs, ({ name }) => name)) {
+    const [one, another] = groupBy(
+      [first, ...rest].filter(({ comparison }) => comparison),
+      (each) => `${each.comparedWith?.version} ${each.comparison?.bump}`,
+    );
+    if (one && another) {
+      throw new PkgtestError(
+        `${one[0].file} and ${another[0].file} compared ${first.name} with different releases, or for different bumps`,
+        "Run every shard with the same --plan, --compare and --release.",
+      );
+    }
     const other = rest.find(({ integrity }) => integrity !== first.integrity);
     if (!other) continue;
     throw new PkgtestError(

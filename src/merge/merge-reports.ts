@@ -40,6 +40,7 @@ function join(reports: Report[], error: Trouble | undefined): Report {
     engine: joinEngines(reports.flatMap(({ engine }) => engine ?? [])),
     installOnly: reports.some(({ installOnly }) => installOnly) || undefined,
     strict: reports.some(({ strict }) => strict) || undefined,
+    failOn: reports.length > 0 && reports.every(({ failOn }) => failOn) ? "new" : undefined,
     unfiltered: reports.every(({ unfiltered }) => unfiltered) || undefined,
     packages: packages.sort((a, b) => place(a.name) - place(b.name)),
     projects,
@@ -66,7 +67,25 @@ function mergeFacts(facts: Group<PackageFacts>): PackageFacts {
   const inspections = facts
     .map((each) => each.inspections)
     .sort((a, b) => JSON.stringify(b ?? 0).length - JSON.stringify(a ?? 0).length)[0];
-  return { ...first, inspections, evidence };
+  return { ...first, inspections, evidence, ...mergeComparisons(facts) };
+}
+
+/** Each shard tested the last release where its own projects failed, and one of them compared the exports. */
+function mergeComparisons(facts: PackageFacts[]): Pick<PackageFacts, "comparedWith" | "comparison" | "notCompared"> {
+  const all = facts.flatMap(({ comparison }) => comparison ?? []);
+  const joined = (key: "projects" | "faults" | "worked"): string[] => distinct(all.flatMap((each) => each[key])).sort();
+  const changes = Object.assign({}, ...all.map((each) => each.changes));
+  return {
+    comparedWith: facts.find((each) => each.comparedWith)?.comparedWith,
+    comparison: all[0] && {
+      ...all[0],
+      projects: joined("projects"),
+      faults: joined("faults"),
+      worked: joined("worked"),
+      changes,
+    },
+    notCompared: facts.find((each) => each.notCompared)?.notCompared,
+  };
 }
 
 function joinEngines(engines: NonNullable<Report["engine"]>[]): Report["engine"] {

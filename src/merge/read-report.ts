@@ -44,6 +44,12 @@ function damageInChecks({ packages, projects }: Report): string | undefined {
           [`packages.${index}.inspections.${name}`, shapes?.inspection, inspections?.[name]] as const,
       ),
     ),
+    ...packages.flatMap(({ comparison }, index) =>
+      CHECKS.map(
+        ({ name, shapes }) =>
+          [`packages.${index}.comparison.changes.${name}`, shapes?.change?.array(), comparison?.changes[name]] as const,
+      ),
+    ),
     ...projects.flatMap(({ tests }, index) =>
       tests.map(
         (test, place) =>

@@ -16,6 +16,8 @@ export interface Config {
   entries: Entry[];
   /** Fingerprints, entry points, bins and kinds of finding that the user has silenced: `checks.ignore`. */
   ignore: string[];
+  /** `auto`, `none`, a version, `name@version`, or the absolute path of a tarball or a folder. */
+  compare: string;
   /** The absolute folder of the lockfiles, when they are on. */
   locksFolder?: string;
   sandbox: SandboxConfig;

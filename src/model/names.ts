@@ -39,6 +39,9 @@ export type Layout = (typeof LAYOUTS)[number];
 export const PHASES = ["setup", "install", "test"] as const;
 export type Phase = (typeof PHASES)[number];
 
+export const RELEASE_TYPES = ["patch", "minor", "major"] as const;
+export type ReleaseType = (typeof RELEASE_TYPES)[number];
+
 export const DEFAULT_ALIAS = "pkgtest default";
 
 export const EXIT_CODES = { passed: 0, trouble: 1, failed: 44, SIGINT: 130, SIGTERM: 143 } as const;

@@ -65,5 +65,19 @@ export const subject = z.object({
   conditions: z.array(text).optional(),
 });
 
+/** What an entry point gave when it was loaded or compiled. */
+export const offers = z.object({
+  via: z.enum(["import", "require", "types"]),
+  names: z.array(text),
+  /** More names that can be read from it, and that it does not list. */
+  inherited: z.array(text).optional(),
+  /** It has names that could not be listed. */
+  isPartial: flag,
+  /** What `require` gives, or the default export, is a function. */
+  isCallable: flag,
+  /** Node made its default export, out of CommonJS. */
+  isDefaultInvented: flag,
+});
+
 /** A failed test, tried again with one thing changed. `confirmed` is whether that thing explains the failure. */
 export const retry = z.object({ with: text, confirmed: z.boolean() });

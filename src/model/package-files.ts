@@ -65,6 +65,20 @@ export function spellingsOf(request: string): string[] {
   return [request, folder, ...[".js", ".json", ".node", "/index.js", "/index.json"].map((ending) => request + ending)];
 }
 
+/** The hash that a bundler puts in a file's name: `chunk-A1B2C3D4.js`, `index.5f3a9c1e.mjs`, `dep-Cq3_x-7Z.js`. */
+const HASH = /([-./ ]|^)(?=[\w-]{0,7}[A-Z\d])(?:[\w-]{8}|[\dA-Za-z]{6,32})(?=(?:\.d)?\.(?:[cm]?[jt]s|css)\b)/g;
+
+export function withoutHashes(text: string): string {
+  return text.replace(HASH, (found, before: string) =>
+    // A whole name, such as "/Button.js", is a hash only if it looks like nothing else.
+    /[-.]/.test(before) || /^.?[\da-f]{8,}$/.test(found) ? before : found,
+  );
+}
+
+export function hasHashedName(file: string): boolean {
+  return withoutHashes(file) !== file;
+}
+
 const fileSets = new WeakMap<readonly string[], ReadonlySet<string>>();
 
 /** A wildcard can give thousands of failures, each of which asks about thousands of files. */

@@ -29,6 +29,10 @@ export interface Tarball {
   manifest: Manifest;
   /** Relative to the package's root, with forward slashes. */
   files: string[];
+  /** In bytes, by file. */
+  sizes: Map<string, number>;
+  /** It is a version on the registry. */
+  isPublished?: boolean;
 }
 
 /** The package under test. */

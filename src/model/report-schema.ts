@@ -8,9 +8,10 @@ import {
   MANAGER_NAMES,
   MODULE_TYPES,
   PHASES,
+  RELEASE_TYPES,
   RUNNER_NAMES,
 } from "./names.js";
-import { error, retry, subject } from "./observation-schema.js";
+import { error, offers, retry, subject } from "./observation-schema.js";
 import type { Manifest } from "./package.js";
 import { VARIANT_NAMES } from "./variants.js";
 
@@ -54,6 +55,8 @@ const test = z.object({
   /** What its check saw, in that check's own shape. */
   observation: z.unknown().optional(),
   error: error.optional(),
+  /** For the comparison with the last release. It is left out of the written report. */
+  offers: offers.optional(),
   retries: z.array(retry).optional(),
   detail: detail.optional(),
   exitCode: z.number().optional(),
@@ -137,6 +140,23 @@ const project = z.object({
   rerun: text,
 });
 
+const fileList = z.object({ count: whole, files: texts });
+
+const comparison = z.object({
+  /** `major` stands for any release that a caret range on the last one would not take. */
+  bump: z.enum([...RELEASE_TYPES, "unknown"]),
+  /** The ids of the projects in which the last release was tested too. */
+  projects: texts,
+  /** The ids of the faults that it has. */
+  faults: texts,
+  /** The tests that fail now and passed with it. */
+  worked: texts,
+  /** What each check found to have changed, by the check's name and in its own shape. */
+  changes: z.record(text, z.array(z.unknown())),
+  added: fileList,
+  removed: fileList,
+});
+
 /** All that diagnosis needs to know of a package and its config, so that merged shards can be diagnosed again. */
 const packageFacts = z.object({
   name: text,
@@ -146,6 +166,10 @@ const packageFacts = z.object({
   files: texts,
   ignore: texts,
   onBlocked: z.enum(["warn", "fail"]),
+  comparedWith: z.object({ name: text, version: text }).optional(),
+  comparison: comparison.optional(),
+  /** Why there is no comparison, although there is a last release or may be one. */
+  notCompared: text.optional(),
   /** What each check has read in the tarball, by the check's name and in its own shape. */
   inspections: z.record(text, z.unknown()).optional(),
   evidence: z.object({
@@ -166,8 +190,12 @@ const finding = z.object({
   title: text,
   /** The same for this fault in every version, and under every Node and manager. `checks.ignore` takes it. */
   fingerprint: text.optional(),
+  /** Whether the last release had it too. Absent where that is not known. */
+  since: z.enum(["new", "shipped"]).optional(),
   package: text,
   message: text,
+  /** A line of a consumer's that worked with the last release, and fails now. */
+  example: text.optional(),
   fix: text,
   /** The ids of the projects that show it. */
   projects: texts,
@@ -204,6 +232,8 @@ const report = z.object({
   installOnly: flag,
   /** Warnings fail the run. */
   strict: flag,
+  /** Findings that the last release had too do not fail the run. */
+  failOn: z.literal("new").optional(),
   /** No flag narrowed or replaced the config's matrix. */
   unfiltered: flag,
   packages: z.array(packageFacts),

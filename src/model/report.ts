@@ -8,6 +8,8 @@ export type Trouble = NonNullable<Report["error"]>;
 export type Span = Report["timings"][number];
 
 export type PackageFacts = Report["packages"][number];
+export type Comparison = NonNullable<PackageFacts["comparison"]>;
+export type Bump = Comparison["bump"];
 export type LeftOutFile = PackageFacts["evidence"]["leftOut"][number];
 
 export type Finding = Report["findings"][number];
@@ -23,12 +25,16 @@ export type InstalledPackage = NonNullable<ProjectResult["installed"]>[number];
 export type TestResult = ProjectResult["tests"][number];
 export type TestSubject = NonNullable<TestResult["subject"]>;
 export type Role = TestSubject["role"];
+export type Offers = NonNullable<TestResult["offers"]>;
 export type Retry = NonNullable<TestResult["retries"]>[number];
 export type ObservedError = NonNullable<TestResult["error"]>;
 export type Place = NonNullable<ObservedError["place"]>;
 export type Problem = NonNullable<ObservedError["problem"]>;
 
-/** Whether a finding of this severity fails the run. */
-export function failsRun(severity: Severity, { strict }: Pick<Report, "strict">): boolean {
+export function failsRun(
+  { severity, since }: Pick<Finding, "severity" | "since">,
+  { strict, failOn }: Pick<Report, "strict" | "failOn">,
+): boolean {
+  if (failOn === "new" && since === "shipped") return false;
   return severity === "error" || (severity === "warning" && strict === true);
 }

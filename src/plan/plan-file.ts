@@ -17,9 +17,17 @@ export interface PlanFile {
   filters: Filters;
   /** No flag narrowed or replaced the config's matrix. */
   unfiltered?: boolean;
+  compare?: PlannedComparison;
   /** The versions of peers and tools. */
   tools: Record<string, string>;
   projects: PlannedProject[];
+}
+
+export interface PlannedComparison {
+  /** `--compare`, where the plan was made with it. */
+  flag?: string;
+  /** Each package's last release, or null where it has none. */
+  versions?: Record<string, string | null>;
 }
 
 interface PlannedProject extends Omit<Project, "order" | "packageName" | "entry" | "manager" | "managerVersion"> {
@@ -35,17 +43,10 @@ interface PlannedProject extends Omit<Project, "order" | "packageName" | "entry"
   suites: string[];
 }
 
-export function toPlanFile(
-  projects: Project[],
-  filters: Filters,
-  tools: Record<string, string>,
-  unfiltered?: boolean,
-): PlanFile {
+export function toPlanFile(projects: Project[], fixed: Omit<PlanFile, "version" | "projects">): PlanFile {
   return {
     version: PLAN_VERSION,
-    filters,
-    unfiltered,
-    tools,
+    ...fixed,
     projects: projects.map(({ order: _order, packageName, entry, manager, managerVersion, id, node, ...rest }) => ({
       id,
       package: packageName,
@@ -73,6 +74,7 @@ export function checkPlanFile(value: unknown, file: string): PlanFile {
     Object.values(value.filters).every(Array.isArray) &&
     isRecord(value.tools) &&
     Object.values(value.tools).every((version) => semver.valid(String(version))) &&
+    isPlannedComparison(value.compare ?? {}) &&
     Array.isArray(value.projects) &&
     value.projects.length > 0 &&
     value.projects.every(isPlannedProject);
@@ -111,6 +113,12 @@ export function fromPlanFile(plan: PlanFile, subjects: MatrixSubject[], file: st
     }
     return { ...rest, variant, order, packageName, entry, manager, managerVersion: packageManagerVersion };
   });
+}
+
+function isPlannedComparison(value: unknown): boolean {
+  const { flag = "", versions = {} } = isRecord(value) ? value : { flag: 0 };
+  const isVersion = (each: unknown): boolean => each === null || semver.valid(String(each)) !== null;
+  return typeof flag === "string" && isRecord(versions) && Object.values(versions).every(isVersion);
 }
 
 function isPlannedProject(row: unknown): boolean {

@@ -30,7 +30,7 @@ export async function findSources({ cwd, target, workspaces, registry }: SourceR
   const { inspectTarball } = await import("./stage.js");
   if (stat) return [await inspectTarball(local)];
   const { fetchPublished } = await import("./published.js");
-  return [await inspectTarball(await fetchPublished(target ?? "", await registry()))];
+  return [{ ...(await inspectTarball(await fetchPublished(target ?? "", await registry()))), isPublished: true }];
 }
 
 export function isFolder(source: Source): source is Exclude<Source, Tarball> {

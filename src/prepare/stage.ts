@@ -9,8 +9,8 @@ import { SANDBOX_PATHS } from "../model/sandbox-paths.js";
 import { readTarballFiles } from "./tarball.js";
 
 export async function inspectTarball(file: string): Promise<Tarball> {
-  const files = new Set<string>();
-  const isManifest = (name: string): boolean => files.add(name) && name === "package.json";
+  const sizes = new Map<string, number>();
+  const isManifest = (name: string, size: number): boolean => sizes.set(name, size) && name === "package.json";
   const hint = 'Give --package a folder, a file made by "npm pack", or name@version.';
   const found = await readTarballFiles(file, isManifest, INPUT_LIMITS.manifestBytes).catch((error: unknown) => {
     if (error instanceof LimitError) throw error;
@@ -24,7 +24,8 @@ export async function inspectTarball(file: string): Promise<Tarball> {
     path: file,
     integrity: `sha512-${hash.digest("base64")}`,
     manifest: parseManifest(manifest, `package.json in ${file}`),
-    files: [...files].sort(),
+    files: [...sizes.keys()].sort(),
+    sizes,
   };
 }
 

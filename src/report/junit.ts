@@ -3,6 +3,7 @@ import { EXIT_CODES } from "../model/names.js";
 import { failsRun, type ProjectResult, type Report, type TestResult, type Trouble } from "../model/report.js";
 import { type Markup, markup } from "./markup.js";
 import { clean } from "./view/clean.js";
+import { comparisonsOf, titleOf } from "./view/comparison.js";
 import { excerpt, LONG } from "./view/excerpt.js";
 import { findingText } from "./view/failures.js";
 import { verdictOf } from "./view/verdict.js";
@@ -54,15 +55,18 @@ function testCase(test: TestResult, project: ProjectResult): Case {
 
 /** What belongs to no one project. With it, a run that did not pass never looks green. */
 function runSuite(report: Report): Suite {
-  const errors = report.findings.filter(({ severity }) => failsRun(severity, report));
-  const others = report.findings.filter(({ severity }) => !failsRun(severity, report));
+  const errors = report.findings.filter((finding) => failsRun(finding, report));
+  const others = report.findings.filter((finding) => !failsRun(finding, report));
   const cases = errors.map(
     (finding): Case => ({
-      name: `${finding.package}: ${finding.title}: ${finding.message}`,
+      name: `${finding.package}: ${titleOf(finding)}: ${finding.message}`,
       problem: { element: "failure", type: finding.kind, message: finding.message, text: findingText(finding) },
     }),
   );
   const isExplained = report.exitCode === EXIT_CODES.passed || (report.exitCode === EXIT_CODES.failed && errors[0]);
+  const compared = comparisonsOf(report, 20).map(({ title, rows }) =>
+    [`Compared ${title}`, ...rows.map((row) => row.join(": "))].join("\n"),
+  );
   const { word, detail } = verdictOf(report);
   const trouble = report.error ?? (isExplained ? undefined : { message: `${word}: ${detail}`, hint: "" });
   if (trouble) cases.push(troubleCase("run", trouble));
@@ -73,7 +77,10 @@ function runSuite(report: Report): Suite {
     durationMs: 0,
     properties: { version: report.pkgtestVersion, engine: report.engine?.name, exitCode: String(report.exitCode) },
     cases,
-    output: others.map((finding) => `${finding.severity}: ${finding.title}: ${findingText(finding)}`).join("\n\n"),
+    output: [
+      ...compared,
+      ...others.map((finding) => `${finding.severity}: ${titleOf(finding)}: ${findingText(finding)}`),
+    ].join("\n\n"),
   };
 }
 

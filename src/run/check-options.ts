@@ -9,6 +9,7 @@ import {
   type ImageSource,
   MANAGER_NAMES,
   MODULE_TYPES,
+  RELEASE_TYPES,
   RUNNER_NAMES,
 } from "../model/names.js";
 import type { LogStage, RunOptions } from "./options.js";
@@ -37,6 +38,12 @@ export function checkOptions(options: InternalOptions, { variables }: Environmen
       "Add --collect-log-files-on error or all.",
     );
   }
+  if (options.compare !== undefined && (typeof options.compare !== "string" || !options.compare.trim())) {
+    throw new PkgtestError(
+      "--compare was given nothing to compare with.",
+      "Give a version, a tarball, a folder, auto or none.",
+    );
+  }
   return {
     ...options,
     parallel: wholeNumber("--parallel", options.parallel),
@@ -50,6 +57,8 @@ export function checkOptions(options: InternalOptions, { variables }: Environmen
       imageSource || variables.PKGTEST_IMAGE_SOURCE || "auto",
       ["auto", ...IMAGE_SOURCES],
     ),
+    release: options.release && oneOf("--release", options.release, RELEASE_TYPES),
+    failOn: options.failOn && oneOf("--fail-on", options.failOn, ["any", "new"]),
     collectLogFilesOn: logsOn && oneOf("--collect-log-files-on", logsOn, ["error", "all"]),
     collectLogFilesStages: eachOf("--collect-log-files-stage", logStages, LOG_STAGES),
     filters: {

@@ -21,6 +21,8 @@ export interface Run extends Invocation, Clock {
   services: Services;
   toolbox: Toolbox;
   packingOf(subject: Subject): Promise<Packing>;
+  /** Packs a last release with no script, since its code runs only in sandboxes. */
+  packLast(source: Subject["source"]): Promise<Packing>;
   passedFilesOf(subject: Subject): Promise<PassedFiles>;
   sharedBy(project: Project): Promise<Set<string>>;
 }
@@ -65,6 +67,11 @@ export async function withRun<Result>(
       { environment, ignoreScripts: options.ignoreScripts ?? false, signal, tools },
       emit,
     );
+    const startPackingLast = createPacking(
+      scratch.folder,
+      { environment, ignoreScripts: true, signal, tools },
+      () => {},
+    );
     const packingOf = memoize(
       ({ manifest }) => manifest.name,
       async (subject: Subject) => {
@@ -106,6 +113,7 @@ export async function withRun<Result>(
       services,
       toolbox,
       packingOf,
+      packLast: startPackingLast,
       passedFilesOf,
       sharedBy,
     });

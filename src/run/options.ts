@@ -1,6 +1,6 @@
 import type { TestType } from "../checks/names.js";
 import type { Filters } from "../model/filters.js";
-import type { EngineName, ImageSource, ManagerName, ModuleType } from "../model/names.js";
+import type { EngineName, ImageSource, ManagerName, ModuleType, ReleaseType } from "../model/names.js";
 
 export type LogStage = "none" | "setup" | "tests" | "file" | "bin" | "script" | "all";
 
@@ -32,6 +32,12 @@ export interface RunOptions {
   /** Projects at a time. By default, as many as the engine's CPUs and memory allow. */
   parallel?: number;
   failFast?: boolean;
+  /** The release to compare with, instead of the config's: `auto`, `none`, a version, a tarball or a folder. */
+  compare?: string;
+  /** The bump that is planned, where the version has not been raised yet. */
+  release?: ReleaseType;
+  /** With `new`, findings that the last release had too do not fail the run. */
+  failOn?: "any" | "new";
   /** Warnings fail the run. */
   strict?: boolean;
   /** Skips the package's pack scripts, which would run on the host. */

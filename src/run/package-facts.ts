@@ -4,16 +4,18 @@ import { Masker } from "../base/mask.js";
 import { memoize } from "../base/memoize.js";
 import { CHECKS } from "../checks/index.js";
 import { missingFilesOf } from "../diagnose/conclude.js";
+import type { PackedPackage } from "../model/package.js";
 import type { PackageFacts, ProjectResult, Report } from "../model/report.js";
-import type { ReadablePackage } from "../model/suite.js";
 import { leftOutFiles } from "../prepare/left-out.js";
 import { readable } from "../prepare/readable.js";
-import type { Run } from "./open-run.js";
 import type { Subject } from "./subjects.js";
 
 /** Under these keys stand names of our own, which later diagnoses of a saved report go by. */
 const TAGS = new Set([
   "type",
+  "bump",
+  "projects",
+  "faults",
   "role",
   "method",
   "format",
@@ -28,39 +30,54 @@ const TAGS = new Set([
   "notStarted",
 ]);
 
-const inspect = memoize(
-  ({ integrity, folder }: ReadablePackage) => `${integrity} ${folder}`,
-  async (packed) =>
-    Object.fromEntries(await Promise.all(CHECKS.map(async (check) => [check.name, await check.inspect?.(packed)]))),
+export type Inspections = NonNullable<PackageFacts["inspections"]>;
+
+/** What the checks read in a tarball, and the secrets that they found there. */
+export const inspect = memoize(
+  ({ integrity, path }: PackedPackage, hasChecks: boolean) => `${integrity} ${path} ${hasChecks}`,
+  async (packed, hasChecks): Promise<{ inspections: Inspections; secrets: string[] }> => {
+    const secrets: string[] = [];
+    const inspections: Inspections = {};
+    // One at a time, since each may hold much of the tarball in memory.
+    for (const check of CHECKS.filter(({ explainsOwnTests }) => hasChecks || explainsOwnTests)) {
+      inspections[check.name] = await check.inspect?.(readable(packed), (secret) => secrets.push(secret));
+    }
+    return { inspections, secrets };
+  },
 );
 
-/** Nothing for a package that could not be packed. The text in it is not yet masked. */
-export async function factsOf(
-  subject: Subject,
-  results: ProjectResult[],
-  { packingOf }: Pick<Run, "packingOf">,
-): Promise<PackageFacts | undefined> {
-  const packed = await (await packingOf(subject)).packed.catch(() => undefined);
-  if (!packed) return undefined;
-  const { manifest, integrity, files, folder } = packed;
-  const { ignore, sandbox } = subject.config;
-  const facts: PackageFacts = {
+/** Without what is looked up on the author's disk. The text in it is not yet masked. */
+export function bareFactsOf(
+  { manifest, integrity, files, folder }: PackedPackage,
+  { config }: Subject,
+  inspections: Inspections,
+): PackageFacts {
+  return {
     name: manifest.name,
     version: manifest.version,
     integrity,
     manifest,
     files,
-    ignore,
-    onBlocked: sandbox.network.onBlocked,
-    inspections: await inspect(readable(packed)),
+    ignore: config.ignore,
+    onBlocked: config.sandbox.network.onBlocked,
+    inspections,
     evidence: { hasFolder: folder !== undefined, leftOut: [], firstLines: [] },
   };
-  const own = results.filter((result) => result.package === manifest.name);
-  if (folder) facts.evidence.leftOut = await leftOutFiles(missingFilesOf(facts, own), folder, packed);
+}
+
+/** `results` are the package's own. */
+export async function factsOf(
+  packed: PackedPackage,
+  subject: Subject,
+  inspections: Inspections,
+  results: ProjectResult[],
+): Promise<PackageFacts> {
+  const facts = bareFactsOf(packed, subject, inspections);
+  if (packed.folder) facts.evidence.leftOut = await leftOutFiles(missingFilesOf(facts, results), packed.folder, packed);
   return facts;
 }
 
-/** Diagnosis reads names as they really are, so they are masked only now. A step's output was masked as it ended. */
+/** Diagnosis reads names as they really are, so they are masked only now. What entry points offer is dropped. */
 export function masked(report: Report, secrets: string[]): Report {
   const masker = new Masker(secrets);
   const hide = <Value>(value: Value, kept: ReadonlySet<string> = TAGS): Value => {
@@ -74,27 +91,28 @@ export function masked(report: Report, secrets: string[]): Report {
   return {
     ...report,
     packages: report.packages.map((facts) => {
-      const { version, files, inspections, evidence } = facts;
+      const { version, files, inspections, evidence, comparison, notCompared } = facts;
       return {
         ...facts,
-        ...hide({ version, files, inspections, evidence }),
+        ...hide({ version, files, inspections, evidence, comparison, notCompared }),
         manifest: hide(facts.manifest, new Set()),
       };
     }),
     projects: report.projects.map((project) => ({
       ...project,
       tests: project.tests.map((test) => {
-        const { subject, observation, error, detail, runningScripts } = test;
+        const { output, subject, observation, error, detail, runningScripts } = test;
         return {
           ...test,
-          ...hide({ subject, observation, error, runningScripts }),
+          ...hide({ output, subject, observation, error, runningScripts }),
+          offers: undefined,
           detail: hide(detail, new Set(["way", "reach", ...TAGS])),
         };
       }),
     })),
     findings: report.findings.map((finding) => {
-      const { message, fix, works } = finding;
-      return { ...finding, ...hide({ message, fix, works }) };
+      const { message, example, fix, works, output } = finding;
+      return { ...finding, ...hide({ message, example, fix, works, output }) };
     }),
   };
 }

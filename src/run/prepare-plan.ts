@@ -10,7 +10,7 @@ import type { Report } from "../model/report.js";
 import { applyFilters, suitesOf } from "../plan/filter.js";
 import { checkMatrixSize } from "../plan/matrix.js";
 import { planHash, planProjects } from "../plan/plan.js";
-import { checkPlanFile, fromPlanFile } from "../plan/plan-file.js";
+import { checkPlanFile, fromPlanFile, type PlannedComparison } from "../plan/plan-file.js";
 import { parseShard, projectsOfShard } from "../plan/shard.js";
 import { findTestFiles, type TestFiles } from "../prepare/test-files.js";
 import { Versions } from "../prepare/versions.js";
@@ -25,6 +25,7 @@ export interface Plan {
   filters: Filters;
   /** No flag, now or as the plan file was made, has narrowed or replaced the config's matrix. */
   isUnfiltered: boolean;
+  compare: PlannedComparison;
   versions: Versions;
   subjectOf(project: Project): Subject;
   testFilesOf(project: Project): Promise<TestFiles>;
@@ -71,7 +72,17 @@ export async function preparePlan(
   const isNarrowed = Object.values(filters).some((list) => Array.isArray(list) && list.length > 0);
   const isUnfiltered =
     !isNarrowed && !options.node && !options.workspaces?.length && (!saved || saved.unfiltered === true);
-  return { projects, allProjects, isUnfiltered, shard: shardFacts, filters, versions, subjectOf, testFilesOf };
+  return {
+    projects,
+    allProjects,
+    isUnfiltered,
+    shard: shardFacts,
+    filters,
+    compare: saved?.compare ?? {},
+    versions,
+    subjectOf,
+    testFilesOf,
+  };
 }
 
 async function withoutUnwantedFileTests(

@@ -4,7 +4,7 @@ import type { RunOptions } from "./options.js";
 
 /** The command that runs one project again, or with `test` one test of it. */
 export function rerunCommand(project: Project, options: RunOptions, test: string[] = []): string {
-  const { package: target, configPath, workspaces, timeout, ignoreScripts, trust } = options;
+  const { package: target, configPath, workspaces, timeout, ignoreScripts, trust, compare, release } = options;
   const namesWorkspace = workspaces?.length && !project.selectedBy.includes("--workspace");
   return commandToPaste([
     "pkgtest",
@@ -14,6 +14,8 @@ export function rerunCommand(project: Project, options: RunOptions, test: string
     ...(namesWorkspace ? ["--workspace", project.packageName] : []),
     ...(configPath ? ["--config", configPath] : []),
     ...project.selectedBy,
+    ...(compare ? ["--compare", compare] : []),
+    ...(release ? ["--release", release] : []),
     ...(timeout ? ["--timeout", String(timeout)] : []),
     ...(ignoreScripts ? ["--ignore-scripts"] : []),
     ...(trust ? ["--trust"] : []),

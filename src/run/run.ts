@@ -32,6 +32,7 @@ export async function testPackages(options: InternalOptions, environment: Enviro
   let report: Report | undefined;
   try {
     const invocation = { options: checkOptions(options, environment), environment, emit, signal };
+    draft.failOn = invocation.options.failOn === "new" ? "new" : undefined;
     report = await withRun(invocation, clock, async (run) => {
       const { name, description, unenforcedLimits } = run.services.engine;
       Object.assign(draft, {

@@ -24,9 +24,12 @@ export async function schedule(projects: Project[], run: Run, job: Job): Promise
     const model = project.variant && VARIANTS[project.variant].matters && started.get(copiedIdOf(project) ?? "");
     const take = async (): Promise<void> => {
       const result = await slots.run(async () =>
-        isShownNeedless(project) ? undefined : runProject(await skipIfPinIsAbsent(project, run), run, job),
+        !job.usesNeedless && isShownNeedless(project)
+          ? undefined
+          : runProject(await skipIfPinIsAbsent(project, run), run, job),
       );
-      const isDropped = !result || (result.status !== "error" && isNeedless(project, result.audit));
+      const isDropped =
+        !result || (result.status !== "error" && !job.usesNeedless && isNeedless(project, result.audit));
       if (isDropped) return run.emit({ type: "project-dropped", projectId: project.id });
       results.push(result);
       run.emit({ type: "project-done", result: (await job.preview?.(result).catch(() => result)) ?? result });

@@ -1,9 +1,10 @@
 // Reads the packages in test/cases, and compares findings with what each expects.
+import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { expectExit, folderWith, pkgtest, ROOT } from "./cli.js";
+import { expectExit, folderWith, pkgtest, ROOT, writeFiles } from "./cli.js";
 
 const FOLDER = path.join(ROOT, "test/cases");
 const DEFAULT_ARGS = "--node 22 --pkg-manager bun";
@@ -29,8 +30,8 @@ export function packageOf(name, ...sets) {
 
 export function expectFindings(findings, expected) {
   const left = findings.map(
-    ({ severity, kind, message, fix, breaks, works }) =>
-      `${severity} ${kind}: ${message} fix: ${fix} breaks: ${breaks} works: ${works}`,
+    ({ severity, kind, message, fix, breaks, works, example, since }) =>
+      `${severity} ${kind}: ${message} fix: ${fix} breaks: ${breaks} works: ${works} example: ${example} since: ${since}`,
   );
   const all = left.join("\n");
   for (const { severity, kind, says } of expected) {
@@ -43,21 +44,32 @@ export function expectFindings(findings, expected) {
 
 export const exitCodeOf = (findings) => (findings.some(({ severity }) => severity === "error") ? 44 : 0);
 
+/** Hexadecimal digits that look random, and are the same in every run. */
+const randomText = (bytes) => createHash("shake256", { outputLength: bytes }).update("seed").digest("hex");
+
 /** Defines the live tests of every `count`-th case, so that several test files can share them out. */
 export function testCasesLive(index, count) {
   const own = CASES.filter((_, place) => place % count === index);
-  test.each(own.map((each) => [each.name, each]))("%s", async (name, { args = DEFAULT_ARGS, fixedArgs, findings }) => {
-    const flags = (text) => text.split(" ").filter(Boolean);
-    const isHealthy = fs.existsSync(path.join(FOLDER, name, "healthy"));
-    const run = await pkgtest(packageOf(name, isHealthy ? "healthy" : "broken"), flags(args));
-    if (process.env.PKGTEST_RECORD_CASES) record(name, run.report);
-    expectFindings(run.findings, findings);
-    expectExit(run, exitCodeOf(findings));
-    if (isHealthy) return;
-    const fixed = await pkgtest(packageOf(name, "broken", "fixed"), flags(fixedArgs ?? args));
-    expectFindings(fixed.findings, []);
-    expectExit(fixed, 0);
-  });
+  test.each(own.map((each) => [each.name, each]))(
+    "%s",
+    async (name, { args = DEFAULT_ARGS, fixedArgs, findings, random = {} }) => {
+      const has = (set) => fs.existsSync(path.join(FOLDER, name, set));
+      const compared = has("last") ? ["--compare", packageOf(name, "last")] : [];
+      const flags = (text) => [...text.split(" ").filter(Boolean), ...compared];
+      const made = Object.entries(random).map(([file, { before, bytes }]) => [file, before + randomText(bytes)]);
+      const folderOf = (...sets) => writeFiles(packageOf(name, ...sets), Object.fromEntries(made));
+      const isHealthy = has("healthy");
+      const run = await pkgtest(folderOf(isHealthy ? "healthy" : "broken"), flags(args));
+      for (const [, text] of made) expect(JSON.stringify(run)).not.toContain(text.slice(-30));
+      if (process.env.PKGTEST_RECORD_CASES) record(name, run.report);
+      expectFindings(run.findings, findings);
+      expectExit(run, exitCodeOf(findings));
+      if (isHealthy) return;
+      const fixed = await pkgtest(folderOf("broken", "fixed"), flags(fixedArgs ?? args));
+      expectFindings(fixed.findings, []);
+      expectExit(fixed, 0);
+    },
+  );
 }
 
 /** Keeps what diagnosis reads, with one test on each line. Printed text is left out, since nothing may depend on it. */

@@ -26,6 +26,7 @@ export const binCheck = defineCheck({
   kinds: {},
   shapes: { observation: binObservation, inspection: firstLines },
   inspect: firstLinesOf,
+  explainsOwnTests: true,
   async plan(context) {
     const bins = binsOf(context.packed.manifest, context.packed.files);
     if (bins.size === 0) return undefined;

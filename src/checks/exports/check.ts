@@ -46,6 +46,12 @@ async function plan(context: SuiteContext): Promise<PlannedSuite> {
     ...result,
     name: `${load.method} ${specifierOf(packageName, load.subpath)}`,
     subject: subjectOf(load),
+    offers: result.offers && {
+      ...result.offers,
+      // The keys of JSON are data, and not names that code imports.
+      ...(load.target.endsWith(".json") && { names: [] }),
+      isDefaultInvented: load.method === "import" && load.format === "commonjs",
+    },
     observation: { method: load.method, format: load.format, ...more } satisfies LoadObservation,
   });
 

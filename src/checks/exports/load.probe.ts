@@ -2,8 +2,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import { inspect } from "node:util";
+import type { Offers } from "../../model/report.js";
 import { packageFolder, takeJob } from "../shared/in-probe.js";
 import { moduleForgetter } from "./forget-modules.js";
+import { offersOf } from "./offers.js";
 import type { LoadJob, LoadRecord, LoadRequest, Thrown } from "./protocol.js";
 import { rememberGlobals } from "./side-effects.js";
 
@@ -37,10 +39,11 @@ async function main(): Promise<void> {
     record({ started: index });
     const start = now();
     let failure: { error: unknown } | undefined;
+    let offers: Offers | undefined;
     try {
       dom?.installDom(request.lacked);
       if (job.first) await load(job.first);
-      await load(request);
+      offers = await load(request);
     } catch (error) {
       failure = { error };
     }
@@ -50,7 +53,7 @@ async function main(): Promise<void> {
       return crash(failure.error);
     }
     const isIdle = await settles();
-    record({ ended: index, ms: now() - start, thrown: failure && fieldsOf(failure.error) });
+    record({ ended: index, ms: now() - start, thrown: failure && fieldsOf(failure.error), offers });
     began ??= now();
     if (!isIdle || now() - began > job.sliceMs || !restoreGlobals?.()) break;
     if (memoryUsage().heapUsed > MAX_HEAP_BYTES) break;
@@ -59,9 +62,8 @@ async function main(): Promise<void> {
   exit(0);
 }
 
-async function load({ specifier, method }: LoadRequest): Promise<void> {
-  if (method === "import") await import(specifier);
-  else require(specifier);
+async function load({ specifier, method }: LoadRequest): Promise<Offers | undefined> {
+  return offersOf(method === "import" ? await import(specifier) : require(specifier), method);
 }
 
 function fieldsOf(error: unknown): Thrown {

@@ -6,7 +6,7 @@ import { PkgtestError } from "../../base/errors.js";
 import type { ProjectSandbox, StepResult } from "../../model/suite.js";
 import { errorFromProbe, plainLines, stackFromProbe } from "../../observe/errors.js";
 import { type Arrow, arrowIn } from "../../observe/places.js";
-import { runProbe } from "../shared/run-probe.js";
+import { offersIn, runProbe } from "../shared/run-probe.js";
 import type { LoadJob, LoadRequest, Setting } from "./protocol.js";
 
 export interface Loaded {
@@ -69,7 +69,8 @@ export async function* runLoads(
   const alone = async (index: number): Promise<Loaded> => {
     const { step, records, ended } = await probe(index, 1);
     const outcome = ended.get(0);
-    if (outcome && outcome.thrown === undefined) return { result: passed(step, outcome.ms) };
+    if (outcome && outcome.thrown === undefined)
+      return { result: { ...passed(step, outcome.ms), offers: offersIn(outcome) } };
     const thrown = outcome?.thrown ?? records.findLast((record) => "uncaught" in record)?.uncaught;
     const result = { ...step, status: "failed" as const };
     if (thrown === undefined) return { result, exited: !isStuck(step) || undefined };
@@ -95,7 +96,7 @@ export async function* runLoads(
     if (step.endedSandbox) isShared = false;
     for (let outcome = ended.get(0); outcome && next < requests.length; outcome = ended.get(++next - from)) {
       if (outcome.thrown === undefined) {
-        yield { result: { ...passed(step, outcome.ms), note } };
+        yield { result: { ...passed(step, outcome.ms), note, offers: offersIn(outcome) } };
         continue;
       }
       const stack = stackFromProbe(outcome.thrown, undefined);

@@ -1,4 +1,5 @@
 // What the exports check and its probes tell each other.
+import type { Offers } from "../../model/report.js";
 
 export interface LoadRequest {
   specifier: string;
@@ -31,7 +32,6 @@ export type Thrown = Partial<Record<"name" | "code" | "message" | "causes" | "st
 export type LoadRecord =
   | { missing: string[] }
   | { started: number }
-  /** `thrown` is null for an error that cannot be read. */
-  | { ended: number; ms: number; thrown?: Thrown }
+  | { ended: number; ms: number; thrown?: Thrown; offers?: Offers }
   /** Node is about to end the process for this error. */
   | { uncaught: Thrown };

@@ -4,6 +4,7 @@ export interface SourceFile {
   fileName: string;
   isDeclarationFile: boolean;
   impliedNodeFormat?: number;
+  statements: { moduleSpecifier?: object }[];
   referencedFiles: { fileName: string }[];
   getLineAndCharacterOfPosition(position: number): { line: number; character: number };
 }
@@ -32,6 +33,12 @@ export interface CompilerHost extends ResolutionHost {
 export interface Program {
   getSourceFile(file: string): SourceFile | undefined;
   getSourceFiles(): SourceFile[];
+  getTypeChecker(): {
+    getSymbolAtLocation(node: object): object | undefined;
+    getExportsOfModule(module: object): { name: string }[];
+    /** With the members of what `export =` gives. It is not public, so a later TypeScript may lack it. */
+    getExportsAndPropertiesOfModule?(module: object): { name: string }[];
+  };
   emit(file: SourceFile): { diagnostics: Diagnostic[] };
   getConfigFileParsingDiagnostics(): Diagnostic[];
   getGlobalDiagnostics(): Diagnostic[];

@@ -4,6 +4,8 @@ import { memoize } from "../../base/memoize.js";
 import { ownFile } from "../../base/own-files.js";
 import { isRecord, recordIn } from "../../base/records.js";
 import { MB } from "../../base/units.js";
+import { offers } from "../../model/observation-schema.js";
+import type { Offers } from "../../model/report.js";
 import type { ProjectFile, ProjectSandbox, Step, StepResult } from "../../model/suite.js";
 import { JOB_VARIABLE, PROBE_FOLDER } from "./probe-protocol.js";
 
@@ -16,6 +18,10 @@ let runs = 0;
 
 export async function probeFile(name: string): Promise<ProjectFile> {
   return { path: `${PROBE_FOLDER}/${name}.cjs`, contents: await sourceOf(name) };
+}
+
+export function offersIn(record: Record<string, unknown>): Offers | undefined {
+  return offers.safeParse(record.offers).data;
 }
 
 /** The records come from the sandbox, so they may have any shape. */

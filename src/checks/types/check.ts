@@ -13,7 +13,7 @@ import {
 import { readTypeError } from "../../observe/type-errors.js";
 import { defineCheck } from "../check.js";
 import { loadsOf } from "../shared/loads.js";
-import { probeFile, runProbe } from "../shared/run-probe.js";
+import { offersIn, probeFile, runProbe } from "../shared/run-probe.js";
 import { explainTypes } from "./causes.js";
 import { type TypesObservation, typesObservation } from "./observation.js";
 import { MODE_NAMES, type TypesJob, type TypesMode } from "./protocol.js";
@@ -77,12 +77,23 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
         const record = records.find((candidate) => candidate.mode === mode);
         if (!record) throw internalError("TypeScript could not finish", step);
         const errors = Array.isArray(record.errors) ? record.errors.filter(isRecord) : [];
+        const exported = new Map(
+          [record.exported]
+            .flat()
+            .filter(isRecord)
+            .map((each) => [each.specifier, offersIn(each)]),
+        );
         const times = { startMs: step.startMs, durationMs: Math.round((Number(record.ms) || 0) / entries.length) };
         for (const entry of entries) {
           const [specifier, line] = [specifierFor(entry), lineThatIgnores(ignore, entry.subpath)];
           const own = errors.filter((error) => error.specifier === specifier);
           const result = line ? silenced(sandbox, line) : { ...times, log: step.log, ...resultOf(own, mode, sandbox) };
-          yield { ...result, name: `types of ${specifier} under ${MODE_NAMES[mode]}`, subject: subjectOf(entry) };
+          yield {
+            ...result,
+            name: `types of ${specifier} under ${MODE_NAMES[mode]}`,
+            subject: subjectOf(entry),
+            offers: result.status === "passed" ? exported.get(specifier) : undefined,
+          };
         }
       }
     },

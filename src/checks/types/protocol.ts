@@ -1,4 +1,5 @@
 // What the types check and its probe tell each other, and what the check keeps of it.
+import type { Offers } from "../../model/report.js";
 
 export const MODE_NAMES = {
   "nodenext-esm": "nodenext (ESM)",
@@ -34,4 +35,6 @@ export interface TypesRecord {
   mode: TypesMode;
   ms: number;
   errors: ProbedError[];
+  /** What the declarations of each specifier export. */
+  exported: { specifier: string; offers: Offers }[];
 }

@@ -36,10 +36,11 @@ const ownFolder = `${packageFolder(job.packageName)}/`;
 
 for (const { mode, specifiers } of job.programs) {
   const start = Date.now();
-  record({ mode, errors: withoutRepeats(compile(mode, specifiers)), ms: Date.now() - start });
+  const { errors, exported } = compile(mode, specifiers);
+  record({ mode, errors: withoutRepeats(errors), exported, ms: Date.now() - start });
 }
 
-function compile(mode: TypesMode, specifiers: string[]): ProbedError[] {
+function compile(mode: TypesMode, specifiers: string[]): Pick<TypesRecord, "errors" | "exported"> {
   const { extension, ...resolution } = MODES[mode];
 
   const root = path.join(__dirname, `consumer.${extension}`);
@@ -72,7 +73,19 @@ function compile(mode: TypesMode, specifiers: string[]): ProbedError[] {
       errors.push({ specifier, ...describe(error), onlyWithEsnext: !lasting.has(error.start) });
     }
   }
-  return errors;
+  return { errors, exported: exportsOf(program, consumer, specifiers) };
+}
+
+function exportsOf(program: Program, consumer: SourceFile, specifiers: string[]): TypesRecord["exported"] {
+  const checker = program.getTypeChecker();
+  const namesOf = (symbols: { name: string }[] = []): string[] => symbols.map(({ name }) => name);
+  return specifiers.map((specifier, line) => {
+    const node = consumer.statements[line]?.moduleSpecifier;
+    const module = node && checker.getSymbolAtLocation(node);
+    const names = namesOf(module && checker.getExportsOfModule(module));
+    const inherited = namesOf(module && checker.getExportsAndPropertiesOfModule?.(module));
+    return { specifier, offers: { via: "types", names, inherited: inherited.length > names.length ? inherited : [] } };
+  });
 }
 
 /** `nodenext` now lets CommonJS import an ES module's types. The older modes, which many consumers have, do not. */

@@ -5,7 +5,7 @@ import os from "node:os";
 import semver from "semver";
 import type { Environment } from "../../base/environment.js";
 import { messageOf, PkgtestError } from "../../base/errors.js";
-import { GB, MB } from "../../base/units.js";
+import { GB, MB, roundedSize } from "../../base/units.js";
 import { holdCache } from "../../cache/hold.js";
 import { DEFAULTS } from "../../config/defaults.js";
 import type { Image, ImageRequest } from "../../images/image.js";
@@ -16,7 +16,6 @@ import type { Services } from "../../run/services.js";
 import { connectSandbox } from "../../sandbox/connect.js";
 import { MORE_ENGINE_MEMORY, memoryForSandboxes } from "../../sandbox/engine-memory.js";
 import type { Engine } from "../../sandbox/engines/engine.js";
-import { size } from "../upkeep/words.js";
 import type { Verdict } from "./checklist.js";
 
 /** One image takes about 300 MB, and one with a compiler twice that. */
@@ -35,7 +34,7 @@ export async function checkDisk(environment: Environment): Promise<Verdict<true>
     );
   }
   const room = await free(environment.cacheFolder);
-  const text = `${size(room)} free for ${environment.cacheFolder}`;
+  const text = `${roundedSize(room)} free for ${environment.cacheFolder}`;
   const fix = "Run `pkgtest cache clean`, or set PKGTEST_CACHE_DIR to a folder on a larger disk.";
   if (room < TOO_LITTLE) throw new PkgtestError(`Only ${text}.`, fix);
   return { text, fix: room < LITTLE ? fix : undefined, value: true };
@@ -58,7 +57,7 @@ export async function checkRegistry(registry: RegistryClient): Promise<Verdict<s
 export function checkEngine(services: Services): Verdict<Services> {
   const { description, unenforcedLimits, name, capacity } = services.engine;
   if (memoryForSandboxes(capacity) < DEFAULTS.sandbox.limits.memory) {
-    const text = `${description}, which has only ${size(capacity.memory)} of memory: a large install may not fit`;
+    const text = `${description}, which has only ${roundedSize(capacity.memory)} of memory: a large install may not fit`;
     return { text, fix: MORE_ENGINE_MEMORY, value: services };
   }
   if (unenforcedLimits.length === 0) return { text: description, value: services };

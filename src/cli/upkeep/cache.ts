@@ -1,6 +1,6 @@
 // `pkgtest cache report`, `gc` and `clean`.
 import { sanitiseLine } from "../../base/sanitise.js";
-import { MB } from "../../base/units.js";
+import { MB, roundedSize } from "../../base/units.js";
 import { evict, KEEP_NOTHING } from "../../cache/evict.js";
 import { inventory } from "../../cache/inventory.js";
 import type { CacheItem } from "../../cache/item.js";
@@ -14,7 +14,7 @@ import type { Flags } from "../flags.js";
 import { table } from "../table.js";
 import { tell } from "../tell.js";
 import { withEngine } from "./with-engine.js";
-import { day, size } from "./words.js";
+import { day } from "./words.js";
 
 export async function reportCache(flags: Flags, context: CliContext): Promise<void> {
   const { environment, print } = context;
@@ -26,7 +26,7 @@ export async function reportCache(flags: Flags, context: CliContext): Promise<vo
       const own = items.filter((item) => item.group === group);
       const { maxSizeMB, maxAgeDays } = caps[group];
       print(
-        `\n${group}: ${size(bytesOf(own))} of ${size(maxSizeMB * MB)}, kept for ${count(maxAgeDays, "day")} after use`,
+        `\n${group}: ${roundedSize(bytesOf(own))} of ${roundedSize(maxSizeMB * MB)}, kept for ${count(maxAgeDays, "day")} after use`,
       );
       const rows = [...new Set(own.map(({ kind }) => kind))].map((kind) => rowOf(kind, own));
       if (rows.length > 0) for (const line of table([["", "count", "size", "oldest use"], ...rows])) print(`  ${line}`);
@@ -42,7 +42,7 @@ export async function freeCache(mode: "gc" | "clean", flags: Flags, context: Cli
     if (!flags.dryRun) await engine?.sweep();
     const { removed, kept } = await evict({ environment, caps, engine, dryRun: flags.dryRun });
     if (flags.dryRun)
-      for (const { kind, name, bytes } of removed) print(sanitiseLine(`${kind}: ${name} (${size(bytes)})`));
+      for (const { kind, name, bytes } of removed) print(sanitiseLine(`${kind}: ${name} (${roundedSize(bytes)})`));
     print(`${flags.dryRun ? "Would remove" : "Removed"} ${amountOf(removed)}.`);
     if (kept.length > 0) print(`Kept ${amountOf(kept)}${mode === "clean" ? ", which a live run may be using" : ""}.`);
   };
@@ -56,11 +56,11 @@ async function capsOf({ config }: Flags, { environment }: CliContext): Promise<C
 function rowOf(kind: string, all: CacheItem[]): string[] {
   const items = all.filter((item) => item.kind === kind);
   const oldest = items.reduce((least, { lastUsedMs }) => Math.min(least, lastUsedMs), Date.now());
-  return [kind, String(items.length), size(bytesOf(items)), day(oldest)];
+  return [kind, String(items.length), roundedSize(bytesOf(items)), day(oldest)];
 }
 
 function amountOf(items: CacheItem[]): string {
-  return `${count(items.length, "item")} (${size(bytesOf(items))})`;
+  return `${count(items.length, "item")} (${roundedSize(bytesOf(items))})`;
 }
 
 function bytesOf(items: CacheItem[]): number {

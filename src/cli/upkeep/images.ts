@@ -1,5 +1,6 @@
 // `pkgtest image list` and `pkgtest image remove`.
 import { PkgtestError } from "../../base/errors.js";
+import { roundedSize } from "../../base/units.js";
 import { heldSince } from "../../cache/hold.js";
 import { partsOf, tagOf } from "../../images/names.js";
 import { lastUseOf } from "../../images/records.js";
@@ -9,7 +10,7 @@ import type { CliContext } from "../context.js";
 import type { Flags } from "../flags.js";
 import { table } from "../table.js";
 import { withEngine } from "./with-engine.js";
-import { day, size } from "./words.js";
+import { day } from "./words.js";
 
 export function listImages(flags: Flags, context: CliContext): Promise<void> {
   const { environment, print } = context;
@@ -18,12 +19,12 @@ export function listImages(flags: Flags, context: CliContext): Promise<void> {
     const rows = await Promise.all(
       images.map(async ({ name, ownSize }) => {
         const lastUse = await lastUseOf(environment, name);
-        return [tagOf(name), size(ownSize), lastUse === undefined ? "unknown" : day(lastUse)];
+        return [tagOf(name), roundedSize(ownSize), lastUse === undefined ? "unknown" : day(lastUse)];
       }),
     );
     if (rows.length > 0) for (const line of [...table([["image", "adds", "last used"], ...rows]), ""]) print(line);
     const total = images.reduce((sum, { ownSize }) => sum + ownSize, 0);
-    print(`${count(images.length, "image")}, ${size(total)}, in ${engine.description}`);
+    print(`${count(images.length, "image")}, ${roundedSize(total)}, in ${engine.description}`);
   });
 }
 

@@ -29,6 +29,9 @@ export const configSchema = section({
     .union([flag.transform((enabled) => ({ enabled })), checks.transform((set) => ({ enabled: true, ...set }))])
     .optional()
     .describe("The built-in suites. They run when there are no entries, or when this key is present."),
+  compare: text
+    .optional()
+    .describe("The release to compare with: auto, none, a version, name@version, a tarball or a folder."),
   entries: list(entry).optional().describe("Your own tests, each entry on a matrix of its own."),
   sandbox: sandbox.optional(),
   mise: section({ env: flag.optional().describe("Sets the variables of mise's [env] in the sandbox.") }).optional(),

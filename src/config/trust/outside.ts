@@ -14,7 +14,7 @@ export interface OutsidePath {
 }
 
 export async function findOutsidePaths(inspection: Inspection): Promise<OutsidePath[]> {
-  const { settings, rootDir, locksFolder, additionalFiles, mise, root } = inspection;
+  const { settings, rootDir, locksFolder, compare, additionalFiles, mise, root } = inspection;
   const check = (
     file: string,
     origin?: Origin,
@@ -32,6 +32,7 @@ export async function findOutsidePaths(inspection: Inspection): Promise<OutsideP
     ...additionalFiles.flatMap((each) => (each.kind === "copy" ? check(each.source, each.origin) : [])),
     ...passed.flatMap(({ value, origin }) => check(String(value), origin)),
     ...(mise?.uses ?? []).flatMap(({ kind, text, origin }) => (kind === "file" ? check(text, origin) : [])),
+    ...(path.isAbsolute(compare) ? check(compare, originOf("compare"), "read", leaves) : []),
     ...(locksFolder ? check(locksFolder, originOf("locks"), "write") : []),
   ];
 }

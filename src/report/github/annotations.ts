@@ -1,7 +1,9 @@
 import { groupBy } from "../../base/lists.js";
 import { EXIT_CODES } from "../../model/names.js";
 import type { Report, Severity } from "../../model/report.js";
+import { failsRun } from "../../model/report.js";
 import { clean } from "../view/clean.js";
+import { titleOf } from "../view/comparison.js";
 import { findingText } from "../view/failures.js";
 import { troublesOf } from "../view/not-run.js";
 import { verdictOf } from "../view/verdict.js";
@@ -25,8 +27,9 @@ export function renderAnnotations(raw: Report): string {
   const annotations: Annotation[] = [
     ...troubles.map((text) => ({ severity: "error" as const, title: "pkgtest could not finish", text })),
     ...report.findings.map((finding) => ({
-      severity: finding.severity,
-      title: `${finding.package}: ${finding.title}`,
+      // An error that does not fail the run must not look as if it did.
+      severity: finding.severity === "error" && !failsRun(finding, report) ? ("warning" as const) : finding.severity,
+      title: `${finding.package}: ${titleOf(finding)}`,
       text: findingText(finding),
     })),
   ];

@@ -6,6 +6,7 @@ import type { Report } from "../../model/report.js";
 import { type Content, type Markup, markup } from "../markup.js";
 import { auditOf } from "../view/audit.js";
 import { clean } from "../view/clean.js";
+import { comparisonsOf, titleOf } from "../view/comparison.js";
 import { excerpt, SHORT, withoutRuntime } from "../view/excerpt.js";
 import { explainFailures, type Failure, fieldsOf } from "../view/failures.js";
 import { type Grid, gridsOf } from "../view/grid.js";
@@ -64,12 +65,16 @@ function blocksOf(report: Report): Markup[] {
         row(label, isCode ? markup`<pre>${text}</pre>` : text),
       );
       return [
-        markup`<h3>${EMOJI[SEVERITY_MARKS[finding.severity]]} ${finding.title}</h3><p>${finding.message}</p>`,
+        markup`<h3>${EMOJI[SEVERITY_MARKS[finding.severity]]} ${titleOf(finding)}</h3><p>${finding.message}</p>`,
         markup`<table>${row("package", finding.package)}${fields}</table>`,
         ...failures.slice(0, MOST_OUTPUTS).map((group) => failureDetails(group, names)),
       ];
     }),
     ...unexplained.map((group) => failureDetails(group, names)),
+    ...comparisonsOf(report, 20).map(
+      ({ title, rows }) =>
+        markup`<h3>Compared ${title}</h3><table>${rows.map(([label, text]) => row(label, text))}</table>`,
+    ),
     ...skipsOf(report).map(
       ({ reason, projects }) => markup`<p>${EMOJI.skipped} Skipped ${count(projects.length, "project")}: ${reason}</p>`,
     ),

@@ -1,5 +1,6 @@
 import type { Group } from "../../base/lists.js";
 import { type Content, type Markup, markup } from "../markup.js";
+import { titleOf } from "../view/comparison.js";
 import { withoutRuntime } from "../view/excerpt.js";
 import { type Explained, explainFailures, type Failure, fieldsOf, isSymptom } from "../view/failures.js";
 import { troublesOf } from "../view/not-run.js";
@@ -37,7 +38,7 @@ function findingCard({ finding, failures }: Explained, page: Page): Markup {
   ]);
   const evidence = outputs(failures, isSymptom(finding), page);
   return markup`<article class="card finding ${mark}">
-<h3>${badge(mark)} ${finding.title} <span class="quiet">${finding.package}</span></h3>
+<h3>${badge(mark)} ${titleOf(finding)} <span class="quiet">${finding.package}</span></h3>
 <p class="message">${finding.message}</p>
 ${fields([...rows, ["seen in", projectLinks(projects, page)]])}${evidence}</article>`;
 }

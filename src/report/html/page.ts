@@ -5,6 +5,7 @@ import { clean } from "../view/clean.js";
 import { settingsOf, verdictOf } from "../view/verdict.js";
 import { SYMBOLS, some } from "../view/words.js";
 import { auditSection } from "./audit.js";
+import { comparisonSection } from "./comparison.js";
 import { findingsSection } from "./findings.js";
 import { matrixSection } from "./matrix.js";
 import { fields, openPage, type Page } from "./parts.js";
@@ -15,6 +16,7 @@ import { timelineSection } from "./timeline.js";
 
 const SECTIONS: Record<string, (page: Page) => Content> = {
   Findings: findingsSection,
+  Comparison: comparisonSection,
   Matrix: matrixSection,
   Projects: projectsSection,
   Audit: auditSection,

@@ -1,5 +1,6 @@
 import { distinct, type Group, groupBy } from "../../base/lists.js";
 import type { Report } from "../../model/report.js";
+import { titleOf } from "../view/comparison.js";
 import { BRIEF, type ExcerptSize, excerpt, SHORT, withoutRuntime } from "../view/excerpt.js";
 import { type Explained, explainFailures, type Failure, fieldsOf, isSymptom } from "../view/failures.js";
 import { count, type ProjectNames, SEVERITY_MARKS, some, testName, testNote } from "../view/words.js";
@@ -31,7 +32,7 @@ export function findingBlocks(report: Report, names: ProjectNames, style: Style)
 
 function headlineBlock({ finding }: Explained, hasManyPackages: boolean, style: Style): string[] {
   const mark = SEVERITY_MARKS[finding.severity];
-  const title = style.bold(style.paint(mark, finding.title));
+  const title = style.bold(style.paint(mark, titleOf(finding)));
   return [
     ...style.hang(`${style.symbol(mark)} `, `${title}: ${finding.message}`),
     ...(hasManyPackages ? style.field("package", finding.package) : []),

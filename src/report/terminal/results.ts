@@ -3,6 +3,7 @@ import type { ProjectResult, Report } from "../../model/report.js";
 import { formatTrouble } from "../trouble.js";
 import { auditOf } from "../view/audit.js";
 import { clean } from "../view/clean.js";
+import { comparisonsOf } from "../view/comparison.js";
 import { gridsOf } from "../view/grid.js";
 import { skipsOf, troublesOf } from "../view/not-run.js";
 import { settingsOf, verdictOf } from "../view/verdict.js";
@@ -45,6 +46,10 @@ export function renderResults(raw: Report, style: Style, troubleStyle: Style, { 
       ...style.field("in", where(projects)),
     ]),
     ...findingBlocks(report, names, style),
+    ...comparisonsOf(report, 3).map(({ title, rows }) => [
+      ...style.hang("", style.bold(`Compared ${title}`)),
+      ...rows.flatMap(([label, text]) => style.field(label, text)),
+    ]),
     ...auditBlocks(report, style),
     ...(timings ? timingBlocks(report, names, style) : []),
   ];

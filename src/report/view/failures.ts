@@ -49,6 +49,7 @@ export function isSymptom({ kind }: Finding): boolean {
 export function fieldsOf(finding: Finding): [label: string, text: string, isCode: boolean][] {
   const fields = [
     ["breaks", finding.breaks, false],
+    ["example", finding.example, true],
     ["works", finding.works, false],
     ["fix", finding.fix, false],
     ["silence", finding.ignore, true],

@@ -16,8 +16,9 @@ export function verdictOf(report: Report): Verdict {
   const having = (items: { status: string }[], status: string): number =>
     items.filter((item) => item.status === status).length;
   const findings = (severity: string): string | false => {
-    const number = report.findings.filter((finding) => finding.severity === severity).length;
-    return number > 0 && count(number, severity);
+    const all = report.findings.filter((finding) => finding.severity === severity);
+    const shipped = all.filter(({ since }) => since === "shipped").length;
+    return all.length > 0 && `${count(all.length, severity)}${shipped > 0 ? ` (${shipped} already shipped)` : ""}`;
   };
   const [passed, failed] = [having(tests, "passed"), having(tests, "failed")];
   const ran = report.projects.length - having(report.projects, "skipped");

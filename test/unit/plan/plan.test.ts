@@ -93,7 +93,7 @@ test("a plan file gives back the same projects, and only with the same config", 
   const subjects = [subject([entry(), entry({ fileTests })], { dependencies: { ms: "2" } })];
   const filters = { noRunWith: ["node"] };
   const projects = plan(subjects, filters);
-  const file = checkPlanFile(JSON.parse(JSON.stringify(toPlanFile(projects, filters, {}))), "plan.json");
+  const file = checkPlanFile(JSON.parse(JSON.stringify(toPlanFile(projects, { filters, tools: {} }))), "plan.json");
   expect(fromPlanFile(file, subjects, "plan.json")).toEqual(projects);
   expect(planHash(fromPlanFile(file, subjects, "plan.json"))).toBe(planHash(projects));
   expect(() => fromPlanFile(file, [subject()], "plan.json")).toThrow("does not fit");

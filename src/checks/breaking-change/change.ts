@@ -1,0 +1,32 @@
+import * as z from "zod";
+
+/** One thing that a consumer of the last release could do, and cannot do now. */
+export const change = z.object({
+  type: z.enum([
+    "subpath",
+    "bin",
+    "name",
+    "private-name",
+    "invented-default",
+    "callable",
+    "require",
+    "import",
+    "types",
+    "type-name",
+    "engines",
+    "peer-range",
+    "required-peer",
+    "directive",
+    "hidden-file",
+    "lost-file",
+  ]),
+  /** The subpath that it concerns. */
+  subpath: z.string().optional(),
+  /** The bin, export, peer or directive; or for a range, a version line that it has dropped. */
+  name: z.string().optional(),
+  method: z.enum(["import", "require"]).optional(),
+  /** For `require`: Node can still do it from 20.19 on. */
+  onlyOlderNode: z.boolean().optional(),
+  dropped: z.object({ line: z.string(), before: z.string(), after: z.string() }).optional(),
+});
+export type Change = z.output<typeof change>;

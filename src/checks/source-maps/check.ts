@@ -1,0 +1,66 @@
+// A source map whose sources are neither packed nor embedded makes bundlers warn and debuggers show nothing.
+import { posix } from "node:path";
+import * as z from "zod";
+import { recordIn } from "../../base/records.js";
+import { MB } from "../../base/units.js";
+import { packedFiles } from "../../model/package-files.js";
+import type { ReadablePackage } from "../../model/suite.js";
+import { defineCheck, inspectionOf } from "../check.js";
+import { FOR_TESTS } from "../shared/file-kinds.js";
+
+const LARGEST_MAP = 4 * MB;
+const MOST_READ = 32 * MB;
+
+/** How many maps lead nowhere, and the first of them with a source that it lacks. */
+const deadMaps = z.object({ count: z.number(), map: z.string(), source: z.string() });
+type DeadMaps = z.output<typeof deadMaps>;
+
+export const sourceMapsCheck = defineCheck({
+  name: "source-maps",
+  kinds: { "broken-source-maps": "broken source maps" },
+  shapes: { inspection: deadMaps },
+  inspect,
+  review(facts) {
+    const { count, map, source } = inspectionOf<DeadMaps>(facts, "source-maps") ?? {};
+    if (!count) return [];
+    const others = count > 1 ? `, and so do ${count - 1} more of the package's maps` : "";
+    return [
+      {
+        kind: "broken-source-maps",
+        fault: "source maps",
+        circumstance: "some-consumers",
+        message: `${map} points at a source that is neither in the tarball nor in the map (${source})${others}`,
+        fix: 'embed the sources ("inlineSources": true for TypeScript), pack them, or leave the maps out',
+        projects: [],
+      },
+    ];
+  },
+});
+
+async function inspect(packed: ReadablePackage): Promise<DeadMaps | undefined> {
+  // A declaration's map is left out: where it leads nowhere, editors quietly show the declaration.
+  const isMap = (file: string): boolean =>
+    /\.([cm]?js|css)\.map$/.test(file) && !FOR_TESTS.test(file) && !file.includes("node_modules/");
+  if (!packed.files.some(isMap)) return undefined;
+  let room = MOST_READ;
+  const isWanted = (file: string, size: number): boolean => {
+    if (!isMap(file) || size > Math.min(room, LARGEST_MAP)) return false;
+    room -= size;
+    return true;
+  };
+  const dead = [...(await packed.read(isWanted, LARGEST_MAP))].flatMap(([map, text]) => {
+    const { sources, sourcesContent, sourceRoot } = recordIn(text.toString()) ?? {};
+    const root = typeof sourceRoot === "string" ? sourceRoot : "";
+    if (!Array.isArray(sources) || /^https?:/.test(root)) return [];
+    const isThere = (source: string, index: number): boolean =>
+      (Array.isArray(sourcesContent) && typeof sourcesContent[index] === "string") ||
+      /^https?:/.test(source) ||
+      packedFiles(packed).has(posix.join(posix.dirname(map), root, source));
+    // Bundlers list made-up modules among real ones, so a map counts only if it leads to none.
+    return sources.length > 0 && !sources.map(String).some(isThere)
+      ? [{ map, source: String(sources[0]).slice(0, 200) }]
+      : [];
+  });
+  const [first] = dead.sort((a, b) => (a.map < b.map ? -1 : 1));
+  return first && { ...first, count: dead.length };
+}

@@ -1,0 +1,2 @@
+exports.answer = 42;
+document.title;

@@ -1,0 +1,2 @@
+export declare function parse(): number;
+export declare function format(): number;

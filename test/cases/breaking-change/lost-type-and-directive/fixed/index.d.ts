@@ -1,0 +1,3 @@
+export declare function parse(): number;
+export declare function format(): number;
+export interface Options {}

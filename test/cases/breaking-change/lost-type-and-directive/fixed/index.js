@@ -1,0 +1,3 @@
+"use client";
+exports.parse = () => 1;
+exports.format = () => 2;

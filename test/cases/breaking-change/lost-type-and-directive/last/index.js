@@ -1,0 +1,5 @@
+/* A component. */
+"use strict";
+"use client";
+exports.parse = () => 1;
+exports.format = () => 2;

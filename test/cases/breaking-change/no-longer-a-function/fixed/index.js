@@ -1,0 +1,2 @@
+module.exports = () => 1;
+module.exports.default = module.exports;
