@@ -12,6 +12,8 @@ export const SANDBOX_PATHS = {
   home: "/sandbox/home",
   /** The manager's own caches and logs. */
   managerData: "/sandbox/manager",
+  /** The tools of the built-in checks. Nothing in the project resolves them, so they hide no missing dependency. */
+  checkTools: "/sandbox/manager/checks/node_modules",
   /** First on `PATH`: the manager's commands. */
   bin: "/sandbox/bin",
 } as const;

@@ -59,6 +59,8 @@ export interface ProjectSandbox {
   writeFiles(files: ProjectFile[]): Promise<void>;
   /** Installs more packages, for a suite whose tools must not be visible to the suites before it. */
   addDependencies(dependencies: Record<string, string>): Promise<StepResult>;
+  /** Puts these exact versions of packages in `SANDBOX_PATHS.checkTools`, outside the project. */
+  addTools(tools: Record<string, string>): Promise<void>;
   /** The command that starts a bin of one of the project's dependencies through the manager. */
   binCommand(bin: string): string[];
   /** The command that runs one of the project's scripts through the manager. */

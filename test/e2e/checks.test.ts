@@ -93,13 +93,13 @@ test("a masked value does not change the diagnosis, and is still hidden", async 
 test("an error of pkgtest's own in a later check keeps the findings so far", async () => {
   const folder = folderWith({
     "package.json": { name: "sample-pkg", version: "1.0.0" },
-    "index.js": 'require("fs").writeFileSync("package.json", "damaged");\nrequire("./gone.js");\n',
+    "index.js": 'require("fs").writeFileSync(".pkgtest/types.cjs", "");\nrequire("./gone.js");\n',
     "index.d.ts": "export {};\n",
   });
   const run = await pkgtest(folder, [...on("bun"), "--mod-type", "commonjs"]);
   expectExit(run, 44);
   expect(run.projects).toMatchObject([
-    { status: "error", error: { message: expect.stringContaining("package.json") } },
+    { status: "error", error: { message: expect.stringContaining("TypeScript could not finish") } },
   ]);
   expect(run.findings).toMatchObject([{ kind: "missing-file" }]);
 });

@@ -17,7 +17,7 @@ import { offersIn, probeFile, runProbe } from "../shared/run-probe.js";
 import { explainTypes } from "./causes.js";
 import { type TypesObservation, typesObservation } from "./observation.js";
 import { MODE_NAMES, type TypesJob, type TypesMode } from "./protocol.js";
-import { COMPILER, importedNameOf, installTypeTools, typeToolRanges, typeToolsFor } from "./tools.js";
+import { addTypeTools, importedNameOf, NODE_TYPES, typeToolRanges, typeToolsFor } from "./tools.js";
 import { claimsTypes, typedEntriesOf } from "./typed-entries.js";
 
 /** The compiler's speed is not the package's doing, so it gets longer than a test. */
@@ -54,23 +54,24 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
     .map((mode) => ({ mode, entries: typedEntriesOf(packed, loads, mode) }))
     .filter(({ entries }) => entries.length > 0);
   if (programs.length === 0) return undefined;
+  const tools = await typeToolsFor(context);
   const job: TypesJob = {
     packageName,
-    compiler: COMPILER,
+    hasOwnNodeTypes: !(NODE_TYPES in tools.outside),
     commonJs: loads.filter(({ method, format }) => method === "require" && format === "commonjs").map(specifierFor),
     programs: programs.map(({ mode, entries }) => ({
       mode,
       specifiers: entries.filter(({ subpath }) => !lineThatIgnores(ignore, subpath)).map(specifierFor),
     })),
   };
-  const tools = await typeToolsFor(context);
 
   return {
     files: [await probeFile("types")],
     downloads: true,
     async *run(sandbox) {
-      const installed = await installTypeTools(sandbox, tools);
-      if (installed.status !== "passed") throw internalError("TypeScript could not be installed", installed);
+      const installed = await addTypeTools(sandbox, tools);
+      if (installed?.status === "failed")
+        throw internalError("The types of the peers could not be installed", installed);
       const timeoutMs = Math.max(project.entry.timeoutMs, MIN_TIMEOUT_MS);
       const { step, records } = await runProbe(sandbox, "types", { label: "types", timeoutMs, job });
       for (const { mode, entries } of programs) {

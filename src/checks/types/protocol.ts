@@ -10,8 +10,8 @@ export type TypesMode = keyof typeof MODE_NAMES;
 
 export interface TypesJob {
   packageName: string;
-  /** The name that TypeScript is installed under. */
-  compiler: string;
+  /** The project has Node's types itself, so none were brought for it. */
+  hasOwnNodeTypes: boolean;
   programs: { mode: TypesMode; specifiers: string[] }[];
   /** Those for which `require` gets CommonJS. */
   commonJs: string[];

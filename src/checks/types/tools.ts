@@ -7,8 +7,7 @@ import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, StepResult, SuiteContext } from "../../model/suite.js";
 import { MAX_MANIFEST_BYTES } from "../shared/loads.js";
 
-/** An alias, so that it replaces no TypeScript that the package has as a peer. */
-export const COMPILER = "pkgtest-typescript";
+export const NODE_TYPES = "@types/node";
 export const DEFAULT_TYPESCRIPT = "5.9.0";
 
 /** The ranges of TypeScript, of Node's types, and of the types that come with the package's peers. */
@@ -23,34 +22,51 @@ export function typeToolRanges(project: Project, manifest: Manifest): Record<str
     .map((name) => [name, validRange(devDependencies?.[name]) ?? "*"]);
   return {
     ...Object.fromEntries(ofPeers),
-    // Older ones clash with the peer ranges of common tools, and npm would refuse to install them.
-    "@types/node": `<=${Math.max(22, Number.parseInt(project.node, 10))}`,
+    // Older ones lack what the declarations of common tools use.
+    [NODE_TYPES]: `<=${Math.max(22, Number.parseInt(project.node, 10))}`,
     typescript: hasMovedOn ? "^6.0.0" : `~${DEFAULT_TYPESCRIPT}`,
   };
 }
 
-export async function typeToolsFor({ project, packed, resolveVersion }: SuiteContext): Promise<Record<string, string>> {
-  const tools = Object.entries(typeToolRanges(project, packed.manifest)).map(async ([name, range]) => {
-    if (name === "typescript") return [[COMPILER, `npm:typescript@${await resolveVersion(name, range)}`]];
-    // Types that are not published show as a note of what could not be checked.
-    return resolveVersion(name, range).then(
-      (version) => [[name, version]],
-      (error: unknown) => (name === "@types/node" ? Promise.reject(error) : []),
-    );
-  });
-  return Object.fromEntries((await Promise.all(tools)).flat());
+export interface TypeTools {
+  /** TypeScript and Node's types, which stay outside the project. */
+  outside: Record<string, string>;
+  /** The types of peers, which import those peers and so must be installed beside them. */
+  ofPeers: Record<string, string>;
+}
+
+export async function typeToolsFor({ project, packed, resolveVersion }: SuiteContext): Promise<TypeTools> {
+  const { name: own, peerDependencies } = packed.manifest;
+  const tools: TypeTools = { outside: {}, ofPeers: {} };
+  const isInProject = (name: string): boolean =>
+    name === own || Object.hasOwn({ ...peerDependencies, ...project.entry.additionalDependencies }, name);
+  await Promise.all(
+    Object.entries(typeToolRanges(project, packed.manifest)).map(async ([name, range]) => {
+      if (name !== "typescript" && isInProject(name)) return;
+      if (name === "typescript" || name === NODE_TYPES) tools.outside[name] = await resolveVersion(name, range);
+      else {
+        // Types that are not published show as a note of what could not be checked.
+        const version = await resolveVersion(name, range).catch(() => undefined);
+        if (version) tools.ofPeers[name] = version;
+      }
+    }),
+  );
+  return tools;
 }
 
 /** The author's types for a peer may clash with the version of it that was installed. The check can do without them. */
-export async function installTypeTools(sandbox: ProjectSandbox, tools: Record<string, string>): Promise<StepResult> {
-  const essential = Object.entries(tools).filter(([name]) => name === COMPILER || name === "@types/node");
-  if (essential.length === Object.keys(tools).length) return sandbox.addDependencies(tools);
+export async function addTypeTools(
+  sandbox: ProjectSandbox,
+  { outside, ofPeers }: TypeTools,
+): Promise<StepResult | undefined> {
+  await sandbox.addTools(outside);
+  if (Object.keys(ofPeers).length === 0) return undefined;
   const path = `${SANDBOX_PATHS.project}/package.json`;
   const contents = await sandbox.readFile(path, MAX_MANIFEST_BYTES);
-  const installed = await sandbox.addDependencies(tools);
+  const installed = await sandbox.addDependencies(ofPeers);
   if (installed.status === "passed" || installed.limit || installed.timedOut || !contents) return installed;
   await sandbox.writeFiles([{ path, contents }]);
-  return sandbox.addDependencies(Object.fromEntries(essential));
+  return sandbox.addDependencies({});
 }
 
 /** An `@types` package is imported by the name of the package that it describes. */

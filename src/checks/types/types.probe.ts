@@ -5,6 +5,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
+import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { Compiler, CompilerHost, Diagnostic, Program, SourceFile } from "../shared/compiler.js";
 import { packageFolder, takeJob } from "../shared/in-probe.js";
 import { viewThroughPnp } from "./pnp-view.js";
@@ -30,7 +31,8 @@ const CLASHES = new Set([2300, 2374, 2403, 2428, 2451, 2528, 2649, 2687, 2717, 6
 const MAX_ERRORS_EACH = 50;
 
 const { job, record } = takeJob<TypesJob, TypesRecord>();
-const ts: Compiler = require(job.compiler);
+const ts: Compiler = require(`${SANDBOX_PATHS.checkTools}/typescript`);
+const typeRoots = job.hasOwnNodeTypes ? undefined : [`${SANDBOX_PATHS.checkTools}/@types`];
 const parsed = new Map<string, SourceFile | undefined>();
 const ownFolder = `${packageFolder(job.packageName)}/`;
 
@@ -113,7 +115,7 @@ function withoutRepeats(errors: ProbedError[]): ProbedError[] {
 }
 
 function programOf(root: string, settings: object): Program {
-  const { options } = ts.convertCompilerOptionsFromJson({ ...OPTIONS, ...settings }, __dirname);
+  const { options } = ts.convertCompilerOptionsFromJson({ ...OPTIONS, typeRoots, ...settings }, __dirname);
   return ts.createProgram([root], options, hostFor(options));
 }
 

@@ -2,6 +2,8 @@
 import { PkgtestError } from "../../base/errors.js";
 import type { ProjectSandbox, Step, StepResult } from "../../model/suite.js";
 import { addDependencies } from "../install/install.js";
+import type { Run } from "../open-run.js";
+import { addTools } from "../sandbox/add-tools.js";
 import type { OpenSandbox } from "../sandbox/open.js";
 import { SandboxDied } from "../sandbox/step-runner.js";
 
@@ -12,6 +14,7 @@ type Current = Pick<OpenSandbox, "project" | "sandbox" | "session" | "steps">;
 /** `reinstall` gives the same project in a new sandbox. `suite` names the suite that the commands belong to. */
 export function replaceableSandbox(
   first: Current,
+  run: Pick<Run, "toolbox" | "plan">,
   reinstall: () => Promise<Current>,
 ): (suite: string) => ProjectSandbox {
   let current = first;
@@ -38,21 +41,22 @@ export function replaceableSandbox(
       return result;
     };
     /** A sandbox can die through the engine's fault, so only a second death is held against the step. */
-    const run = async (step: Step, isSecondTry = false): Promise<StepResult> => {
+    const runStep = async (step: Step, isSecondTry = false): Promise<StepResult> => {
       const runIn = ({ steps }: Current): Promise<StepResult> => steps.run(suite, step);
       await alive();
       try {
         return await (step.isPreparation ? prepared(runIn) : runIn(current));
       } catch (error) {
         if (!(error instanceof SandboxDied)) throw error;
-        return isSecondTry || step.isBatch ? error.result : run(step, true);
+        return isSecondTry || step.isBatch ? error.result : runStep(step, true);
       }
     };
     return {
-      run: (step) => run(step),
+      run: (step) => runStep(step),
       readFile: async (path, maxBytes) => (await alive()).sandbox.readFile(path, maxBytes),
       writeFiles: (files) => prepared(({ sandbox }) => sandbox.writeFiles(files)),
       addDependencies: (dependencies) => prepared((open) => addDependencies(open, dependencies)),
+      addTools: (tools) => prepared((open) => addTools(open, tools, run)),
       binCommand: first.steps.binCommand,
       scriptCommand: first.steps.scriptCommand,
       clean: first.steps.clean,

@@ -82,7 +82,7 @@ async function installAndUse(installation: Installation, job: Job): Promise<void
   };
   if (installed.test.status === "passed" || job.usesFailedInstall) {
     installed.session.enter("test");
-    await job.use(installed, record, replaceableSandbox(installed, reinstall));
+    await job.use(installed, record, replaceableSandbox(installed, run, reinstall));
     if (!signal.aborted) await auditFiles(installed, installed.files, "test", record.result);
   }
   if (installed.steps.isAlive && !signal.aborted && (await isToBeKept(project, record.result, run.options))) {
