@@ -52,6 +52,7 @@ export function explainLoad(failure: Failure): Cause[] {
       catchingShim,
       ...LOADING_RULES,
       deliberateThrow,
+      refusedByACall,
       needMet,
       endsTheProcess,
       crashOnLoad,
@@ -153,6 +154,20 @@ function deliberateThrow(failure: Failure): Cause | undefined {
     item: test.subject?.file,
     message: (files) => withHeadline(`all that ${files} does is throw`, test.error),
     fix: "nothing, if that is meant",
+  };
+}
+
+/** Unlike a bare `throw`, a call may have been meant to work, so this is not left as a note. */
+function refusedByACall({ test }: Failure): Cause | undefined {
+  if (!loadOf(test).onlyCalls || !isConfirmed(test, "condition")) return undefined;
+  return {
+    kind: "other-runtime",
+    fault: `refusal ${test.subject?.id}`,
+    group: "refusal",
+    circumstance: "other-host",
+    item: quoted(test.subject?.id ?? "."),
+    message: (subpaths) => withHeadline(`Node loads ${subpaths} only under another condition of "exports"`, test.error),
+    fix: "nothing, if it is not meant for Node",
   };
 }
 

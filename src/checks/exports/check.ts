@@ -85,7 +85,7 @@ async function plan(context: SuiteContext): Promise<PlannedSuite> {
           packed,
           failed.map(({ load }) => load),
         );
-        for (const each of failed) each.onlyThrows = factsOf(each.load).onlyThrows;
+        for (const each of failed) Object.assign(each, factsOf(each.load));
         await tryAgain(sandbox, context, failed, root);
         for (const { load, result, exited, retries } of failed) {
           yield testOf(load, { ...result, ...(retries.length > 0 && { retries }) }, { exited, ...factsOf(load) });

@@ -10,6 +10,19 @@ const LEFT_OUT = [...Object.keys({ ...globals.browser, ...globals.worker })].fil
   /^([A-Z]|importScripts$|indexedDB$)/.test(name),
 );
 
+/** A class that can be called, made and extended, and whose instances have every method. */
+function standIn(): unknown {
+  const anyMethod = new Proxy(
+    {},
+    {
+      get: (base, key) => Reflect.get(base, key) ?? (typeof key === "string" && key !== "then" ? () => {} : undefined),
+    },
+  );
+  function made(): void {}
+  Object.setPrototypeOf(made.prototype, anyMethod);
+  return made;
+}
+
 /** Throws where the DOM has nothing called `lacked`: the code then failed on a path of its own for Node. */
 export function installDom(lacked: string | undefined): void {
   const window = new GlobalWindow({ url: "http://localhost/" });
@@ -21,7 +34,7 @@ export function installDom(lacked: string | undefined): void {
   };
   for (const name of [...Object.keys(globals.browser), ...LEFT_OUT]) {
     if (name in supplied || (name in globalThis && !/^(navigator|\w+Storage)$/.test(name))) continue;
-    const value: unknown = Reflect.get(window, name) ?? (LEFT_OUT.includes(name) ? () => {} : undefined);
+    const value: unknown = Reflect.get(window, name) ?? (LEFT_OUT.includes(name) ? standIn() : undefined);
     if (value !== undefined)
       supplied[name] = typeof value === "function" && /^[a-z]/.test(name) ? value.bind(window) : value;
   }

@@ -14,6 +14,8 @@ export const loadObservation = z.object({
   isCommand: flag,
   /** The file's whole top level is a `throw`. */
   onlyThrows: flag,
+  /** Besides imports, it is one call with no arguments. */
+  onlyCalls: flag,
 });
 export type LoadObservation = z.output<typeof loadObservation>;
 

@@ -18,6 +18,7 @@ import type { LoadRequest, Setting } from "./protocol.js";
 export interface FailedLoad extends Loaded {
   load: Load;
   onlyThrows?: boolean;
+  onlyCalls?: boolean;
   /** Added to here. */
   retries: Retry[];
 }
@@ -71,7 +72,15 @@ export async function tryAgain(
       JSON.stringify([error?.place, error?.message]) === JSON.stringify([result.error?.place, result.error?.message]),
   );
   const subpaths = (): FailedLoad[] => open().filter(({ load }) => load.role !== "root");
-  if (root) await attempt("root-first", subpaths(), { first: requestOf(root) });
+  // What still fails once the root has cured the first error is what a consumer meets, so it takes that error's place.
+  const afterRoot = new Set<FailedLoad>();
+  if (root) {
+    await attempt("root-first", subpaths(), { first: requestOf(root) }, undefined, (again, first) => {
+      const { status, error } = again.result;
+      if (error?.problem && error.message !== first.result.error?.message) afterRoot.add(Object.assign(first, again));
+      return status === "passed";
+    });
+  }
 
   // A file that "exports" picks for Node is meant to work there, unless it refuses with an error of its own.
   const mayNeedDom = ({ load, result, onlyThrows }: FailedLoad): boolean =>
@@ -80,15 +89,20 @@ export async function tryAgain(
     ...requestOf(load),
     lacked: lackedBy(result.error),
   });
-  await attempt("dom", open().filter(mayNeedDom), { dom: true }, withLacked);
+  for (const loads of groupBy(open().filter(mayNeedDom), (each) => String(afterRoot.has(each)))) {
+    const first = root && afterRoot.has(loads[0]) ? requestOf(root) : undefined;
+    await attempt("dom", loads, { dom: true, first }, withLacked);
+  }
   const domRoot = failed.find(({ load, retries }) => load.role === "root" && retries.some((each) => each.confirmed));
   if (domRoot?.retries.at(-1)?.with === "dom")
     await attempt("dom", subpaths(), { dom: true, first: requestOf(domRoot.load) });
 
   // Another condition may lead to another build, and that says nothing of this one unless this one is only a refusal.
-  const conditionsFor = ({ load, onlyThrows }: FailedLoad): string[] => {
+  const conditionsFor = ({ load, result, onlyThrows, onlyCalls }: FailedLoad): string[] => {
     const value = subpathsOf(exports).get(load.key);
-    if (onlyThrows)
+    const isOwnError =
+      result.error?.name === "Error" && !result.error.code && result.error.place?.package === packageName;
+    if (onlyThrows || (onlyCalls && isOwnError && load.role !== "root" && !load.conditions.includes("node")))
       return allTargets(value).flatMap(({ conditions }) => conditions.filter((each) => !STANDARD.test(each)));
     const [plain, other] = [[], ["react-server"]].map(
       (more) => pickTarget(value, ["node", load.method, ...more])?.path,

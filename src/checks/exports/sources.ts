@@ -12,7 +12,7 @@ const LONGEST = 16 * KB;
 export async function sourceFacts(
   packed: ReadablePackage,
   loads: Load[],
-): Promise<(load: Load) => Pick<LoadObservation, "isCommand" | "onlyThrows">> {
+): Promise<(load: Load) => Pick<LoadObservation, "isCommand" | "onlyThrows" | "onlyCalls">> {
   const { manifest, files } = packed;
   const bins = [...binsOf(manifest, files).values()];
   const wanted = new Set([...bins, ...loads.map(({ target }) => target)]);
@@ -22,26 +22,30 @@ export async function sourceFacts(
       specifier.startsWith(".") ? fileMeantBy(bin, specifier, manifest, packedFiles(packed)) : specifier,
     ),
   );
-  const onlyThrows = (source: string): boolean => {
+  const statementsOf = (source: string): AnyNode[] => {
     try {
       const { body } = parse(source, { ecmaVersion: "latest", sourceType: "module" });
-      return (
-        source.length < LONGEST &&
-        body.find((statement) => !isInert(statement))?.type === "ThrowStatement" &&
-        body.filter((statement) => !isInert(statement)).length === 1
-      );
+      return source.length < LONGEST ? body.filter((statement) => !isInert(statement)) : [];
     } catch {
-      return false;
+      return [];
     }
   };
   return ({ target, subpath }) => {
     const source = texts.get(target)?.toString() ?? "";
     const isLoadedByBin = loadedByBins.includes(target) || loadedByBins.includes(specifierOf(manifest.name, subpath));
+    const statements = statementsOf(source);
+    const actions = statements.filter(({ type }) => type !== "ImportDeclaration");
     return {
       isCommand: source.startsWith("#!") || isLoadedByBin || undefined,
-      onlyThrows: onlyThrows(source) || undefined,
+      onlyThrows: (statements.length === 1 && statements[0]?.type === "ThrowStatement") || undefined,
+      onlyCalls: (actions.length === 1 && actions.every(isBareCall)) || undefined,
     };
   };
+}
+
+function isBareCall(node: AnyNode): boolean {
+  const call = node.type === "ExpressionStatement" && node.expression.type === "CallExpression" && node.expression;
+  return call && call.callee.type === "Identifier" && call.arguments.length === 0;
 }
 
 /** A directive, `export {}`, or the `__esModule` mark that a compiler adds. */

@@ -1,0 +1,2 @@
+Registry.push("plugin");
+Registry.push(typo);

@@ -1,0 +1,2 @@
+Registry.push("widget");
+Registry.push(document.title, new XPathEvaluator().createExpression("//a"));

@@ -1,0 +1,3 @@
+import { refuse } from "./index.js";
+
+refuse();

@@ -1,0 +1,2 @@
+export function refuse() {}
+export function register() {}
