@@ -93,5 +93,5 @@ boot() {
     sleep 10
   done
   # As Colima and Docker Desktop do, the machine's Docker appears here as a socket.
-  ssh "${ssh_options[@]}" -S "$machine/ssh-root" -O forward -L "$machine/docker.sock:/run/docker.sock" root@127.0.0.1
+  ssh "${ssh_options[@]}" -S "$machine/ssh-root" -O forward -L "$machine/docker.sock:/var/run/docker.sock" root@127.0.0.1
 }
