@@ -3,7 +3,7 @@
 #
 #   system-packages.sh configure                       makes a working dpkg and apt of a root that was only unpacked
 #   system-packages.sh update                          fetches apt's package lists
-#   system-packages.sh install [toolchain] [python]    installs those sets with the image's own package manager
+#   system-packages.sh install <set>...                installs toolchain, browser or python with the image's own package manager
 set -eu
 export DEBIAN_FRONTEND=noninteractive
 
@@ -45,6 +45,10 @@ install() {
       if has apt-get; then packages="$packages g++ make python3 git"
       elif has apk; then packages="$packages g++ make python3 git linux-headers"
       else packages="$packages gcc-c++ make python3 git"; fi
+    elif [ "$set" = browser ]; then
+      if has chromium || has chromium-headless-shell; then continue; fi
+      if has apt-get; then packages="$packages chromium-headless-shell"
+      else packages="$packages chromium"; fi
     elif ! has python || ! has pip; then
       if has apt-get; then packages="$packages python3 python3-pip python3-venv python-is-python3"
       elif has apk; then packages="$packages python3 py3-pip"

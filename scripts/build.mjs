@@ -39,6 +39,14 @@ const withNamedExports = {
   },
 };
 
+/** happy-dom has a private key for a server of its own, which pkgtest never starts and must not publish. */
+const withoutCertificate = {
+  name: "without-certificate",
+  setup(bundler) {
+    bundler.onLoad({ filter: /happy-dom.*FetchHTTPSCertificate\.js$/ }, () => ({ contents: "export default {};" }));
+  },
+};
+
 const sourcesIn = (folder) => (fs.existsSync(folder) ? fs.readdirSync(folder) : []).filter((f) => f.endsWith(".ts"));
 
 /** A probe runs inside a sandbox. It is `<name>.probe.ts`, beside the code that starts it. */
@@ -74,6 +82,7 @@ const results = await Promise.all([
     outExtension: { ".js": ".cjs" },
     format: "cjs",
     target: "node16",
+    plugins: [withoutCertificate],
   }),
 ]);
 

@@ -29,6 +29,8 @@ export type Circumstance =
   | "deliberate-throw"
   /** package.json does not offer it. */
   | "not-promised"
+  /** A consumer that neither package.json nor the user has claimed. */
+  | "unclaimed"
   /** The project lacked something that is for the consumer to bring. */
   | "untested"
   /** A consumer of the last release could do something that they now cannot. */
@@ -55,6 +57,8 @@ export interface Cause {
   secondary?: boolean;
   /** A line of a consumer's that worked with the last release, and fails now. */
   example?: string;
+  /** For whom it breaks, and for whom it works, where that is not a matter of Node and the manager. */
+  audience?: { breaks: string; works?: string };
   /** Why the projects that pass do. */
   worksBecause?: string;
   /** A file that the tarball lacks. The host looks for it on disk before the last diagnosis. */
@@ -80,4 +84,13 @@ export function firstOf(rules: Rule[], failure: Failure): Cause[] {
 
 export function isConfirmed({ retries }: TestResult, need: string): boolean {
   return retries?.some((retry) => retry.with === need && retry.confirmed) ?? false;
+}
+
+/** The same for one test in every project, and with the last release. */
+export function identityOf({ suite, name, runWith }: TestResult): string {
+  return suite === "install" ? suite : `${suite} ${runWith} ${name}`;
+}
+
+export function workedBefore({ test, facts }: Pick<Failure, "test" | "facts">): boolean {
+  return facts.comparison?.worked.includes(identityOf(test)) ?? false;
 }

@@ -24,8 +24,8 @@ export interface Check<Name extends string = string, Kind extends string = strin
   suite?: SuiteName;
   /** Lower ones run first, from 0 by default. Below 0, its findings are also listed first. */
   order?: number;
-  /** Its results depend on how dependencies are laid out, and not on Node or the manager. */
-  oncePerLayout?: boolean;
+  /** Where its suite need not run in every project: in one of each layout of dependencies, or in the main one alone. */
+  runsIn?: "each-layout" | "main-project";
   /** The shapes of what it adds to a report, against which a saved one is checked. */
   shapes?: { observation?: ZodType; inspection?: ZodType; change?: ZodType };
   /**

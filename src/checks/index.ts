@@ -1,5 +1,4 @@
 // What the rest of pkgtest knows of the checks, all of it derived from their table.
-import { distinct } from "../base/lists.js";
 import { SHARED_KINDS } from "../causes/index.js";
 import type { TestResult } from "../model/report.js";
 import type { Check } from "./check.js";
@@ -19,7 +18,10 @@ export const TITLES: Record<string, string> = Object.assign(
   ...CHECKS.map(({ kinds }) => kinds),
 );
 
-export const ONCE_PER_LAYOUT = distinct(CHECKS.flatMap(({ suite, oncePerLayout }) => (oncePerLayout && suite) || []));
+/** The suites that not every project runs. */
+export const RUNS_IN: ReadonlyMap<string, Check["runsIn"]> = new Map(
+  CHECKS.flatMap(({ suite, runsIn }) => (suite && runsIn ? [[suite, runsIn]] : [])),
+);
 
 /** A bin test of the user's own is explained as the built-in one is, since their suites share a name. */
 export function checkOf({ check, suite }: Pick<TestResult, "check" | "suite">): Check | undefined {

@@ -26,6 +26,7 @@ export type Locate = (path: KeyPath) => Origin;
 const ADDITIVE = new Set([
   "matchIgnore",
   "checks.ignore",
+  "checks.consumers",
   "sandbox.passEnv",
   "sandbox.passFiles",
   ...["allow", "deny", "installAllow", "allowPrivate"].map((name) => `sandbox.network.${name}`),

@@ -1,10 +1,12 @@
 // Gathers every layer of settings for one package.
+
 import fs from "node:fs";
 import path from "node:path";
 import type { Environment } from "../base/environment.js";
 import { PkgtestError } from "../base/errors.js";
 import { sanitiseLine } from "../base/sanitise.js";
 import type { NodePin } from "../model/config.js";
+import { CONSUMER_EXAMPLES, parseConsumer } from "../model/consumers.js";
 import type { Emit } from "../model/events.js";
 import { DEFAULTS, type Merged } from "./defaults.js";
 import { findConfigFiles, isYaml } from "./discover.js";
@@ -19,8 +21,8 @@ export interface SourceRequest {
   folder: string;
   environment: Environment;
   configPath?: string;
-  /** The flags. Each replaces the value of every entry. */
-  overrides: { node?: string[]; timeoutMs?: number };
+  /** The flags. Each replaces the value of every entry, except that `consumers` adds to it. */
+  overrides: { node?: string[]; timeoutMs?: number; consumers?: string[] };
   emit: Emit;
   /** Ends a question on the terminal. */
   signal?: AbortSignal;
@@ -93,7 +95,7 @@ export function isDefault({ settings }: Sources, key: string): boolean {
   return under(settings, key)[0]?.origin.scope === "default";
 }
 
-function flagSettings({ node = [], timeoutMs }: SourceRequest["overrides"]): Setting[] {
+function flagSettings({ node = [], timeoutMs, consumers = [] }: SourceRequest["overrides"]): Setting[] {
   const specs = node
     .flatMap((text) => String(text).split(","))
     .map((text) => {
@@ -101,8 +103,23 @@ function flagSettings({ node = [], timeoutMs }: SourceRequest["overrides"]): Set
       if (spec) return spec;
       throw new PkgtestError(`--node: "${text}" is not a Node version.`, `Give one such as ${NODE_SPEC_EXAMPLES}.`);
     });
-  const written = { node: specs.length > 0 ? specs : undefined, timeout: timeoutMs };
-  return settingsOf(written, ([key]) => ({ scope: "flag", source: `--${String(key)}` }));
+  const chosen = [consumers]
+    .flat()
+    .flatMap((text) => String(text).split(","))
+    .map((text) => {
+      const consumer = parseConsumer(text);
+      if (consumer) return consumer;
+      throw new PkgtestError(`--consumer cannot be "${text}".`, `Choose from ${CONSUMER_EXAMPLES}.`);
+    });
+  const written = {
+    node: specs.length > 0 ? specs : undefined,
+    timeout: timeoutMs,
+    checks: chosen.length > 0 ? { consumers: chosen } : undefined,
+  };
+  return settingsOf(written, ([key]) => ({
+    scope: "flag",
+    source: key === "checks" ? "--consumer" : `--${String(key)}`,
+  }));
 }
 
 function impliedNode(settings: Setting[], isOlderFormat: boolean): Setting[] {

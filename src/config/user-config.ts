@@ -1,5 +1,6 @@
 // The config as users write it. These declarations are published, so they import nothing but names.
 import type { CheckSuite } from "../checks/names.js";
+import type { ConsumerName, ModuleResolution } from "../model/consumers.js";
 
 export enum ModuleTypes {
   Commonjs = "commonjs",
@@ -88,12 +89,23 @@ export interface UserConfig extends InheritedConfig {
   /** The release to compare with: `auto`, `none`, a version, `name@version`, a tarball or a folder. */
   compare?: string;
   /** The built-in suites. They run when there are no entries, or when this key is present. */
-  checks?: boolean | { suites?: OneOrMany<CheckSuite>; ignore?: OneOrMany<string> };
+  checks?: boolean | UserChecks;
   entries?: OneOrMany<UserEntry>;
   sandbox?: UserSandbox;
   /** With `env: true`, mise's `[env]` enters the sandbox. */
   mise?: { env?: boolean };
   cache?: Partial<Record<"images" | "downloads", { maxSizeMB?: number; maxAgeDays?: number }>>;
+}
+
+export interface UserChecks {
+  suites?: OneOrMany<CheckSuite>;
+  ignore?: OneOrMany<string>;
+  /** Beside those that package.json claims. */
+  consumers?: OneOrMany<ConsumerName | `${ConsumerName}@${string}` | "all" | "none">;
+  /** The versions that must compile the package's types, such as `"5.0"` or `"latest"`. */
+  typescript?: OneOrMany<string | number>;
+  /** The settings under which they must, beside `nodenext` and `bundler`. */
+  moduleResolution?: OneOrMany<ModuleResolution>;
 }
 
 export interface UserEntry extends InheritedConfig {

@@ -1,5 +1,5 @@
 // Gives the causes of one failed test: its circumstances first, then what its check makes of it.
-import { type Cause, type Failure, firstOf } from "../causes/cause.js";
+import { type Cause, type Failure, firstOf, identityOf, workedBefore } from "../causes/cause.js";
 import { withHeadline } from "../causes/errors.js";
 import { LOADING_RULES, PACKAGING_RULES } from "../causes/index.js";
 import { isLeftOut } from "../causes/missing-file.js";
@@ -24,14 +24,6 @@ export function causesOf(failure: Failure): Cause[] {
   return test.subject?.role === "incidental" && !isRegression
     ? causes.map((cause) => asNeverPromised(cause, failure))
     : causes;
-}
-
-export function workedBefore({ test, facts }: Pick<Failure, "test" | "facts">): boolean {
-  return facts.comparison?.worked.includes(identityOf(test)) ?? false;
-}
-
-export function identityOf({ suite, name, runWith }: TestResult): string {
-  return suite === "install" ? suite : `${suite} ${runWith} ${name}`;
 }
 
 function runsOf(test: TestResult, { projects }: Failure): Failure["runs"] {

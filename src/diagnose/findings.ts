@@ -1,12 +1,12 @@
 // Turns one package's failures, and what the checks see in its results, into findings.
 import { distinct, type Group, groupBy } from "../base/lists.js";
 import { audienceOf } from "../causes/audience.js";
-import type { Cause, Failure, ReviewedCause } from "../causes/cause.js";
+import { type Cause, type Failure, identityOf, type ReviewedCause, workedBefore } from "../causes/cause.js";
 import { CHECKS, TITLES } from "../checks/index.js";
 import { lineThatIgnores } from "../model/ignore.js";
 import type { Finding, PackageFacts, ProjectResult, Severity, TestResult } from "../model/report.js";
 import { clip, configLine, listOf } from "../model/words.js";
-import { causesOf, identityOf, workedBefore } from "./explain.js";
+import { causesOf } from "./explain.js";
 import { faultId, fingerprintOf } from "./fingerprint.js";
 import { SEVERITIES, severityOf } from "./policy.js";
 
@@ -168,8 +168,16 @@ function findingOf(group: Group<Sighting>, facts: PackageFacts, projects: Projec
       project: project.id,
       index: project.tests.indexOf(test),
     })),
-    breaks: audienceOf(broken, ran) || undefined,
-    works: working.length > 0 ? [audienceOf(working, ran), cause.worksBecause].filter(Boolean).join(", ") : undefined,
+    ...(cause.audience
+      ? {
+          breaks: listOf(group.flatMap((sighting) => sighting.cause.audience?.breaks ?? [])),
+          works: cause.audience.works || undefined,
+        }
+      : {
+          breaks: audienceOf(broken, ran) || undefined,
+          works:
+            working.length > 0 ? [audienceOf(working, ran), cause.worksBecause].filter(Boolean).join(", ") : undefined,
+        }),
     rerun: failure?.test.rerun ?? broken[0]?.rerun,
     // A test of the user's own is theirs to change.
     ignore: isOwnTest

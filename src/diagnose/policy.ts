@@ -28,6 +28,7 @@ const POLICY: Record<Circumstance, Severity | ((standing: Standing) => Severity)
   "outside-engines": "warning",
   "deliberate-throw": "note",
   "not-promised": "note",
+  unclaimed: ({ test, bump }) => (test?.workedBefore && bump !== "major" ? "warning" : "note"),
   untested: "note",
   "tool-bug": "note",
 };
@@ -42,7 +43,8 @@ export function severityOf({ circumstance }: Pick<Cause, "circumstance">, standi
   const { bump, test } = standing;
   if (!circumstance || (test?.isOwn && !EXCUSES_OWN_TESTS.includes(circumstance))) return "error";
   // What worked in the last release has been promised, however little package.json says of it.
-  const isRegression = test?.workedBefore && bump !== "major" && !NOT_TRIED.includes(circumstance);
+  const isRegression =
+    test?.workedBefore && bump !== "major" && circumstance !== "unclaimed" && !NOT_TRIED.includes(circumstance);
   const row = POLICY[isRegression ? "breaks" : circumstance];
   return typeof row === "string" ? row : row(standing);
 }

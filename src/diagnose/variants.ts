@@ -2,19 +2,21 @@
 import type { Cause, Failure } from "../causes/cause.js";
 import { optionalPeersOf } from "../model/dependencies.js";
 import type { ProjectResult } from "../model/report.js";
-import type { VariantName } from "../model/variants.js";
+import { VARIANTS, type VariantName } from "../model/variants.js";
 import { listOf, quoted } from "../model/words.js";
 
 const NEEDS: Record<VariantName, (failure: Failure) => Cause> = {
   "no-scripts": needsInstallScripts,
   "no-optional-peers": needsOptionalPeer,
+  "lowest-versions": lowestNotInstalled,
 };
 
 export function variantNeed(failure: Failure): Cause | undefined {
   const { test, project, projects, runs } = failure;
   // Where the user turned scripts off, another of their entries may have them on.
   const variant = project.variant ?? (project.installScripts ? undefined : "no-scripts");
-  if (!variant) return undefined;
+  // A variant with a suite of its own makes its own comparison.
+  if (!variant || (VARIANTS[variant].suite && test.suite !== "install")) return undefined;
   const isTwin = (other: ProjectResult): boolean =>
     !other.variant && other.installScripts && other.node === project.node && other.layout === project.layout;
   const twins = runs.filter((run) => isTwin(run.project)).map((run) => run.test);
@@ -27,7 +29,7 @@ export function variantNeed(failure: Failure): Cause | undefined {
   // With nothing to compare, a variant proves little against the package. In a shard its twin may be elsewhere.
   const isPresumed = project.variant && twins.length === 0 && (!projects.some(isTwin) || isMissing);
   if (!isShown && !isPresumed) return undefined;
-  return { ...NEEDS[variant](failure), circumstance: project.variant && "need-met" };
+  return { circumstance: project.variant && "need-met", ...NEEDS[variant](failure) };
 }
 
 function needsInstallScripts({ test, project, facts }: Failure): Cause {
@@ -65,5 +67,16 @@ function needsOptionalPeer({ test, facts }: Failure): Cause {
     fix: isMain
       ? "load it only in the function that needs it, or make it a required peer"
       : "nothing, if the README says which peer each subpath needs",
+  };
+}
+
+/** An old version may not build on this Node, which says nothing of whether the package works with it. */
+function lowestNotInstalled(): Cause {
+  return {
+    kind: "not-checked",
+    fault: "lowest versions not installed",
+    circumstance: "untested",
+    message: "the lowest versions of the dependencies could not be installed, so the package was not tried with them",
+    fix: "read the manager's output, and raise the range of the dependency that it names",
   };
 }

@@ -3,7 +3,7 @@
 import { createHash } from "node:crypto";
 import { stringsOf } from "../base/records.js";
 import type { Architecture } from "../model/names.js";
-import { rulesOut } from "../registry/platform-list.js";
+import { rulesOut } from "../model/platform-list.js";
 import type { Packument, PublishedVersion } from "../registry/registry.js";
 
 export const STAND_IN_QUERY = "?stand-in";

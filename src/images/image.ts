@@ -6,6 +6,8 @@ export interface ImageRequest {
   node: string;
   /** Adds a C++ compiler, make, Python and git. */
   toolchain: boolean;
+  /** Adds Chromium, as the distribution builds it. */
+  browser?: boolean;
   sandbox: SandboxConfig;
 }
 

@@ -41,7 +41,7 @@ export function openImages(options: ImagesOptions): Images {
       step = await stepFor(request, source, [projectSource]);
       id = await builder.find(step);
     }
-    const label = `the image for Node ${request.node}${request.toolchain ? " with a compiler" : ""}`;
+    const label = `the image for Node ${request.node}${request.toolchain ? " with a compiler" : ""}${request.browser ? " with Chromium" : ""}`;
     id ??= await asTask(emit, `Building ${label}`, (progress) => builder.make(step, progress));
 
     if (options.fillCache) await Promise.all(chainOf(step).map((link) => link.prefetch?.(() => {})));

@@ -31,15 +31,19 @@ export function withSetup(base: Step, source: ImageSource, request: ImageRequest
   return layers.reduce((parent, layer) => setupStep(parent, layer, { node: request.node, source }, options), base);
 }
 
-/** The npm source has its toolchain and Python in the root already, but no package database until one is needed. */
-function systemLayer(source: ImageSource, { toolchain, sandbox }: ImageRequest): Layer | undefined {
+/** The npm source has its toolchain, browser and Python in the root already, but no package database until one is needed. */
+function systemLayer(source: ImageSource, { toolchain, browser, sandbox }: ImageRequest): Layer | undefined {
   // The user's network rules stay: a mirror on their own network is theirs to allow.
   const plain = { ...sandbox, limits: { ...sandbox.limits, ...ROOMY } };
   if (source === "npm") {
     if (sandbox.setup.length === 0) return undefined;
     return { summary: "dpkg", commands: [`${SYSTEM_PACKAGES} configure`], sandbox: plain };
   }
-  const sets = [...(toolchain ? ["toolchain"] : []), ...(sandbox.python ? ["python"] : [])];
+  const sets = [
+    ...(toolchain ? ["toolchain"] : []),
+    ...(browser ? ["browser"] : []),
+    ...(sandbox.python ? ["python"] : []),
+  ];
   if (sets.length === 0) return undefined;
   const commands = [`${SYSTEM_PACKAGES} install ${sets.join(" ")}`];
   return { summary: sets.join("-"), commands, sandbox: plain };
@@ -86,7 +90,7 @@ function setupStep(
       const { mirrors } = await factsOf(workbench.name, await need(workbench), options);
       // The npm source took its mirrors from the host.
       const own = source === "npm" ? mirrors : await hostMirrors(options.environment);
-      progress(summary === "setup" ? "running sandbox.setup" : `installing ${summary.replace("-", " and ")}`);
+      progress(summary === "setup" ? "running sandbox.setup" : `installing ${summary.replaceAll("-", " and ")}`);
       const spec = { image: workbench.name, runId: randomUUID(), mounts: [], limits: sandbox.limits };
       const container = await options.engine.images.startWritable(spec);
       try {

@@ -1,4 +1,4 @@
-import semver from "semver";
+import { bunPackageFor } from "../model/bun-package.js";
 import { SANDBOX_PATHS } from "../model/sandbox-paths.js";
 import type { PackingManager } from "./manager.js";
 
@@ -7,13 +7,9 @@ export const bun: PackingManager = {
   packageName: "bun",
   supported: ">=1.2",
   viaCorepack: false,
-  download(version, { os, architecture, libc }) {
-    const target = [os === "win32" ? "windows" : os, architecture === "arm64" ? "aarch64" : architecture];
-    const file = os === "win32" ? "bin/bun.exe" : "bin/bun";
-    if (libc === "musl") target.push("musl");
-    // Before 1.4 the plain build needs AVX2, which older and emulated processors lack.
-    if (architecture === "x64" && semver.lt(version, "1.4.0")) target.push("baseline");
-    const name = `@oven/bun-${target.join("-")}`;
+  download(version, platform) {
+    const file = platform.os === "win32" ? "bin/bun.exe" : "bin/bun";
+    const name = bunPackageFor(version, platform);
     return { name, version, commands: { bun: [file], bunx: [file, "x"] }, native: true };
   },
   layout: () => "hoisted",

@@ -1,4 +1,5 @@
 // The settings for one package once every source is merged and every default is filled in.
+import type { ModuleResolution } from "./consumers.js";
 import type { ManagerName, ModuleType, RunnerName } from "./names.js";
 
 /** A semver range (`22`, `20.10`, `22.12.0`, `>=20`), or `latest`, `lts`, `lts/<codename>` or `all`. */
@@ -46,9 +47,19 @@ export interface Entry {
   additionalFiles: AdditionalFile[];
   /** The built-in suites to run. An entry has these or suites of the user's own, never both. */
   checks: string[];
+  checkSettings: CheckSettings;
   fileTests?: FileTests;
   binTests?: BinTests;
   scriptTests: ScriptTest[];
+}
+
+/** Whom the user holds the package to, beside those that its package.json claims. */
+export interface CheckSettings {
+  /** As written: `all`, `none`, a name, or `name@range`. */
+  consumers: string[];
+  /** Ranges, or `latest`. */
+  typescript: string[];
+  moduleResolution: ModuleResolution[];
 }
 
 export interface ManagerChoice {

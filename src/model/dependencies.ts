@@ -1,3 +1,5 @@
+import valid from "semver/functions/valid.js";
+import validRange from "semver/ranges/valid.js";
 import { isRecord } from "../base/records.js";
 import type { Manifest } from "./package.js";
 
@@ -29,6 +31,21 @@ export function optionalPeersOf({ peerDependencies, peerDependenciesMeta }: Mani
   return Object.entries(isRecord(peerDependenciesMeta) ? peerDependenciesMeta : {})
     .filter(([name, meta]) => meta?.optional === true || peerDependencies?.[name] === undefined)
     .map(([name]) => name);
+}
+
+/** Those whose range names a lowest version, and admits others too. Types alone are never loaded. */
+export function lowerableOf(manifest: Manifest): Dependency[] {
+  const bundled = manifest.bundleDependencies ?? manifest.bundledDependencies;
+  const isBundled = (name: string): boolean => bundled === true || (Array.isArray(bundled) && bundled.includes(name));
+  return dependenciesOf(manifest).filter(
+    ({ name, range, field }) =>
+      field !== "optionalDependencies" &&
+      !(field === "peerDependencies" && manifest.dependencies?.[name] !== undefined) &&
+      !name.startsWith("@types/") &&
+      !isBundled(name) &&
+      !valid(range) &&
+      !/^(\*$|<)/.test(validRange(range) ?? "*"),
+  );
 }
 
 export function isDevDependency({ devDependencies }: Manifest, name: string): boolean {

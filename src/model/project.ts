@@ -22,6 +22,8 @@ export interface Project {
   /** The module types that the built-in checks load the package as: both, unless the user chose one. */
   checkedAs: ModuleType[];
   installScripts: boolean;
+  /** Of its entry's projects, the one that runs the checks for which one is enough. */
+  isMain?: boolean;
   /** How it differs from the project that it is a copy of. */
   variant?: VariantName;
   /** Why it cannot run. */

@@ -1,5 +1,7 @@
 // The JSON report's format. Its types, in report.ts, are inferred from here.
+
 import * as z from "zod";
+import { CONSUMER_NAMES } from "./consumers.js";
 import {
   ENGINE_NAMES,
   IMAGE_SOURCES,
@@ -55,6 +57,20 @@ const test = z.object({
   /** What its check saw, in that check's own shape. */
   observation: z.unknown().optional(),
   error: error.optional(),
+  /** The bundler, test runner or runtime that tried the entry point. */
+  consumer: z
+    .object({
+      name: z.enum(CONSUMER_NAMES),
+      /** "Jest with jsdom" */
+      title: text,
+      version: text,
+      /** The package's file that it resolved the entry point to. */
+      file: text.optional(),
+      /** Of a production bundle of the whole entry point, without its peers. */
+      minifiedBytes: whole.optional(),
+      gzippedBytes: whole.optional(),
+    })
+    .optional(),
   /** For the comparison with the last release. It is left out of the written report. */
   offers: offers.optional(),
   retries: z.array(retry).optional(),

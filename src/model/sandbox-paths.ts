@@ -6,14 +6,15 @@ export const SANDBOX_PATHS = {
   mounts: "/pkgtest",
   tarballs: "/pkgtest/tarballs",
   tools: "/pkgtest/tools",
+  checkTools: "/pkgtest/checks",
   /** With /tmp, the only place that can be written. It lives in memory and goes with the sandbox. */
   scratch: "/sandbox",
   project: "/sandbox/project",
   home: "/sandbox/home",
   /** The manager's own caches and logs. */
   managerData: "/sandbox/manager",
-  /** The tools of the built-in checks. Nothing in the project resolves them, so they hide no missing dependency. */
-  checkTools: "/sandbox/manager/checks/node_modules",
+  /** Tools that a check turns out to need once it runs, too late for a mount. */
+  lateTools: "/sandbox/manager/tools",
   /** First on `PATH`: the manager's commands. */
   bin: "/sandbox/bin",
 } as const;

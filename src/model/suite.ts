@@ -3,12 +3,13 @@ import type { Filters } from "./filters.js";
 import type { Manifest, PackedPackage } from "./package.js";
 import type { Project } from "./project.js";
 import type { TestResult } from "./report.js";
+import type { SandboxPlatform, Tool } from "./tool.js";
 
 /** A kind of test. `plan` runs on the host before the install, and gives nothing where the project has no such tests. */
 export interface Suite {
   name: string;
   /** The ranges that `plan` will resolve, by package, so that a plan file can fix them for all its shards. */
-  tools?(project: Project, manifest: Manifest, testFiles: string[]): Record<string, string>;
+  tools?(project: Project, manifest: Manifest, testFiles: string[]): Record<string, string | string[]>;
   plan(context: SuiteContext): Promise<PlannedSuite | undefined>;
 }
 
@@ -29,6 +30,11 @@ export interface SuiteContext {
   shared: Set<string>;
   /** The newest published version that a range admits and that runs on the project's Node. */
   resolveVersion(name: string, range: string): Promise<string>;
+  /** The same for what is not installed in the project, and so is in no lockfile. Undefined where none is published. */
+  findVersion(name: string, range: string): Promise<string | undefined>;
+  /** Every published version that a range admits, the oldest first. */
+  versionsIn(name: string, range: string): Promise<string[]>;
+  platform: SandboxPlatform;
 }
 
 export interface ProjectFile {
@@ -46,8 +52,10 @@ export interface PlannedSuite {
   files?: ProjectFile[];
   /** It downloads packages as it runs, so `pkgtest sync` must run it. */
   downloads?: boolean;
-  /** Yields each test as it ends. With `--fail-fast` it is not resumed after a failure. */
-  run(sandbox: ProjectSandbox): AsyncIterable<Omit<TestResult, "suite">>;
+  /** Fetched and mounted before the sandbox starts. */
+  tools?: Tool[];
+  /** Yields each test as it ends. With `--fail-fast` it is not resumed after a failure. `earlier` are the project's so far. */
+  run(sandbox: ProjectSandbox, earlier: readonly TestResult[]): AsyncIterable<Omit<TestResult, "suite">>;
 }
 
 /** An installed project. If its sandbox dies, the next call finds a new one with the same install. */
@@ -57,10 +65,10 @@ export interface ProjectSandbox {
   /** Undefined when it is not a regular file. Of a longer file, the first `maxBytes`. */
   readFile(path: string, maxBytes: number): Promise<Buffer | undefined>;
   writeFiles(files: ProjectFile[]): Promise<void>;
-  /** Installs more packages, for a suite whose tools must not be visible to the suites before it. */
+  /** Installs more packages or other versions, for a suite whose tools must not be visible to the suites before it. */
   addDependencies(dependencies: Record<string, string>): Promise<StepResult>;
-  /** Puts these exact versions of packages in `SANDBOX_PATHS.checkTools`, outside the project. */
-  addTools(tools: Record<string, string>): Promise<void>;
+  /** The `node_modules` folder that holds a tool. One that the suite did not plan is copied in now. */
+  toolFolder(tool: Tool): Promise<string>;
   /** The command that starts a bin of one of the project's dependencies through the manager. */
   binCommand(bin: string): string[];
   /** The command that runs one of the project's scripts through the manager. */

@@ -1,9 +1,10 @@
 // The extra projects of the built-in checks. Each is a copy of another project, installed in one other way.
-import { dependenciesOf, optionalPeersOf } from "./dependencies.js";
+import { dependenciesOf, lowerableOf, optionalPeersOf } from "./dependencies.js";
 import { installScriptsOf } from "./install-scripts.js";
+import type { ManagerName } from "./names.js";
 import type { Manifest } from "./package.js";
 
-export const VARIANT_NAMES = ["no-scripts", "no-optional-peers"] as const;
+export const VARIANT_NAMES = ["no-scripts", "no-optional-peers", "lowest-versions"] as const;
 export type VariantName = (typeof VARIANT_NAMES)[number];
 
 export interface Variant {
@@ -13,6 +14,10 @@ export interface Variant {
   label: string;
   /** How its install differs. */
   install: { installScripts?: false; optionalPeers?: false };
+  /** The one suite that it runs, and no other project does. It is dropped if that has no tests. */
+  suite?: string;
+  /** The managers whose projects it cannot be a copy of. */
+  notWith?: ManagerName[];
   /** Whether it may show something about this package, as far as is known before an install. */
   mayMatter(subject: { manifest: Manifest; hasBindingGyp: boolean }, entry: { installScripts?: boolean }): boolean;
   /** Whether it does, once it or the project that it copies is installed. It is dropped if not. */
@@ -38,6 +43,16 @@ export const VARIANTS: Record<VariantName, Variant> = {
     label: "no optional peers",
     install: { optionalPeers: false },
     mayMatter: ({ manifest }) => optionalPeersOf(manifest).length > 0,
+  },
+  "lowest-versions": {
+    title: "with the lowest versions",
+    label: "lowest versions",
+    install: {},
+    suite: "lowest-versions",
+    // It gives each range its newest version, whatever else the project has.
+    notWith: ["yarn-berry"],
+    mayMatter: ({ manifest }) => lowerableOf(manifest).length > 0,
+    onlyIf: "if a range admits an older version",
   },
 };
 

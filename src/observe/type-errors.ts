@@ -1,7 +1,9 @@
 // TypeScript's diagnostics have a code and a file. The module that one is about is only in its message.
+
 import * as z from "zod";
 import { packageNameOf } from "../model/dependencies.js";
 import { placeOf } from "./places.js";
+import { readTscOutput } from "./tsc-output.js";
 
 export const typeError = z.object({
   code: z.number(),
@@ -42,10 +44,8 @@ export function readTypeError(
 
 /** The errors in what `tsc` printed. */
 export function typeErrorsInOutput(output: string): ObservedTypeError[] {
-  return [...output.matchAll(/^(?:(\S.*?)\(\d+,\d+\): )?error TS(\d+): (.*(?:\n {2}.*)*)/gm)].map(
-    ([, file, code, message = ""]) => {
-      const onlyWithEsnext = message.includes('It compiles with "target": "es2022".') || undefined;
-      return readTypeError({ file, code: Number(code), message, onlyWithEsnext }, String);
-    },
-  );
+  return readTscOutput(output).map(({ file, code, message }) => {
+    const onlyWithEsnext = message.includes('It compiles with "target": "es2022".') || undefined;
+    return readTypeError({ file, code, message, onlyWithEsnext }, String);
+  });
 }

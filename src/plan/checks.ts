@@ -1,43 +1,52 @@
 // How the built-in checks are spread over the projects that the filters left.
 import semver from "semver";
-import { ONCE_PER_LAYOUT } from "../checks/index.js";
+import { RUNS_IN } from "../checks/index.js";
 import type { Manifest } from "../model/package.js";
 import type { Project } from "../model/project.js";
 import { VARIANT_NAMES, VARIANTS, variantId } from "../model/variants.js";
 import { suitesOf } from "./filter.js";
 
-/** What such a check finds does not depend on Node or the manager, so one project of each layout runs it. */
-export function checkOncePerLayout(projects: Project[]): Project[] {
-  const chosen = newestOfEach(projects, (project) => project.entry.checks.some(isPerLayout) && project.layout);
-  return projects
-    .map((project) => (chosen.has(project) ? project : withoutPerLayoutChecks(project)))
-    .filter(({ entry }) => suitesOf(entry).length > 0);
+type SubjectOf = (packageName: string) => { manifest: Manifest; hasBindingGyp: boolean } | undefined;
+
+const OF_VARIANTS = VARIANT_NAMES.map((name) => VARIANTS[name].suite);
+
+/** Gives each project the checks that it must run, and adds the variants. */
+export function spreadChecks(projects: Project[], subjectOf: SubjectOf): Project[] {
+  // Most consumers have npm, and some tools cannot read PnP.
+  const rank = ({ manager, layout }: Project): number => (manager.name === "npm" ? 0 : layout === "pnp" ? 2 : 1);
+  const preferred = projects.toSorted((a, b) => rank(a) - rank(b));
+  const mains = newestOfEach(preferred, ({ entry }) => entry.checks.length > 0);
+  const ofLayouts = newestOfEach(preferred, ({ entry, layout }) => entry.checks.length > 0 && layout);
+  const spread = projects.map((project) => {
+    const runs = (check: string): boolean => {
+      const scope = RUNS_IN.get(check);
+      return scope ? (scope === "each-layout" ? ofLayouts : mains).has(project) : isForEveryProject(check);
+    };
+    return { ...withChecks(project, runs), ...(mains.has(project) && { isMain: true }) };
+  });
+  return [...spread.filter(({ entry }) => suitesOf(entry).length > 0), ...variantsOf(preferred, subjectOf)];
 }
 
-/** Each variant is a copy of one project: npm's where there is one, on the newest Node. */
-export function addVariants(
-  projects: Project[],
-  subjectOf: (packageName: string) => { manifest: Manifest; hasBindingGyp: boolean } | undefined,
-): Project[] {
-  const npmFirst = projects.toSorted((a, b) => Number(b.manager.name === "npm") - Number(a.manager.name === "npm"));
-  const copies = VARIANT_NAMES.flatMap((variant) => {
-    const { mayMatter, install } = VARIANTS[variant];
-    const copied = newestOfEach(npmFirst, ({ entry, packageName }) => {
+export function isForEveryProject(check: string): boolean {
+  return !RUNS_IN.has(check) && !OF_VARIANTS.includes(check);
+}
+
+/** Each variant is a copy of one project, on the newest Node. */
+function variantsOf(projects: Project[], subjectOf: SubjectOf): Project[] {
+  return VARIANT_NAMES.flatMap((variant) => {
+    const { mayMatter, install, suite, notWith = [] } = VARIANTS[variant];
+    const runs = suite ? (check: string): boolean => check === suite : isForEveryProject;
+    const copied = newestOfEach(projects, ({ entry, manager, packageName }) => {
       const subject = subjectOf(packageName);
-      return entry.checks.some((check) => !isPerLayout(check)) && subject !== undefined && mayMatter(subject, entry);
+      return entry.checks.some(runs) && !notWith.includes(manager.name) && !!subject && mayMatter(subject, entry);
     });
     return [...copied].map((project) => ({
-      ...withoutPerLayoutChecks(project),
+      ...withChecks(project, runs),
       id: variantId(project.id, variant),
       installScripts: install.installScripts ?? project.installScripts,
       variant,
     }));
   });
-  return [...projects, ...copies];
-}
-
-export function isPerLayout(check: string): boolean {
-  return ONCE_PER_LAYOUT.includes(check);
 }
 
 /** Of each group within an entry, the first project on the newest Node. `groupOf` gives false to leave one out. */
@@ -52,9 +61,6 @@ function newestOfEach(projects: Project[], groupOf: (project: Project) => string
   return new Set(newest.values());
 }
 
-function withoutPerLayoutChecks(project: Project): Project {
-  return {
-    ...project,
-    entry: { ...project.entry, checks: project.entry.checks.filter((check) => !isPerLayout(check)) },
-  };
+function withChecks(project: Project, isKept: (check: string) => boolean): Project {
+  return { ...project, entry: { ...project.entry, checks: project.entry.checks.filter(isKept) } };
 }

@@ -1,7 +1,7 @@
 import type { ManagerName } from "../model/names.js";
 import type { Project } from "../model/project.js";
 import { VARIANTS } from "../model/variants.js";
-import { isPerLayout } from "./checks.js";
+import { isForEveryProject } from "./checks.js";
 
 /** Rough seconds. Only the order that they give matters. */
 const INSTALL_COST: Record<ManagerName, number> = { npm: 1.2, pnpm: 1, "yarn-v1": 1.3, "yarn-berry": 2, bun: 0.5 };
@@ -15,6 +15,7 @@ export function costOf({ entry, manager, skipped, variant }: Project): number {
   if (skipped) return 0;
   if (variant && VARIANTS[variant].matters) return 0.1;
   const runners = entry.fileTests?.runWith.length ?? 0;
-  const suites = entry.checks.filter(isPerLayout).length * 3 + runners + entry.scriptTests.length * 0.3;
+  const suites =
+    entry.checks.filter((check) => !isForEveryProject(check)).length * 3 + runners + entry.scriptTests.length * 0.3;
   return INSTALL_COST[manager.name] * (1 + suites);
 }

@@ -1,7 +1,10 @@
 // The plan as `pkgtest list --json` writes it, so that every shard of a run tests the same versions.
+
 import semver from "semver";
 import { PkgtestError } from "../base/errors.js";
+import { distinct } from "../base/lists.js";
 import { isRecord } from "../base/records.js";
+import { parseConsumer } from "../model/consumers.js";
 import type { Filters } from "../model/filters.js";
 import { LAYOUTS, type ManagerName, MODULE_TYPES } from "../model/names.js";
 import type { Project } from "../model/project.js";
@@ -38,6 +41,8 @@ interface PlannedProject extends Omit<Project, "order" | "packageName" | "entry"
   managerIndex: number;
   alias: string;
   checks: string[];
+  /** Those of `--consumer` too. */
+  consumers?: string[];
   /** Whether its variant is `no-scripts`. The first release had no other. */
   onlyIfInstallScripts: boolean;
   suites: string[];
@@ -56,6 +61,7 @@ export function toPlanFile(projects: Project[], fixed: Omit<PlanFile, "version" 
       alias: manager.alias,
       managerIndex: entry.packageManagers.indexOf(manager),
       checks: entry.checks,
+      consumers: entry.checkSettings.consumers.length > 0 ? entry.checkSettings.consumers : undefined,
       suites: suitesOf(entry),
       ...rest,
       onlyIfInstallScripts: rest.variant === "no-scripts",
@@ -92,6 +98,7 @@ export function fromPlanFile(plan: PlanFile, subjects: MatrixSubject[], file: st
       managerIndex,
       alias,
       checks,
+      consumers = [],
       suites,
       onlyIfInstallScripts,
       variant = onlyIfInstallScripts ? "no-scripts" : undefined,
@@ -101,6 +108,10 @@ export function fromPlanFile(plan: PlanFile, subjects: MatrixSubject[], file: st
     const entry = configured && {
       ...filterSuites(configured, plan.filters),
       checks: configured.checks.filter((check) => checks.includes(check)),
+      checkSettings: {
+        ...configured.checkSettings,
+        consumers: distinct([...consumers, ...configured.checkSettings.consumers]),
+      },
     };
     const manager = entry?.packageManagers[managerIndex];
     if (
@@ -132,6 +143,7 @@ function isPlannedProject(row: unknown): boolean {
     [row.checks, row.suites, row.selectedBy, row.checkedAs].every(
       (list) => Array.isArray(list) && list.every((item) => typeof item === "string"),
     ) &&
+    [row.consumers ?? []].flat().every((each) => parseConsumer(String(each)) === each) &&
     isAmong(LAYOUTS, row.layout) &&
     isAmong([undefined, ...VARIANT_NAMES], row.variant) &&
     isAmong(MODULE_TYPES, row.moduleType)

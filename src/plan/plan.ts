@@ -2,7 +2,7 @@ import { PkgtestError } from "../base/errors.js";
 import { sha256 } from "../base/sha256.js";
 import type { Filters } from "../model/filters.js";
 import type { Project } from "../model/project.js";
-import { addVariants, checkOncePerLayout } from "./checks.js";
+import { spreadChecks } from "./checks.js";
 import { admits, applyFilters, suitesOf } from "./filter.js";
 import { buildMatrix, type MatrixSubject, type Resolver } from "./matrix.js";
 
@@ -15,9 +15,7 @@ export function planProjects(subjects: PlanSubject[], resolver: Resolver, filter
   const byName = new Map(subjects.map((subject) => [subject.manifest.name, subject]));
   // The ids of the added projects can be asked for too, so that filter comes last.
   const filtered = applyFilters(matrix, { ...filters, projects: undefined });
-  const projects = addVariants(checkOncePerLayout(filtered), (name) => byName.get(name)).filter(({ id }) =>
-    admits(id, filters.projects),
-  );
+  const projects = spreadChecks(filtered, (name) => byName.get(name)).filter(({ id }) => admits(id, filters.projects));
   if (projects.length === 0) {
     const aliases = [...new Set(matrix.map(({ manager }) => `${manager.name} ("${manager.alias}")`))];
     throw new PkgtestError(

@@ -20,7 +20,8 @@ export async function unpackTarball(tarballPath: string, folder: string): Promis
   const { extract } = await import("tar-fs");
   const options: Parameters<typeof extract>[1] & { chown: boolean; umask: number } = {
     strip: 1,
-    ignore: (_name, header) => header?.type !== "file",
+    // A file beside the top folder has no name once that is stripped.
+    ignore: (name, header) => header?.type !== "file" || path.resolve(name) === path.resolve(folder),
     map: (header) => ({ ...header, mode: header.mode & 0o111 ? 0o755 : 0o644 }),
     chown: false,
     umask: 0,

@@ -6,7 +6,7 @@ import type { ManagerChoice, NodePin } from "../model/config.js";
 import type { Emit } from "../model/events.js";
 import type { EngineName, ImageSource } from "../model/names.js";
 import { HOST_ARCHITECTURE, NODE_RELEASES_PACKAGE, nodePackageFor } from "../model/node-package.js";
-import { type Catalog, type Pick, pickVersion } from "../plan/catalog.js";
+import { type Catalog, newestFirst, type Pick, pickVersion } from "../plan/catalog.js";
 import type { MatrixSubject, Resolver } from "../plan/matrix.js";
 import { NodeVersions, OLDEST_SUPPORTED } from "../plan/node-versions.js";
 import type { Registry } from "../registry/registry.js";
@@ -45,6 +45,16 @@ export class Versions {
 
   async require(name: string, range: string, node: string): Promise<string> {
     return (await this.find(name, range, node)) ?? unpublished(name, range);
+  }
+
+  /** Every version in a range, the oldest first. */
+  async allIn(name: string, range: string): Promise<string[]> {
+    const catalog = await this.#catalog(name, false);
+    const admitted = new semver.Range(range);
+    return (catalog ? newestFirst(catalog) : [])
+      .filter((version) => admitted.test(version))
+      .map(({ raw }) => raw)
+      .reverse();
   }
 
   /** Plans from the cached lists of versions, and again from fresh ones if that fails: a version may be newer than they. */

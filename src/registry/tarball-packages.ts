@@ -7,9 +7,9 @@ import { distinct } from "../base/lists.js";
 import { recordIn, stringsOf } from "../base/records.js";
 import { dependenciesOf } from "../model/dependencies.js";
 import { installScriptsOf } from "../model/install-scripts.js";
+import { rulesOut } from "../model/platform-list.js";
 import type { TarballPackage } from "./client.js";
 import { integrityOf } from "./integrity.js";
-import { rulesOut } from "./platform-list.js";
 import { forEachFile } from "./read-tarball.js";
 import type { PublishedVersion } from "./registry.js";
 

@@ -26,6 +26,8 @@ export interface RunOptions {
   configPath?: string;
   /** Replaces the config's Node versions. */
   node?: (string | number)[];
+  /** Bundlers, test runners and runtimes to try, beside those of the config and those that package.json claims. */
+  consumers?: string[];
   filters?: Filters<TestType> & { onWindowsProblems?: "skip" | "error" };
   /** Milliseconds for each test, instead of the config's. */
   timeout?: number;

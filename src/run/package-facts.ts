@@ -28,6 +28,7 @@ const TAGS = new Set([
   "through",
   "endedIn",
   "notStarted",
+  "claim",
 ]);
 
 export type Inspections = NonNullable<PackageFacts["inspections"]>;
@@ -105,6 +106,7 @@ export function masked(report: Report, secrets: string[]): Report {
         return {
           ...test,
           ...hide({ output, subject, observation, error, runningScripts }),
+          consumer: test.consumer && { ...hide(test.consumer), name: test.consumer.name },
           offers: undefined,
           detail: hide(detail, new Set(["way", "reach", ...TAGS])),
         };

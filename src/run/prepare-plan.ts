@@ -71,7 +71,11 @@ export async function preparePlan(
   const shardFacts = shard && { ...shard, plan: planHash(allProjects), projects: allProjects.length, dropped: 0 };
   const isNarrowed = Object.values(filters).some((list) => Array.isArray(list) && list.length > 0);
   const isUnfiltered =
-    !isNarrowed && !options.node && !options.workspaces?.length && (!saved || saved.unfiltered === true);
+    !isNarrowed &&
+    !options.node &&
+    !options.consumers &&
+    !options.workspaces?.length &&
+    (!saved || saved.unfiltered === true);
   return {
     projects,
     allProjects,

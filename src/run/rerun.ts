@@ -14,6 +14,7 @@ export function rerunCommand(project: Project, options: RunOptions, test: string
     ...(namesWorkspace ? ["--workspace", project.packageName] : []),
     ...(configPath ? ["--config", configPath] : []),
     ...project.selectedBy,
+    ...(options.consumers?.length ? ["--consumer", ...options.consumers] : []),
     ...(compare ? ["--compare", compare] : []),
     ...(release ? ["--release", release] : []),
     ...(timeout ? ["--timeout", String(timeout)] : []),

@@ -15,7 +15,7 @@ export async function resolveTools({ projects, versions, subjectOf, testFilesOf 
       ...companionsOf(project).map((name) => find(MANAGERS[name].packageName, MANAGERS[name].supported)),
       ...suitesFor(project)
         .flatMap((suite) => Object.entries(suite.tools?.(project, manifest, paths) ?? {}))
-        .map(([name, range]) => find(name, range)),
+        .flatMap(([name, ranges]) => [ranges].flat().map((range) => find(name, range))),
     ]);
   }
 }

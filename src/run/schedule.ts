@@ -28,8 +28,9 @@ export async function schedule(projects: Project[], run: Run, job: Job): Promise
           ? undefined
           : runProject(await skipIfPinIsAbsent(project, run), run, job),
       );
+      const hasNoTests = result?.status === "passed" && result.tests.length === 0;
       const isDropped =
-        !result || (result.status !== "error" && !job.usesNeedless && isNeedless(project, result.audit));
+        !result || hasNoTests || (result.status !== "error" && !job.usesNeedless && isNeedless(project, result.audit));
       if (isDropped) return run.emit({ type: "project-dropped", projectId: project.id });
       results.push(result);
       run.emit({ type: "project-done", result: (await job.preview?.(result).catch(() => result)) ?? result });

@@ -42,7 +42,7 @@ export async function findSubjects(invocation: Invocation, startsSandboxes: bool
   const configs = new Map<string, Config>();
   const configOf = async (folder: string): Promise<Config> => {
     const trust = !startsSandboxes ? "not-needed" : options.trust ? "granted" : "ask";
-    const overrides = { node: options.node?.map(String), timeoutMs: options.timeout };
+    const overrides = { node: options.node?.map(String), timeoutMs: options.timeout, consumers: options.consumers };
     const configPath = options.configPath && path.resolve(cwd, options.configPath);
     const config =
       configs.get(folder) ?? (await loadConfig({ folder, environment, configPath, overrides, trust, emit, signal }));

@@ -1,8 +1,9 @@
-// Hosts that pkgtest does not run. One explains a failure only if the package claims it, and it supplies what is lacking.
+// Hosts other than Node. One explains a failure only if the package claims it, and it supplies what is lacking.
 
 import { isRecord } from "../../base/records.js";
 import type { Cause, Failure } from "../../causes/cause.js";
 import { thrownFault } from "../../causes/errors.js";
+import type { ConsumerName } from "../../model/consumers.js";
 import { allTargets, subpathsOf } from "../../model/exports-map.js";
 import { quoted } from "../../model/words.js";
 
@@ -18,13 +19,23 @@ interface Host {
   compiles?: RegExp;
   /** It takes Node's place, so it cannot stand in for a root that is promised to Node as well. */
   isRuntime?: boolean;
+  /** The consumer that is this host, where pkgtest can run it. */
+  consumer?: ConsumerName;
 }
 
 const word = (words: string): RegExp => new RegExp(`(^|[^a-z])(${words})([^a-z]|$)`, "i");
 const TYPESCRIPT = /\.([cm]?ts|[jt]sx)$/;
 
 const HOSTS: Host[] = [
-  { title: "Bun", claim: word("bun"), globals: /^Bun$/, modules: /^bun(:|$)/, compiles: TYPESCRIPT, isRuntime: true },
+  {
+    title: "Bun",
+    claim: word("bun"),
+    globals: /^Bun$/,
+    modules: /^bun(:|$)/,
+    compiles: TYPESCRIPT,
+    isRuntime: true,
+    consumer: "bun",
+  },
   {
     title: "Deno",
     claim: word("deno|netlify"),
@@ -32,6 +43,7 @@ const HOSTS: Host[] = [
     modules: /^(deno|jsr|npm|https?):/,
     compiles: TYPESCRIPT,
     isRuntime: true,
+    consumer: "deno",
   },
   {
     title: "an edge runtime",
@@ -39,7 +51,9 @@ const HOSTS: Host[] = [
     globals: /^(EdgeRuntime|WebSocketPair|HTMLRewriter|caches|fastly)$/,
     modules: /^((cloudflare|fastly|workerd):|__STATIC_CONTENT)/,
     isRuntime: true,
+    consumer: "workerd",
   },
+  { title: "a browser", claim: word("browser"), modules: /^https?:/, isRuntime: true },
   {
     title: "React Native",
     claim: word("react-native|expo|native"),
@@ -73,7 +87,7 @@ export function otherHost(failure: Failure): Cause | undefined {
   const { global, specifier, unparsed } = lackedBy(failure);
   const owner = test.error?.place?.package === facts.name ? undefined : test.error?.place?.package;
   const isForNode = test.subject?.role === "root" && Boolean(facts.manifest.engines?.node);
-  for (const { title, claim, globals, modules, packages, compiles, isRuntime } of HOSTS) {
+  for (const { title, claim, globals, modules, packages, compiles, isRuntime, consumer } of HOSTS) {
     const lacked = [
       global && globals?.test(global) && `the global ${global}`,
       specifier && modules?.test(specifier) && `the module "${specifier}"`,
@@ -81,11 +95,20 @@ export function otherHost(failure: Failure): Cause | undefined {
       unparsed && compiles?.test(unparsed) && unparsed,
     ].find(Boolean);
     if (!lacked || (isRuntime && isForNode) || !claimsOf(failure).some((text) => claim.test(text))) continue;
+    const loadsThere = failure.projects.some(({ tests }) =>
+      tests.some(
+        (each) =>
+          each.status === "passed" &&
+          each.subject?.id === test.subject?.id &&
+          consumer &&
+          each.consumer?.name === consumer,
+      ),
+    );
     return {
       kind: "other-runtime",
       fault: thrownFault(failure),
-      group: `host ${title}`,
-      circumstance: "other-host",
+      group: `host ${title} ${loadsThere}`,
+      circumstance: loadsThere ? "need-met" : "other-host",
       item: quoted(test.subject?.id ?? "."),
       message: (subpaths) => `Node cannot load ${subpaths}, since ${lacked} works only with ${title}`,
       fix: "nothing, if it is not meant for Node",

@@ -8,12 +8,12 @@ import type { ObservedError, Retry } from "../../model/report.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, SuiteContext } from "../../model/suite.js";
 import { framesIn } from "../../observe/places.js";
+import { isStuck, type Loaded, runLoads } from "../shared/loading/loader.js";
+import type { LoadRequest, Setting } from "../shared/loading/protocol.js";
 import type { Load } from "../shared/loads.js";
 import { PROBE_FOLDER } from "../shared/probe-protocol.js";
 import { probeFile } from "../shared/run-probe.js";
-import { isStuck, type Loaded, runLoads } from "./loader.js";
 import type { Need } from "./observation.js";
-import type { LoadRequest, Setting } from "./protocol.js";
 
 export interface FailedLoad extends Loaded {
   load: Load;

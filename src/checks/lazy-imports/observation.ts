@@ -1,10 +1,10 @@
 import * as z from "zod";
+import type { Need } from "../shared/needs.js";
 
-/** Something that code asks for at a line of a file. */
-export const needObservation = z.object({
-  /** A specifier; a name that only CommonJS has; or a method that only newer Node has. */
+export type { Need };
+
+export const needObservation: z.ZodType<Need> = z.object({
   kind: z.enum(["module", "commonjs", "method"]),
   name: z.string(),
   line: z.number(),
 });
-export type Need = z.output<typeof needObservation>;

@@ -7,10 +7,10 @@ import { memoize } from "../../base/memoize.js";
 import { MB } from "../../base/units.js";
 import { dependencyOn, isPackageName, packageNameOf } from "../../model/dependencies.js";
 import { NEWER_METHODS } from "../../model/node-features.js";
-import { fileMeantBy, JAVASCRIPT } from "../../model/package-files.js";
 import type { TestSubject } from "../../model/report.js";
 import type { ReadablePackage } from "../../model/suite.js";
 import { formatsIn } from "../shared/loads.js";
+import { ownFileOf, reachedFiles } from "../shared/reached-files.js";
 import type { Need } from "./observation.js";
 
 export interface Suspect {
@@ -19,59 +19,38 @@ export interface Suspect {
   need: Need;
 }
 
-const LARGEST_FILE = 2 * MB;
-const MOST_READ = 48 * MB;
 const MOST_PARSED = 8 * MB;
 const MOST_SUSPECTS = 50;
 /** A file that asks for more is a table of adapters, each for those who have its package. */
 const MOST_IN_A_FILE = 10;
-const SPECIFIER = /\b(?:require\(|import\(?|from)\s{0,40}["']([^"'\n]{1,300})["']/g;
 
 export const suspectsOf = memoize(
   (packed: ReadablePackage, roots: TestSubject[]) => JSON.stringify([packed.integrity, roots]),
   async (packed, roots): Promise<Suspect[]> => {
-    const [sources, formatOf] = await Promise.all([sourcesOf(packed, roots), formatsIn(packed)]);
-    const files = new Set(packed.files);
-    const ownFile = (from: string, specifier: string): string | undefined =>
-      specifier.startsWith(".") ? fileMeantBy(from, specifier, packed.manifest, files) : undefined;
+    const formatOf = await formatsIn(packed);
     const isDoubtful = (from: string, specifier: string): boolean =>
-      specifier.startsWith(".") ? !ownFile(from, specifier) : isUndeclared(specifier, packed);
+      specifier.startsWith(".") ? !ownFileOf(packed, from, specifier) : isUndeclared(specifier, packed);
 
     const suspects: Suspect[] = [];
-    const reached = new Map(roots.toReversed().map(({ id, role, file = "" }) => [file, { id, role }]));
     let parsedBytes = 0;
-    for (const [file, subject] of reached) {
-      const source = sources.get(file)?.toString() ?? "";
-      const specifiers = [...source.matchAll(SPECIFIER)].map(([, specifier = ""]) => specifier);
-      for (const next of specifiers.flatMap((specifier) => ownFile(file, specifier) ?? [])) {
-        if (!reached.has(next)) reached.set(next, subject);
-      }
+    const files = roots.map(({ file = "" }) => file);
+    for await (const { file, source, specifiers, root } of reachedFiles(packed, files)) {
+      const { id, role } = roots[root] as TestSubject;
       const isWorthParsing =
         specifiers.some((specifier) => isDoubtful(file, specifier)) ||
         (formatOf(file) === "esm" && mayUseCommonJs(source)) ||
         [...NEWER_METHODS.keys()].some((name) => source.includes(`${name}(`));
       if (!isWorthParsing || parsedBytes > MOST_PARSED) continue;
       parsedBytes += source.length;
-      const needs = (await import("./needs.js"))
+      const needs = (await import("../shared/needs.js"))
         .needsIn(source, formatOf(file))
         .filter(({ kind, name }) => kind !== "module" || (specifiers.includes(name) && isDoubtful(file, name)));
-      const firsts = groupBy(needs, ({ name }) => name).map(([need]) => ({ subject: { ...subject, file }, need }));
+      const firsts = groupBy(needs, ({ name }) => name).map(([need]) => ({ subject: { id, role, file }, need }));
       if (firsts.length <= MOST_IN_A_FILE) suspects.push(...firsts);
     }
     return suspects.slice(0, MOST_SUSPECTS);
   },
 );
-
-function sourcesOf({ read }: ReadablePackage, roots: TestSubject[]): Promise<Map<string, Buffer>> {
-  const named = new Set(roots.map(({ file }) => file));
-  let room = MOST_READ;
-  const isWanted = (file: string, size: number): boolean => {
-    if (!(JAVASCRIPT.test(file) || named.has(file)) || size > Math.min(room, LARGEST_FILE)) return false;
-    room -= size;
-    return true;
-  };
-  return read(isWanted, LARGEST_FILE);
-}
 
 function mayUseCommonJs(source: string): boolean {
   if (/\brequire\(/.test(source) && !/createRequire|typeof require\b/.test(source)) return true;

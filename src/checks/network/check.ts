@@ -10,7 +10,9 @@ const MAX_FINDINGS = 5;
 
 export const networkCheck = defineCheck({ name: "network", kinds: { "network-blocked": "network blocked" }, review });
 
-function review(facts: PackageFacts, projects: ProjectResult[]): ReviewedCause[] {
+function review(facts: PackageFacts, all: ProjectResult[]): ReviewedCause[] {
+  // What old versions of the dependencies reach for is not what an install brings today.
+  const projects = all.filter(({ variant }) => variant !== "lowest-versions");
   const hosts = [...new Set(projects.flatMap(blockedIn).map(({ host }) => host))].sort();
   const groups = hosts.length > MAX_FINDINGS ? [hosts] : hosts.map((host) => [host]);
   return groups.map((group) => {

@@ -4,7 +4,8 @@ export interface SourceFile {
   fileName: string;
   isDeclarationFile: boolean;
   impliedNodeFormat?: number;
-  statements: { moduleSpecifier?: object }[];
+  statements: { moduleSpecifier?: object; importClause?: { namedBindings?: { name?: object } } }[];
+  resolvedModules?: { forEach(visit: (resolution: Resolution | undefined, name: string) => void): void };
   referencedFiles: { fileName: string }[];
   getLineAndCharacterOfPosition(position: number): { line: number; character: number };
 }
@@ -30,31 +31,51 @@ export interface CompilerHost extends ResolutionHost {
   jsDocParsingMode?: number;
 }
 
+export interface Resolution {
+  resolvedModule?: Resolution;
+  resolvedFileName?: string;
+}
+
+export interface TypeScriptSymbol {
+  name: string;
+  flags: number;
+  exports?: Map<string, unknown>;
+  declarations?: { impliedNodeFormat?: number }[];
+  constEnumOnlyModule?: boolean;
+}
+
+export interface Checker {
+  getSymbolAtLocation(node: object): TypeScriptSymbol | undefined;
+  getAliasedSymbol(alias: TypeScriptSymbol): TypeScriptSymbol;
+  getTypeOfSymbolAtLocation(symbol: TypeScriptSymbol, node: object): { flags: number };
+  getPropertiesOfType(type: object): TypeScriptSymbol[];
+  getExportsOfModule(module: object): TypeScriptSymbol[];
+  /** With the members of what `export =` gives. It is not public, so a later TypeScript may lack it. */
+  getExportsAndPropertiesOfModule?(module: object): TypeScriptSymbol[];
+}
+
 export interface Program {
   getSourceFile(file: string): SourceFile | undefined;
   getSourceFiles(): SourceFile[];
-  getTypeChecker(): {
-    getSymbolAtLocation(node: object): object | undefined;
-    getExportsOfModule(module: object): { name: string }[];
-    /** With the members of what `export =` gives. It is not public, so a later TypeScript may lack it. */
-    getExportsAndPropertiesOfModule?(module: object): { name: string }[];
-  };
+  getTypeChecker(): Checker;
   emit(file: SourceFile): { diagnostics: Diagnostic[] };
   getConfigFileParsingDiagnostics(): Diagnostic[];
   getGlobalDiagnostics(): Diagnostic[];
   getOptionsDiagnostics(): Diagnostic[];
   getSyntacticDiagnostics(file: SourceFile): Diagnostic[];
   getSemanticDiagnostics(file: SourceFile): Diagnostic[];
-  forEachResolvedModule(
-    visit: (resolution: { resolvedModule?: { resolvedFileName: string } }, name: string) => void,
-    file: SourceFile,
-  ): void;
+  forEachResolvedModule?(visit: (resolution: Resolution, name: string) => void, file: SourceFile): void;
 }
 
 export interface Compiler {
   DiagnosticCategory: { Error: number };
   ModuleKind: { ESNext: number };
-  JSDocParsingMode: { ParseNone: number; ParseForTypeErrors: number };
+  SymbolFlags: Record<"Alias" | "Variable" | "Function" | "Class" | "RegularEnum" | "ValueModule" | "Property", number>;
+  TypeFlags: { UniqueESSymbol: number };
+  ModifierFlags: { Export: number };
+  getCombinedModifierFlags(declaration: object): number;
+  /** From 5.3 on. */
+  JSDocParsingMode?: { ParseNone: number; ParseForTypeErrors: number };
   version: string;
   sys: object;
   getParsedCommandLineOfConfigFile(

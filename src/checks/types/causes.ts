@@ -9,7 +9,7 @@ import { isNamed } from "../../model/entry-points.js";
 import { DECLARATION, declarationBeside, isPacked, packedFiles, typesOf } from "../../model/package-files.js";
 import { clip, quoted } from "../../model/words.js";
 import type { ObservedTypeError } from "../../observe/type-errors.js";
-import { typesIn } from "./observation.js";
+import { isUsual, typesIn } from "./observation.js";
 import { MODE_NAMES, REQUIRES_ESM } from "./protocol.js";
 import { DEFAULT_TYPESCRIPT, oldestTypeScriptOf, typesPackageOf } from "./tools.js";
 
@@ -150,7 +150,9 @@ function untyped({ hiddenTypes }: ObservedTypeError, { test, facts, project }: F
   ].find((file) => file && DECLARATION.test(file) && packed.has(file) && (isRoot || stem(file) === stem(target)));
   const isTypedInAnotherMode =
     isNamed(role) &&
-    project.tests.some((other) => other.suite === test.suite && other.status === "passed" && other.subject?.id === id);
+    project.tests.some(
+      (each) => each.suite === test.suite && each.status === "passed" && each.subject?.id === id && isUsual(each),
+    );
   // Where another subpath leads to those declarations, this one is an old name that was left without.
   const isOffered =
     !isRoot && JSON.stringify(manifest.exports ?? "").includes(`"./${hidden}"`) && !isTypedInAnotherMode;

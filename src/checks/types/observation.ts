@@ -3,12 +3,37 @@ import type { TestResult } from "../../model/report.js";
 import { typeError } from "../../observe/type-errors.js";
 import { MODE_NAMES, type TypesMode } from "./protocol.js";
 
+const names = z.array(z.string());
+
 export const typesObservation = z.object({
   mode: z.enum(Object.keys(MODE_NAMES) as TypesMode[]),
   errors: z.array(typeError),
+  /** A setting or a compiler beside the usual ones. Its errors are only those that the usual ones do not give. */
+  other: z
+    .object({
+      /** "node10", "TypeScript 5.0". */
+      title: z.string(),
+      isConfigured: z.boolean(),
+      /** The oldest minor of TypeScript that does not give these errors. */
+      oldestWorking: z.string().optional(),
+    })
+    .optional(),
+  /** The declarations, held against what loading the entry point gave. */
+  againstCode: z
+    .object({
+      /** Values that are declared and absent. */
+      absent: names,
+      oddities: z.array(z.enum(["commonjs-types", "unseen-names", "nested-default", "no-export-equals"])),
+    })
+    .optional(),
 });
 export type TypesObservation = z.output<typeof typesObservation>;
 
 export function typesIn(test: TestResult): TypesObservation {
   return (test.observation as TypesObservation | undefined) ?? { mode: "bundler", errors: [] };
+}
+
+export function isUsual(test: TestResult): boolean {
+  const { other, againstCode } = typesIn(test);
+  return !other && !againstCode;
 }

@@ -5,14 +5,20 @@ export const MODE_NAMES = {
   "nodenext-esm": "nodenext (ESM)",
   "nodenext-commonjs": "nodenext (CommonJS)",
   bundler: "bundler",
+  "node16-esm": "node16 (ESM)",
+  "node16-commonjs": "node16 (CommonJS)",
+  node10: "node10",
 } as const;
 export type TypesMode = keyof typeof MODE_NAMES;
 
 export interface TypesJob {
   packageName: string;
-  /** The project has Node's types itself, so none were brought for it. */
-  hasOwnNodeTypes: boolean;
-  programs: { mode: TypesMode; specifiers: string[] }[];
+  /** The folder of TypeScript's package, or its native program. */
+  compiler: string;
+  /** Where Node's types are. Absent where the project has them itself. */
+  typeRoot?: string;
+  /** Of a program with `onlyErrors`, nothing else is worked out. */
+  programs: { mode: TypesMode; specifiers: string[]; onlyErrors?: boolean }[];
   /** Those for which `require` gets CommonJS. */
   commonJs: string[];
 }
@@ -36,5 +42,40 @@ export interface TypesRecord {
   ms: number;
   errors: ProbedError[];
   /** What the declarations of each specifier export. */
-  exported: { specifier: string; offers: Offers }[];
+  exported: { specifier: string; offers: Offers; declared: Declared }[];
+}
+
+/** What the declarations of an entry point promise of its code. */
+export interface Declared {
+  values: string[];
+  hasExportEquals: boolean;
+  isEsm: boolean;
+}
+
+/** The settings of each mode, and the extension of a consumer's file. */
+export const MODES: Record<TypesMode, { extension: string; module: string; moduleResolution: string }> = {
+  "nodenext-esm": { extension: "mts", module: "nodenext", moduleResolution: "nodenext" },
+  "nodenext-commonjs": { extension: "cts", module: "nodenext", moduleResolution: "nodenext" },
+  bundler: { extension: "ts", module: "esnext", moduleResolution: "bundler" },
+  "node16-esm": { extension: "mts", module: "node16", moduleResolution: "node16" },
+  "node16-commonjs": { extension: "cts", module: "node16", moduleResolution: "node16" },
+  node10: { extension: "ts", module: "commonjs", moduleResolution: "node" },
+};
+
+export const OPTIONS = {
+  strict: true,
+  noEmit: true,
+  target: "esnext",
+  jsx: "preserve",
+  esModuleInterop: true,
+  types: ["node"],
+};
+
+/** Not every entry point suits `import * as`: it may be global declarations, or `export =` of a function. */
+export const OF_OUR_IMPORT = [2306, 2497];
+/** Two files declare one thing. No consumer need import them both, and the other may be a library's. */
+export const CLASHES = new Set([2300, 2374, 2403, 2428, 2451, 2528, 2649, 2687, 2717, 6200]);
+
+export function consumerOf(specifiers: string[]): string {
+  return specifiers.map((name, line) => `import * as _${line} from ${JSON.stringify(name)};\n`).join("");
 }

@@ -1,17 +1,20 @@
 // What a TypeScript consumer of the package would have installed of their own accord.
+
 import minVersion from "semver/ranges/min-version.js";
 import validRange from "semver/ranges/valid.js";
 import type { Manifest } from "../../model/package.js";
 import type { Project } from "../../model/project.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, StepResult, SuiteContext } from "../../model/suite.js";
+import type { SandboxPlatform, Tool } from "../../model/tool.js";
 import { MAX_MANIFEST_BYTES } from "../shared/loads.js";
 
-export const NODE_TYPES = "@types/node";
+const NODE_TYPES = "@types/node";
+const OLD_TYPESCRIPT = "5.0";
 export const DEFAULT_TYPESCRIPT = "5.9.0";
 
 /** The ranges of TypeScript, of Node's types, and of the types that come with the package's peers. */
-export function typeToolRanges(project: Project, manifest: Manifest): Record<string, string> {
+function usualRanges(project: Project, manifest: Manifest): Record<string, string> {
   const { peerDependencies, devDependencies } = manifest;
   // 6 is the last with a JavaScript API. It rejects some older declarations, so it is for authors who have moved on.
   const hasMovedOn = Number.parseInt(oldestTypeScriptOf(manifest) ?? "", 10) >= 6;
@@ -28,22 +31,45 @@ export function typeToolRanges(project: Project, manifest: Manifest): Record<str
   };
 }
 
+export function typeToolRanges(project: Project, manifest: Manifest): Record<string, string | string[]> {
+  const ranges = usualRanges(project, manifest);
+  return { ...ranges, typescript: [ranges.typescript ?? [], otherCompilerRanges(project)].flat() };
+}
+
+export function otherCompilerRanges({ entry: { checkSettings } }: Project): string[] {
+  return checkSettings.typescript.length > 0 ? checkSettings.typescript : [OLD_TYPESCRIPT, "latest"];
+}
+
+export function isNative(version: string): boolean {
+  return Number.parseInt(version, 10) >= 7;
+}
+
+export function compilerTool(version: string, { architecture }: SandboxPlatform): Tool {
+  const name = `@typescript/typescript-linux-${architecture}`;
+  return isNative(version)
+    ? { packages: { [name]: version }, programs: { [name]: "lib/tsc" } }
+    : { packages: { typescript: version } };
+}
+
 export interface TypeTools {
-  /** TypeScript and Node's types, which stay outside the project. */
-  outside: Record<string, string>;
+  /** The usual compiler's version. */
+  typescript: string;
+  /** Absent where the project has Node's types itself. */
+  nodeTypes?: Tool;
   /** The types of peers, which import those peers and so must be installed beside them. */
   ofPeers: Record<string, string>;
 }
 
 export async function typeToolsFor({ project, packed, resolveVersion }: SuiteContext): Promise<TypeTools> {
   const { name: own, peerDependencies } = packed.manifest;
-  const tools: TypeTools = { outside: {}, ofPeers: {} };
+  const tools: TypeTools = { typescript: "", ofPeers: {} };
   const isInProject = (name: string): boolean =>
     name === own || Object.hasOwn({ ...peerDependencies, ...project.entry.additionalDependencies }, name);
   await Promise.all(
-    Object.entries(typeToolRanges(project, packed.manifest)).map(async ([name, range]) => {
-      if (name !== "typescript" && isInProject(name)) return;
-      if (name === "typescript" || name === NODE_TYPES) tools.outside[name] = await resolveVersion(name, range);
+    Object.entries(usualRanges(project, packed.manifest)).map(async ([name, range]) => {
+      if (name === "typescript") tools.typescript = await resolveVersion(name, range);
+      else if (isInProject(name)) return;
+      else if (name === NODE_TYPES) tools.nodeTypes = { packages: { [name]: await resolveVersion(name, range) } };
       else {
         // Types that are not published show as a note of what could not be checked.
         const version = await resolveVersion(name, range).catch(() => undefined);
@@ -55,11 +81,10 @@ export async function typeToolsFor({ project, packed, resolveVersion }: SuiteCon
 }
 
 /** The author's types for a peer may clash with the version of it that was installed. The check can do without them. */
-export async function addTypeTools(
+export async function addTypesOfPeers(
   sandbox: ProjectSandbox,
-  { outside, ofPeers }: TypeTools,
+  ofPeers: TypeTools["ofPeers"],
 ): Promise<StepResult | undefined> {
-  await sandbox.addTools(outside);
   if (Object.keys(ofPeers).length === 0) return undefined;
   const path = `${SANDBOX_PATHS.project}/package.json`;
   const contents = await sandbox.readFile(path, MAX_MANIFEST_BYTES);

@@ -7,7 +7,9 @@ import { binsOf, DECLARATION, declarationBeside, JAVASCRIPT, TYPESCRIPT, typesOf
 import type { Load } from "../shared/loads.js";
 import type { TypesMode } from "./protocol.js";
 
-const CONDITIONS: Record<TypesMode, string[]> = {
+type UsualMode = Extract<TypesMode, `nodenext-${string}` | "bundler">;
+
+const CONDITIONS: Record<UsualMode, string[]> = {
   "nodenext-esm": ["node", "import"],
   "nodenext-commonjs": ["node", "require"],
   bundler: ["import"],
@@ -28,7 +30,7 @@ export function claimsTypes({ manifest, files }: Tarball, loads: Load[]): boolea
 }
 
 /** Each target is the declaration file where `exports` names one, and else the code. */
-export function typedEntriesOf({ manifest, files }: Tarball, loads: Load[], mode: TypesMode): EntryPoint[] {
+export function typedEntriesOf({ manifest, files }: Tarball, loads: Load[], mode: UsualMode): EntryPoint[] {
   const packed = new Set(files);
   const commands = new Set(binsOf(manifest, files).values());
   const entries = entryPointsOf(manifest, files, ["types", ...CONDITIONS[mode]]);

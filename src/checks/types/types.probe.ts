@@ -5,51 +5,47 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
-import type { Compiler, CompilerHost, Diagnostic, Program, SourceFile } from "../shared/compiler.js";
+import type { Compiler, CompilerHost, Diagnostic, Program, Resolution, SourceFile } from "../shared/compiler.js";
 import { packageFolder, takeJob } from "../shared/in-probe.js";
+import { declaredBy } from "./declared.js";
 import { viewThroughPnp } from "./pnp-view.js";
-import { type ProbedError, REQUIRES_ESM, type TypesJob, type TypesMode, type TypesRecord } from "./protocol.js";
+import {
+  CLASHES,
+  consumerOf,
+  MODES,
+  OF_OUR_IMPORT,
+  OPTIONS,
+  type ProbedError,
+  REQUIRES_ESM,
+  type TypesJob,
+  type TypesRecord,
+} from "./protocol.js";
 
-const MODES: Record<TypesMode, { extension: string; module: string; moduleResolution: string }> = {
-  "nodenext-esm": { extension: "mts", module: "nodenext", moduleResolution: "nodenext" },
-  "nodenext-commonjs": { extension: "cts", module: "nodenext", moduleResolution: "nodenext" },
-  bundler: { extension: "ts", module: "esnext", moduleResolution: "bundler" },
-};
-const OPTIONS = {
-  strict: true,
-  noEmit: true,
-  target: "esnext",
-  jsx: "preserve",
-  esModuleInterop: true,
-  types: ["node"],
-};
-/** Not every entry point suits `import * as`: it may be global declarations, or `export =` of a function. */
-const OF_OUR_IMPORT = [2306, 2497];
-/** Two files declare one thing. No consumer need import them both, and the other may be a library's. */
-const CLASHES = new Set([2300, 2374, 2403, 2428, 2451, 2528, 2649, 2687, 2717, 6200]);
 const MAX_ERRORS_EACH = 50;
 
 const { job, record } = takeJob<TypesJob, TypesRecord>();
-const ts: Compiler = require(`${SANDBOX_PATHS.checkTools}/typescript`);
-const typeRoots = job.hasOwnNodeTypes ? undefined : [`${SANDBOX_PATHS.checkTools}/@types`];
+const ts: Compiler = require(job.compiler);
+const typeRoots = job.typeRoot ? [job.typeRoot] : undefined;
+/** TypeScript 6 warns of node10, which many consumers still have. */
+const ignoreDeprecations = ts.version.startsWith("6.") ? "6.0" : undefined;
 const parsed = new Map<string, SourceFile | undefined>();
 const ownFolder = `${packageFolder(job.packageName)}/`;
 
-for (const { mode, specifiers } of job.programs) {
+for (const program of job.programs) {
   const start = Date.now();
-  const { errors, exported } = compile(mode, specifiers);
-  record({ mode, errors: withoutRepeats(errors), exported, ms: Date.now() - start });
+  const { errors, exported } = compile(program);
+  record({ mode: program.mode, errors: withoutRepeats(errors), exported, ms: Date.now() - start });
 }
 
-function compile(mode: TypesMode, specifiers: string[]): Pick<TypesRecord, "errors" | "exported"> {
+function compile({
+  mode,
+  specifiers,
+  onlyErrors,
+}: TypesJob["programs"][number]): Pick<TypesRecord, "errors" | "exported"> {
   const { extension, ...resolution } = MODES[mode];
 
   const root = path.join(__dirname, `consumer.${extension}`);
-  fs.writeFileSync(
-    root,
-    specifiers.map((name, line) => `import * as _${line} from ${JSON.stringify(name)};\n`).join(""),
-  );
+  fs.writeFileSync(root, consumerOf(specifiers));
   const program = programOf(root, resolution);
   const consumer = program.getSourceFile(root);
   const [trouble] = program.getOptionsDiagnostics();
@@ -59,7 +55,7 @@ function compile(mode: TypesMode, specifiers: string[]): Pick<TypesRecord, "erro
   const specifierOf = (error: Diagnostic): string => specifiers[positionOf(error).line] ?? "";
   const ofImports = [
     ...errorsIn(program, consumer).filter(({ code }) => !OF_OUR_IMPORT.includes(code)),
-    ...(mode === "nodenext-commonjs" ? refusedByNode16(program, consumer) : []).filter((error) =>
+    ...(mode === "nodenext-commonjs" && !onlyErrors ? refusedByNode16(program, consumer) : []).filter((error) =>
       job.commonJs.includes(specifierOf(error)),
     ),
   ];
@@ -67,7 +63,8 @@ function compile(mode: TypesMode, specifiers: string[]): Pick<TypesRecord, "erro
   let settled: Program | undefined;
   for (const [file, specifier] of ownFilesOf(program, consumer)) {
     const own = errorsIn(program, file);
-    if (own.length === 0) continue;
+    if (onlyErrors) errors.push(...own.map((error) => ({ specifier, ...describe(error) })));
+    if (own.length === 0 || onlyErrors) continue;
     // The newest library changes with every TypeScript, and few consumers compile against it.
     settled ??= programOf(root, { ...resolution, target: "es2022" });
     const lasting = new Set(errorsIn(settled, settled.getSourceFile(file.fileName) ?? file).map(({ start }) => start));
@@ -75,7 +72,7 @@ function compile(mode: TypesMode, specifiers: string[]): Pick<TypesRecord, "erro
       errors.push({ specifier, ...describe(error), onlyWithEsnext: !lasting.has(error.start) });
     }
   }
-  return { errors, exported: exportsOf(program, consumer, specifiers) };
+  return { errors, exported: onlyErrors ? [] : exportsOf(program, consumer, specifiers) };
 }
 
 function exportsOf(program: Program, consumer: SourceFile, specifiers: string[]): TypesRecord["exported"] {
@@ -86,17 +83,19 @@ function exportsOf(program: Program, consumer: SourceFile, specifiers: string[])
     const module = node && checker.getSymbolAtLocation(node);
     const names = namesOf(module && checker.getExportsOfModule(module));
     const inherited = namesOf(module && checker.getExportsAndPropertiesOfModule?.(module));
-    return { specifier, offers: { via: "types", names, inherited: inherited.length > names.length ? inherited : [] } };
+    return {
+      specifier,
+      offers: { via: "types", names, inherited: inherited.length > names.length ? inherited : [] },
+      declared: declaredBy(ts, checker, module, consumer.statements[line]?.importClause?.namedBindings?.name),
+    };
   });
 }
 
 /** `nodenext` now lets CommonJS import an ES module's types. The older modes, which many consumers have, do not. */
 function refusedByNode16(program: Program, consumer: SourceFile): Diagnostic[] {
-  let isMixed = false;
-  program.forEachResolvedModule(({ resolvedModule }) => {
-    const file = resolvedModule && program.getSourceFile(resolvedModule.resolvedFileName);
-    isMixed ||= file?.impliedNodeFormat === ts.ModuleKind.ESNext;
-  }, consumer);
+  const isMixed = resolvedIn(program, consumer).some(
+    ([, name]) => program.getSourceFile(name)?.impliedNodeFormat === ts.ModuleKind.ESNext,
+  );
   if (!isMixed) return [];
   const older = programOf(consumer.fileName, { module: "node16" });
   return errorsIn(older, older.getSourceFile(consumer.fileName) ?? consumer).filter(
@@ -115,15 +114,19 @@ function withoutRepeats(errors: ProbedError[]): ProbedError[] {
 }
 
 function programOf(root: string, settings: object): Program {
-  const { options } = ts.convertCompilerOptionsFromJson({ ...OPTIONS, typeRoots, ...settings }, __dirname);
+  const { options } = ts.convertCompilerOptionsFromJson(
+    { ...OPTIONS, typeRoots, ignoreDeprecations, ...settings },
+    __dirname,
+  );
   return ts.createProgram([root], options, hostFor(options));
 }
 
 function hostFor(options: object): CompilerHost {
   const host = ts.createCompilerHost(options);
   const { getSourceFile } = host;
-  host.jsDocParsingMode = ts.JSDocParsingMode.ParseNone;
+  host.jsDocParsingMode = ts.JSDocParsingMode?.ParseNone;
   host.getSourceFile = (file, how) => {
+    if (file.startsWith(__dirname)) return getSourceFile(file, how);
     const key = /\/lib\.[^/]*$/.test(file) ? file : `${how.impliedNodeFormat} ${file}`;
     if (!parsed.has(key)) parsed.set(key, getSourceFile(file, how));
     return parsed.get(key);
@@ -135,20 +138,32 @@ function hostFor(options: object): CompilerHost {
 /** The package's files in the program, each with the first of the consumer's imports that leads to it. */
 function ownFilesOf(program: Program, consumer: SourceFile): Map<SourceFile, string> {
   const own = new Map<SourceFile, string>();
-  program.forEachResolvedModule(({ resolvedModule }, specifier) => {
-    const queue = [resolvedModule?.resolvedFileName];
+  for (const [specifier, first] of resolvedIn(program, consumer)) {
+    const queue = [first];
     for (const name of queue) {
       const file =
-        name?.startsWith(ownFolder) &&
+        name.startsWith(ownFolder) &&
         !name.includes("/node_modules/", ownFolder.length - 1) &&
         program.getSourceFile(name);
       if (!file || own.has(file)) continue;
       own.set(file, specifier);
-      program.forEachResolvedModule((next) => queue.push(next.resolvedModule?.resolvedFileName) && undefined, file);
+      queue.push(...resolvedIn(program, file).map(([, next]) => next));
       queue.push(...file.referencedFiles.map(({ fileName }) => path.resolve(path.dirname(file.fileName), fileName)));
     }
-  }, consumer);
+  }
   return own;
+}
+
+/** The file that each of a file's imports leads to. Before 5.3 the file kept them itself, and before 5.0 unwrapped. */
+function resolvedIn(program: Program, file: SourceFile): [specifier: string, file: string][] {
+  const found: [string, string][] = [];
+  const visit = (resolution: Resolution | undefined, specifier: string): void => {
+    const name = (resolution?.resolvedModule ?? resolution)?.resolvedFileName;
+    if (name) found.push([specifier, name]);
+  };
+  if (program.forEachResolvedModule) program.forEachResolvedModule(visit, file);
+  else file.resolvedModules?.forEach(visit);
+  return found;
 }
 
 function errorsIn(program: Program, file: SourceFile): Diagnostic[] {

@@ -17,9 +17,11 @@ const MINIMAL = ["?essential", "mawk", "ca-certificates", "libatomic1", "libstdc
 const TOOLCHAIN = ["g++", "make", "python3", "git"];
 const PYTHON = ["python3", "python3-pip", "python3-venv", "python-is-python3"];
 
-export function rootRecipe({ toolchain, sandbox }: ImageRequest, architecture: Architecture): RootRecipe {
+export function rootRecipe({ toolchain, browser, sandbox }: ImageRequest, architecture: Architecture): RootRecipe {
   const configurable = sandbox.setup.length > 0;
-  const parts = Object.entries({ toolchain, python: sandbox.python, apt: configurable }).filter(([, isOn]) => isOn);
+  const parts = Object.entries({ toolchain, browser, python: sandbox.python, apt: configurable }).filter(
+    ([, isOn]) => isOn,
+  );
   return {
     format: 1,
     summary: parts.map(([name]) => name).join("-") || "minimal",
@@ -27,6 +29,7 @@ export function rootRecipe({ toolchain, sandbox }: ImageRequest, architecture: A
     packages: [
       ...MINIMAL,
       ...(toolchain ? TOOLCHAIN : []),
+      ...(browser ? ["chromium-headless-shell"] : []),
       ...(sandbox.python ? PYTHON : []),
       ...(configurable ? ["apt"] : []),
     ],

@@ -1,5 +1,6 @@
 // The job summary is Markdown. Each block here is one line of raw HTML, inside which no Markdown is read, so escaping
 // for HTML is all that keeps a package's text inert.
+
 import type { Group } from "../../base/lists.js";
 import { MB } from "../../base/units.js";
 import type { Report } from "../../model/report.js";
@@ -7,6 +8,7 @@ import { type Content, type Markup, markup } from "../markup.js";
 import { auditOf } from "../view/audit.js";
 import { clean } from "../view/clean.js";
 import { comparisonsOf, titleOf } from "../view/comparison.js";
+import { type ConsumerTable, consumerTablesOf } from "../view/consumers.js";
 import { excerpt, SHORT, withoutRuntime } from "../view/excerpt.js";
 import { explainFailures, type Failure, fieldsOf } from "../view/failures.js";
 import { type Grid, gridsOf } from "../view/grid.js";
@@ -75,6 +77,7 @@ function blocksOf(report: Report): Markup[] {
       ({ title, rows }) =>
         markup`<h3>Compared ${title}</h3><table>${rows.map(([label, text]) => row(label, text))}</table>`,
     ),
+    ...consumerTablesOf(report, 50).map(consumerTable),
     ...skipsOf(report).map(
       ({ reason, projects }) => markup`<p>${EMOJI.skipped} Skipped ${count(projects.length, "project")}: ${reason}</p>`,
     ),
@@ -90,6 +93,19 @@ function gridTable({ title, columns, rows }: Grid): Markup {
     return markup`<tr><th align="left">${label}</th>${data}</tr>`;
   });
   return markup`<table><tr><th align="left"><code>${title}</code></th>${head}</tr>${body}</table>`;
+}
+
+function consumerTable({ title, columns, rows, more }: ConsumerTable): Markup {
+  const head = columns.map((column) => markup`<th>${column}</th>`);
+  const body = rows.map(({ subpath, cells }) => {
+    const data = cells.map(
+      (cell) =>
+        markup`<td>${cell && markup`${EMOJI[cell.mark]} <code>${cell.file}</code>${cell.size && markup`<br><sub>${cell.size}</sub>`}`}</td>`,
+    );
+    return markup`<tr><th align="left"><code>${subpath}</code></th>${data}</tr>`;
+  });
+  const rest = more > 0 && markup`<p>The HTML and JSON reports have ${count(more, "more entry point")}.</p>`;
+  return markup`<details><summary>${title}</summary><table><tr><td></td>${head}</tr>${body}</table>${rest}</details>`;
 }
 
 function failureDetails([{ project, test }, ...alike]: Group<Failure>, names: ProjectNames): Markup {

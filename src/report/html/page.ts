@@ -6,6 +6,7 @@ import { settingsOf, verdictOf } from "../view/verdict.js";
 import { SYMBOLS, some } from "../view/words.js";
 import { auditSection } from "./audit.js";
 import { comparisonSection } from "./comparison.js";
+import { consumersSection } from "./consumers.js";
 import { findingsSection } from "./findings.js";
 import { matrixSection } from "./matrix.js";
 import { fields, openPage, type Page } from "./parts.js";
@@ -18,6 +19,7 @@ const SECTIONS: Record<string, (page: Page) => Content> = {
   Findings: findingsSection,
   Comparison: comparisonSection,
   Matrix: matrixSection,
+  Consumers: consumersSection,
   Projects: projectsSection,
   Audit: auditSection,
   Timeline: timelineSection,

@@ -85,6 +85,7 @@ summary::before { border: solid var(--quiet); border-width: 0 1.5px 1.5px 0; rot
 table { width: 100%; border-collapse: collapse; }
 caption { padding-bottom: 0.4rem; font-weight: 600; text-align: left; }
 thead th { color: var(--quiet); font-size: 0.86rem; font-weight: 500; white-space: nowrap; }
+.consumers th, .consumers td { padding: 0.3rem 1rem 0.3rem 0; text-align: left; vertical-align: top; white-space: nowrap; }
 .matrix td { padding: 3px; }
 .matrix thead td { width: 20%; }
 .matrix tbody th { min-width: 5.5rem; padding-right: 1.5rem; font-weight: 500; text-align: left; }

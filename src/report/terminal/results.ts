@@ -4,10 +4,12 @@ import { formatTrouble } from "../trouble.js";
 import { auditOf } from "../view/audit.js";
 import { clean } from "../view/clean.js";
 import { comparisonsOf } from "../view/comparison.js";
+import { consumerTablesOf } from "../view/consumers.js";
 import { gridsOf } from "../view/grid.js";
 import { skipsOf, troublesOf } from "../view/not-run.js";
 import { settingsOf, verdictOf } from "../view/verdict.js";
 import { clip, nameProjects, some } from "../view/words.js";
+import { consumerLines } from "./consumers.js";
 import { findingBlocks } from "./findings.js";
 import { gridLines } from "./grid.js";
 import { createStyle, type Style } from "./style.js";
@@ -28,6 +30,7 @@ export interface Extras {
 }
 
 const AUDIT_LINES = 5;
+const CONSUMER_ROWS = 5;
 
 export function renderText(report: Report): string {
   const plain = createStyle(false, Number.POSITIVE_INFINITY);
@@ -41,6 +44,7 @@ export function renderResults(raw: Report, style: Style, troubleStyle: Style, { 
   const where = (projects: ProjectResult[]): string => some(distinct(projects.map(names.full)), 3, "; ");
   const body = [
     ...gridsOf(report, names).map((grid) => gridLines(grid, style)),
+    ...consumerTablesOf(report, CONSUMER_ROWS).map((table) => consumerLines(table, style)),
     ...skipsOf(report).map(({ reason, projects }) => [
       ...style.hang(`${style.symbol("skipped")} `, `skipped: ${reason}`),
       ...style.field("in", where(projects)),

@@ -1,8 +1,8 @@
 // Compares a package with its last release: what it offered, and which of today's faults it had too.
 import { messageOf } from "../../base/errors.js";
 import { distinct, groupBy } from "../../base/lists.js";
+import { identityOf } from "../../causes/cause.js";
 import { CHECKS } from "../../checks/index.js";
-import { identityOf } from "../../diagnose/explain.js";
 import { sightingsOf } from "../../diagnose/findings.js";
 import { faultId } from "../../diagnose/fingerprint.js";
 import type { PackedPackage } from "../../model/package.js";

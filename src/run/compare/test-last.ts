@@ -27,12 +27,12 @@ export async function testLast(
   const { engine, registry } = run.services;
   const entries = await Promise.all(
     projects.map(
-      async ({ id, node, manager, managerVersion, moduleType, checkedAs, installScripts, variant, entry }) => {
+      async ({ id, node, manager, managerVersion, moduleType, checkedAs, installScripts, variant, isMain, entry }) => {
         // A user's own tests and files can change, and a passed secret must reach no cache.
         const isCacheable =
           entry.checks.length > 0 &&
           entry.additionalFiles.length + sandbox.secrets.length + sandbox.passFiles.length === 0;
-        const { checks, additionalDependencies, packageJson, timeoutMs } = entry;
+        const { checks, checkSettings, additionalDependencies, packageJson, timeoutMs } = entry;
         const inputs = [
           packed.integrity,
           node,
@@ -42,7 +42,9 @@ export async function testLast(
           checkedAs,
           installScripts,
           variant,
+          isMain,
           checks,
+          checkSettings,
         ];
         const setting = [
           additionalDependencies,

@@ -42,7 +42,7 @@ export async function install(open: Open, lock?: Lock): Promise<StepResult> {
   return joined(refresh, await installWith("frozen", open));
 }
 
-/** Installs more packages in the middle of the tests. */
+/** Installs more packages, or other versions, in the middle of the tests. */
 export async function addDependencies(
   open: Open & Pick<OpenSandbox, "session">,
   dependencies: Record<string, string>,
@@ -51,7 +51,7 @@ export async function addDependencies(
   const path = `${SANDBOX_PATHS.project}/package.json`;
   const text = await sandbox.readFile(path, LONGEST_MANIFEST);
   const manifest = parsed(text);
-  manifest.dependencies = { ...dependencies, ...manifest.dependencies };
+  manifest.dependencies = { ...manifest.dependencies, ...dependencies };
   await sandbox.writeFiles([{ path, contents: JSON.stringify(manifest, null, 2) }]);
   session.enter("install");
   return installWith("open", open).finally(() => session.enter("test"));

@@ -1,6 +1,9 @@
+import type { Image } from "../../images/image.js";
 import { Lock } from "../../locks/lock.js";
+import { choiceOf } from "../../model/consumers.js";
 import type { Attempt, Project } from "../../model/project.js";
 import type { TestResult } from "../../model/report.js";
+import type { Tool } from "../../model/tool.js";
 import { VARIANTS } from "../../model/variants.js";
 import { auditFiles, auditTree } from "../audit/audit.js";
 import { FileAudit } from "../audit/files.js";
@@ -9,7 +12,8 @@ import type { ProjectRecord } from "../project/record.js";
 import { ProjectLogs } from "../sandbox/logs.js";
 import { type OpenSandbox, openSandbox } from "../sandbox/open.js";
 import { install } from "./install.js";
-import { layOut, type NamedSuite } from "./lay-out.js";
+import { layOut } from "./lay-out.js";
+import { type NamedSuite, planSuites } from "./plan-suites.js";
 import { assertManagerLived, Retries } from "./retries.js";
 import { expectsToolchain } from "./toolchain.js";
 
@@ -66,23 +70,40 @@ export async function installProject(installation: Installation, earlier?: Insta
   }
 }
 
-/** Starts the sandbox for an attempt, in the image that it needs. */
-export async function startSandbox(
-  { project, run, record, signal, onOpen }: Installation,
-  { toolchain, memory }: Attempt,
-  logs: ProjectLogs,
-): Promise<OpenSandbox> {
+/** The image that an attempt needs. */
+export async function imageFor({ project, run, record }: Installation, toolchain: boolean): Promise<Image> {
   const { sandbox } = run.plan.subjectOf(project).config;
+  const { checks, checkSettings } = project.entry;
+  const { all, named } = choiceOf(checks.includes("consumers") ? checkSettings.consumers : []);
+  const ensure = (browser: boolean): Promise<Image> =>
+    run.services.images.ensure({ node: project.node, toolchain, sandbox, ...(browser && { browser }) });
   const image = await record.timed("image", () =>
-    run.services.images.ensure({ node: project.node, toolchain, sandbox }),
+    // Where it was not named, a browser that the image cannot have is a note of the check's.
+    all && !named.chromium ? ensure(true).catch(() => ensure(false)) : ensure(named.chromium !== undefined),
   );
   Object.assign(record.result, { node: image.node, image: { name: image.name, source: image.source } });
-  const limits = { ...sandbox.limits, memory: memory ?? sandbox.limits.memory };
+  return image;
+}
+
+export async function startSandbox(
+  { project, run, record, signal, onOpen }: Installation,
+  { image, memory, logs, tools = [] }: { image: Image; memory?: number; logs: ProjectLogs; tools?: Tool[] },
+): Promise<OpenSandbox> {
+  const { limits: configured } = run.plan.subjectOf(project).config.sandbox;
+  const limits = { ...configured, memory: memory ?? configured.memory };
+  const parts = { logs, timings: record.result.timings, limits, tools };
   const open = await record.timed("starting", () =>
-    openSandbox({ ...project, node: image.node }, image, { logs, timings: record.result.timings, limits }, run, signal),
+    openSandbox({ ...project, node: image.node }, image, parts, run, signal),
   );
   onOpen(open);
   return open;
+}
+
+/** Whether a variant with a suite of its own finds nothing to test in this package. */
+export async function hasNothingToTest(installation: Installation): Promise<boolean> {
+  const { project, run } = installation;
+  if (!project.variant || !VARIANTS[project.variant].suite) return false;
+  return (await planSuites(project, await imageFor(installation, false), run)).length === 0;
 }
 
 async function attemptInstall(
@@ -92,8 +113,11 @@ async function attemptInstall(
   lock?: Lock,
 ): Promise<Installed> {
   const { project, run, record } = installation;
-  const open = await startSandbox(installation, attempt, logs);
-  const suites = await layOut(open, run, lock, attempt);
+  const image = await imageFor(installation, attempt.toolchain);
+  const suites = await planSuites({ ...project, node: image.node }, image, run, lock);
+  const tools = run.options.installOnly && !run.options.isSync ? [] : suites.flatMap((suite) => suite.tools ?? []);
+  const open = await startSandbox(installation, { image, memory: attempt.memory, logs, tools });
+  await layOut(open, suites, run, lock, attempt);
   const files = await FileAudit.begin(open.sandbox);
   record.stage("installing");
   const result = await install(open, lock);

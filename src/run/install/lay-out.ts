@@ -4,9 +4,7 @@ import { binsOf } from "../../model/package-files.js";
 import type { Attempt } from "../../model/project.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { PlannedSuite } from "../../model/suite.js";
-import { readable } from "../../prepare/readable.js";
 import { tarballSpec } from "../../prepare/stage.js";
-import { suitesFor } from "../../suites/index.js";
 import type { Run } from "../open-run.js";
 import type { OpenSandbox } from "../sandbox/open.js";
 import { PNP_BINS } from "../sandbox/step-runner.js";
@@ -14,34 +12,22 @@ import { shim } from "../sandbox/tools.js";
 import { additionalFilesOf } from "./additional-files.js";
 import { baseDependencies, chooserFor, toolsOfWholeEntry } from "./dependencies.js";
 
-export type NamedSuite = PlannedSuite & { name: string; check?: string };
-
-/** Writes a consumer of the package into the sandbox, ready to install, and gives the suites that it will run. */
+/** Writes a consumer of the package into the sandbox, ready to install. */
 export async function layOut(
   open: Pick<OpenSandbox, "project" | "sandbox" | "steps" | "packed" | "manifest">,
-  run: Pick<Run, "plan" | "sharedBy">,
+  suites: PlannedSuite[],
+  run: Pick<Run, "plan">,
   lock: Lock | undefined,
   attempt: Attempt,
-): Promise<NamedSuite[]> {
+): Promise<void> {
   const { project, sandbox, steps, packed } = open;
   const subject = run.plan.subjectOf(project);
   const chooser = chooserFor(project, run.plan.versions, lock);
-  const context = {
-    project,
-    packed: readable(packed),
-    filters: run.plan.filters,
-    shared: await run.sharedBy(project),
-    resolveVersion: chooser.require,
-    ignore: subject.config.ignore,
-    testFiles: await run.plan.testFilesOf(project),
-  };
-  const [planned, base, lockedTools, additionalFiles] = await Promise.all([
-    Promise.all(suitesFor(project).map(async ({ name, check, plan }) => ({ name, check, plan: await plan(context) }))),
+  const [base, lockedTools, additionalFiles] = await Promise.all([
     baseDependencies(project, packed, attempt, chooser),
     lock && toolsOfWholeEntry(project, subject, packed, chooser),
     additionalFilesOf(project, subject.folder),
   ]);
-  const suites = planned.flatMap(({ plan, ...names }) => (plan ? [{ ...plan, ...names }] : []));
 
   const own = [open.manifest, base.manifest, project.entry.packageJson].reduce(mergeFields);
   const dependencies: Record<string, string> = {
@@ -69,7 +55,6 @@ export async function layOut(
     { path: `${SANDBOX_PATHS.project}/package.json`, contents: `${JSON.stringify(manifest, null, 2)}\n` },
     ...(lock && seed ? [{ path: `${SANDBOX_PATHS.project}/${lock.format.file}`, contents: seed }] : []),
   ]);
-  return suites;
 }
 
 /** The user's `overrides` and the like go beside the manager's own. */

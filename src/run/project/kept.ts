@@ -3,7 +3,7 @@ import { ensureFolder } from "../../base/atomic.js";
 import { PkgtestError } from "../../base/errors.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import { FileAudit } from "../audit/files.js";
-import { type Installation, type Installed, installProject, startSandbox } from "../install/installed.js";
+import { type Installation, type Installed, imageFor, installProject, startSandbox } from "../install/installed.js";
 import type { Run } from "../open-run.js";
 import { rerunCommand } from "../rerun.js";
 import { ProjectLogs } from "../sandbox/logs.js";
@@ -60,11 +60,8 @@ export async function reopenOrInstall(installation: Installation): Promise<Insta
   const attempt = { toolchain: kept.toolchain, optionalPeers: true };
   const asKept = { ...installation, project: { ...project, node: kept.node, managerVersion: kept.managerVersion } };
   const startMs = run.now();
-  const open = await startSandbox(
-    asKept,
-    attempt,
-    await ProjectLogs.open(run.environment.cwd, `${project.id}-reopened`),
-  );
+  const logs = await ProjectLogs.open(run.environment.cwd, `${project.id}-reopened`);
+  const open = await startSandbox(asKept, { image: await imageFor(asKept, kept.toolchain), logs });
   await open.sandbox.unpack(SANDBOX_PATHS.scratch, fs.createReadStream(keptFiles(folder).archive));
   const test = {
     suite: "install",

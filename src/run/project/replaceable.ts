@@ -2,19 +2,19 @@
 import { PkgtestError } from "../../base/errors.js";
 import type { ProjectSandbox, Step, StepResult } from "../../model/suite.js";
 import { addDependencies } from "../install/install.js";
-import type { Run } from "../open-run.js";
-import { addTools } from "../sandbox/add-tools.js";
+import { provideTool } from "../sandbox/check-tools.js";
+import type { ToolRun } from "../sandbox/install-tool.js";
 import type { OpenSandbox } from "../sandbox/open.js";
 import { SandboxDied } from "../sandbox/step-runner.js";
 
 const MOST_REPLACEMENTS = 8;
 
-type Current = Pick<OpenSandbox, "project" | "sandbox" | "session" | "steps">;
+type Current = Pick<OpenSandbox, "project" | "image" | "toolFolders" | "sandbox" | "session" | "steps">;
 
 /** `reinstall` gives the same project in a new sandbox. `suite` names the suite that the commands belong to. */
 export function replaceableSandbox(
   first: Current,
-  run: Pick<Run, "toolbox" | "plan">,
+  run: ToolRun,
   reinstall: () => Promise<Current>,
 ): (suite: string) => ProjectSandbox {
   let current = first;
@@ -56,7 +56,7 @@ export function replaceableSandbox(
       readFile: async (path, maxBytes) => (await alive()).sandbox.readFile(path, maxBytes),
       writeFiles: (files) => prepared(({ sandbox }) => sandbox.writeFiles(files)),
       addDependencies: (dependencies) => prepared((open) => addDependencies(open, dependencies)),
-      addTools: (tools) => prepared((open) => addTools(open, tools, run)),
+      toolFolder: (tool) => prepared((open) => provideTool(tool, open, run)),
       binCommand: first.steps.binCommand,
       scriptCommand: first.steps.scriptCommand,
       clean: first.steps.clean,

@@ -6,7 +6,7 @@ import type { ProjectResult } from "../../model/report.js";
 import type { ProjectSandbox } from "../../model/suite.js";
 import { isNeedless } from "../../model/variants.js";
 import { auditFiles, auditNetwork } from "../audit/audit.js";
-import { type Installation, type Installed, installProject } from "../install/installed.js";
+import { hasNothingToTest, type Installation, type Installed, installProject } from "../install/installed.js";
 import type { Run } from "../open-run.js";
 import type { RunOptions } from "../options.js";
 import type { OpenSandbox } from "../sandbox/open.js";
@@ -61,6 +61,7 @@ export async function runProject(project: Project, run: Run, job: Job): Promise<
 
 async function installAndUse(installation: Installation, job: Job): Promise<void> {
   const { project, run, record, signal, closeSandbox } = installation;
+  if (!job.usesNeedless && (await hasNothingToTest(installation))) return;
   let installed = await (job.install ?? installProject)(installation);
   record.add(installed.test);
   if (installed.test.status === "failed") await job.onFailure?.(record.result);

@@ -18,7 +18,7 @@ export async function runSuites(
     record.stage(suite.name);
     // pkgtest's own error in one suite is recorded, and the others still run.
     await record.guarded(async () => {
-      for await (const { error, ...test } of suite.run(sandbox)) {
+      for await (const { error, ...test } of suite.run(sandbox, record.result.tests)) {
         const hasFailed = test.status === "failed";
         record.add({
           ...test,

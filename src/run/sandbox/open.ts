@@ -11,6 +11,7 @@ import type { PackedPackage } from "../../model/package.js";
 import type { Project } from "../../model/project.js";
 import type { Span } from "../../model/report.js";
 import { MIRROR_URL, SANDBOX_PATHS } from "../../model/sandbox-paths.js";
+import { type Tool, toolId } from "../../model/tool.js";
 import { tarballSpec } from "../../prepare/stage.js";
 import { streamIn } from "../../sandbox/connect.js";
 import type { Mount } from "../../sandbox/engines/engine.js";
@@ -18,6 +19,7 @@ import type { Sandbox } from "../../sandbox/sandbox.js";
 import { type Decoys, makeDecoys } from "../audit/decoys.js";
 import type { Run } from "../open-run.js";
 import { serveSandbox } from "../serve.js";
+import { folderOf, mountsOf } from "./check-tools.js";
 import type { ProjectLogs } from "./logs.js";
 import { StepRunner } from "./step-runner.js";
 import { toolsFor } from "./tools.js";
@@ -25,7 +27,10 @@ import { type WarmCache, warmCacheFor } from "./warm-cache.js";
 
 export interface OpenSandbox {
   project: Project;
+  image: Image;
   sandbox: Sandbox;
+  /** The `node_modules` folder of each tool that it has, by the tool's id. */
+  toolFolders: Map<string, string>;
   session: GatewaySession;
   steps: StepRunner;
   masker: Masker;
@@ -44,23 +49,25 @@ export interface OpenSandbox {
 export async function openSandbox(
   project: Project,
   image: Image,
-  parts: { logs: ProjectLogs; timings: Span[]; limits: Limits },
+  parts: { logs: ProjectLogs; timings: Span[]; limits: Limits; tools: Tool[] },
   run: Run,
   signal: AbortSignal,
 ): Promise<OpenSandbox> {
   const { engine, gateway, registry } = run.services;
   const subject = run.plan.subjectOf(project);
   const config = subject.config.sandbox;
-  const [tools, packing, passed, warm] = await Promise.all([
+  const checkTools = new Map(parts.tools.map((tool) => [toolId(tool), tool]));
+  const [tools, packing, passed, warm, ofChecks] = await Promise.all([
     toolsFor(project, { os: "linux", architecture: engine.architecture, libc: image.libc }, run),
     run.packingOf(subject),
     run.passedFilesOf(subject),
     warmCacheFor(project, image, run),
+    Promise.all([...checkTools.values()].map((tool) => mountsOf(tool, { project, image }, run))),
   ]);
   signal.throwIfAborted();
 
   const mounts = [{ source: packing.folder, target: SANDBOX_PATHS.tarballs }, ...tools.mounts, ...passed.mounts];
-  if (warm) mounts.push(warm.mount);
+  mounts.push(...ofChecks.flat(), ...(warm ? [warm.mount] : []));
   const decoys = makeDecoys(
     config,
     passed.links.map((link) => link.path),
@@ -112,7 +119,9 @@ export async function openSandbox(
     const { limits, logs } = parts;
     return {
       project,
+      image,
       sandbox,
+      toolFolders: new Map([...checkTools].map(([id, tool]) => [id, folderOf(tool)])),
       session,
       steps,
       masker,

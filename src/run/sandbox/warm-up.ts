@@ -1,5 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
+import { BoundedOutput } from "../../base/bounded-output.js";
+import { Masker } from "../../base/mask.js";
 import { GB, MB } from "../../base/units.js";
 import { NO_NETWORK } from "../../config/defaults.js";
 import type { GatewaySession } from "../../gateway/session.js";
@@ -11,10 +13,11 @@ import type { Project } from "../../model/project.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import { streamIn } from "../../sandbox/connect.js";
 import type { Run } from "../open-run.js";
-import { serveSandbox } from "../serve.js";
+import { type ServedSandbox, serveSandbox } from "../serve.js";
 import { toolsFor } from "./tools.js";
 
 const LARGEST_ARCHIVE = GB;
+const SHOWN_BYTES = 1500;
 const LARGEST_LOCKFILE = 8 * MB;
 
 export type WarmingRun = Pick<Run, "id" | "plan" | "services" | "toolbox" | "signal">;
@@ -25,7 +28,7 @@ export interface Contents {
   newest: unknown[];
 }
 
-export async function warmUp(
+export function warmUp(
   draft: string,
   inside: string,
   dependencies: Record<string, string>,
@@ -33,7 +36,27 @@ export async function warmUp(
   image: Image,
   run: WarmingRun,
 ): Promise<void> {
-  const { engine, gateway } = run.services;
+  return installAlone(dependencies, project, image, run, async ({ sandbox, session }, failure) => {
+    if (failure) throw new Error(failure);
+    const archive = path.join(draft, "cache.tar");
+    await sandbox.archive(inside, archive, LARGEST_ARCHIVE);
+    await fs.promises.chmod(archive, 0o644);
+    const served = await session.served();
+    const lockfile = String((await sandbox.readFile(lockfilePathOf(project), LARGEST_LOCKFILE)) ?? "");
+    const contents: Contents = { served, lockfile, newest: await newestOf(served, dependencies, run) };
+    await fs.promises.writeFile(path.join(draft, "contents.json"), JSON.stringify(contents));
+  });
+}
+
+/** Installs packages with the project's manager, in a sandbox where no script runs and that has nothing of the user's. */
+export async function installAlone(
+  dependencies: Record<string, string>,
+  project: Project,
+  image: Image,
+  run: WarmingRun,
+  use: (served: ServedSandbox, failure: string | undefined) => Promise<void>,
+): Promise<void> {
+  const { engine, gateway, registry } = run.services;
   const { limits } = run.plan.subjectOf(project).config.sandbox;
   const { settings, install } = MANAGERS[project.manager.name];
   const choice = { ...project.manager, yarnrc: {} };
@@ -50,7 +73,8 @@ export async function warmUp(
   );
   const container = await engine.start({ image: image.name, runId: run.id, mounts, limits });
   const access = { network: NO_NETWORK, limits, decoys: [], standInsFor: engine.architecture };
-  const { sandbox, session, close } = await serveSandbox(container, gateway, access, run.signal);
+  const served = await serveSandbox(container, gateway, access, run.signal);
+  const { sandbox, session, close } = served;
   try {
     await Promise.all(container.unmounted.map((mount) => streamIn(sandbox, mount)));
     const manifest = {
@@ -58,22 +82,17 @@ export async function warmUp(
       contents: JSON.stringify({ private: true, dependencies }),
     };
     await sandbox.writeFiles([...shims, ...files, manifest, { path: `${SANDBOX_PATHS.home}/.keep`, contents: "" }]);
+    const output = new BoundedOutput(SHOWN_BYTES);
     const { exitCode } = await sandbox.exec({
       argv: install.open,
       cwd: SANDBOX_PATHS.project,
       env: { HOME: SANDBOX_PATHS.home, ...NPM_ENV, ...env },
       path: [SANDBOX_PATHS.bin],
       timeoutMs: project.entry.installTimeoutMs,
-      onOutput() {},
+      onOutput: (chunk) => output.add(chunk),
     });
-    if (exitCode !== 0 || session.trouble()) throw new Error("the tools could not be installed");
-    const archive = path.join(draft, "cache.tar");
-    await sandbox.archive(inside, archive, LARGEST_ARCHIVE);
-    await fs.promises.chmod(archive, 0o644);
-    const served = await session.served();
-    const lockfile = String((await sandbox.readFile(lockfilePathOf(project), LARGEST_LOCKFILE)) ?? "");
-    const contents: Contents = { served, lockfile, newest: await newestOf(served, dependencies, run) };
-    await fs.promises.writeFile(path.join(draft, "contents.json"), JSON.stringify(contents));
+    const printed = output.text(new Masker(registry.secrets()), "only its start and end are shown").trim();
+    await use(served, session.trouble()?.message ?? (exitCode === 0 ? undefined : printed || `exit code ${exitCode}`));
   } finally {
     close();
   }

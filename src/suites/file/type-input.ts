@@ -29,7 +29,7 @@ export function typeInputOf(ts: Compiler, rootNames: string[], options: object):
 
   const describe = (file: SourceFile): unknown[] => {
     const edges: unknown[] = [];
-    program.forEachResolvedModule(
+    program.forEachResolvedModule?.(
       ({ resolvedModule }, name) =>
         void edges.push(name, hashes.get(resolvedModule?.resolvedFileName ?? "") ?? !resolvedModule),
       file,

@@ -2,11 +2,11 @@
 //
 // A few get a process each. More share processes, in which the probe forgets every module and restores every global
 // between loads. A load that fails there is tried again in a process of its own.
-import { PkgtestError } from "../../base/errors.js";
-import type { ProjectSandbox, StepResult } from "../../model/suite.js";
-import { errorFromProbe, plainLines, stackFromProbe } from "../../observe/errors.js";
-import { type Arrow, arrowIn } from "../../observe/places.js";
-import { offersIn, runProbe } from "../shared/run-probe.js";
+import { PkgtestError } from "../../../base/errors.js";
+import type { ProjectSandbox, StepResult } from "../../../model/suite.js";
+import { errorFromProbe, plainLines, stackFromProbe } from "../../../observe/errors.js";
+import { type Arrow, arrowIn } from "../../../observe/places.js";
+import { offersIn, runProbe } from "../run-probe.js";
 import type { LoadJob, LoadRequest, Setting } from "./protocol.js";
 
 export interface Loaded {

@@ -2,8 +2,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { inspect } from "node:util";
-import type { Offers } from "../../model/report.js";
-import { packageFolder, takeJob } from "../shared/in-probe.js";
+import type { Offers } from "../../../model/report.js";
+import { packageFolder, takeJob } from "../in-probe.js";
 import { moduleForgetter } from "./forget-modules.js";
 import { offersOf } from "./offers.js";
 import type { LoadJob, LoadRecord, LoadRequest, Thrown } from "./protocol.js";

@@ -1,6 +1,6 @@
 // Lists what a loaded entry point gives, inside the probe. It calls no getter but that of a default export.
 import { types } from "node:util";
-import type { Offers } from "../../model/report.js";
+import type { Offers } from "../../../model/report.js";
 
 const MOST_NAMES = 20_000;
 // Taken now, since the package under test may replace them.

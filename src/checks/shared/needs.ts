@@ -2,7 +2,14 @@
 import { type AnyNode, type CallExpression, type Node, parse } from "acorn";
 import { fullAncestor } from "acorn-walk";
 import { NEWER_METHODS } from "../../model/node-features.js";
-import type { Need } from "./observation.js";
+
+/** Something that code asks for at a line of a file. */
+export interface Need {
+  /** A specifier; a name that only CommonJS has; or a method that only newer Node has. */
+  kind: "module" | "commonjs" | "method";
+  name: string;
+  line: number;
+}
 
 const COMMONJS_NAMES = ["require", "__dirname", "__filename"];
 

@@ -1,5 +1,5 @@
 // What the exports check and its probes tell each other.
-import type { Offers } from "../../model/report.js";
+import type { Offers } from "../../../model/report.js";
 
 export interface LoadRequest {
   specifier: string;

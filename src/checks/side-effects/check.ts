@@ -1,0 +1,70 @@
+// A stylesheet that the code imports for its effect, and that "sideEffects" lets a bundler drop.
+import { posix } from "node:path";
+import * as z from "zod";
+import type { ReviewedCause } from "../../causes/cause.js";
+import { entryPointsOf } from "../../model/entry-points.js";
+import { fileOf, packedFiles } from "../../model/package-files.js";
+import type { ReadablePackage } from "../../model/suite.js";
+import { defineCheck, inspectionOf } from "../check.js";
+import { reachedFiles } from "../shared/reached-files.js";
+
+const dropped = z.array(z.object({ stylesheet: z.string(), importer: z.string() }));
+type Dropped = z.output<typeof dropped>;
+
+const STYLESHEET = /\.(css|s[ac]ss|less|styl)$/;
+/** With no binding. A bundler keeps a `require`, and an import whose value is used. */
+const IMPORT = /(?:^|[;}])[ \t]*import\s*["'](\.[^"'\n]+)["']/gm;
+const MOST_LISTED = 100;
+
+export const sideEffectsCheck = defineCheck({
+  name: "side-effects",
+  kinds: { "dropped-stylesheet": "stylesheet dropped by bundlers" },
+  shapes: { inspection: dropped },
+  inspect,
+  review: (facts) =>
+    (inspectionOf<Dropped>(facts, "side-effects") ?? []).map(
+      ({ stylesheet, importer }): ReviewedCause => ({
+        kind: "dropped-stylesheet",
+        fault: `dropped ${stylesheet}`,
+        group: "dropped stylesheets",
+        circumstance: "some-consumers",
+        audience: { breaks: "production builds with webpack" },
+        item: stylesheet,
+        message: (files) =>
+          `"sideEffects" in package.json does not cover ${files}${files === stylesheet ? `, which ${importer} imports` : ""}, so a bundler may leave the styles out`,
+        fix: `make "sideEffects" a list that has "*${posix.extname(stylesheet)}"`,
+        projects: [],
+      }),
+    ),
+});
+
+async function inspect(packed: ReadablePackage): Promise<Dropped | undefined> {
+  const { manifest, files } = packed;
+  const patterns = manifest.sideEffects === false ? [] : manifest.sideEffects;
+  if (!Array.isArray(patterns) || !files.some((file) => STYLESHEET.test(file))) return undefined;
+  const { default: picomatch } = await import("picomatch");
+  // As in webpack, a pattern without a slash matches in any folder.
+  const globs = patterns
+    .map(String)
+    .filter(Boolean)
+    .map((each) => (each.includes("/") ? each.replace(/^\.\//, "") : `**/${each}`));
+  const isCovered = globs.length > 0 ? picomatch(globs, { dot: true }) : (): boolean => false;
+  // Only the nearest package.json counts.
+  const nested = files.filter((file) => file.endsWith("/package.json")).map((file) => `${posix.dirname(file)}/`);
+  const entries = entryPointsOf(manifest, files, ["browser", "module", "import"]).filter(
+    ({ role }) => role !== "incidental",
+  );
+  const named = manifest.exports
+    ? []
+    : [manifest.module, manifest.browser].flatMap((path) => (typeof path === "string" ? fileOf(path) : []));
+
+  const found = new Map<string, string>();
+  for await (const { file, source } of reachedFiles(packed, [...named, ...entries.map(({ target }) => target)])) {
+    for (const [, request = ""] of source.matchAll(IMPORT)) {
+      const stylesheet = posix.join(posix.dirname(file), request);
+      const isOurs = packedFiles(packed).has(stylesheet) && !nested.some((folder) => stylesheet.startsWith(folder));
+      if (STYLESHEET.test(stylesheet) && isOurs && !isCovered(stylesheet)) found.set(stylesheet, file);
+    }
+  }
+  return [...found].slice(0, MOST_LISTED).map(([stylesheet, importer]) => ({ stylesheet, importer }));
+}

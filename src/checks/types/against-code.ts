@@ -1,0 +1,120 @@
+// Holds the declarations against what loading each entry point really gave.
+import { isRecord } from "../../base/records.js";
+import type { Cause, Failure, ReviewedCause } from "../../causes/cause.js";
+import { subjectOf } from "../../model/entry-points.js";
+import type { Offers, PackageFacts, ProjectResult, TestResult } from "../../model/report.js";
+import { type ProjectSandbox, withoutCommand } from "../../model/suite.js";
+import { quoted } from "../../model/words.js";
+import type { Compiled } from "./compile.js";
+import { type TypesObservation, typesIn } from "./observation.js";
+
+type AgainstCode = NonNullable<TypesObservation["againstCode"]>;
+
+const MOST_ABSENT = 50;
+
+/** Consumers can work round each of these, and many have had to. */
+const ODDITIES: Record<AgainstCode["oddities"][number], [message: (subpaths: string) => string, fix: string]> = {
+  "commonjs-types": [
+    (subpaths) =>
+      `import gets an ES module for ${subpaths}, but with the types of CommonJS, so TypeScript may misread its default export`,
+    'put a .d.mts file beside each ES module, and give "import" and "require" a "types" condition each',
+  ],
+  "unseen-names": [
+    (subpaths) =>
+      `TypeScript allows named imports from ${subpaths}, but Node cannot see all those names in its CommonJS, so only require and the default import have them`,
+    'assign each name as "exports.name = …", or add an ES module under the "import" condition',
+  ],
+  "nested-default": [
+    (subpaths) =>
+      `the default export of ${subpaths} is one level down when Node imports its CommonJS, as value.default, and bundlers give it directly`,
+    'assign it to module.exports as well, or add an ES module under the "import" condition',
+  ],
+  "no-export-equals": [
+    (subpaths) => `require gives a function for ${subpaths}, but the types declare only a default export`,
+    'declare it with "export =" in the types for CommonJS',
+  ],
+};
+
+/** One test for each way in which an entry point was both compiled and loaded. */
+export function* testsAgainstCode(
+  compiled: Compiled[],
+  earlier: readonly TestResult[],
+  sandbox: ProjectSandbox,
+): Generator<Omit<TestResult, "suite">> {
+  const loaded = new Map(earlier.map(({ subject, offers }) => [`${offers?.via} ${subject?.id}`, offers]));
+  for (const { mode, entry, specifier, exported } of compiled) {
+    const via = mode === "nodenext-esm" ? "import" : "require";
+    const offers = loaded.get(`${via} ${entry.subpath}`);
+    if (mode === "bundler" || !offers || offers.isPartial || !isRecord(exported.declared)) continue;
+    const againstCode = compare(exported.declared, offers, loaded.get(`require ${entry.subpath}`));
+    const { absent } = againstCode;
+    const output = absent.length > 0 ? `Declared, and undefined under ${via}: ${absent.join(", ")}` : "";
+    yield {
+      ...withoutCommand(sandbox, absent.length > 0 ? "failed" : "passed", output),
+      name: `types of ${specifier} match what ${via} gives`,
+      subject: subjectOf(entry),
+      observation: { mode, errors: [], againstCode } satisfies TypesObservation,
+    };
+  }
+}
+
+function compare(declared: Record<string, unknown>, offers: Offers, required: Offers | undefined): AgainstCode {
+  const values = [declared.values ?? []].flat().map(String);
+  const lackedBy = ({ names, inherited = [] }: Offers): string[] => {
+    const present = new Set([...names, ...inherited]);
+    return values.filter((name) => !present.has(name));
+  };
+  const hasDefault = values.includes("default") && !declared.hasExportEquals;
+  // Node finds the names of CommonJS by reading it. Those that it misses are still there, which `require` shows.
+  const isCommonJsImport = offers.isDefaultInvented;
+  const absent = isCommonJsImport ? [] : lackedBy(offers).filter((name) => name !== "default" || hasDefault);
+  const found = {
+    "commonjs-types": offers.via === "import" && !isCommonJsImport && !declared.isEsm,
+    "unseen-names": isCommonJsImport && required && lackedBy(offers).some((name) => !lackedBy(required).includes(name)),
+    "nested-default": isCommonJsImport && hasDefault && required?.names.includes("default") && !required.isCallable,
+    "no-export-equals": offers.via === "require" && offers.isCallable && hasDefault && !absent.includes("default"),
+  };
+  const oddities = (Object.keys(found) as AgainstCode["oddities"]).filter((name) => found[name]);
+  return { absent: absent.slice(0, MOST_ABSENT), oddities };
+}
+
+export function explainAgainstCode({ test }: Failure): Cause[] {
+  const { mode, againstCode } = typesIn(test);
+  const id = test.subject?.id ?? ".";
+  const base = { kind: "types-differ", circumstance: "some-consumers", audience: { breaks: "TypeScript" } } as const;
+  return (againstCode?.absent ?? []).map((name): Cause => {
+    if (name === "default" && mode === "nodenext-commonjs") {
+      return {
+        ...base,
+        fault: `declared default ${id}`,
+        group: "declared default",
+        item: quoted(id),
+        message: (subpaths) =>
+          `the types of ${subpaths} declare a default export, but the code has none: it assigns to module.exports`,
+        fix: 'write "export =" in place of "export default" in the types for CommonJS',
+      };
+    }
+    return {
+      ...base,
+      fault: `declared ${name}`,
+      group: "declared and absent",
+      item: id === "." ? name : `${name} (from ${quoted(id)})`,
+      message: (names) =>
+        `the types declare ${names}, which the code does not export, so an import that compiles fails when it runs`,
+      fix: 'export it from the code, or mark it with "export type", or make the enum a const enum',
+    };
+  });
+}
+
+export function oddities(_facts: PackageFacts, projects: ProjectResult[]): ReviewedCause[] {
+  return projects.flatMap((project) =>
+    project.tests.flatMap((test) =>
+      ((test.suite === "types" && typesIn(test).againstCode?.oddities) || []).map((oddity): ReviewedCause => {
+        const [message, fix] = ODDITIES[oddity];
+        const id = test.subject?.id ?? ".";
+        const cause = { kind: "types-differ", fault: `${oddity} ${id}`, group: oddity, item: quoted(id), message, fix };
+        return { ...cause, circumstance: "not-promised", audience: { breaks: "" }, projects: [project] };
+      }),
+    ),
+  );
+}

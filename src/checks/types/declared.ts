@@ -1,0 +1,40 @@
+// Lists, inside the probe, the values that an entry point's declarations say its code exports.
+import type { Checker, Compiler, TypeScriptSymbol } from "../shared/compiler.js";
+import type { Declared } from "./protocol.js";
+
+/** `namespace` is the name in a consumer's `import * as name`. */
+export function declaredBy(
+  ts: Compiler,
+  checker: Checker,
+  module: TypeScriptSymbol | undefined,
+  namespace: object | undefined,
+): Declared {
+  const imported = namespace && checker.getSymbolAtLocation(namespace);
+  if (!module || !namespace || !imported) return { values: [], hasExportEquals: false, isEsm: false };
+  const { Alias, Variable, Function: Callable, Class, RegularEnum, ValueModule, Property } = ts.SymbolFlags;
+  // What `export type` gives is among a module's exports, and not among the properties of its namespace.
+  const readable = new Set(
+    checker.getPropertiesOfType(checker.getTypeOfSymbolAtLocation(imported, namespace)).map(({ name }) => name),
+  );
+  const isValue = (symbol: TypeScriptSymbol): boolean => {
+    // A declaration file without `export {}` exports even what it does not say to.
+    const isMeant =
+      symbol.flags & (Alias | Property) ||
+      symbol.declarations?.some((node) => ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Export);
+    const target = symbol.flags & Alias ? checker.getAliasedSymbol(symbol) : symbol;
+    if (!isMeant || !readable.has(symbol.name) || !target.declarations) return false;
+    // A unique symbol is often declared only to brand a type.
+    if (target.flags & Variable)
+      return !(checker.getTypeOfSymbolAtLocation(target, namespace).flags & ts.TypeFlags.UniqueESSymbol);
+    if (target.flags & (Callable | Class | RegularEnum | Property)) return true;
+    return Boolean(target.flags & ValueModule) && !target.constEnumOnlyModule;
+  };
+  return {
+    values: checker
+      .getExportsOfModule(module)
+      .filter(isValue)
+      .map(({ name }) => name),
+    hasExportEquals: module.exports?.has("export=") ?? false,
+    isEsm: module.declarations?.[0]?.impliedNodeFormat === ts.ModuleKind.ESNext,
+  };
+}

@@ -1,0 +1,133 @@
+// The types under older module resolutions, and with an old and the newest compiler.
+import gt from "semver/functions/gt.js";
+import { PkgtestError } from "../../base/errors.js";
+import { groupBy } from "../../base/lists.js";
+import { subjectOf } from "../../model/entry-points.js";
+import type { TestResult } from "../../model/report.js";
+import type { ProjectSandbox, SuiteContext } from "../../model/suite.js";
+import { type Compile, type Compiled, type Program, resultOf } from "./compile.js";
+import { MODE_NAMES, type TypesMode } from "./protocol.js";
+import { compilerTool, isNative, otherCompilerRanges } from "./tools.js";
+
+export interface OtherCompiler {
+  version: string;
+  isConfigured: boolean;
+}
+
+interface Progress {
+  usual: Program[];
+  /** The usual programs, and those of the other modes, with the usual compiler. */
+  compiled: Compiled[];
+  ofOtherModes: Compiled[];
+  typescript: string;
+  compilers: OtherCompiler[];
+  compile: Compile;
+}
+
+/** By the usual mode whose entry points each takes. */
+const OTHER_MODES: Partial<Record<TypesMode, TypesMode>> = {
+  "nodenext-esm": "node16-esm",
+  "nodenext-commonjs": "node16-commonjs",
+  bundler: "node10",
+};
+/** What a setting or a compiler cannot do shows in the first entry points. */
+const MOST_ENTRIES = 100;
+
+export function otherModesOf(usual: Program[]): Program[] {
+  return usual.map((program) => ({ ...shortened(program), mode: OTHER_MODES[program.mode] ?? program.mode }));
+}
+
+export async function otherCompilersFor({ project, platform, findVersion }: SuiteContext): Promise<OtherCompiler[]> {
+  const isConfigured = project.entry.checkSettings.typescript.length > 0;
+  const found = await Promise.all(
+    otherCompilerRanges(project).map(async (range) => {
+      const version = await findVersion("typescript", range);
+      const [name = ""] = version ? Object.keys(compilerTool(version, platform).packages) : [];
+      const canRun = version && !(isNative(version) && project.layout === "pnp") && (await findVersion(name, version));
+      if (canRun) return [{ version, isConfigured }];
+      if (!isConfigured) return [];
+      throw new PkgtestError(
+        `checks.typescript asks for TypeScript ${range}, which ${version ? "cannot run in this project" : "the registry does not have"}.`,
+        "Choose another version. TypeScript 7 and later need a project that does not use Yarn PnP.",
+      );
+    }),
+  );
+  return groupBy(found.flat(), ({ version }) => minorOf(version)).map(([first]) => first);
+}
+
+export async function* testOthers(
+  { usual, compiled, ofOtherModes, typescript, compilers, compile }: Progress,
+  { project, versionsIn }: SuiteContext,
+  sandbox: ProjectSandbox,
+): AsyncGenerator<Omit<TestResult, "suite">> {
+  const keyOf = ({ file, specifier, code }: Record<string, unknown>): string => `${file ?? specifier} ${code}`;
+  const known = new Set(compiled.flatMap(({ errors }) => errors.map(keyOf)));
+  // Where the usual settings find no types at all, no others can be expected to.
+  const untyped = new Set(
+    compiled.filter(({ errors }) => errors.some(({ file }) => !file)).map((each) => each.specifier),
+  );
+  const news = (all: Compiled[]): Compiled[] =>
+    all
+      .filter(({ specifier }) => !untyped.has(specifier))
+      .map((each) => ({ ...each, errors: each.errors.filter((error) => !known.has(keyOf(error))) }));
+
+  for (const each of news(ofOtherModes)) {
+    const [title, { specifier, entry, mode }] = [MODE_NAMES[each.mode], each];
+    const isConfigured = project.entry.checkSettings.moduleResolution.some((name) => mode.startsWith(name));
+    const result = resultOf(each, sandbox, { title, isConfigured });
+    yield { ...result, name: `types of ${specifier} under ${title}`, subject: subjectOf(entry) };
+  }
+
+  const programs = usual.filter(({ mode }) => mode !== "bundler").map(shortened);
+  const tryWith = async (version: string): Promise<Compiled[]> => news(await compile(version, programs));
+  const works = (all: Compiled[]): boolean => all.every(({ errors }) => errors.length === 0);
+  for (const { version, isConfigured } of programs.length > 0 ? compilers : []) {
+    const results = await tryWith(version);
+    const between =
+      works(results) || gt(version, typescript)
+        ? []
+        : await versionsIn("typescript", `>${minorOf(version)} <=${typescript}`);
+    const oldestWorking = await oldestAmong(between, async (each) => works(await tryWith(each)));
+    const title = `TypeScript ${minorOf(version)}`;
+    for (const [first, ...others] of groupBy(results, ({ specifier }) => specifier)) {
+      const errors = groupBy(
+        [first, ...others].flatMap((each) => each.errors),
+        (error) => `${keyOf(error)} ${error.position}`,
+      );
+      const result = resultOf({ ...first, errors: errors.map(([error]) => error) }, sandbox, {
+        title,
+        isConfigured,
+        oldestWorking,
+      });
+      yield { ...result, name: `types of ${first.specifier} with ${title}`, subject: subjectOf(first.entry) };
+    }
+  }
+}
+
+/** The last of the versions is known to work. Offline, those between may not be at hand, and nothing is said. */
+async function oldestAmong(
+  versions: string[],
+  works: (version: string) => Promise<boolean>,
+): Promise<string | undefined> {
+  const minors = groupBy(versions, minorOf).map((patches) => patches.at(-1) ?? patches[0]);
+  let [low, high] = [0, minors.length - 1];
+  try {
+    while (low < high) {
+      const middle = Math.floor((low + high) / 2);
+      if (await works(minors[middle] ?? "")) high = middle;
+      else low = middle + 1;
+    }
+  } catch (error) {
+    if (error instanceof PkgtestError) return undefined;
+    throw error;
+  }
+  return minors[low] && minorOf(minors[low] ?? "");
+}
+
+function shortened({ mode, entries }: Program): Program {
+  return { mode, entries: entries.slice(0, MOST_ENTRIES), onlyErrors: true };
+}
+
+function minorOf(version: string): string {
+  return version.split(".", 2).join(".");
+}
