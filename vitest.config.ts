@@ -1,6 +1,7 @@
 import { defineConfig } from "vitest/config";
 
-const env = { PKGTEST_IMAGE_SOURCE: "npm" };
+// Tests look at what a run does, so only those of reuse itself turn it on.
+const env = { PKGTEST_IMAGE_SOURCE: "npm", PKGTEST_REUSE: "false" };
 
 export default defineConfig({
   test: {

@@ -2,6 +2,7 @@
 //
 // Libraries are bundled so that pkgtest starts quickly and installing it runs nobody's install script.
 import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
@@ -86,6 +87,7 @@ const results = await Promise.all([
   }),
 ]);
 
+fs.writeFileSync("dist/build-id", hashOf(results.flatMap(({ metafile }) => Object.keys(metafile.outputs))));
 fs.writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licenceNotices(results));
 if (!process.argv.includes("--no-types")) {
   const { jsonSchema } = await createJiti(import.meta.url, { fsCache: false }).import("../src/config/json-schema.ts");
@@ -93,6 +95,13 @@ if (!process.argv.includes("--no-types")) {
   const flags = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--outDir", "dist/types"];
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...flags], { stdio: "inherit" });
   keepPublicTypes("dist/types");
+}
+
+function hashOf(files) {
+  return files
+    .sort()
+    .reduce((hash, file) => hash.update(fs.readFileSync(file)), createHash("sha256"))
+    .digest("hex");
 }
 
 /** Leaves the declarations that index.d.ts leads to. */

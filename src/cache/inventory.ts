@@ -28,6 +28,7 @@ export async function inventory(environment: Environment, engine: Engine | undef
     entriesIn(saved, { group: "images", kind: "saved images" }, (name) => lastUseOf(environment, name)),
     entriesIn(path.join(environment.cacheFolder, "tools"), { group: "downloads", kind: "unpacked tools" }),
     entriesIn(path.join(environment.cacheFolder, "last-releases"), { group: "downloads", kind: "last releases" }),
+    entriesIn(path.join(environment.cacheFolder, "results"), { group: "downloads", kind: "results to reuse" }),
     entriesIn(path.join(environment.cacheFolder, "warm"), { group: "downloads", kind: "warm caches" }),
     entriesIn(path.join(environment.cacheFolder, "compiled-configs"), { group: "downloads", kind: "compiled configs" }),
     registryEntries(environment),

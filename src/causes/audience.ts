@@ -27,6 +27,7 @@ export function nodeOf({ node }: ProjectResult, all: ProjectResult[]): string {
 
 /** The manager, with whatever sets this project apart from one of the same manager and Node that fared otherwise. */
 function managerOf(project: ProjectResult, some: ProjectResult[], all: ProjectResult[]): string {
+  if (project.downstream) return project.downstream.name;
   const name = managerTitle(project.packageManager, project.layout);
   const twins = all.filter(
     (other) =>

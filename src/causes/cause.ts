@@ -35,7 +35,9 @@ export type Circumstance =
   | "untested"
   /** A consumer of the last release could do something that they now cannot. */
   | "breaks"
-  /** The same, for something that few can have relied on. */
+  /** Another package passes with the last release, and fails with this one. */
+  | "breaks-dependent"
+  /** As `breaks`, for something that few can have relied on. */
   | "may-break"
   /** A tool fails in this way for any package. */
   | "tool-bug";

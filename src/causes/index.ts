@@ -38,6 +38,8 @@ export const SHARED_KINDS = {
   "needs-optional-peer": "needs an optional peer",
   "other-runtime": "for another runtime",
   "tool-bug": "known bug in a tool",
+  "breaks-dependent": "breaks a dependent",
+  "dependent-not-tested": "dependent not tested",
   "not-checked": "not checked",
   "not-compared": "not compared",
   "unused-ignore": "unused ignore line",

@@ -10,6 +10,7 @@ export { lowestVersionsCheck } from "./lowest-versions/check.js";
 export { networkCheck } from "./network/check.js";
 export { otherSystemsCheck } from "./other-systems/check.js";
 export { packedSecretCheck } from "./packed-secret/check.js";
+export { publishCheck } from "./publish/check.js";
 export { secretAccessCheck } from "./secret-access/check.js";
 export { sideEffectsCheck } from "./side-effects/check.js";
 export { sizeJumpCheck } from "./size-jump/check.js";

@@ -15,21 +15,23 @@ export const OFFLINE_FLAG: [string, string] = ["--offline", 'use only what "pkgt
 /** What to test, and which projects. */
 export function addSelectionFlags(command: Command): Command {
   addGroup(command, "What to test:", [
-    ["--package <target>", "a folder, a tarball or name@version"],
+    ["--package <target>", "a folder, a tarball, name@version or a git URL"],
     ["--workspace <names...>", "these packages of a workspace only"],
     CONFIG_FLAG,
     ["--node <versions...>", "such as 22, 22.12.0, lts, latest or all"],
     ["--consumer <names...>", "also try esbuild, webpack, vite, chromium, jest, workerd, bun, deno, or all"],
+    ["--dependent <specs...>", "also test these packages or git URLs with your tarball"],
     ["--compare <release>", "a version, a tarball, a folder or none (default: the last release)"],
     ["--plan <file>", 'follow a plan from "pkgtest list --json"'],
     ["--shard <i/n>", "run the i-th of n equal parts"],
+    ["--durations <report>", "make the parts equal by the times in a JSON report"],
   ]);
   addGroup(command, "Filters (the first five have a twin, such as --no-pkg-manager):", [
     ["--pkg-manager <names...>", "npm, pnpm, yarn-v1, yarn-berry, bun"],
     ["--pkg-manager-alias <names...>", "as named in the config"],
     ["--mod-type <types...>", "commonjs, esm"],
     ["--run-with <runners...>", "node, tsx, ts-node, bun"],
-    ["--test-type <suites...>", "built-in ones such as exports, or file, bin, script"],
+    ["--test-type <suites...>", "built-in ones such as exports, or file, script, app, dependent"],
     ["--bin <names...>", "bin tests of these bins"],
     ["--script <names...>", "script tests of these names"],
     [
@@ -49,6 +51,7 @@ export function addSelectionFlags(command: Command): Command {
 export function addSandboxFlags(command: Command): Command {
   return addGroup(command, "Sandbox:", [
     ["--trust", "let the config widen the sandbox this once"],
+    ["--pack-in <where>", "auto, host, sandbox: where the package is built and packed"],
     ["--ignore-scripts", "skip pack scripts, which run on the host"],
     ENGINE_FLAG,
     IMAGE_SOURCE_FLAG,
@@ -65,6 +68,7 @@ export function addRunFlags(command: Command): Command {
     ["--fail-on <which>", "any, or new: only what the last release did not have"],
     ["--release <bump>", "patch, minor, major: the bump that is planned"],
     ["--fail-fast", "stop at the first failure"],
+    ["--no-reuse", "run every project, even one that passed with the same inputs"],
     ["--install-only", "install, and run no suite"],
     ["--update-lockfiles", "rewrite the lockfiles"],
     ["--preserve", 'keep every project for "pkgtest shell"'],
@@ -110,6 +114,10 @@ export function optionsFrom(flags: Flags, signal: AbortSignal, testFiles: string
     timings,
     node: node?.flatMap((list: string) => list.split(",")),
     consumers: flags.consumer,
+    dependents: flags.dependent,
+    durations: flags.durations,
+    packIn: flags.packIn,
+    reuse: flags.reuse === false ? false : undefined,
     package: flags.package,
     workspaces: flags.workspace,
     configPath: flags.config,

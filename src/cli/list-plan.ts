@@ -1,6 +1,7 @@
 import path from "node:path";
 import { writeFileAtomic } from "../base/atomic.js";
 import { sanitiseLine } from "../base/sanitise.js";
+import { isGitUrl } from "../model/git-url.js";
 import type { Project } from "../model/project.js";
 import { VARIANTS } from "../model/variants.js";
 import { suitesOf } from "../plan/filter.js";
@@ -32,6 +33,7 @@ export async function listPlan(
           filters: plan.filters,
           unfiltered: plan.isUnfiltered,
           compare,
+          dependents: options.dependents,
           tools: plan.versions.answers,
         }),
         null,
@@ -59,5 +61,11 @@ function tableOf(projects: Project[]): string[] {
 
 function cellsOf({ id, node, manager, managerVersion, entry, skipped, variant }: Project): string[] {
   const suites = joinPresent([suitesOf(entry).join(", "), variant && VARIANTS[variant].onlyIf], "; ");
-  return [id, node, `${manager.name} ${managerVersion}`, skipped ? `skipped: ${skipped}` : suites];
+  const isRepository = entry.downstream?.kind === "app" || isGitUrl(entry.downstream?.name ?? "");
+  return [
+    id,
+    node,
+    isRepository ? "its own" : `${manager.name} ${managerVersion}`,
+    skipped ? `skipped: ${skipped}` : suites,
+  ];
 }

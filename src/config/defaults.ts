@@ -1,7 +1,7 @@
 import { GB, MB } from "../base/units.js";
 import { CHECK_SUITES } from "../checks/names.js";
 import type { Config, Limits, NetworkConfig } from "../model/config.js";
-import { DEFAULT_ALIAS, MANAGER_NAMES, MODULE_TYPES } from "../model/names.js";
+import { DEFAULT_ALIAS, MANAGER_NAMES, MODULE_TYPES, type PackPlace } from "../model/names.js";
 import type { Written } from "./schema/config.js";
 
 /** The lowest layer. */
@@ -18,6 +18,7 @@ export const DEFAULTS = {
   installTimeout: 600_000,
   rootDir: ".",
   locks: false as boolean,
+  pack: { in: "auto" as PackPlace },
   checks: { suites: [...CHECK_SUITES] },
   sandbox: {
     python: false as boolean,

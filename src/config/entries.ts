@@ -1,18 +1,24 @@
 import { PkgtestError } from "../base/errors.js";
 import { distinct } from "../base/lists.js";
-import type { AdditionalFile, Entry } from "../model/config.js";
+import type { AdditionalFile, Downstream, Entry } from "../model/config.js";
 import type { LocatedFile } from "./additional-files.js";
+import { DEFAULTS } from "./defaults.js";
 import { placeOf } from "./formats/document.js";
 import type { WrittenEntry } from "./schema/config.js";
 import { under } from "./settings.js";
 import { isFromFlag, type Sources } from "./sources.js";
 
-/** The user's entries with what they inherit, and then the one for the built-in checks. */
-export function resolveEntries(sources: Sources, sharedFiles: LocatedFile[], ownFiles: LocatedFile[][]): Entry[] {
+/** The user's entries with what they inherit, then the one for the built-in checks, and then one for each app and dependent. */
+export function resolveEntries(
+  sources: Sources,
+  sharedFiles: LocatedFile[],
+  ownFiles: LocatedFile[][],
+  downstream: Downstream[],
+): Entry[] {
   const { merged } = sources;
   const own = merged.entries ?? [];
   const withChecks = merged.checks.enabled ?? own.length === 0;
-  if (own.length === 0 && !withChecks) {
+  if (own.length + downstream.length === 0 && !withChecks) {
     const origin = under(sources.settings, "checks.enabled")[0]?.origin;
     throw new PkgtestError(
       `${placeOf(origin?.source ?? "", origin?.line)}: checks are off and there are no entries, so nothing would be tested.`,
@@ -23,7 +29,14 @@ export function resolveEntries(sources: Sources, sharedFiles: LocatedFile[], own
   // An entry without suites runs the checks already, and would often be repeated exactly.
   const checks = withChecks ? resolveEntry({}, sources, sharedFiles) : undefined;
   const isRepeat = entries.some((entry) => JSON.stringify(entry) === JSON.stringify(checks));
-  return checks && !isRepeat ? [...entries, checks] : entries;
+  // An app or a repository is installed with its own manager, which is known only once it is read.
+  const bare = { packageManagers: DEFAULTS.packageManagers.filter(({ name }) => name === "npm") };
+  const plain = { ...resolveEntry(bare, sources, []), checks: [], additionalDependencies: {}, packageJson: {} };
+  return [
+    ...entries,
+    ...(checks && !isRepeat ? [checks] : []),
+    ...downstream.map((each) => ({ ...plain, downstream: each })),
+  ];
 }
 
 function resolveEntry(entry: WrittenEntry, sources: Sources, files: LocatedFile[]): Entry {

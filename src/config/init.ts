@@ -1,8 +1,10 @@
 // Writes a first pkgtest.yaml. What it leaves in comments keeps following the package as that changes.
+
 import fs from "node:fs/promises";
 import path from "node:path";
 import { messageOf, PkgtestError } from "../base/errors.js";
 import { glob } from "../base/glob.js";
+import { isRecord } from "../base/records.js";
 import { sanitiseLine } from "../base/sanitise.js";
 import { relativePath } from "../base/slashes.js";
 import { INSTALL_SCRIPTS } from "../model/install-scripts.js";
@@ -10,10 +12,11 @@ import { MANAGER_NAMES } from "../model/names.js";
 import type { Manifest } from "../model/package.js";
 import { binsOf } from "../model/package-files.js";
 import { CONFIG_NAMES } from "./discover.js";
-import { readManifest } from "./manifest.js";
+import { readManifest, readManifestFields } from "./manifest.js";
 import { ancestors, existing } from "./paths.js";
 import { findWorkspace } from "./workspace.js";
 
+const APP_FOLDERS = ["example", "examples", "demo", "demos", "playground", "playgrounds", "samples"];
 const TEST_FOLDERS = ["pkgtests", "pkgtest"];
 
 /** Returns the new file's path. It never replaces a config. */
@@ -41,6 +44,7 @@ export async function writeStarterConfig(folder: string): Promise<string> {
     "",
     "# Your own tests run in a fresh project, and import the package by its name.",
     ...(await entryLines(folder, manifest)),
+    ...(await appLines(folder, manifest)),
     ...(INSTALL_SCRIPTS.some((name) => manifest.scripts?.[name]) ? NETWORK_LINES : []),
   ];
 
@@ -80,6 +84,29 @@ async function entryLines(folder: string, manifest: Manifest): Promise<string[]>
         ...binLines.map((line) => `  # ${line.slice(2)}`),
       ]
     : commented(["entries:", ...fileLines("pkgtests/*.mjs", manifest), ...binLines]);
+}
+
+/** The folders that look like example apps: they have a script to run, and depend on the package. */
+async function appLines(folder: string, { name }: Manifest): Promise<string[]> {
+  const manifests = await glob(`{${APP_FOLDERS.join(",")}}/{,*/}package.json`, {
+    cwd: folder,
+    ignore: ["**/node_modules/**"],
+  });
+  const apps = manifests
+    .sort()
+    .map((file) => path.posix.dirname(file))
+    .filter((app) => {
+      const { scripts, dependencies, devDependencies } = readManifestFields(path.join(folder, app)) ?? {};
+      return (
+        isRecord(scripts) &&
+        (scripts.test || scripts.build) &&
+        name in { ...Object(dependencies), ...Object(devDependencies) }
+      );
+    });
+  if (apps.length === 0) return [];
+  const intro =
+    "# These apps use the package. Each can be installed with the tarball, and its test or build script run.";
+  return ["", intro, "# apps:", ...apps.map((app) => `#   - ${JSON.stringify(app)}`)];
 }
 
 function fileLines(pattern: string, manifest: Manifest): string[] {

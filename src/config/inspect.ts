@@ -1,7 +1,9 @@
 // Reads all that a package's settings say, and acts on none of it. Trust is decided on the result.
+
 import path from "node:path";
 import type { Entry } from "../model/config.js";
 import { additionalFilesOf, type LocatedFile, passedProjectFiles } from "./additional-files.js";
+import { downstreamOf } from "./downstream.js";
 import { resolveEntries } from "./entries.js";
 import type { MiseEnv } from "./mise/env.js";
 import { resolvePath } from "./paths.js";
@@ -33,7 +35,12 @@ export async function inspectConfig(request: SourceRequest): Promise<Inspection>
     rootDir,
     locksFolder: locks ? path.resolve(rootDir, locks === true ? "lockfiles" : withSlashes(locks.folder)) : undefined,
     compare: IS_PATH.test(compare) ? resolvePath(withSlashes(compare), base, environment.home) : compare,
-    entries: resolveEntries(sources, [...passedProjectFiles(sources), ...shared], own),
+    entries: resolveEntries(
+      sources,
+      [...passedProjectFiles(sources), ...shared],
+      own,
+      await downstreamOf(sources, rootDir),
+    ),
     additionalFiles: [...shared, ...own.flat()],
     mise: merged.mise.env ? await (await import("./mise/env.js")).readMiseEnv(base, environment, notice) : undefined,
   };

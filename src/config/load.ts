@@ -30,6 +30,7 @@ export async function loadConfig(request: ConfigRequest): Promise<Config> {
     entries: inspection.entries,
     ignore: merged.checks.ignore ?? [],
     compare: inspection.compare,
+    pack: merged.pack,
     locksFolder: inspection.locksFolder,
     sandbox: resolveSandbox(merged.sandbox, miseEnv, environment, willRun ? inspection.notice : () => {}),
     spareMemory: isDefault(inspection, "sandbox.limits.memory") ? merged.sandbox.limits.memory * 2 : undefined,

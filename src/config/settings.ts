@@ -27,6 +27,7 @@ const ADDITIVE = new Set([
   "matchIgnore",
   "checks.ignore",
   "checks.consumers",
+  "dependents",
   "sandbox.passEnv",
   "sandbox.passFiles",
   ...["allow", "deny", "installAllow", "allowPrivate"].map((name) => `sandbox.network.${name}`),

@@ -3,15 +3,13 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Environment } from "../base/environment.js";
-import { PkgtestError } from "../base/errors.js";
 import { sanitiseLine } from "../base/sanitise.js";
 import type { NodePin } from "../model/config.js";
-import { CONSUMER_EXAMPLES, parseConsumer } from "../model/consumers.js";
 import type { Emit } from "../model/events.js";
 import { DEFAULTS, type Merged } from "./defaults.js";
 import { findConfigFiles, isYaml } from "./discover.js";
 import { nodeInImage } from "./image-name.js";
-import { NODE_SPEC_EXAMPLES, parseNodeSpec } from "./node-spec.js";
+import { flagSettings, type Overrides } from "./overrides.js";
 import { assemble, type Locate, overlay, type Setting, settingsOf, under } from "./settings.js";
 import { findSiloFiles } from "./silo/find.js";
 import { findWorkspaceRoot } from "./workspace.js";
@@ -21,8 +19,9 @@ export interface SourceRequest {
   folder: string;
   environment: Environment;
   configPath?: string;
-  /** The flags. Each replaces the value of every entry, except that `consumers` adds to it. */
-  overrides: { node?: string[]; timeoutMs?: number; consumers?: string[] };
+  overrides: Overrides;
+  /** The package's folder and its repository's, where that was fetched from a git URL. */
+  fetched?: string[];
   emit: Emit;
   /** Ends a question on the terminal. */
   signal?: AbortSignal;
@@ -62,6 +61,8 @@ export async function readSources(request: SourceRequest): Promise<Sources> {
     siloFiles.length > 0 ? await (await import("./silo/read.js")).readSilo(siloFiles, place, notice) : undefined;
 
   const all = [...settingsOf(DEFAULTS, () => ({ scope: "default", source: "default" })), ...(silo?.settings ?? [])];
+  if (request.fetched)
+    all.push(...(await (await import("./fetched.js")).fetchedSettings(request.fetched, environment, notice)));
   const layers: Sources["layers"] = new Map();
   for (const each of found) {
     const { readConfigFile } = await import("./config-file.js");
@@ -72,7 +73,7 @@ export async function readSources(request: SourceRequest): Promise<Sources> {
     for (const setting of settingsOf(written, locate)) all.push(setting);
   }
 
-  const written = overlay([...all, ...flagSettings(request.overrides)]);
+  const written = overlay([...all, ...(await flagSettings(request.overrides))]);
   const isOlderFormat = found.some(({ file }) => !isYaml(file));
   const settings = [...impliedNode(written, isOlderFormat), ...written];
   return {
@@ -93,33 +94,6 @@ export function isFromFlag({ settings }: Sources, key: string): boolean {
 
 export function isDefault({ settings }: Sources, key: string): boolean {
   return under(settings, key)[0]?.origin.scope === "default";
-}
-
-function flagSettings({ node = [], timeoutMs, consumers = [] }: SourceRequest["overrides"]): Setting[] {
-  const specs = node
-    .flatMap((text) => String(text).split(","))
-    .map((text) => {
-      const spec = parseNodeSpec(text);
-      if (spec) return spec;
-      throw new PkgtestError(`--node: "${text}" is not a Node version.`, `Give one such as ${NODE_SPEC_EXAMPLES}.`);
-    });
-  const chosen = [consumers]
-    .flat()
-    .flatMap((text) => String(text).split(","))
-    .map((text) => {
-      const consumer = parseConsumer(text);
-      if (consumer) return consumer;
-      throw new PkgtestError(`--consumer cannot be "${text}".`, `Choose from ${CONSUMER_EXAMPLES}.`);
-    });
-  const written = {
-    node: specs.length > 0 ? specs : undefined,
-    timeout: timeoutMs,
-    checks: chosen.length > 0 ? { consumers: chosen } : undefined,
-  };
-  return settingsOf(written, ([key]) => ({
-    scope: "flag",
-    source: key === "checks" ? "--consumer" : `--${String(key)}`,
-  }));
 }
 
 function impliedNode(settings: Setting[], isOlderFormat: boolean): Setting[] {

@@ -90,6 +90,12 @@ export interface UserConfig extends InheritedConfig {
   compare?: string;
   /** The built-in suites. They run when there are no entries, or when this key is present. */
   checks?: boolean | UserChecks;
+  /** How the tarball is made. `build` is shell text, and `from` is the folder that is published. */
+  pack?: { in?: "auto" | "host" | "sandbox"; build?: string; from?: string };
+  /** Globs of folders, each with a package.json, that are tested with the tarball. */
+  apps?: OneOrMany<string | { folder: string; run?: string }>;
+  /** Names on the registry, or git URLs. */
+  dependents?: OneOrMany<string | { package: string; run?: string }>;
   entries?: OneOrMany<UserEntry>;
   sandbox?: UserSandbox;
   /** With `env: true`, mise's `[env]` enters the sandbox. */

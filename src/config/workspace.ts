@@ -5,7 +5,7 @@ import { isRecord } from "../base/records.js";
 import type { Manifest } from "../model/package.js";
 import { readText } from "./formats/read-text.js";
 import { readManifestFields, readManifestText, withPlaceholders } from "./manifest.js";
-import { ancestors } from "./paths.js";
+import { ancestors, isInside } from "./paths.js";
 
 export interface Workspace {
   root: string;
@@ -13,11 +13,12 @@ export interface Workspace {
   packages: { folder: string; manifest: Manifest }[];
 }
 
-/** The npm, pnpm, Yarn or Bun workspace of which this folder is the root or a member. */
-export async function findWorkspace(folder: string): Promise<Workspace | undefined> {
+/** The npm, pnpm, Yarn or Bun workspace of which this folder is the root or a member. Nothing outside `within` is. */
+export async function findWorkspace(folder: string, within?: string): Promise<Workspace | undefined> {
   const found = await findRoot(path.resolve(folder));
-  if (!found) return undefined;
-  const packages = found.members.map((member) => ({
+  const isWithin = (each: string): boolean => within === undefined || isInside(each, within);
+  if (!found || !isWithin(found.root)) return undefined;
+  const packages = found.members.filter(isWithin).map((member) => ({
     folder: member,
     manifest: withPlaceholders(readManifestFields(member) ?? {}, member),
   }));

@@ -1,4 +1,5 @@
 // Turns one package's failures, and what the checks see in its results, into findings.
+
 import { distinct, type Group, groupBy } from "../base/lists.js";
 import { audienceOf } from "../causes/audience.js";
 import { type Cause, type Failure, identityOf, type ReviewedCause, workedBefore } from "../causes/cause.js";
@@ -6,6 +7,7 @@ import { CHECKS, TITLES } from "../checks/index.js";
 import { lineThatIgnores } from "../model/ignore.js";
 import type { Finding, PackageFacts, ProjectResult, Severity, TestResult } from "../model/report.js";
 import { clip, configLine, listOf } from "../model/words.js";
+import { dependentCause } from "./dependents.js";
 import { causesOf } from "./explain.js";
 import { faultId, fingerprintOf } from "./fingerprint.js";
 import { SEVERITIES, severityOf } from "./policy.js";
@@ -31,8 +33,9 @@ export interface Diagnosis {
 const MOST_FINGERPRINTS_SHOWN = 3;
 
 /** `projects` are the package's own. */
-export function sightingsOf(facts: PackageFacts, projects: ProjectResult[]): Sighting[] {
-  const failed = projects.flatMap((project) =>
+export function sightingsOf(facts: PackageFacts, all: ProjectResult[]): Sighting[] {
+  const projects = all.filter(({ downstream }) => downstream?.kind !== "dependent");
+  const failed = all.flatMap((project) =>
     project.tests.flatMap((test) => (test.status === "failed" ? [{ project, test }] : [])),
   );
   const runs = new Map<string, Failure["runs"]>(failed.map(({ test }) => [identityOf(test), []]));
@@ -46,9 +49,10 @@ export function sightingsOf(facts: PackageFacts, projects: ProjectResult[]): Sig
       bump,
       test: { role: test.subject?.role, isOwn: !project.builtIn, workedBefore: workedBefore(failure) },
     };
-    return causesOf(failure).map((cause) => ({
+    const isOurs = project.downstream?.kind !== "dependent";
+    return (isOurs ? causesOf(failure) : [dependentCause(failure)]).map((cause) => ({
       cause,
-      severity: severityOf(cause, standing),
+      severity: severityOf(cause, isOurs ? standing : { bump }),
       projects: [project],
       failure,
     }));
@@ -127,6 +131,7 @@ function sinceAmong(sightings: Sighting[], { comparison }: PackageFacts): (sight
     sightings.filter(({ failure }) => failure && workedBefore(failure)).map(({ cause }) => cause.fault),
   );
   return ({ cause }) => {
+    if (cause.circumstance === "breaks-dependent") return "new";
     if (shipped.has(faultId(cause)) && !spread.has(cause.fault)) return "shipped";
     return tried.has(cause.fault) ? "new" : undefined;
   };
@@ -153,7 +158,12 @@ function findingOf(group: Group<Sighting>, facts: PackageFacts, projects: Projec
   const each = distinct(
     groupBy(group, (sighting) => sighting.cause.fault).map((one) => fingerprintOf(facts.name, gravestOf(one))),
   );
-  const isOwnTest = group.some((sighting) => sighting.failure && !sighting.failure.project.builtIn);
+  const isOwnTest = group.some(
+    (sighting) =>
+      sighting.failure &&
+      !sighting.failure.project.builtIn &&
+      sighting.failure.project.downstream?.kind !== "dependent",
+  );
   return {
     kind: cause.kind,
     severity,

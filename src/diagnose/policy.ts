@@ -18,6 +18,7 @@ interface Standing {
 /** Outside these rows, a failure is an error. */
 const POLICY: Record<Circumstance, Severity | ((standing: Standing) => Severity)> = {
   breaks: ({ bump }) => (bump === "major" ? "note" : bump === "unknown" ? "warning" : "error"),
+  "breaks-dependent": ({ bump }) => (bump === "major" ? "warning" : "error"),
   "may-break": ({ bump }) => (bump === "major" ? "note" : "warning"),
   "need-met": ({ test }) =>
     test?.role === undefined || test.role === "root" || test.role === "bin" ? "warning" : "note",

@@ -94,6 +94,7 @@ function openSession(
     secretAccess: guard.secretAccess,
     takeLimitHit: guard.takeLimitHit,
     served: record.served,
+    metadata: record.metadata,
     trouble: (status) => record.trouble(status) ?? offlineTrouble(guard.attempts()),
     revalidate: record.revalidate,
     close() {

@@ -60,8 +60,10 @@ export function createContentFinder(
     // Installers get the fields that they read. A test that asks for full metadata gets all of it.
     const wantsAll = phase === "test" && !registry.offline && !headers.accept?.includes("vnd.npm.install");
     const form = wantsAll ? "full" : "install";
+    if (path.kind !== "packument" || wantsAll) record.addMetadata(path.name, await registry.checksumOf(path.name));
     if (path.kind === "packument") {
       const content = await registry.mirrored(path.name, form);
+      if (!wantsAll) record.addMetadata(path.name, content?.etag ?? null);
       const isYarnInstall = phase === "install" && headers["user-agent"]?.startsWith("yarn/1.");
       return content && standInsFor && isYarnInstall ? forYarn(content, standInsFor) : content;
     }

@@ -10,9 +10,10 @@ import { UnsetVariableError } from "../registry/npmrc/addresses.js";
 import type { PublishedVersion } from "../registry/registry.js";
 import type { GatewaySession } from "./session.js";
 
-export interface MirrorRecord extends Pick<GatewaySession, "served" | "trouble" | "revalidate"> {
+export interface MirrorRecord extends Pick<GatewaySession, "served" | "metadata" | "trouble" | "revalidate"> {
   /** Gives the limit that forbids the request, if one does. */
   addName(name: string): LimitName | undefined;
+  addMetadata(name: string, checksum: string | null): void;
   addTarball(version: PublishedVersion, bytes: number): void;
   /** Notes the trouble if the work fails, or is so slow that the client hangs up, until the same request succeeds. */
   waitFor<Result>(request: string, work: Promise<Result>, client: EventEmitter): Promise<Result>;
@@ -32,6 +33,7 @@ const TOO_SLOW: Trouble = {
 
 export function createMirrorRecord(registry: RegistryClient, limits: Limits): MirrorRecord {
   const names = new Set<string>();
+  const metadata = new Map<string, string | null>();
   const tarballs = new Map<string, PublishedVersion>();
   const waiting = new Set<{ sinceMs: number }>();
   let tarballBytes = 0;
@@ -48,6 +50,10 @@ export function createMirrorRecord(registry: RegistryClient, limits: Limits): Mi
       names.add(name);
       return undefined;
     },
+    // An install that was told two things of one package follows from neither.
+    addMetadata: (name, checksum) =>
+      void metadata.set(name, metadata.has(name) && metadata.get(name) !== checksum ? "" : checksum),
+    metadata: () => metadata,
     addTarball(version, bytes) {
       const key = `${version.name}@${version.version}`;
       if (!tarballs.has(key)) tarballBytes += bytes;

@@ -38,6 +38,8 @@ export interface GatewaySession extends SandboxNetwork {
    * changed, in which case a failed install may only have lacked a version published in the last minutes.
    */
   revalidate(): Promise<boolean>;
+  /** The checksum of each package's metadata as this sandbox was given it. Null for one that is not published. */
+  metadata(): ReadonlyMap<string, string | null>;
   /** The limit that was hit since the last call. */
   takeLimitHit(): LimitName | undefined;
   close(): void;

@@ -14,6 +14,8 @@ export interface Manager {
   download(version: string, platform: Platform): Download;
   layout(choice: ManagerChoice): Layout;
   settings(project: ManagedProject): Settings;
+  /** The variables under which it installs a repository that has settings of its own. By default, those of `settings`. */
+  repositoryEnv?(project: ManagedProject): Record<string, string>;
   install: Record<"open" | "frozen" | "lockfileOnly", string[]>;
   /** For a manager that runs install scripts only when told to afterwards. */
   runInstallScripts?: { argv: string[]; nothingToRun: RegExp };

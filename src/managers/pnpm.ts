@@ -39,6 +39,18 @@ export const pnpm: PackingManager = {
       files: [{ path: `${SANDBOX_PATHS.project}/pnpm-workspace.yaml`, contents: JSON.stringify({ overrides }) }],
     };
   },
+  repositoryEnv(project) {
+    const prefix = Number.parseInt(project.version, 10) >= 11 ? "pnpm_config_" : "npm_config_";
+    // The repository says which install scripts run, and pnpm refuses to be told twice.
+    const { [`${prefix}dangerously_allow_all_builds`]: _all, ...env } = pnpm.settings(project).env;
+    const own = {
+      strict_dep_builds: "false",
+      manage_package_manager_versions: "false",
+      pm_on_fail: "ignore",
+      engine_strict: "false",
+    };
+    return { ...env, ...Object.fromEntries(Object.entries(own).map(([name, value]) => [prefix + name, value])) };
+  },
   install: {
     open: ["pnpm", "install", "--no-frozen-lockfile"],
     frozen: ["pnpm", "install", "--frozen-lockfile"],

@@ -41,6 +41,17 @@ export const yarnBerry: PackingManager = {
       files: [{ path: `${SANDBOX_PATHS.project}/.yarnrc.yml`, contents: JSON.stringify(yarnrc, null, 2) }],
     };
   },
+  repositoryEnv: ({ installScripts, version }) => ({
+    YARN_NPM_REGISTRY_SERVER: MIRROR_URL,
+    YARN_UNSAFE_HTTP_WHITELIST: new URL(MIRROR_URL).hostname,
+    YARN_GLOBAL_FOLDER: `${SANDBOX_PATHS.managerData}/berry`,
+    YARN_ENABLE_IMMUTABLE_INSTALLS: "false",
+    YARN_ENABLE_INLINE_BUILDS: "true",
+    YARN_ENABLE_TELEMETRY: "false",
+    YARN_HTTP_TIMEOUT: String(FETCH_TIMEOUT_MS),
+    ...(semver.gte(version, "4.0.0") && { YARN_TASK_POOL_MODE: "async", YARN_TASK_POOL_CONCURRENCY: "1" }),
+    ...(!installScripts && { YARN_ENABLE_SCRIPTS: "false" }),
+  }),
   install: {
     open: ["yarn", "install"],
     frozen: ["yarn", "install", "--immutable"],

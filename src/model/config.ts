@@ -1,6 +1,6 @@
 // The settings for one package once every source is merged and every default is filled in.
 import type { ModuleResolution } from "./consumers.js";
-import type { ManagerName, ModuleType, RunnerName } from "./names.js";
+import type { ManagerName, ModuleType, PackPlace, RunnerName } from "./names.js";
 
 /** A semver range (`22`, `20.10`, `22.12.0`, `>=20`), or `latest`, `lts`, `lts/<codename>` or `all`. */
 export type NodeSpec = string;
@@ -13,12 +13,13 @@ export interface Config {
   matchIgnore: string[];
   /** Versions that the project pins in `.nvmrc`, mise and the like. They join the default matrix. */
   nodePins: NodePin[];
-  /** Never empty: the built-in checks are an entry too, the last one. */
+  /** Never empty: the user's own, then the built-in checks, then one for each app and each dependent. */
   entries: Entry[];
   /** Fingerprints, entry points, bins and kinds of finding that the user has silenced: `checks.ignore`. */
   ignore: string[];
   /** `auto`, `none`, a version, `name@version`, or the absolute path of a tarball or a folder. */
   compare: string;
+  pack: PackConfig;
   /** The absolute folder of the lockfiles, when they are on. */
   locksFolder?: string;
   sandbox: SandboxConfig;
@@ -26,6 +27,21 @@ export interface Config {
   spareMemory?: number;
   cache: { images: CacheCaps; downloads: CacheCaps };
 }
+
+export interface PackConfig {
+  in: PackPlace;
+  /** Shell text, run in the package's folder before it is packed. */
+  build?: string;
+  /** The folder that is published, relative to the package's. */
+  from?: string;
+}
+
+/** An application or another package that uses the package under test. */
+export type Downstream =
+  /** `name` is its folder from `rootDir`, with forward slashes. `run` is shell text. */
+  | { kind: "app"; name: string; folder: string; run?: string }
+  /** `name` is a package on the registry, perhaps with a range, or a git URL. */
+  | { kind: "dependent"; name: string; run?: string };
 
 export interface NodePin {
   spec: NodeSpec;
@@ -51,6 +67,8 @@ export interface Entry {
   fileTests?: FileTests;
   binTests?: BinTests;
   scriptTests: ScriptTest[];
+  /** An entry with this has no other suite. */
+  downstream?: Downstream;
 }
 
 /** Whom the user holds the package to, beside those that its package.json claims. */

@@ -21,6 +21,13 @@ export interface Manifest {
   [field: string]: unknown;
 }
 
+export interface PackCaveats {
+  /** The `build` script made it, and a publish would not run that. */
+  usedBuildScript?: boolean;
+  /** Files that git ignores, that no build made, and that a publish packs all the same. */
+  ignoredFiles?: string[];
+}
+
 /** A tarball on the host, and what is in it. */
 export interface Tarball {
   path: string;
@@ -33,6 +40,8 @@ export interface Tarball {
   sizes: Map<string, number>;
   /** It is a version on the registry. */
   isPublished?: boolean;
+  /** Where a publish from the same folder would send something else, or more than was meant. */
+  caveats?: PackCaveats;
 }
 
 /** The package under test. */

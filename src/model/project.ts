@@ -26,6 +26,8 @@ export interface Project {
   isMain?: boolean;
   /** How it differs from the project that it is a copy of. */
   variant?: VariantName;
+  /** How long it took in the report that `--durations` named. */
+  expectedMs?: number;
   /** Why it cannot run. */
   skipped?: string;
   /** The flags that select just this project. */

@@ -135,6 +135,10 @@ const project = z.object({
   builtIn: flag,
   /** How it differs from the project that pkgtest copied to make it. */
   variant: z.enum(VARIANT_NAMES).optional(),
+  /** The app or the dependent that it is. */
+  downstream: z.object({ kind: z.enum(["app", "dependent"]), name: text }).optional(),
+  /** Its tests are those of an earlier run, since which nothing that could change them has changed. */
+  reused: flag,
   /** Whether its variant is `no-scripts`. */
   scriptsOffProbe: z.boolean(),
   status: z.enum(["passed", "failed", "skipped", "error"]),

@@ -28,18 +28,20 @@ export function filterSuites(entry: Entry, filters: Filters): Entry {
     ...entry,
     checks: entry.checks.filter(wants),
     fileTests: entry.fileTests && wants("file") && runWith.length > 0 ? { ...entry.fileTests, runWith } : undefined,
+    downstream: entry.downstream && wants(entry.downstream.kind) ? entry.downstream : undefined,
     binTests: wants("bin") ? entry.binTests : undefined,
     scriptTests: entry.scriptTests.filter(({ name }) => wants("script") && admits(name, filters.scriptTestNames)),
   };
 }
 
 /** In words: "exports", "file (tsx)". */
-export function suitesOf({ checks, fileTests, binTests, scriptTests }: Entry): string[] {
+export function suitesOf({ checks, fileTests, binTests, scriptTests, downstream }: Entry): string[] {
   return [
     ...checks,
     ...(fileTests ? [`file (${fileTests.runWith.join(", ")})`] : []),
     ...(binTests ? ["bin"] : []),
     ...(scriptTests.length > 0 ? ["script"] : []),
+    ...(downstream ? [downstream.kind] : []),
   ];
 }
 

@@ -1,5 +1,6 @@
 import { PkgtestError } from "../base/errors.js";
-import type { Config, Entry, ManagerChoice } from "../model/config.js";
+import type { Config, Downstream, Entry, ManagerChoice } from "../model/config.js";
+import { isGitUrl } from "../model/git-url.js";
 import { DEFAULT_ALIAS, type Layout, type ModuleType } from "../model/names.js";
 import type { Manifest } from "../model/package.js";
 import type { Project } from "../model/project.js";
@@ -29,7 +30,7 @@ export function checkMatrixSize(
       size +=
         nodeCount(entry, subject) *
         entry.packageManagers.length *
-        (entry.checks.length > 0 ? 1 : entry.moduleTypes.length);
+        (entry.checks.length > 0 || entry.downstream ? 1 : entry.moduleTypes.length);
     }
   }
   if (size <= MOST_PROJECTS) return;
@@ -51,10 +52,12 @@ export function buildMatrix(subjects: MatrixSubject[], resolver: Resolver): Proj
   const uniqueId = createIdMaker();
   for (const subject of subjects) {
     const { manifest, config } = subject;
+    const hasManyEntries = config.entries.filter(({ downstream }) => !downstream).length > 1;
     for (const [entryIndex, entry] of config.entries.entries()) {
-      const nodes = nodesOf(entry, subject);
+      const { downstream } = entry;
+      const nodes = nodesOf(entry, subject).slice(downstream ? -1 : 0);
       const variants: ModuleType[][] =
-        entry.checks.length > 0 ? [entry.moduleTypes] : entry.moduleTypes.map((type) => [type]);
+        entry.checks.length > 0 || downstream ? [entry.moduleTypes] : entry.moduleTypes.map((type) => [type]);
       for (const node of nodes) {
         const nodeSpec = resolver.nodes.shortestSpec(node, manifest.engines?.node);
         for (const manager of entry.packageManagers) {
@@ -64,16 +67,16 @@ export function buildMatrix(subjects: MatrixSubject[], resolver: Resolver): Proj
             const moduleType = checkedAs.includes("esm") ? "esm" : "commonjs";
             const id = uniqueId([
               subjects.length > 1 && manifest.name,
-              config.entries.length > 1 && `entry${entryIndex}`,
+              downstream ? nameInId(downstream) : hasManyEntries && `entry${entryIndex}`,
               `node${nodeSpec}`,
-              manager.name,
+              !downstream && manager.name,
               hasTwin && (manager.alias === DEFAULT_ALIAS ? manager.version : manager.alias),
               variants.length > 1 && moduleType,
             ]);
             const selectedBy = [
               ...(subjects.length > 1 ? ["--workspace", manifest.name] : []),
-              ...(config.entries.length > 1 ? ["--entry", String(entryIndex)] : []),
-              ...["--node", nodeSpec, "--pkg-manager", manager.name],
+              ...(config.entries.length > 1 && !downstream ? ["--entry", String(entryIndex)] : []),
+              ...["--node", nodeSpec, ...(downstream ? ["--project", id] : ["--pkg-manager", manager.name])],
               ...(hasTwin ? ["--pkg-manager-alias", manager.alias] : []),
               ...(variants.length > 1 ? ["--mod-type", moduleType] : []),
             ];
@@ -99,6 +102,10 @@ export function buildMatrix(subjects: MatrixSubject[], resolver: Resolver): Proj
     }
   }
   return projects;
+}
+
+function nameInId({ kind, name }: Downstream): string {
+  return `${kind}-${isGitUrl(name) ? name.replace(/^[^#]*?([^/:#]+?)(\.git)?(#|$)/, "$1-") : name}`;
 }
 
 function createIdMaker(): (parts: (string | false)[]) => string {

@@ -21,6 +21,8 @@ export interface PlanFile {
   /** No flag narrowed or replaced the config's matrix. */
   unfiltered?: boolean;
   compare?: PlannedComparison;
+  /** `--dependent`, where the plan was made with it. */
+  dependents?: string[];
   /** The versions of peers and tools. */
   tools: Record<string, string>;
   projects: PlannedProject[];
@@ -81,6 +83,7 @@ export function checkPlanFile(value: unknown, file: string): PlanFile {
     isRecord(value.tools) &&
     Object.values(value.tools).every((version) => semver.valid(String(version))) &&
     isPlannedComparison(value.compare ?? {}) &&
+    [value.dependents ?? []].flat().every((each) => typeof each === "string") &&
     Array.isArray(value.projects) &&
     value.projects.length > 0 &&
     value.projects.every(isPlannedProject);
@@ -144,6 +147,7 @@ function isPlannedProject(row: unknown): boolean {
       (list) => Array.isArray(list) && list.every((item) => typeof item === "string"),
     ) &&
     [row.consumers ?? []].flat().every((each) => parseConsumer(String(each)) === each) &&
+    Number.isFinite(row.expectedMs ?? 0) &&
     isAmong(LAYOUTS, row.layout) &&
     isAmong([undefined, ...VARIANT_NAMES], row.variant) &&
     isAmong(MODULE_TYPES, row.moduleType)

@@ -28,12 +28,13 @@ export function planProjects(subjects: PlanSubject[], resolver: Resolver, filter
 
 /** The same for every shard that follows the same plan. */
 export function planHash(projects: Project[]): string {
-  const rows = projects.map(({ id, node, managerVersion, checkedAs, entry }) => [
+  const rows = projects.map(({ id, node, managerVersion, checkedAs, entry, expectedMs }) => [
     id,
     node,
     managerVersion,
     checkedAs,
     suitesOf(entry),
+    ...(expectedMs === undefined ? [] : [expectedMs]),
   ]);
   return sha256(JSON.stringify(rows), 16);
 }

@@ -14,13 +14,17 @@ export function parseShard(text: string): Shard {
   throw new PkgtestError(`"${text}" is not a shard.`, "Write it as i/n with i from 1 to n, such as --shard 2/3.");
 }
 
-/** Deals the projects out in rounds, the longest to the shard with least to do, so sizes differ by one at most. */
+/**
+ * Gives each project, the longest first, to the shard with least to do. Estimates are rough, so without recorded
+ * durations that is done in rounds, and the shards' sizes differ by one at most.
+ */
 export function projectsOfShard(projects: Project[], { index, count }: Shard): Project[] {
   const hands = Array.from({ length: count }, (_, place) => ({ place, cost: 0, projects: new Set<Project>() }));
   const mine = hands[index - 1];
+  const round = projects.some(({ expectedMs }) => expectedMs !== undefined) ? 1 : count;
   for (const [dealt, project] of longestFirst(projects).entries()) {
-    if (dealt % count === 0) hands.sort((a, b) => a.cost - b.cost || a.place - b.place);
-    const hand = hands[dealt % count];
+    if (dealt % round === 0) hands.sort((a, b) => a.cost - b.cost || a.place - b.place);
+    const hand = hands[dealt % round];
     if (!hand) continue;
     hand.cost += costOf(project);
     hand.projects.add(project);

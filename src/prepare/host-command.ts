@@ -15,7 +15,7 @@ export interface HostResult {
  */
 export async function runOnHost(
   [file = "", ...args]: string[],
-  host: Pick<Environment, "cwd" | "variables" | "platform">,
+  host: Pick<Environment, "cwd" | "variables" | "platform"> & { isShellText?: boolean },
   signal: AbortSignal,
 ): Promise<HostResult> {
   const { execa } = await import("execa");
@@ -24,6 +24,7 @@ export async function runOnHost(
     cwd: host.cwd,
     env: host.variables,
     extendEnv: false,
+    shell: host.isShellText,
     stdin: "ignore",
     all: true,
     reject: false,

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { readManifest } from "../config/manifest.js";
 import type { PACKERS } from "../managers/index.js";
+import type { ManagerName } from "../model/names.js";
 
 export interface OwnManager {
   name: keyof typeof PACKERS;
@@ -33,6 +34,21 @@ export function detectOwnManager(folders: string[]): OwnManager {
     if (name) return { name };
   }
   return { name: "npm" };
+}
+
+/** The manager that installs the repository, with its range and the lockfile that it has. */
+export function detectInstaller(folders: string[]): { name: ManagerName; version: string; hasLockfile: boolean } {
+  const { name, pinned } = detectOwnManager(folders);
+  const find = (file: string): string | undefined =>
+    folders.map((folder) => path.join(folder, file)).find(fs.existsSync);
+  const lockfiles = { npm: "package-lock.json", pnpm: "pnpm-lock.yaml", "yarn-berry": "yarn.lock", bun: "bun.lock" };
+  const lockfile = find(lockfiles[name]) ?? (name === "npm" ? find("npm-shrinkwrap.json") : undefined);
+  if (name === "npm" && !pinned && !lockfile && find("yarn.lock"))
+    return { name: "yarn-v1", version: "latest", hasLockfile: true };
+  // Each of these is the last pnpm that writes that format, and reads its settings from where such a repository has them.
+  const format = name === "pnpm" && lockfile ? /^lockfileVersion: ['"]?(\d+)/m.exec(startOf(lockfile))?.[1] : undefined;
+  const byFormat = { 5: "7", 6: "8", 9: "10" }[Number(format)];
+  return { name, version: pinned ?? byFormat ?? "latest", hasLockfile: lockfile !== undefined };
 }
 
 function startOf(file: string): string {

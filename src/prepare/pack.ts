@@ -1,13 +1,17 @@
+import { existsSync } from "node:fs";
 import fs from "node:fs/promises";
 import path from "node:path";
 import { type Environment, joinVariables } from "../base/environment.js";
 import { PkgtestError } from "../base/errors.js";
 import { findProgram } from "../base/find-program.js";
 import { sanitise } from "../base/sanitise.js";
+import { readManifest } from "../config/manifest.js";
 import { PACKERS } from "../managers/index.js";
+import type { PackConfig } from "../model/config.js";
 import { HOST_ARCHITECTURE } from "../model/node-package.js";
 import type { Manifest } from "../model/package.js";
 import { withoutPackScripts } from "./berry-copy.js";
+import { buildCommandsOf, buildFailed, nothingToPublish, packsItsOwnFolder, publishedFolderOf } from "./build-steps.js";
 import { runOnHost } from "./host-command.js";
 import { detectOwnManager, type OwnManager } from "./own-manager.js";
 import type { Toolbox } from "./toolbox.js";
@@ -28,11 +32,18 @@ export interface Packer {
 export interface PackSource {
   folder: string;
   manifest: Manifest;
-  workspace?: { root: string; packages: { folder: string }[] };
+  workspace?: { root: string; packages: { folder: string; manifest: Manifest }[] };
+  /** It came from a git URL, so nothing of it may run on the host. */
+  isFetched?: boolean;
 }
 
 /** Packs with the package's own manager, as a publish would, into an empty folder. Gives the tarball's path. */
-export async function pack(source: PackSource, destination: string, packer: Packer): Promise<string> {
+export async function pack(
+  source: PackSource,
+  destination: string,
+  packer: Packer,
+  config: PackConfig,
+): Promise<string> {
   const { folder, manifest, workspace } = source;
   const { environment, ignoreScripts, signal } = packer;
   if (environment.variables[PACKING] === folder) {
@@ -42,6 +53,19 @@ export async function pack(source: PackSource, destination: string, packer: Pack
     );
   }
   const own = detectOwnManager([folder, ...(workspace ? [workspace.root] : [])]);
+  const from = publishedFolderOf(manifest, config);
+  for (const command of ignoreScripts ? [] : buildCommandsOf(manifest, config, own.name))
+    await build(command, source, packer);
+  if (from && !packsItsOwnFolder(manifest, config, own.name)) {
+    const published = path.join(folder, from);
+    if (!existsSync(path.join(published, "package.json"))) throw nothingToPublish(published);
+    return pack(
+      { folder: published, manifest: { ...readManifest(published), publishConfig: undefined } },
+      destination,
+      packer,
+      { in: "host" },
+    );
+  }
   const { command, pack: packCommand } = PACKERS[own.name];
   const { args, env } = packCommand(destination, ignoreScripts);
   const cwd =
@@ -65,6 +89,30 @@ export async function pack(source: PackSource, destination: string, packer: Pack
     `"${command} pack" failed in ${folder}:\n${output.split("\n").slice(-25).join("\n").slice(-4000)}`,
     `Make "${command} pack" work there (has "${command} install" been run?), or skip pack scripts with --ignore-scripts.`,
   );
+}
+
+async function build(
+  command: string,
+  { folder, workspace }: PackSource,
+  { environment, signal }: Packer,
+): Promise<void> {
+  const { platform } = environment;
+  const bins = [folder, workspace?.root ?? folder].map((each) => path.join(each, "node_modules", ".bin"));
+  const PATH = [...bins, environment.variables.PATH].join(path.delimiter);
+  const variables = joinVariables(platform, environment.variables, { PATH, [PACKING]: folder });
+  const { failed, output } = await runOnHost(
+    [command],
+    { cwd: folder, variables, platform, isShellText: true },
+    signal,
+  );
+  signal.throwIfAborted();
+  if (failed)
+    throw buildFailed(
+      command,
+      folder,
+      sanitise(output),
+      "Make that command work there, or build in a sandbox with --pack-in sandbox.",
+    );
 }
 
 /**

@@ -1,10 +1,14 @@
 import fs from "node:fs/promises";
 import path from "node:path";
 import PQueue from "p-queue";
+import { PkgtestError } from "../base/errors.js";
 import { memoize } from "../base/memoize.js";
+import type { PackConfig } from "../model/config.js";
 import { asTask, type Emit } from "../model/events.js";
 import type { PackedPackage, Tarball } from "../model/package.js";
+import { publishedFolderOf } from "./build-steps.js";
 import { type Packer, type PackSource, pack } from "./pack.js";
+import { needsSandbox } from "./pack-place.js";
 import { isUnpublishable } from "./siblings.js";
 import { isFolder, type Source } from "./sources.js";
 
@@ -14,20 +18,31 @@ export interface Packing {
   packed: Promise<PackedPackage>;
 }
 
+export interface Packers extends Packer {
+  configOf(source: PackSource): Promise<PackConfig>;
+  /** Absent where everything is packed on the host. */
+  inSandbox?(source: PackSource): Promise<Tarball>;
+}
+
 /** Gives a function that starts packing a source. Each folder is packed once, however many packages need it. */
-export function createPacking(scratch: string, packer: Packer, emit: Emit): (source: Source) => Promise<Packing> {
+export function createPacking(scratch: string, packers: Packers, emit: Emit): (source: Source) => Promise<Packing> {
   // One at a time, since pack scripts in one workspace may build the same files.
   const queue = new PQueue({ concurrency: 1 });
   const packOnce = memoize(
     (source) => source.folder,
-    (source: PackSource): Promise<Tarball> =>
-      queue.add(() =>
-        asTask(emit, `Packing ${source.manifest.name}`, async () => {
-          const packing = pack(source, await fs.mkdtemp(path.join(scratch, "pack-")), packer);
-          const [file, { inspectTarball }] = await Promise.all([packing, import("./stage.js")]);
-          return inspectTarball(file);
-        }),
-      ),
+    async (source: PackSource): Promise<Tarball & { folder?: string }> => {
+      const config = await packers.configOf(source);
+      if (packers.inSandbox && (await needsSandbox(source, config, packers)))
+        return withSameName(await packers.inSandbox(source), source);
+      const onHost = async (): Promise<Tarball> => {
+        const packing = pack(source, await fs.mkdtemp(path.join(scratch, "pack-")), packers, config);
+        const [file, { inspectTarball }] = await Promise.all([packing, import("./stage.js")]);
+        return inspectTarball(file);
+      };
+      const tarball = await queue.add(() => asTask(emit, `Packing ${source.manifest.name}`, onHost));
+      const from = publishedFolderOf(source.manifest, config);
+      return { ...(from ? withSameName(tarball, source) : tarball), folder: path.join(source.folder, from ?? "") };
+    },
   );
 
   async function stage(source: Source, folder: string): Promise<PackedPackage> {
@@ -40,7 +55,6 @@ export function createPacking(scratch: string, packer: Packer, emit: Emit): (sou
     const { stageTarball } = await import("./stage.js");
     return {
       ...(await stageTarball(tarball, folder)),
-      folder: isFolder(source) ? source.folder : undefined,
       siblings: await Promise.all(usable.map((sibling) => stageTarball(sibling, folder))),
     };
   }
@@ -52,4 +66,13 @@ export function createPacking(scratch: string, packer: Packer, emit: Emit): (sou
     packed.catch(() => {});
     return { folder, packed };
   };
+}
+
+/** The plan was made from the name in the source's package.json. */
+function withSameName(tarball: Tarball, { manifest, folder }: PackSource): Tarball {
+  if (tarball.manifest.name === manifest.name) return tarball;
+  throw new PkgtestError(
+    `The build made a package called ${tarball.manifest.name}, and the package.json in ${folder} says ${manifest.name}.`,
+    "Give both the same name, or build it yourself and name the published folder with --package.",
+  );
 }

@@ -22,7 +22,7 @@ export async function fetchPublished(spec: string, registry: Registry): Promise<
   );
 }
 
-const HINT = 'Give --package a folder, a file made by "npm pack", or name@version.';
+const HINT = 'Give --package a folder, a file made by "npm pack", name@version or a git URL.';
 
 function parse(spec: string): { name: string; wanted: string } {
   try {

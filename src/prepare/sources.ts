@@ -1,10 +1,12 @@
 // What is under test: a folder, the packages of a workspace, a tarball or a published version.
+
 import fs from "node:fs";
 import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
 import { readManifest } from "../config/manifest.js";
 import { packageFolderOf } from "../config/paths.js";
 import { findWorkspace } from "../config/workspace.js";
+import { isGitUrl } from "../model/git-url.js";
 import type { Manifest, Tarball } from "../model/package.js";
 import type { Registry } from "../registry/registry.js";
 import type { PackSource } from "./pack.js";
@@ -19,9 +21,15 @@ export interface SourceRequest {
   /** `--workspace` */
   workspaces: string[];
   registry(): Promise<Registry>;
+  /** Absent where a git URL is not taken. */
+  fetch?(url: string): Promise<{ root: string; folder: string }>;
 }
 
-export async function findSources({ cwd, target, workspaces, registry }: SourceRequest): Promise<Source[]> {
+export async function findSources({ cwd, target, workspaces, registry, fetch }: SourceRequest): Promise<Source[]> {
+  if (target && fetch && isGitUrl(target)) {
+    const { root, folder } = await fetch(target);
+    return sourcesIn(folder, workspaces, root);
+  }
   const local = target === undefined ? packageFolderOf(cwd) : path.resolve(cwd, target);
   const stat = fs.statSync(local, { throwIfNoEntry: false });
   if (stat?.isDirectory()) return sourcesIn(fs.realpathSync(local), workspaces);
@@ -37,10 +45,16 @@ export function isFolder(source: Source): source is Exclude<Source, Tarball> {
   return "folder" in source;
 }
 
-async function sourcesIn(folder: string, wanted: string[]): Promise<Source[]> {
-  const workspace = await findWorkspace(folder);
-  const members = workspace?.packages.map((member) => ({ ...member, workspace })) ?? [];
-  const sourceOf = (member: PackSource): Source => ({ ...member, siblings: siblingsOf(member.manifest, members) });
+/** A fetched repository's workspace ends at `fetchedRoot`, whatever its globs say. */
+async function sourcesIn(folder: string, wanted: string[], fetchedRoot?: string): Promise<Source[]> {
+  const workspace = await findWorkspace(folder, fetchedRoot);
+  const fetched = fetchedRoot && { isFetched: true };
+  const members = workspace?.packages.map((member) => ({ ...member, workspace, ...fetched })) ?? [];
+  const sourceOf = (member: PackSource): Source => ({
+    ...member,
+    ...fetched,
+    siblings: siblingsOf(member.manifest, members),
+  });
   if (wanted.length === 0 && (workspace?.root !== folder || members.length === 0)) {
     return [sourceOf({ folder, manifest: packable(readManifest(folder), folder), workspace })];
   }

@@ -47,6 +47,12 @@ export class Versions {
     return (await this.find(name, range, node)) ?? unpublished(name, range);
   }
 
+  /** Whether a version's `engines` admits this Node. One that is not published is taken to. */
+  async runsOn(name: string, version: string, node: string): Promise<boolean> {
+    const catalog = await this.#catalog(name, false);
+    return !catalog || pickVersion(catalog, version, node)?.needsNode === undefined;
+  }
+
   /** Every version in a range, the oldest first. */
   async allIn(name: string, range: string): Promise<string[]> {
     const catalog = await this.#catalog(name, false);

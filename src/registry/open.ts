@@ -72,6 +72,8 @@ export async function openRegistry(options: RegistryOptions): Promise<RegistryCl
       const file = await metadata.open(name, form, MAX_AGE_MS.install);
       return file && { body: file.stream(), bytes: file.bodyBytes, etag: `"${file.checksum}"` };
     },
+    checksumOf: async (name, { fresh } = {}) =>
+      (await read(name, fresh ? MAX_AGE_MS.now : MAX_AGE_MS.install, (file) => `"${file.checksum}"`)) ?? null,
     mirroredVersion: async (name, wanted, form) => (await findVersion(name, wanted, form))?.version,
     async revalidate(name) {
       await read(name, MAX_AGE_MS.now, () => {});

@@ -9,6 +9,7 @@ import {
   type ImageSource,
   MANAGER_NAMES,
   MODULE_TYPES,
+  PACK_PLACES,
   RELEASE_TYPES,
   RUNNER_NAMES,
 } from "../model/names.js";
@@ -17,6 +18,8 @@ import type { LogStage, RunOptions } from "./options.js";
 export interface InternalOptions extends RunOptions {
   /** Set by `pkgtest sync`: everything is installed and put in the cache folder, and only suites that install are run. */
   isSync?: boolean;
+  /** Set by `--watch`: the ids of the projects to start with. */
+  first?: string[];
 }
 
 export interface CheckedOptions extends InternalOptions {
@@ -57,6 +60,8 @@ export function checkOptions(options: InternalOptions, { variables }: Environmen
       imageSource || variables.PKGTEST_IMAGE_SOURCE || "auto",
       ["auto", ...IMAGE_SOURCES],
     ),
+    packIn: options.packIn && oneOf("--pack-in", options.packIn, PACK_PLACES),
+    reuse: options.reuse ?? oneOf("PKGTEST_REUSE", variables.PKGTEST_REUSE || "true", ["true", "false"]) === "true",
     release: options.release && oneOf("--release", options.release, RELEASE_TYPES),
     failOn: options.failOn && oneOf("--fail-on", options.failOn, ["any", "new"]),
     collectLogFilesOn: logsOn && oneOf("--collect-log-files-on", logsOn, ["error", "all"]),

@@ -20,6 +20,8 @@ export interface Run extends Invocation, Clock {
   plan: Plan;
   services: Services;
   toolbox: Toolbox;
+  /** Private, and removed when the run ends. */
+  scratchFolder: string;
   packingOf(subject: Subject): Promise<Packing>;
   /** Packs a last release with no script, since its code runs only in sandboxes. */
   packLast(source: Subject["source"]): Promise<Packing>;
@@ -62,14 +64,25 @@ export async function withRun<Result>(
       const registry = await found.packersRegistry();
       return { toolbox: createToolbox(registry, environment.cacheFolder, emit), versions: new Versions(registry) };
     });
+    const packer = { environment, ignoreScripts: options.ignoreScripts ?? false, signal, tools };
+    // A sandbox needs the whole run, which is opened while the host packs.
+    let onOpened: (run: Run) => void = () => {};
+    const opened = new Promise<Run>((resolve, reject) => {
+      onOpened = resolve;
+      signal.addEventListener("abort", () => reject(signal.reason));
+    });
+    opened.catch(() => {});
+    const sandboxPacker = memoize(String, async () =>
+      (await import("./repository/pack-in-sandbox.js")).createSandboxPacker(await opened, found.packConfigOf, packer),
+    );
     const startPacking = createPacking(
       scratch.folder,
-      { environment, ignoreScripts: options.ignoreScripts ?? false, signal, tools },
+      { ...packer, configOf: found.packConfigOf, inSandbox: async (source) => (await sandboxPacker())(source) },
       emit,
     );
     const startPackingLast = createPacking(
       scratch.folder,
-      { environment, ignoreScripts: true, signal, tools },
+      { ...packer, ignoreScripts: true, configOf: async () => ({ in: "host" }) },
       () => {},
     );
     const packingOf = memoize(
@@ -105,7 +118,7 @@ export async function withRun<Result>(
       ({ packageName, entryIndex }: Project) => `${packageName} ${entryIndex}`,
       async () => new Set<string>(),
     );
-    return await use({
+    const run: Run = {
       ...invocation,
       ...clock,
       id: randomUUID(),
@@ -116,7 +129,10 @@ export async function withRun<Result>(
       packLast: startPackingLast,
       passedFilesOf,
       sharedBy,
-    });
+      scratchFolder: scratch.folder,
+    };
+    onOpened(run);
+    return await use(run);
   } finally {
     ending.abort();
     for (const cleanUp of cleanUps.toReversed()) await cleanUp().catch(() => {});

@@ -1,6 +1,6 @@
 import type { TestType } from "../checks/names.js";
 import type { Filters } from "../model/filters.js";
-import type { EngineName, ImageSource, ManagerName, ModuleType, ReleaseType } from "../model/names.js";
+import type { EngineName, ImageSource, ManagerName, ModuleType, PackPlace, ReleaseType } from "../model/names.js";
 
 export type LogStage = "none" | "setup" | "tests" | "file" | "bin" | "script" | "all";
 
@@ -19,7 +19,7 @@ export type IPreserveResourcesFn = (project: {
 export interface RunOptions {
   /** The folder to run in. By default, the process's. */
   cwd?: string;
-  /** A folder, a tarball or `name@version`, instead of the package in `cwd`. */
+  /** A folder, a tarball, `name@version` or a git URL, instead of the package in `cwd`. */
   package?: string;
   /** Names or folders of the workspace packages to test. By default, every public one. */
   workspaces?: string[];
@@ -28,6 +28,14 @@ export interface RunOptions {
   node?: (string | number)[];
   /** Bundlers, test runners and runtimes to try, beside those of the config and those that package.json claims. */
   consumers?: string[];
+  /** Packages on the registry or git URLs that the release must not break, beside those of the config. */
+  dependents?: string[];
+  /** Where the package is built and packed, instead of the config's `pack.in`. */
+  packIn?: PackPlace;
+  /** With false, every project runs afresh. */
+  reuse?: boolean;
+  /** A JSON report, by whose times the projects are spread over shards. */
+  durations?: string;
   filters?: Filters<TestType> & { onWindowsProblems?: "skip" | "error" };
   /** Milliseconds for each test, instead of the config's. */
   timeout?: number;

@@ -1,8 +1,5 @@
-import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
 import { memoize } from "../base/memoize.js";
-import { parseJson } from "../config/formats/json.js";
-import { readText } from "../config/formats/read-text.js";
 import type { FileTests } from "../model/config.js";
 import type { Filters } from "../model/filters.js";
 import type { Project } from "../model/project.js";
@@ -10,10 +7,11 @@ import type { Report } from "../model/report.js";
 import { applyFilters, suitesOf } from "../plan/filter.js";
 import { checkMatrixSize } from "../plan/matrix.js";
 import { planHash, planProjects } from "../plan/plan.js";
-import { checkPlanFile, fromPlanFile, type PlannedComparison } from "../plan/plan-file.js";
+import { fromPlanFile, type PlannedComparison } from "../plan/plan-file.js";
 import { parseShard, projectsOfShard } from "../plan/shard.js";
 import { findTestFiles, type TestFiles } from "../prepare/test-files.js";
 import { Versions } from "../prepare/versions.js";
+import { readPlanFile, withDurations } from "./plan-inputs.js";
 import type { Invocation, Subject, Subjects } from "./subjects.js";
 
 export interface Plan {
@@ -38,8 +36,7 @@ export async function preparePlan(
 ): Promise<Plan> {
   const shard = options.shard === undefined ? undefined : parseShard(options.shard);
   checkMatrixSize(subjects, (entry) => entry.node?.length ?? 1);
-  const file = options.plan && path.resolve(environment.cwd, options.plan);
-  const saved = file ? checkPlanFile(parseJson(readText(file) ?? noPlanFile(file), file), file) : undefined;
+  const { file, saved } = readPlanFile(options.plan, environment.cwd) ?? {};
   if (saved && options.node)
     throw new PkgtestError("A plan has fixed its Node versions.", 'Give --node to "pkgtest list --json" instead.');
   const versions = new Versions(await registry(), saved?.tools);
@@ -66,7 +63,8 @@ export async function preparePlan(
       ? search(project, project.entry.fileTests)
       : { baseFolder: subjectOf(project).folder, paths: [] };
 
-  const allProjects = await withoutUnwantedFileTests(planned, testFilesOf, filters.fileTestNames ?? []);
+  const timed = await withDurations(planned, options.durations, environment.cwd);
+  const allProjects = await withoutUnwantedFileTests(timed, testFilesOf, filters.fileTestNames ?? []);
   const projects = shard ? projectsOfShard(allProjects, shard) : allProjects;
   const shardFacts = shard && { ...shard, plan: planHash(allProjects), projects: allProjects.length, dropped: 0 };
   const isNarrowed = Object.values(filters).some((list) => Array.isArray(list) && list.length > 0);
@@ -107,8 +105,4 @@ async function withoutUnwantedFileTests(
     )
     .filter(({ entry }) => suitesOf(entry).length > 0)
     .map((project, order) => ({ ...project, order }));
-}
-
-function noPlanFile(file: string): never {
-  throw new PkgtestError(`There is no plan at ${file}.`, 'Write one with "pkgtest list --json > plan.json".');
 }

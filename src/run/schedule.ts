@@ -20,14 +20,15 @@ export async function schedule(projects: Project[], run: Run, job: Job): Promise
     );
 
   const started = new Map<string, Promise<unknown>>();
-  for (const project of longestFirst(projects)) {
+  const isUrgent = ({ id }: Project): number => Number(run.options.first?.includes(id) ?? false);
+  for (const project of longestFirst(projects).sort((a, b) => isUrgent(b) - isUrgent(a))) {
     const model = project.variant && VARIANTS[project.variant].matters && started.get(copiedIdOf(project) ?? "");
     const take = async (): Promise<void> => {
-      const result = await slots.run(async () =>
-        !job.usesNeedless && isShownNeedless(project)
-          ? undefined
-          : runProject(await skipIfPinIsAbsent(project, run), run, job),
-      );
+      const result = await slots.run(async () => {
+        if (!job.usesNeedless && isShownNeedless(project)) return undefined;
+        const first = await runProject(await skipIfPinIsAbsent(project, run), run, job);
+        return job.follow?.(first, project) ?? first;
+      });
       const hasNoTests = result?.status === "passed" && result.tests.length === 0;
       const isDropped =
         !result || hasNoTests || (result.status !== "error" && !job.usesNeedless && isNeedless(project, result.audit));

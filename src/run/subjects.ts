@@ -4,12 +4,16 @@ import type { Environment } from "../base/environment.js";
 import { memoize } from "../base/memoize.js";
 import { CONFIG_NAMES } from "../config/discover.js";
 import { loadConfig } from "../config/load.js";
-import type { Config } from "../model/config.js";
-import type { Emit } from "../model/events.js";
+import type { Config, PackConfig } from "../model/config.js";
+import { asTask, type Emit } from "../model/events.js";
+import { withoutLogin } from "../model/git-url.js";
 import type { PlanSubject } from "../plan/plan.js";
+import type { PackSource } from "../prepare/pack.js";
+import { createScratch } from "../prepare/scratch.js";
 import { findSources, isFolder, type Source } from "../prepare/sources.js";
 import type { RegistryClient } from "../registry/open.js";
 import type { CheckedOptions } from "./check-options.js";
+import { readPlanFile } from "./plan-inputs.js";
 
 /** What every command that plans or runs starts from. */
 export interface Invocation {
@@ -32,6 +36,8 @@ export interface Subjects {
   registry(): Promise<RegistryClient>;
   /** For managers that run on the host, to pack. */
   packersRegistry(): Promise<RegistryClient>;
+  /** For a package under test, or another of its workspace. */
+  packConfigOf(source: PackSource): Promise<PackConfig>;
   close(): Promise<void>;
 }
 
@@ -39,14 +45,18 @@ export interface Subjects {
 export async function findSubjects(invocation: Invocation, startsSandboxes: boolean): Promise<Subjects> {
   const { options, environment, emit, signal } = invocation;
   const { cwd } = environment;
+  const dependents = options.dependents ?? readPlanFile(options.plan, cwd)?.saved.dependents;
   const configs = new Map<string, Config>();
-  const configOf = async (folder: string): Promise<Config> => {
+  const configOf = async (folder: string, fetched?: string[]): Promise<Config> => {
     const trust = !startsSandboxes ? "not-needed" : options.trust ? "granted" : "ask";
-    const overrides = { node: options.node?.map(String), timeoutMs: options.timeout, consumers: options.consumers };
+    const { consumers, packIn } = options;
+    const overrides = { node: options.node?.map(String), timeoutMs: options.timeout, consumers, dependents, packIn };
     const configPath = options.configPath && path.resolve(cwd, options.configPath);
+    const key = fetched?.[0] ?? folder;
     const config =
-      configs.get(folder) ?? (await loadConfig({ folder, environment, configPath, overrides, trust, emit, signal }));
-    configs.set(folder, config);
+      configs.get(key) ??
+      (await loadConfig({ folder, fetched, environment, configPath, overrides, trust, emit, signal }));
+    configs.set(key, config);
     return config;
   };
 
@@ -75,28 +85,55 @@ export async function findSubjects(invocation: Invocation, startsSandboxes: bool
   );
   const registry = (): Promise<RegistryClient> => open(home.npmrcFolder);
 
+  let scratch: Awaited<ReturnType<typeof createScratch>> | undefined;
+  const fetch = async (url: string): Promise<{ root: string; folder: string }> => {
+    const { fetchRepository } = await import("../prepare/git.js");
+    scratch = await createScratch(environment);
+    const parent = scratch.folder;
+    return asTask(emit, `Fetching ${withoutLogin(url)}`, () => fetchRepository(url, parent, invocation));
+  };
+  const close = async (): Promise<void> => {
+    await Promise.all([...opened.map((client) => client.close()), scratch?.remove()]);
+  };
+  const configOfSource = (source: PackSource): Promise<Config> =>
+    source.isFetched
+      ? configOf(cwd, [source.folder, source.workspace?.root ?? source.folder])
+      : configOf(source.folder);
+
   const subjects: Subject[] = [];
-  for (const source of await findSources({
-    cwd,
-    target: options.package,
-    workspaces: options.workspaces ?? [],
-    registry,
-  })) {
-    // `--package ../lib` beside a config means that config, unless the package has its own.
-    const folder =
-      !isFolder(source) || (options.package && hasConfig(cwd) && !hasConfig(source.folder)) ? cwd : source.folder;
-    const hasBindingGyp = isFolder(source)
-      ? fs.existsSync(path.join(source.folder, "binding.gyp"))
-      : source.files.includes("binding.gyp");
-    if (subjects.length === 0) home = { npmrcFolder: isFolder(source) ? source.folder : cwd, configFolder: folder };
-    subjects.push({ source, folder, manifest: source.manifest, hasBindingGyp, config: await configOf(folder) });
+  try {
+    for (const source of await findSources({
+      cwd,
+      target: options.package,
+      workspaces: options.workspaces ?? [],
+      registry,
+      fetch,
+    })) {
+      const own = isFolder(source) && !source.isFetched ? source.folder : undefined;
+      // `--package ../lib` beside a config means that config, unless the package has its own.
+      const folder = !own || (options.package && hasConfig(cwd) && !hasConfig(own)) ? cwd : own;
+      const hasBindingGyp = isFolder(source)
+        ? fs.existsSync(path.join(source.folder, "binding.gyp"))
+        : source.files.includes("binding.gyp");
+      if (subjects.length === 0) home = { npmrcFolder: own ?? cwd, configFolder: folder };
+      const config = await (isFolder(source) && source.isFetched ? configOfSource(source) : configOf(folder));
+      subjects.push({ source, folder, manifest: source.manifest, hasBindingGyp, config });
+    }
+  } catch (error) {
+    await close();
+    throw error;
   }
   return {
     subjects: subjects as Subjects["subjects"],
     registry,
     // With --ignore-scripts nothing of the repository's runs on the host, so it must not choose where a packer comes from.
     packersRegistry: () => (options.ignoreScripts ? open(environment.home) : registry()),
-    close: async () => void (await Promise.all(opened.map((client) => client.close()))),
+    packConfigOf: async (source) =>
+      (
+        subjects.find((each) => isFolder(each.source) && each.source.folder === source.folder)?.config ??
+        (await configOfSource(source))
+      ).pack,
+    close,
   };
 }
 

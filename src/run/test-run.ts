@@ -5,8 +5,9 @@ import { troubleOf } from "../model/trouble.js";
 import { compare, type Found, findLastRelease } from "./compare/compare.js";
 import type { Run } from "./open-run.js";
 import { factsOf, inspect, masked } from "./package-facts.js";
-import type { Job } from "./project/run-project.js";
+import { type Job, runProject } from "./project/run-project.js";
 import { runSuites } from "./project/run-suites.js";
+import { openReuse } from "./reuse/reuse.js";
 import { schedule } from "./schedule.js";
 import type { Subject } from "./subjects.js";
 
@@ -65,6 +66,7 @@ export async function testProjects(run: Run, draft: Draft): Promise<Report> {
   const diagnoseAlone = async (result: ProjectResult): Promise<Report> =>
     conclude({ ...draft, unfiltered: false, projects: [result], packages: await factsFor([result]) });
 
+  const reuse = openReuse(run);
   const job: Job = {
     signalFor: ({ id }) => AbortSignal.any([run.signal, stoppers.get(id)?.signal ?? run.signal]),
     async use(installed, record, sandboxFor) {
@@ -74,10 +76,19 @@ export async function testProjects(run: Run, draft: Draft): Promise<Report> {
       });
       if (isStopped) record.stop(FAIL_FAST);
     },
+    reuse: reuse?.lookUp,
+    async follow(result, project) {
+      if (project.entry.downstream?.kind !== "dependent") return result;
+      const found = (await lastReleases.catch(() => undefined))?.[subjects.indexOf(plan.subjectOf(project))];
+      const last = found && "packing" in found ? found.packing : undefined;
+      const again: Job = { signalFor: () => run.signal, use: (...given) => runSuites(...given, options) };
+      const { withControl } = await import("./repository/dependents.js");
+      return withControl(result, project, { run, last }, (copy, itsRun) => runProject(copy, itsRun, again));
+    },
     preview: async (result) => (result.status === "failed" && (await diagnoseAlone(result)).projects[0]) || result,
     async onFailure(result) {
       // Whether a failure is new is known only once the last release has been tested.
-      if (!options.failFast || result.variant || draft.failOn) return;
+      if (!options.failFast || result.variant || result.downstream?.kind === "dependent" || draft.failOn) return;
       // A failure that diagnosis will excuse must not stop the run, which would then pass with tests left out.
       const { findings } = await diagnoseAlone(result);
       if (findings.some((finding) => failsRun(finding, draft))) stop(FAIL_FAST, result.id);
@@ -94,6 +105,7 @@ export async function testProjects(run: Run, draft: Draft): Promise<Report> {
     const error = { message: `${FAIL_FAST} at a failure that proved harmless.`, hint: "Run again without it." };
     report = conclude({ ...report, error });
   }
+  if (!isStopped && !run.signal.aborted) await reuse?.keep(results, report);
   const passed = await Promise.all(subjects.map((subject) => run.passedFilesOf(subject).catch(() => undefined)));
   const read = await Promise.all(subjects.map((subject) => inspected(subject).catch(() => undefined)));
   return masked(report, [

@@ -32,11 +32,13 @@ export function register(program: Command, context: CliContext): void {
     .helpCommand("help [command]", "show the flags of a command")
     .addHelpText("after", EXAMPLES);
   addReporterFlags(addSandboxFlags(addRunFlags(addSelectionFlags(program))));
+  program.optionsGroup("Running:").option("--watch", "run again whenever a file changes");
   program.action(async (testFiles: string[], flags: Flags) => {
     await refuseMisspeltCommand(testFiles[0], program);
     const { reportedRun } = await import("../reported-run.js");
     const iPreserveResources = flags.ipreserve ? askToKeep(context.signal) : undefined;
     const options = { ...optionsFrom(flags, context.signal, testFiles), iPreserveResources };
+    if (flags.watch) return context.setExitCode(await (await import("../watch.js")).watch(options, context));
     context.setExitCode((await reportedRun(options, context.environment)).exitCode);
   });
 }

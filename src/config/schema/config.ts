@@ -12,6 +12,7 @@ import {
 } from "../../model/consumers.js";
 import type { UserConfig } from "../user-config.js";
 import { entry, glob, inherited } from "./entry.js";
+import { repository } from "./repository.js";
 import { sandbox } from "./sandbox.js";
 import { flag, list, oneOf, parsed, positive, section, text, whole } from "./values.js";
 
@@ -57,6 +58,7 @@ export const configSchema = section({
   compare: text
     .optional()
     .describe("The release to compare with: auto, none, a version, name@version, a tarball or a folder."),
+  ...repository,
   entries: list(entry).optional().describe("Your own tests, each entry on a matrix of its own."),
   sandbox: sandbox.optional(),
   mise: section({ env: flag.optional().describe("Sets the variables of mise's [env] in the sandbox.") }).optional(),

@@ -21,7 +21,7 @@ import {
 /** Globs have forward slashes on every system. A backslash that escapes a special character stays. */
 export const glob = text.transform((pattern) => pattern.replace(/\\(?=[\w.]|\*)/g, "/"));
 
-const toDir = parsed("a folder inside the project, as a relative path", (written) => {
+export const toDir = parsed("a folder inside the project, as a relative path", (written) => {
   const folder = path.posix.normalize(written.replaceAll("\\", "/"));
   return /^(\/|[a-z]:|\.\.(\/|$))/i.test(folder) ? undefined : folder.replace(/\/$/, "");
 });

@@ -1,4 +1,5 @@
 // What a project's files ask for that widens the sandbox.
+import { isGitUrl, withoutLogin } from "../../model/git-url.js";
 import type { Inspection } from "../inspect.js";
 import { realPath } from "../paths.js";
 import { keyOf, type Origin, type Setting, under } from "../settings.js";
@@ -53,6 +54,11 @@ function describe(setting: Setting, denied: string[]): Omit<TrustRequest, "origi
       return asks(`let ${value} resolve to a private address`, value);
     case "sandbox.network.allowRegistryTunnel":
       return setting.value ? asks("open tunnels to the registry, which allows publishing") : [];
+    case "dependents": {
+      // git on the host fetches it, with the user's logins and from wherever the URL says.
+      const { package: name } = setting.value as { package: string };
+      return isGitUrl(name) ? asks(`fetch the repository ${withoutLogin(name)}`, name) : [];
+    }
     case "sandbox.ports":
       return (setting.value as { host: number; guest: number }[]).flatMap(({ host, guest }) =>
         asks(`forward your port ${host} to its port ${guest}`, `${host}:${guest}`),

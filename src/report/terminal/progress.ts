@@ -1,5 +1,6 @@
 import { sanitiseLine } from "../../base/sanitise.js";
 import type { RunEvent } from "../../model/events.js";
+import { withoutLogin } from "../../model/git-url.js";
 import type { Project } from "../../model/project.js";
 import type { ProjectResult } from "../../model/report.js";
 import { clean } from "../view/clean.js";
@@ -94,6 +95,7 @@ function traitsOf({
     installScripts,
     builtIn,
     variant,
+    downstream: entry.downstream && { kind: entry.downstream.kind, name: withoutLogin(entry.downstream.name) },
   });
 }
 

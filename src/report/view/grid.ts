@@ -50,12 +50,14 @@ export function outcomeOf(projects: ProjectResult[]): Outcome {
   if (has("error")) return { mark: "error", text: "error" };
   const excused = tests.filter(({ excusedAs }) => excusedAs === "warning").length;
   if (excused > 0) return { mark: "warning", text: `${excused} excused` };
-  return has("passed") ? { mark: "passed", text: `${passed} passed` } : { mark: "skipped", text: "skipped" };
+  const how = projects.every(({ reused }) => reused) ? "reused" : "passed";
+  return has("passed") ? { mark: "passed", text: `${passed} ${how}` } : { mark: "skipped", text: "skipped" };
 }
 
 function byManager(a: ProjectResult, b: ProjectResult): number {
   const rank = (project: ProjectResult): number => MANAGER_NAMES.indexOf(project.packageManager);
-  return (a.variant ?? "").localeCompare(b.variant ?? "") || rank(a) - rank(b);
+  const kindOf = ({ downstream }: ProjectResult): string => downstream?.kind ?? "";
+  return kindOf(a).localeCompare(kindOf(b)) || (a.variant ?? "").localeCompare(b.variant ?? "") || rank(a) - rank(b);
 }
 
 function byVersion(a: string, b: string): number {

@@ -19,7 +19,16 @@ export const SEVERITY_MARKS: Record<Severity, Mark> = { error: "failed", warning
 
 export type ProjectTraits = Pick<
   ProjectResult,
-  "package" | "node" | "packageManager" | "alias" | "layout" | "moduleType" | "installScripts" | "builtIn" | "variant"
+  | "package"
+  | "node"
+  | "packageManager"
+  | "alias"
+  | "layout"
+  | "moduleType"
+  | "installScripts"
+  | "builtIn"
+  | "variant"
+  | "downstream"
 >;
 
 export interface ProjectNames {
@@ -36,16 +45,18 @@ export function nameProjects(projects: ProjectTraits[]): ProjectNames {
   const hasManyPackages = distinct(projects.map((project) => project.package)).length > 1;
   // The built-in checks load the package as both module types, whatever their project's own is.
   const runsOf = ({ builtIn, moduleType }: ProjectTraits): string => (builtIn ? "checks" : moduleType);
-  const runDifferently = distinct(projects.map(runsOf)).length > 1;
+  const runDifferently = distinct(projects.filter(({ downstream }) => !downstream).map(runsOf)).length > 1;
   const majors = distinct(projects.map((project) => project.node)).map(majorOf);
   const node = (version: string): string =>
     `Node ${majors.filter((major) => major === majorOf(version)).length > 1 ? version : majorOf(version)}`;
   const row = (project: ProjectTraits): string =>
-    joinPresent([
-      managerName(project),
-      runDifferently && runsOf(project),
-      project.variant ? VARIANTS[project.variant].label : !project.installScripts && "no scripts",
-    ]);
+    project.downstream
+      ? `${project.downstream.kind} ${project.downstream.name}`
+      : joinPresent([
+          managerName(project),
+          runDifferently && runsOf(project),
+          project.variant ? VARIANTS[project.variant].label : !project.installScripts && "no scripts",
+        ]);
   const full = (project: ProjectTraits): string =>
     joinPresent([hasManyPackages && project.package, row(project), node(project.node)]);
   return { row, full, node };

@@ -11,10 +11,10 @@ import type { Project } from "../../model/project.js";
 import type { Comparison, PackageFacts, ProjectResult } from "../../model/report.js";
 import { bumpInChangesets, bumpOf } from "../../prepare/bump.js";
 import { isFolder } from "../../prepare/sources.js";
+import { keptValue } from "../kept-values.js";
 import type { Run } from "../open-run.js";
 import { bareFactsOf, type Inspections, inspect } from "../package-facts.js";
 import type { Subject } from "../subjects.js";
-import { cacheEntry } from "./cache.js";
 import { fetchLast, findNamed, lastVersionFor, wantedFor } from "./last-release.js";
 import { type LastRelease, testLast } from "./test-last.js";
 
@@ -61,8 +61,9 @@ export async function compare(
 ): Promise<Compared> {
   if (!found || "problem" in found) return { notCompared: found?.problem };
   const { packed: last, bump } = found;
+  // A dependent has been tried with the last release already.
   const own = run.plan.projects.filter(({ id }) =>
-    results.some((result) => result.id === id && result.tests.length > 0),
+    results.some((result) => result.id === id && result.tests.length > 0 && result.downstream?.kind !== "dependent"),
   );
   if (run.options.installOnly) {
     // Its packages are the same under every manager, so one install on each Node fetches what an offline run needs.
@@ -74,7 +75,7 @@ export async function compare(
   }
 
   const hasChecks = own.some(({ entry }) => entry.checks.length > 0);
-  const kept = await cacheEntry<Inspections>(run.environment.cacheFolder, [last.integrity, hasChecks]);
+  const kept = await keptValue<Inspections>(run.environment, "last-releases", [last.integrity, hasChecks]);
   let inspections = await kept.read();
   if (!inspections) {
     ({ inspections } = await inspect(last, hasChecks));

@@ -4,11 +4,11 @@ import type { PackedPackage } from "../../model/package.js";
 import type { Project } from "../../model/project.js";
 import type { ProjectResult } from "../../model/report.js";
 import type { Packing } from "../../prepare/packages.js";
+import { keptValue } from "../kept-values.js";
 import type { Run } from "../open-run.js";
 import { runSuites } from "../project/run-suites.js";
 import { schedule } from "../schedule.js";
 import type { Subject } from "../subjects.js";
-import { cacheEntry } from "./cache.js";
 
 export interface LastRelease {
   packing: Packing;
@@ -56,7 +56,7 @@ export async function testLast(
           registry.urls,
         ];
         const cache = isCacheable
-          ? await cacheEntry<ProjectResult>(run.environment.cacheFolder, [...inputs, ...setting])
+          ? await keptValue<ProjectResult>(run.environment, "last-releases", [...inputs, ...setting])
           : undefined;
         const found = run.options.isSync ? undefined : await cache?.read();
         const cached = found && { ...found, id };

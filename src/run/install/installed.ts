@@ -1,6 +1,7 @@
 import type { Image } from "../../images/image.js";
 import { Lock } from "../../locks/lock.js";
 import { choiceOf } from "../../model/consumers.js";
+import { isGitUrl } from "../../model/git-url.js";
 import type { Attempt, Project } from "../../model/project.js";
 import type { TestResult } from "../../model/report.js";
 import type { Tool } from "../../model/tool.js";
@@ -9,6 +10,8 @@ import { auditFiles, auditTree } from "../audit/audit.js";
 import { FileAudit } from "../audit/files.js";
 import type { Run } from "../open-run.js";
 import type { ProjectRecord } from "../project/record.js";
+import type { DownstreamProject } from "../repository/downstream.js";
+import { limitsForRepository } from "../repository/limits.js";
 import { ProjectLogs } from "../sandbox/logs.js";
 import { type OpenSandbox, openSandbox } from "../sandbox/open.js";
 import { install } from "./install.js";
@@ -29,6 +32,8 @@ export interface Installation {
   run: Run;
   record: ProjectRecord;
   signal: AbortSignal;
+  /** Where the project is an app or a repository, and has files of its own. */
+  repository?: DownstreamProject;
   /** Called for each sandbox as it opens. The caller closes the last. */
   onOpen(open: OpenSandbox): void;
   /** Records what the open sandbox did on the network, and closes it. */
@@ -43,7 +48,8 @@ export async function installProject(installation: Installation, earlier?: Insta
   const { project, run, record } = installation;
   const logs = earlier?.logs ?? (await ProjectLogs.open(run.environment.cwd, project.id));
   const subject = run.plan.subjectOf(project);
-  const toolchain = expectsToolchain(subject, project.entry.additionalDependencies);
+  const toolchain =
+    isGitUrl(project.entry.downstream?.name ?? "") || expectsToolchain(subject, project.entry.additionalDependencies);
   const lock = lockOf(project, run);
   let attempt: Attempt = earlier?.attempt ??
     lock?.frozenAttempt ?? { toolchain, optionalPeers: wantsOptionalPeers(project) };
@@ -86,12 +92,13 @@ export async function imageFor({ project, run, record }: Installation, toolchain
 }
 
 export async function startSandbox(
-  { project, run, record, signal, onOpen }: Installation,
+  { project, run, record, signal, onOpen, repository }: Installation,
   { image, memory, logs, tools = [] }: { image: Image; memory?: number; logs: ProjectLogs; tools?: Tool[] },
 ): Promise<OpenSandbox> {
-  const { limits: configured } = run.plan.subjectOf(project).config.sandbox;
+  const subject = run.plan.subjectOf(project);
+  const configured = repository ? limitsForRepository(subject) : subject.config.sandbox.limits;
   const limits = { ...configured, memory: memory ?? configured.memory };
-  const parts = { logs, timings: record.result.timings, limits, tools };
+  const parts = { logs, timings: record.result.timings, limits, tools, isRepository: repository !== undefined };
   const open = await record.timed("starting", () =>
     openSandbox({ ...project, node: image.node }, image, parts, run, signal),
   );
@@ -112,12 +119,12 @@ async function attemptInstall(
   logs: ProjectLogs,
   lock?: Lock,
 ): Promise<Installed> {
-  const { project, run, record } = installation;
+  const { project, run, record, repository } = installation;
   const image = await imageFor(installation, attempt.toolchain);
-  const suites = await planSuites({ ...project, node: image.node }, image, run, lock);
+  const suites = repository ? [repository.suite] : await planSuites({ ...project, node: image.node }, image, run, lock);
   const tools = run.options.installOnly && !run.options.isSync ? [] : suites.flatMap((suite) => suite.tools ?? []);
   const open = await startSandbox(installation, { image, memory: attempt.memory, logs, tools });
-  await layOut(open, suites, run, lock, attempt);
+  await (repository ? repository.layOut(open) : layOut(open, suites, run, lock, attempt));
   const files = await FileAudit.begin(open.sandbox);
   record.stage("installing");
   const result = await install(open, lock);
@@ -137,12 +144,12 @@ function wantsOptionalPeers({ variant }: Project): boolean {
 }
 
 /** A variant has no lockfile, so that one added in a later release needs none in CI. */
-function lockOf(
+export function lockOf(
   project: Project,
   { plan, options, environment }: Pick<Run, "plan" | "options" | "environment">,
 ): Lock | undefined {
   const folder = plan.subjectOf(project).config.locksFolder;
-  if (!folder || project.variant) return undefined;
+  if (!folder || project.variant || project.entry.downstream) return undefined;
   const { packageName, entryIndex, node } = project;
   const perNode = plan.allProjects.some(
     (other) => other.packageName === packageName && other.entryIndex === entryIndex && other.node !== node,

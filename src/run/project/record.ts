@@ -1,20 +1,25 @@
 import { sanitiseLine } from "../../base/sanitise.js";
+import { withoutLogin } from "../../model/git-url.js";
 import type { Project } from "../../model/project.js";
 import type { ProjectResult, TestResult } from "../../model/report.js";
 import { troubleOf } from "../../model/trouble.js";
 import type { Run } from "../open-run.js";
 import { rerunCommand } from "../rerun.js";
+import type { OpenSandbox } from "../sandbox/open.js";
 
 type RecordingRun = Pick<Run, "now" | "emit" | "options">;
 
 /** A project's result as it grows, with the events that go with each step. */
 export class ProjectRecord {
   readonly result: ProjectResult;
+  /** The checksum of each package's metadata as its sandboxes were told it. Null for one that is not published. */
+  readonly metadata = new Map<string, string | null | undefined>();
   readonly #run: RecordingRun;
   readonly #onError: (error: unknown) => void;
 
   constructor(project: Project, run: RecordingRun, onError: (error: unknown) => void) {
     const { id, order, node, manager, layout, moduleType, installScripts } = project;
+    const { downstream } = project.entry;
     this.#run = run;
     this.#onError = onError;
     this.result = {
@@ -30,6 +35,7 @@ export class ProjectRecord {
       installScripts,
       builtIn: project.entry.checks.length > 0 || undefined,
       variant: project.variant,
+      downstream: downstream && { kind: downstream.kind, name: sanitiseLine(withoutLogin(downstream.name)) },
       scriptsOffProbe: project.variant === "no-scripts",
       status: "passed",
       startMs: run.now(),
@@ -40,6 +46,12 @@ export class ProjectRecord {
       audit: { installScripts: [], filesWritten: [], secretAccess: [] },
       rerun: sanitiseLine(rerunCommand(project, run.options)),
     };
+  }
+
+  /** The packages of a warm cache were installed without a question to the mirror. */
+  noteMetadata({ session, warm }: Pick<OpenSandbox, "session" | "warm">): void {
+    for (const { name } of warm?.served ?? []) if (!this.metadata.has(name)) this.metadata.set(name, undefined);
+    for (const [name, checksum] of session.metadata()) this.metadata.set(name, checksum);
   }
 
   stage(stage: string): void {

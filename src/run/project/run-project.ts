@@ -9,6 +9,7 @@ import { auditFiles, auditNetwork } from "../audit/audit.js";
 import { hasNothingToTest, type Installation, type Installed, installProject } from "../install/installed.js";
 import type { Run } from "../open-run.js";
 import type { RunOptions } from "../options.js";
+import { notTaken, whyNotTaken } from "../repository/tarball-taken.js";
 import type { OpenSandbox } from "../sandbox/open.js";
 import { keepProject } from "./kept.js";
 import { ProjectRecord } from "./record.js";
@@ -18,6 +19,10 @@ import { replaceableSandbox } from "./replaceable.js";
 export interface Job {
   /** By default a project is installed afresh. */
   install?(installation: Installation): Promise<Installed>;
+  /** Fills the record with an earlier run's results, and says whether it did. */
+  reuse?(installation: Installation): Promise<boolean>;
+  /** Given each project's result while it still has its slot, for what needs further tries. */
+  follow?(result: ProjectResult, project: Project): Promise<ProjectResult>;
   usesFailedInstall?: boolean;
   /** Set where the user has asked for this very project, so that it is used although it would show nothing new. */
   usesNeedless?: boolean;
@@ -44,6 +49,7 @@ export async function runProject(project: Project, run: Run, job: Job): Promise<
   let open: OpenSandbox | undefined;
   const closeSandbox = (): void => {
     if (open) auditNetwork(open, record.result);
+    if (open) record.noteMetadata(open);
     open?.close();
     open = undefined;
   };
@@ -53,16 +59,33 @@ export async function runProject(project: Project, run: Run, job: Job): Promise<
   await record.guarded(async () => {
     signal.throwIfAborted();
     if (project.skipped) record.skip(project.skipped);
-    else await installAndUse({ project, run, record, signal, onOpen, closeSandbox }, job);
+    else await installAndUse(await withDownstream({ project, run, record, signal, onOpen, closeSandbox }), job);
   });
   closeSandbox();
   return record.finish();
 }
 
+/** An app or a dependent is known only by name until it is read or fetched. */
+async function withDownstream(installation: Installation): Promise<Installation> {
+  const { project, run, record } = installation;
+  const { downstream } = project.entry;
+  if (!downstream) return installation;
+  const published = await (await import("../repository/dependents.js")).asPackageUnderTest(project, run);
+  if (published) return { ...installation, ...published };
+  const repository = await (await import("../repository/downstream.js")).downstreamProject(project, downstream, run);
+  const { manager, managerVersion, layout } = repository.project;
+  Object.assign(record.result, { packageManager: manager.name, packageManagerVersion: managerVersion, layout });
+  return { ...installation, project: repository.project, repository };
+}
+
 async function installAndUse(installation: Installation, job: Job): Promise<void> {
   const { project, run, record, signal, closeSandbox } = installation;
   if (!job.usesNeedless && (await hasNothingToTest(installation))) return;
+  if (await job.reuse?.(installation)) return;
   let installed = await (job.install ?? installProject)(installation);
+  const { downstream } = project.entry;
+  const why = downstream && installed.test.status === "passed" && (await whyNotTaken(installed, project.packageName));
+  if (why) installed.test = notTaken(installed.test, why, downstream.kind === "app" ? downstream.name : undefined);
   record.add(installed.test);
   if (installed.test.status === "failed") await job.onFailure?.(record.result);
   if (!job.usesNeedless && isNeedless(project, record.result.audit)) return;

@@ -5,6 +5,7 @@ import { Masker } from "../../base/mask.js";
 import type { GatewaySession } from "../../gateway/session.js";
 import type { Image } from "../../images/image.js";
 import { MANAGERS } from "../../managers/index.js";
+import type { Settings } from "../../managers/manager.js";
 import { NPM_ENV } from "../../managers/npm.js";
 import type { Limits } from "../../model/config.js";
 import type { PackedPackage } from "../../model/package.js";
@@ -49,7 +50,7 @@ export interface OpenSandbox {
 export async function openSandbox(
   project: Project,
   image: Image,
-  parts: { logs: ProjectLogs; timings: Span[]; limits: Limits; tools: Tool[] },
+  parts: { logs: ProjectLogs; timings: Span[]; limits: Limits; tools: Tool[]; isRepository?: boolean },
   run: Run,
   signal: AbortSignal,
 ): Promise<OpenSandbox> {
@@ -73,7 +74,10 @@ export async function openSandbox(
     passed.links.map((link) => link.path),
   );
   const container = await engine.start({ image: image.name, runId: run.id, mounts, limits: parts.limits });
-  const standInsFor = subject.config.locksFolder || project.manager.installCliArgs ? undefined : engine.architecture;
+  const standInsFor =
+    subject.config.locksFolder || project.manager.installCliArgs || parts.isRepository
+      ? undefined
+      : engine.architecture;
   const access = { network: config.network, limits: parts.limits, decoys: decoys.values, standInsFor };
   const { sandbox, session, close } = await serveSandbox(container, gateway, access, signal);
   try {
@@ -90,7 +94,9 @@ export async function openSandbox(
       packed.siblings.map((sibling) => [sibling.manifest.name, tarballSpec(sibling)]),
     );
     const { manager: choice, managerVersion: version, installScripts } = project;
-    const settings = MANAGERS[choice.name].settings({ choice, version, installScripts, overrides });
+    const settings: Settings = parts.isRepository
+      ? { env: repositoryEnvOf(project) }
+      : MANAGERS[choice.name].settings({ choice, version, installScripts, overrides });
     const planted = decoys.files.map(({ path, contents, mode }) => ({ path, contents, mode }));
     await sandbox.writeFiles([
       ...tools.shims,
@@ -148,7 +154,18 @@ async function checkMounted(sandbox: Sandbox, packed: PackedPackage): Promise<vo
   );
 }
 
-function baseEnv({ nodePrefix }: Image, { manager, managerVersion }: Project): Record<string, string> {
+export function repositoryEnvOf({
+  manager: choice,
+  managerVersion: version,
+  installScripts,
+}: Project): Record<string, string> {
+  const { repositoryEnv, settings } = MANAGERS[choice.name];
+  const project = { choice, version, installScripts, overrides: {} };
+  // Build tools read CI, and then neither ask nor watch.
+  return { CI: "true", HUSKY: "0", ...(repositoryEnv?.(project) ?? settings(project).env) };
+}
+
+export function baseEnv({ nodePrefix }: Image, { manager, managerVersion }: Project): Record<string, string> {
   const warnsOfOldName = manager.name === "npm" && semver.gte(managerVersion, "11.6.0");
   return {
     HOME: SANDBOX_PATHS.home,

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { BoundedOutput, clean, shorten } from "../../base/bounded-output.js";
 import { PkgtestError } from "../../base/errors.js";
+import { distinct } from "../../base/lists.js";
 import { Masker } from "../../base/mask.js";
 import { shellCommand } from "../../base/shell-quote.js";
 import { formatSize } from "../../base/units.js";
@@ -139,7 +140,8 @@ export class StepRunner {
     const nodeOptions = [...hooks, shared.NODE_OPTIONS, own?.NODE_OPTIONS].filter(Boolean).join(" ");
     if (nodeOptions) env.NODE_OPTIONS = nodeOptions;
     // As under a manager, tests find the project's bins. One called `npm` or `yarn` does not stand in for the real one.
-    const bins = suite === "install" ? [] : [`${SANDBOX_PATHS.project}/node_modules/.bin`, PNP_BINS];
+    const near = distinct([cwd.startsWith(SANDBOX_PATHS.project) ? cwd : SANDBOX_PATHS.project, SANDBOX_PATHS.project]);
+    const bins = suite === "install" ? [] : [...near.map((folder) => `${folder}/node_modules/.bin`), PNP_BINS];
     return { argv, cwd, env, path: [...folders, ...bins] };
   }
 

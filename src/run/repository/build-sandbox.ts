@@ -1,0 +1,134 @@
+// A sandbox with a repository in it, installed as its own lockfile says.
+import path from "node:path";
+import type { PkgtestError } from "../../base/errors.js";
+import { Masker } from "../../base/mask.js";
+import { shellCommand } from "../../base/shell-quote.js";
+import { allowLine } from "../../checks/shared/blocked-hosts.js";
+import { MANAGERS } from "../../managers/index.js";
+import type { Project } from "../../model/project.js";
+import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
+import type { StepResult } from "../../model/suite.js";
+import { buildFailed } from "../../prepare/build-steps.js";
+import { streamIn } from "../../sandbox/connect.js";
+import type { Sandbox } from "../../sandbox/sandbox.js";
+import type { Run } from "../open-run.js";
+import { ProjectLogs } from "../sandbox/logs.js";
+import { baseEnv, repositoryEnvOf } from "../sandbox/open.js";
+import { StepRunner } from "../sandbox/step-runner.js";
+import { toolsFor } from "../sandbox/tools.js";
+import { serveSandbox } from "../serve.js";
+import { copyIn } from "./copy-in.js";
+import { limitsForRepository } from "./limits.js";
+import { ownProjectOf } from "./own-project.js";
+
+export interface BuildSandbox {
+  project: Project;
+  sandbox: Sandbox;
+  /** The files that it was given, from the repository's root. */
+  copied: string[];
+  /** Runs a command in a folder of the repository. */
+  attempt(argv: string[], folder: string, env?: Record<string, string>): Promise<StepResult>;
+  /** The same, and throws if it fails. */
+  run(argv: string[], folder: string, env?: Record<string, string>): Promise<void>;
+  close(): void;
+}
+
+/** Scripts that set up hooks or read the commit need a repository. Its history and its remotes stay on the host. */
+const NEW_REPOSITORY = "git init -q && git add -A && git -c user.name=pkgtest -c user.email= commit -qm build";
+
+/** `model` is one of the projects that will test the result. */
+export async function openBuildSandbox(
+  model: Project,
+  root: string,
+  run: Run,
+  progress: (detail: string) => void,
+): Promise<BuildSandbox> {
+  const subject = run.plan.subjectOf(model);
+  const { engine, gateway, registry, images } = run.services;
+  const config = subject.config.sandbox;
+  const own = await ownProjectOf(
+    { ...model, id: "build", installScripts: !run.options.ignoreScripts },
+    [root, root],
+    run,
+    false,
+  );
+  const image = await images.ensure({ node: own.node, toolchain: true, sandbox: config });
+  const project = { ...own, node: image.node };
+  const limits = limitsForRepository(subject);
+  const [{ mounts, shims }, logs] = await Promise.all([
+    toolsFor(project, { os: "linux", architecture: engine.architecture, libc: image.libc }, run),
+    ProjectLogs.open(run.environment.cwd, project.id),
+  ]);
+  const container = await engine.start({ image: image.name, runId: run.id, mounts, limits });
+  const { sandbox, session, close } = await serveSandbox(
+    container,
+    gateway,
+    { network: config.network, limits, decoys: [] },
+    run.signal,
+  );
+  try {
+    await Promise.all(container.unmounted.map((mount) => streamIn(sandbox, mount)));
+    const network = await session.guestSettings();
+    await sandbox.writeFiles([...shims, ...network.files, { path: `${SANDBOX_PATHS.home}/.keep`, contents: "" }]);
+    const copied = await copyIn(root, sandbox, run);
+    const masker = new Masker([...config.secrets, ...registry.secrets()]);
+    const env = { ...baseEnv(image, project), ...repositoryEnvOf(project), ...network.env, ...config.env };
+    const steps = new StepRunner({
+      project,
+      run,
+      sandbox,
+      session,
+      masker,
+      logs,
+      timings: [],
+      limits,
+      env,
+      path: [SANDBOX_PATHS.bin],
+    });
+    const attempt: BuildSandbox["attempt"] = (argv, folder, more) => {
+      const label = argv[0] === "sh" ? (argv[2] ?? "") : shellCommand(argv.slice(0, 3));
+      progress(steps.clean(label));
+      const cwd = path.posix.join(SANDBOX_PATHS.project, folder);
+      return steps.run("build", { label, argv, cwd, env: more, timeoutMs: project.entry.installTimeoutMs });
+    };
+    const failure = (argv: string[], folder: string, { output, note, log }: StepResult): PkgtestError => {
+      const blocked = session.attempts().filter(({ allowed }) => !allowed);
+      const next =
+        blocked.length > 0
+          ? `The sandbox refused a host. If the build needs it, allow it in pkgtest.yaml: ${allowLine(blocked)}`
+          : 'Make that work in a fresh clone, set "pack.build" in pkgtest.yaml to what does, or build it yourself and run with --pack-in host.';
+      const command = argv[0] === "sh" ? (argv[2] ?? "") : shellCommand(argv);
+      return buildFailed(
+        command,
+        `a sandbox${folder && folder !== "." ? `, in ${folder}` : ""}`,
+        `${output}\n${note ?? ""}`,
+        `${next} Its log is ${log}.`,
+      );
+    };
+
+    await attempt(["sh", "-c", NEW_REPOSITORY], "");
+    const { install } = MANAGERS[project.manager.name];
+    const argv = project.hasLockfile ? install.frozen : install.open;
+    const first = await attempt(argv, "");
+    // Scripts that download a browser are for the repository's tests. A build that needs one fails with its own error.
+    if (first.status !== "passed") {
+      const withoutScripts = repositoryEnvOf({ ...project, installScripts: false });
+      const flags = project.manager.name === "bun" ? ["--ignore-scripts"] : [];
+      const canRetry = project.installScripts && !first.limit && !first.timedOut;
+      if (!canRetry || (await attempt([...argv, ...flags], "", withoutScripts)).status !== "passed")
+        throw failure(argv, "", first);
+      run.emit({
+        type: "notice",
+        message: `An install script failed in the build's sandbox, so it was installed without them. The log is ${first.log}.`,
+      });
+    }
+    const runOrThrow: BuildSandbox["run"] = async (command, folder, more) => {
+      const result = await attempt(command, folder, more);
+      if (result.status !== "passed") throw failure(command, folder, result);
+    };
+    return { project, sandbox, copied, attempt, run: runOrThrow, close };
+  } catch (error) {
+    close();
+    throw error;
+  }
+}
