@@ -7,6 +7,7 @@ program
   .addArgument(new Argument("[measures...]", "by default, all").choices(Object.keys(MEASURES)))
   .option("--peer <command>", "@hanseltime/pkgtest, built elsewhere")
   .option("--smoker <command>", "midnight-smoker 8, installed elsewhere")
+  .option("--linters <command>", "publint and arethetypeswrong, installed elsewhere")
   .option("--rounds <count>", "timed rounds of each measure", Number)
   .parse();
 

@@ -3,13 +3,18 @@ import fs from "node:fs";
 import { fileURLToPath } from "node:url";
 import { folderWith, race, time } from "./timing.mjs";
 
-const PKGTEST = [process.execPath, fileURLToPath(new URL("../../dist/pkgtest.js", import.meta.url))];
+const BARE = [process.execPath, fileURLToPath(new URL("../../dist/pkgtest.js", import.meta.url))];
+const PKGTEST = [...BARE, "--no-reuse"];
 const WORKLOAD = fileURLToPath(new URL("workload", import.meta.url));
 const WORKLOAD_RUN = [...PKGTEST, "--node", "20", "-p", "2"];
 const TINY = { "package.json": { name: "tiny", version: "1.0.0" }, "index.js": "exports.answer = 42;\n" };
 const MOST_MEGABYTES = 300;
 
 const inShell = (command, folder) => time(["sh", "-ec", command], folder);
+const changed = (folder, file) => {
+  fs.appendFileSync(`${folder}/${file}`, `// ${crypto.randomUUID()}\n`);
+  return folder;
+};
 const versus = (name, ours, rival, rivalName, most) => ({
   name,
   ours: ours.seconds,
@@ -28,7 +33,7 @@ export const MEASURES = {
       pkgtest: () => time(WORKLOAD_RUN, ours),
       ...(peer && { peer: () => inShell(`${peer} -p 2`, theirs) }),
     });
-    return [versus("The workload, warm", times.pkgtest, times.peer, "the peer", 1 / 3)];
+    return [versus("The workload, warm", times.pkgtest, times.peer, "the peer", 0.2)];
   },
 
   async one({ rounds }) {
@@ -73,19 +78,66 @@ export const MEASURES = {
     ];
   },
 
-  async scale() {
-    const [ten, hundred] = [10, 100].map((count) => {
-      const packageManagers = Array.from({ length: count }, (_, index) => ({
-        packageManager: "npm",
-        alias: `copy ${index}`,
-      }));
-      return folderWith({ ...TINY, "pkgtest.yaml": { node: [20], packageManagers } });
+  async bare({ linters, rounds }) {
+    const folder = folderWith({}, WORKLOAD);
+    fs.rmSync(`${folder}/pkgtest.config.json`);
+    const times = await race(rounds ?? 5, {
+      changed: () => time(BARE, changed(folder, "lib/index.cjs")),
+      unchanged: () => time(BARE, folder),
+      ...(linters && { linters: () => inShell(linters, folder) }),
     });
-    const times = { ...(await race(1, { ten: () => time(PKGTEST, ten) })), hundred: await time(PKGTEST, hundred) };
     return [
-      versus("100 projects", times.hundred, times.ten, "10 projects", 11),
-      memory("Memory, 100 projects", times.hundred),
+      versus("A bare run, after a change", times.changed, times.linters, "publint and attw", 2.5),
+      versus("A bare run, with nothing changed", times.unchanged, times.linters, "publint and attw", 0.6),
     ];
+  },
+
+  async workspace() {
+    const names = Array.from({ length: 20 }, (_, index) => `member-${index}`);
+    // A tree: each package needs the one above it, and the last is needed by none.
+    const members = names.flatMap((name, index) => [
+      [
+        `${name}/package.json`,
+        { name, version: "1.0.0", dependencies: index > 0 ? { [names[(index - 1) >> 1]]: "1.0.0" } : {} },
+      ],
+      [`${name}/index.js`, TINY["index.js"]],
+    ]);
+    const folder = folderWith({ "package.json": { private: true, workspaces: names }, ...Object.fromEntries(members) });
+    await time(BARE, folder);
+    const leaf = await time(BARE, changed(folder, `${names.at(-1)}/index.js`));
+    const whole = await time(PKGTEST, folder);
+    return [
+      versus("20 packages, one leaf changed", leaf, whole, "--no-reuse", 0.15),
+      memory("Memory, 200 projects", whole),
+    ];
+  },
+
+  async entries({ rounds }) {
+    const [hundred, thousand] = [100, 1000].map((count) => {
+      const names = Array.from({ length: count }, (_, index) => `part-${index}`);
+      const exports = Object.fromEntries(names.map((name) => [`./${name}`, `./${name}.js`]));
+      const files = names.flatMap((name) => [
+        [`${name}.js`, "export const answer = 42;\n"],
+        [`${name}.d.ts`, "export declare const answer: number;\n"],
+      ]);
+      return folderWith({
+        "package.json": { ...TINY["package.json"], type: "module", exports },
+        ...Object.fromEntries(files),
+      });
+    });
+    const times = await race(rounds ?? 1, {
+      hundred: () => time(PKGTEST, hundred),
+      thousand: () => time(PKGTEST, thousand),
+    });
+    return [versus("1,000 entry points", times.thousand, times.hundred, "100 entry points", 10)];
+  },
+
+  async first() {
+    const folder = folderWith({}, WORKLOAD);
+    fs.rmSync(`${folder}/pkgtest.config.json`);
+    // Under bubblewrap the images are in the cache folder too, so this starts from nothing and removes none of the user's.
+    const cold = await time([...BARE, "--engine", "bubblewrap"], folder, { PKGTEST_CACHE_DIR: folderWith() });
+    return [versus("A first bare run, with no cache and no image (bubblewrap)", cold)];
   },
 
   async flood() {
@@ -104,23 +156,12 @@ export const MEASURES = {
     const folder = folderWith({}, WORKLOAD);
     const { node, help, list } = await race(rounds ?? 21, {
       node: () => time([process.execPath, "-e", "0"], folder),
-      help: () => time([...PKGTEST, "--help"], folder),
-      list: () => time([...PKGTEST, "list"], folder),
+      help: () => time([...BARE, "--help"], folder),
+      list: () => time([...BARE, "list"], folder),
     });
     return [
       versus("pkgtest --help", help, node, "node -e 0", 3),
       versus("pkgtest list, warm", list, node, "node -e 0", 7),
-    ];
-  },
-
-  async cold() {
-    const cold = (...flags) =>
-      time([...WORKLOAD_RUN, ...flags], folderWith({}, WORKLOAD), { PKGTEST_CACHE_DIR: folderWith() });
-    await time([...PKGTEST, "image", "build", "--node", "20"], folderWith({}, WORKLOAD));
-    return [
-      versus("The workload, empty cache, image built", await cold()),
-      // Under bubblewrap the images are in the cache folder too, so this starts from nothing and removes none of the user's.
-      versus("The workload, empty cache, no image (bubblewrap)", await cold("--engine", "bubblewrap")),
     ];
   },
 };

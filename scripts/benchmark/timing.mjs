@@ -11,6 +11,7 @@ export function folderWith(files = {}, base = undefined) {
   const folder = fs.mkdtempSync(path.join(scratch, "case-"));
   if (base) fs.cpSync(base, folder, { recursive: true });
   for (const [name, value] of Object.entries(files)) {
+    fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
     fs.writeFileSync(path.join(folder, name), typeof value === "string" ? value : JSON.stringify(value));
   }
   return folder;

@@ -57,7 +57,13 @@ function optionsFrom(flags) {
     ...flags,
     out,
     expectations: flags.expectations ?? path.join(import.meta.dirname, `expected-${matrix}.yaml`),
-    args: ["--parallel", "1", ...(flags.fullMatrix ? [] : ONE_PROJECT), ...process.argv.slice(dashes + 1)],
+    args: [
+      "--no-reuse",
+      "--parallel",
+      "1",
+      ...(flags.fullMatrix ? [] : ONE_PROJECT),
+      ...process.argv.slice(dashes + 1),
+    ],
   };
 }
 

@@ -22,7 +22,7 @@ export function spreadChecks(projects: Project[], subjectOf: SubjectOf): Project
       const scope = RUNS_IN.get(check);
       return scope ? (scope === "each-layout" ? ofLayouts : mains).has(project) : isForEveryProject(check);
     };
-    return { ...withChecks(project, runs), ...(mains.has(project) && { isMain: true }) };
+    return { ...withChecks(project, runs), ...(project.entry.checks.length > 0 && { isMain: mains.has(project) }) };
   });
   return [...spread.filter(({ entry }) => suitesOf(entry).length > 0), ...variantsOf(preferred, subjectOf)];
 }

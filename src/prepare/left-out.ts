@@ -47,21 +47,15 @@ async function find(folder: string, file: string): Promise<"file" | "folder" | "
 
 /** The nearest ignore file that covers it wins. At the root, "files" replaces both, and .npmignore replaces .gitignore. */
 async function ruleAgainst(file: string, folder: string, { manifest }: Packed): Promise<string> {
-  const { default: picomatch } = await import("picomatch");
+  const { default: ignore } = await import("ignore");
   const names = file.split("/");
   for (let depth = names.length - 1; depth >= 0; depth--) {
     if (depth === 0 && Array.isArray(manifest.files)) return "files";
     for (const name of [".npmignore", ".gitignore"]) {
       const ignoreFile = [...names.slice(0, depth), name].join("/");
       if ((await find(folder, ignoreFile)) !== "file") continue;
-      const lines = (await fs.readFile(path.join(folder, ignoreFile), "utf8").catch(() => "")).split("\n");
-      const globs = lines.map((line) => line.trim().replace(/\/$/, "")).filter((line) => /^[^#!]/.test(line));
-      const anchored = globs.map((glob) => (glob.includes("/") ? glob.replace(/^\//, "") : `**/${glob}`));
-      const covers = picomatch(
-        anchored.flatMap((glob) => [glob, `${glob}/**`]),
-        { dot: true, nocase: true },
-      );
-      if (covers(names.slice(depth).join("/"))) return ignoreFile;
+      const rules = ignore().add(await fs.readFile(path.join(folder, ignoreFile), "utf8").catch(() => ""));
+      if (rules.ignores(names.slice(depth).join("/"))) return ignoreFile;
       break;
     }
   }

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { readManifest } from "../config/manifest.js";
+import { readManifestFields } from "../config/manifest.js";
 import type { PACKERS } from "../managers/index.js";
 import type { ManagerName } from "../model/names.js";
 
@@ -23,7 +23,7 @@ const MARKS: [file: string, name: OwnManager["name"]][] = [
 /** `folders` are the package's and its workspace root's. A `packageManager` field in either beats any lockfile. */
 export function detectOwnManager(folders: string[]): OwnManager {
   for (const folder of folders) {
-    const field = fs.existsSync(path.join(folder, "package.json")) ? readManifest(folder).packageManager : undefined;
+    const field = readManifestFields(folder)?.packageManager;
     const [, command, pinned] = /^(npm|pnpm|yarn|bun)@(\d[^+]*)/.exec(String(field)) ?? [];
     if (command === "yarn") return pinned?.startsWith("1.") ? { name: "npm" } : { name: "yarn-berry", pinned };
     if (command) return { name: command as OwnManager["name"], pinned };

@@ -32,6 +32,8 @@ export interface RunOptions {
   dependents?: string[];
   /** Where the package is built and packed, instead of the config's `pack.in`. */
   packIn?: PackPlace;
+  /** The folder that gets the tested tarballs, if the run passes. */
+  packDestination?: string;
   /** With false, every project runs afresh. */
   reuse?: boolean;
   /** A JSON report, by whose times the projects are spread over shards. */

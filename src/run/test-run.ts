@@ -3,6 +3,7 @@ import { conclude, type Draft } from "../diagnose/conclude.js";
 import { failsRun, type PackageFacts, type ProjectResult, type Report } from "../model/report.js";
 import { troubleOf } from "../model/trouble.js";
 import { compare, type Found, findLastRelease } from "./compare/compare.js";
+import { keepTarballs } from "./keep-tarballs.js";
 import type { Run } from "./open-run.js";
 import { factsOf, inspect, masked } from "./package-facts.js";
 import { type Job, runProject } from "./project/run-project.js";
@@ -108,6 +109,10 @@ export async function testProjects(run: Run, draft: Draft): Promise<Report> {
   if (!isStopped && !run.signal.aborted) await reuse?.keep(results, report);
   const passed = await Promise.all(subjects.map((subject) => run.passedFilesOf(subject).catch(() => undefined)));
   const read = await Promise.all(subjects.map((subject) => inspected(subject).catch(() => undefined)));
+  const tarballs = read.flatMap((each) => each?.packed ?? []);
+  await keepTarballs(tarballs, report.ok && !run.signal.aborted, run).catch((error: unknown) => {
+    report = conclude({ ...report, error: troubleOf(error) });
+  });
   return masked(report, [
     ...read.flatMap((each) => each?.secrets ?? []),
     ...subjects.flatMap(({ config }) => config.sandbox.secrets),

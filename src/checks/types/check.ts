@@ -1,4 +1,5 @@
 // Where the package claims types, checks that TypeScript finds them for every entry point and that they compile.
+
 import { subjectOf } from "../../model/entry-points.js";
 import { lineThatIgnores } from "../../model/ignore.js";
 import { type PlannedSuite, type SuiteContext, silenced } from "../../model/suite.js";
@@ -12,6 +13,7 @@ import { typesIn, typesObservation } from "./observation.js";
 import { explainOther } from "./other-causes.js";
 import { otherCompilersFor, otherModesOf, testOthers } from "./other-settings.js";
 import { MODE_NAMES } from "./protocol.js";
+import { isSameInEveryLayout } from "./same-in-every-layout.js";
 import { addTypesOfPeers, compilerTool, typeToolRanges, typeToolsFor } from "./tools.js";
 import { claimsTypes, typedEntriesOf } from "./typed-entries.js";
 
@@ -44,6 +46,9 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
       },
     };
   }
+
+  // A plan from before there was a main project, or a run of chosen projects, may not have it.
+  if (project.isMain === false && !context.filters.projects && (await isSameInEveryLayout(packed))) return undefined;
 
   const packageName = packed.manifest.name;
   const offered = [...project.checkedAs.map((type) => `nodenext-${type}` as const), "bundler" as const]

@@ -5,6 +5,7 @@ import * as clean from "./clean.js";
 import * as config from "./config.js";
 import * as doctor from "./doctor.js";
 import * as exec from "./exec.js";
+import * as explain from "./explain.js";
 import * as image from "./image.js";
 import * as init from "./init.js";
 import * as list from "./list.js";
@@ -18,6 +19,7 @@ import * as trust from "./trust.js";
 export const COMMANDS: { register(program: Command, context: CliContext): void }[] = [
   init,
   list,
+  explain,
   shell,
   exec,
   clean,

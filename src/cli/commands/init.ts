@@ -5,10 +5,15 @@ export function register(program: Command, { environment, print }: CliContext): 
   program
     .command("init")
     .description("write a starting pkgtest.yaml for this package")
-    .action(async () => {
-      const { writeStarterConfig } = await import("../../config/init.js");
+    .option("--ci <service>", "github, gitlab: write the CI file instead")
+    .action(async ({ ci }: { ci?: string }) => {
       const { displayPath, packageFolderOf } = await import("../../config/paths.js");
-      const file = await writeStarterConfig(packageFolderOf(environment.cwd));
+      const folder = packageFolderOf(environment.cwd);
+      if (ci !== undefined) {
+        const file = await (await import("../init-ci.js")).writeCiFile(ci.toLowerCase(), folder);
+        return print(`Wrote ${displayPath(file, environment)}. It needs pkgtest-sandbox in your devDependencies.`);
+      }
+      const file = await (await import("../../config/init.js")).writeStarterConfig(folder);
       print(`Wrote ${displayPath(file, environment)}. \`pkgtest list\` shows what it will test.`);
     });
 }

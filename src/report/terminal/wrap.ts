@@ -1,4 +1,5 @@
-import { stripVTControlCharacters } from "node:util";
+import stringWidth from "string-width";
+import wrapAnsi from "wrap-ansi";
 
 /** `text` after `lead`, with later lines aligned under its first. Words stay whole, so paths can be copied. */
 export function hang(lead: string, text: string, columns: number): string[] {
@@ -15,21 +16,14 @@ export function pad(text: string, width: number): string {
 }
 
 export function widthOf(text: string): number {
-  return [...stripVTControlCharacters(text)].length;
+  return stringWidth(text);
 }
 
 function wrap(line: string, room: number): string[] {
-  if (line.length <= room) return [line];
+  // No character is more than two columns wide.
+  if (line.length * 2 <= room) return [line];
   const indent = line.slice(0, line.length - line.trimStart().length);
-  const lines: string[] = [];
-  let current = "";
-  for (const word of line.trim().split(" ")) {
-    if (current && indent.length + widthOf(current) + 1 + widthOf(word) > room) {
-      lines.push(indent + current);
-      current = word;
-    } else {
-      current = current ? `${current} ${word}` : word;
-    }
-  }
-  return [...lines, indent + current];
+  return wrapAnsi(line, room - indent.length)
+    .split("\n")
+    .map((part) => indent + part);
 }

@@ -54,6 +54,7 @@ export function fieldsOf(finding: Finding): [label: string, text: string, isCode
     ["fix", finding.fix, false],
     ["silence", finding.ignore, true],
     ["rerun", finding.rerun, true],
+    ["more", `pkgtest explain ${finding.kind}`, true],
   ] as const;
   return fields.flatMap(([label, text, isCode]) => (text ? [[label, text, isCode]] : []));
 }

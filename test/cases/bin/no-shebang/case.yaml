@@ -1,4 +1,5 @@
 about: The bin has no shebang.
+example: true
 findings:
   - severity: error
     kind: broken-bin

@@ -1,4 +1,5 @@
 about: A minor release loses an export from two entry points, a subpath and its bin.
+example: true
 findings:
   - severity: error
     kind: breaking-change

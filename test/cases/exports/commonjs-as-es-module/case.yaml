@@ -1,4 +1,5 @@
 about: 'A .js file is CommonJS under "type": "module".'
+example: true
 findings:
   - severity: error
     kind: module-format

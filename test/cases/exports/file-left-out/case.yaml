@@ -1,4 +1,5 @@
 about: An export's file is on disk, and "files" leaves it out.
+example: true
 findings:
   - severity: error
     kind: missing-file

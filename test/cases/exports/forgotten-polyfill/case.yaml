@@ -1,4 +1,5 @@
 about: One entry point of six forgets the polyfill that the others load.
+example: true
 findings:
   - severity: error
     kind: crash-on-load

@@ -1,5 +1,6 @@
 about: The root loads once it has a DOM.
 args: --node 18 22 --pkg-manager bun
+example: true
 findings:
   - severity: warning
     kind: needs-browser

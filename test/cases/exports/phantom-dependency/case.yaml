@@ -1,5 +1,6 @@
 about: The code loads a package that only comes along with another.
 args: --node 22 --pkg-manager bun yarn-berry
+example: true
 findings:
   - severity: error
     kind: undeclared-dependency

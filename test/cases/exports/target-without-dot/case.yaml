@@ -1,4 +1,5 @@
 about: A target in "exports" lacks its "./".
+example: true
 findings:
   - severity: error
     kind: invalid-exports

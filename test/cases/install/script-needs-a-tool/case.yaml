@@ -2,6 +2,7 @@ about: postinstall runs a development tool.
 args: --node 22 --pkg-manager npm pnpm yarn-v1 yarn-berry bun
 underEachManager: true
 fixedArgs: --node 22 --pkg-manager bun
+example: true
 findings:
   - severity: error
     kind: install-script-failed

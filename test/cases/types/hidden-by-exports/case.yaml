@@ -1,4 +1,5 @@
 about: The declarations are packed, and "exports" does not lead to them.
+example: true
 findings:
   - severity: error
     kind: broken-types

@@ -1,0 +1,1 @@
+exports.theme = () => require("fs").readFileSync(`${__dirname}/theme.txt`, "utf8");

@@ -1,0 +1,5 @@
+about: A condition comes after "default".
+findings:
+  - severity: warning
+    kind: unreachable-condition
+    says: '"default" comes before "development"'

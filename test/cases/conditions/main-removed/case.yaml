@@ -1,0 +1,5 @@
+about: A minor release leaves nothing for tools that do not read "exports".
+findings:
+  - severity: warning
+    kind: needs-exports
+    says: 'where the last release had a fallback'

@@ -1,0 +1,1 @@
+exports.read = require("fs").readFileSync;

@@ -1,0 +1,1 @@
+exports.read = (url) => fetch(url);

@@ -1,0 +1,1 @@
+exports.subset = require("semver/ranges/subset");

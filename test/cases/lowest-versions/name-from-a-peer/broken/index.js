@@ -1,0 +1,2 @@
+const react = require("react");
+exports.useName = () => react.useId();

@@ -1,0 +1,6 @@
+about: One platform's package was not published.
+args: --node 22 --pkg-manager npm
+findings:
+  - severity: warning
+    kind: breaks-other-system
+    says: '@esbuild/darwin-arm64@0\.0\.404'

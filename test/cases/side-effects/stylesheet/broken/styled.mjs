@@ -1,0 +1,2 @@
+import "./style.css";
+export const id = 1;

@@ -1,0 +1,2 @@
+export declare const id: number;
+export declare enum Mode { Fast }

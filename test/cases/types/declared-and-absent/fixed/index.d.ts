@@ -1,0 +1,2 @@
+export declare const id: number;
+export declare const enum Mode { Fast }

@@ -1,0 +1,2 @@
+declare function one(): number;
+export = one;

@@ -1,0 +1,2 @@
+export declare const id: number;
+export type Bytes = Uint8Array;
