@@ -42,7 +42,7 @@ export async function pack(
   source: PackSource,
   destination: string,
   packer: Packer,
-  config: PackConfig,
+  config: PackConfig = { in: "host" },
 ): Promise<string> {
   const { folder, manifest, workspace } = source;
   const { environment, ignoreScripts, signal } = packer;
@@ -63,7 +63,6 @@ export async function pack(
       { folder: published, manifest: { ...readManifest(published), publishConfig: undefined } },
       destination,
       packer,
-      { in: "host" },
     );
   }
   const { command, pack: packCommand } = PACKERS[own.name];

@@ -28,11 +28,18 @@ export function packageOf(name, ...sets) {
   return folder;
 }
 
+/** Most small packages get these notes. A case has them only where it is about them. */
+const isAboutOlderTools = ({ severity, kind, message }) =>
+  severity === "note" && (kind === "needs-exports" || kind === "types-differ" || /^some of the types/.test(message));
+
 export function expectFindings(findings, expected) {
-  const left = findings.map(
-    ({ severity, kind, message, fix, breaks, works, example, since }) =>
-      `${severity} ${kind}: ${message} fix: ${fix} breaks: ${breaks} works: ${works} example: ${example} since: ${since}`,
-  );
+  const isExpected = ({ kind }) => expected.some((each) => each.kind === kind && each.isAboutOlderTools);
+  const left = findings
+    .filter((each) => !isAboutOlderTools(each) || isExpected(each))
+    .map(
+      ({ severity, kind, message, fix, breaks, works, example, since }) =>
+        `${severity} ${kind}: ${message} fix: ${fix} breaks: ${breaks} works: ${works} example: ${example} since: ${since}`,
+    );
   const all = left.join("\n");
   for (const { severity, kind, says } of expected) {
     const index = left.findIndex((text) => text.startsWith(`${severity} ${kind}:`) && new RegExp(says).test(text));

@@ -30,6 +30,7 @@ export const entry = (fields = {}) => ({
   packageManagers: ["npm", "pnpm", "yarn-v1", "yarn-berry", "bun"].map((name) => manager(name)),
   moduleTypes: ["commonjs", "esm"],
   checks: fields.fileTests || fields.scriptTests ? [] : ["exports", "bin", "types"],
+  checkSettings: { consumers: [], typescript: [], moduleResolution: [] },
   scriptTests: [],
   ...fields,
 });

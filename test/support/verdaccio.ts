@@ -1,25 +1,18 @@
 // A real Verdaccio that serves nothing without a login. It runs in a local image, since tests pull none.
-import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import net from "node:net";
-import os from "node:os";
-import path from "node:path";
-import { promisify } from "node:util";
 import { GenericContainer, Wait } from "testcontainers";
 import { onTestFinished } from "vitest";
-import { ensureFolder } from "../../src/base/atomic.js";
 import { folderWith } from "./cli.js";
 import { listen, tarballOf } from "./fake-registry.js";
+import { installedTools } from "./tools.js";
 
 const VERSION = "6.8.0";
 
 /** `image` is any local image with Node in it. */
 export async function startVerdaccio(image) {
-  const installed = await ensureFolder(path.join(os.tmpdir(), `pkgtest-verdaccio-${VERSION}`), async (draft) => {
-    const flags = ["--prefix", draft, "--ignore-scripts", "--no-audit", "--no-fund"];
-    await promisify(execFile)("npm", ["install", `verdaccio@${VERSION}`, ...flags]);
-  });
+  const installed = await installedTools([`verdaccio@${VERSION}`]);
   const probe = net.createServer();
   const port = await listen(probe);
   probe.close();

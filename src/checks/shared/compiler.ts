@@ -2,6 +2,7 @@
 
 export interface SourceFile {
   fileName: string;
+  text: string;
   isDeclarationFile: boolean;
   impliedNodeFormat?: number;
   statements: { moduleSpecifier?: object; importClause?: { namedBindings?: { name?: object } } }[];

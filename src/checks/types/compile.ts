@@ -1,4 +1,5 @@
 // Runs one version of TypeScript over a package's entry points, and makes results of what it says.
+
 import { PkgtestError } from "../../base/errors.js";
 import { isRecord } from "../../base/records.js";
 import { type EntryPoint, specifierOf } from "../../model/entry-points.js";
@@ -8,6 +9,7 @@ import { readTypeError } from "../../observe/type-errors.js";
 import { runProbe } from "../shared/run-probe.js";
 import type { TypesObservation } from "./observation.js";
 import type { TypesJob, TypesMode } from "./protocol.js";
+import { isSameInEveryLayout } from "./same-in-every-layout.js";
 import { compilerTool, importedNameOf } from "./tools.js";
 
 export interface Program {
@@ -48,6 +50,7 @@ export function compilerIn(
     const job: TypesJob = {
       packageName,
       commonJs,
+      isSelfContained: await isSameInEveryLayout(packed),
       compiler: [await sandbox.toolFolder(tool), name, program].filter(Boolean).join("/"),
       typeRoot: nodeTypes && `${await sandbox.toolFolder(nodeTypes)}/@types`,
       programs: programs.map(({ entries, ...rest }) => ({

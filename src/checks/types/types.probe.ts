@@ -31,10 +31,28 @@ const ignoreDeprecations = ts.version.startsWith("6.") ? "6.0" : undefined;
 const parsed = new Map<string, SourceFile | undefined>();
 const ownFolder = `${packageFolder(job.packageName)}/`;
 
+/** The node16 modes that cannot differ from nodenext, which has been compiled. */
+const asNodeNext = new Set<string>();
+
 for (const program of job.programs) {
   const start = Date.now();
-  const { errors, exported } = compile(program);
+  const isClean = program.onlyErrors && (asNodeNext.has(program.mode) || compilesAlone(program));
+  const { errors, exported } = isClean ? { errors: [], exported: [] } : compile(program);
   record({ mode: program.mode, errors: withoutRepeats(errors), exported, ms: Date.now() - start });
+}
+
+/**
+ * The DOM's and Node's types are most of what a program has to read. Declarations that compile without them, and
+ * without any other package, need nothing of a setting or a compiler that those could change.
+ */
+function compilesAlone({ mode, specifiers }: TypesJob["programs"][number]): boolean {
+  if (!job.isSelfContained) return false;
+  const { extension, ...resolution } = MODES[mode];
+  const root = path.join(__dirname, `consumer.${extension}`);
+  fs.writeFileSync(root, consumerOf(specifiers));
+  const program = programOf(root, { ...resolution, lib: ["esnext"], types: [] });
+  const files = program.getSourceFiles().filter(({ fileName }) => fileName === root || fileName.startsWith(ownFolder));
+  return files.length > 1 && files.every((file) => errorsIn(program, file).length === 0);
 }
 
 function compile({
@@ -60,8 +78,11 @@ function compile({
     ),
   ];
   const errors: ProbedError[] = ofImports.map((error) => ({ specifier: specifierOf(error), ...describe(error) }));
+  const ownFiles = ownFilesOf(program, consumer);
+  if (mode.startsWith("nodenext") && ![consumer, ...ownFiles.keys()].some((file) => needsNodeNext(program, file)))
+    asNodeNext.add(mode.replace("nodenext", "node16"));
   let settled: Program | undefined;
-  for (const [file, specifier] of ownFilesOf(program, consumer)) {
+  for (const [file, specifier] of ownFiles) {
     const own = errorsIn(program, file);
     if (onlyErrors) errors.push(...own.map((error) => ({ specifier, ...describe(error) })));
     if (own.length === 0 || onlyErrors) continue;
@@ -89,6 +110,14 @@ function exportsOf(program: Program, consumer: SourceFile, specifiers: string[])
       declared: declaredBy(ts, checker, module, consumer.statements[line]?.importClause?.namedBindings?.name),
     };
   });
+}
+
+/** All that sets it apart from node16: CommonJS may import an ES module, and an import may have attributes. */
+function needsNodeNext(program: Program, file: SourceFile): boolean {
+  const isEsm = (each: SourceFile | undefined): boolean => each?.impliedNodeFormat === ts.ModuleKind.ESNext;
+  const imported = resolvedIn(program, file).map(([, name]) => name);
+  const importsEsm = imported.some((name) => isEsm(program.getSourceFile(name)));
+  return (importsEsm && !isEsm(file)) || /\.json["']|["']\s*(with|assert)\s*\{/.test(file.text);
 }
 
 /** `nodenext` now lets CommonJS import an ES module's types. The older modes, which many consumers have, do not. */

@@ -55,8 +55,8 @@ test.each([
 
 test("the types take enum members and plain strings, and no slips", () => {
   const folder = folderWith({
-    "types.ts": read("src/config/user-config.ts"),
-    "config.ts": `import { type AddFilePerTestProjectCreate, defineConfig, ModuleTypes, PkgManager, type PkgManagerOptionsConfig, RunWith, type TestConfig } from "./types.js";
+    "package.json": { type: "module" },
+    "config.ts": `import { type AddFilePerTestProjectCreate, defineConfig, ModuleTypes, PkgManager, type PkgManagerOptionsConfig, RunWith, type TestConfig } from ${JSON.stringify(path.join(ROOT, "dist/types/config/user-config.js"))};
 const berry: PkgManagerOptionsConfig<PkgManager.YarnBerry> = { packageManager: PkgManager.YarnBerry, options: { yarnrc: {} } };
 const note: AddFilePerTestProjectCreate = (config, { moduleType }) => [String(moduleType === "esm" || moduleType === ModuleTypes.Commonjs), "n" + config.entries.length];
 const theirs: TestConfig = { locks: true, entries: [{ packageManagers: [PkgManager.Npm, "pnpm@10", berry], moduleTypes: [ModuleTypes.ESM, "commonjs"], additionalFiles: [note, ["a", "b"]], fileTests: { testMatch: "*", runWith: [RunWith.Tsx, "node"] } }] };
@@ -106,7 +106,7 @@ describe("init", () => {
     expect((await load()).entries).toMatchObject([
       { moduleTypes: ["esm"], fileTests: { testMatch: ["pkgtests/*.mjs"] } },
       { moduleTypes: ["commonjs", "esm"], fileTests: { transforms: { typescript: {} } } },
-      { checks: ["exports", "bin", "types"] },
+      { checks: ["exports", "consumers", "bin", "types", "lowest-versions"] },
     ]);
   });
 });

@@ -3,7 +3,6 @@ import { machine } from "../../support/config.js";
 
 const loaded = vi.hoisted(() => new Set());
 const noting = vi.hoisted(() => (name) => (importOriginal) => loaded.add(name) && importOriginal());
-vi.mock("zod", noting("zod"));
 vi.mock("yaml", noting("yaml"));
 vi.mock("smol-toml", noting("smol-toml"));
 vi.mock("jiti/static", noting("jiti"));
@@ -14,5 +13,5 @@ test("a parser is loaded only once there is a file for it", async () => {
   expect([...loaded]).toEqual([]);
   write({ "pkgtest.yaml": "node: 22" });
   await load({ trust: "ask" });
-  expect([...loaded].sort()).toEqual(["yaml", "zod"]);
+  expect([...loaded].sort()).toEqual(["yaml"]);
 });

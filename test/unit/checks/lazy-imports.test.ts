@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { needsIn } from "../../../src/checks/lazy-imports/needs.js";
+import { needsIn } from "../../../src/checks/shared/needs.js";
 
 const names = (source, format) => needsIn(source, format).map(({ name }) => name);
 

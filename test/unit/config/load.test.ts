@@ -10,7 +10,12 @@ test("with no config, one entry runs every check under every manager", async () 
   const config = await load();
   expect(config).toMatchObject({ rootDir: folder, files: [], nodePins: [], locksFolder: undefined });
   expect(config.entries).toMatchObject([
-    { node: undefined, checks: ["exports", "bin", "types"], timeoutMs: 30_000, installTimeoutMs: 600_000 },
+    {
+      node: undefined,
+      checks: ["exports", "consumers", "bin", "types", "lowest-versions"],
+      timeoutMs: 30_000,
+      installTimeoutMs: 600_000,
+    },
   ]);
   expect(managersOf(config.entries[0]).join()).toBe(
     "npm@latest,pnpm@latest,yarn-v1@latest,yarn-berry@latest,bun@latest",
@@ -56,12 +61,12 @@ entries:
 
 test.each([
   ["entries: [{ binTests: {} }]", [[]]],
-  ["entries: [{ binTests: {} }]\nchecks:", [[], ["exports", "bin", "types"]]],
+  ["entries: [{ binTests: {} }]\nchecks:", [[], ["exports", "consumers", "bin", "types", "lowest-versions"]]],
   ["entries: [{ binTests: {} }]\nchecks: { suites: bin }", [[], ["bin"]]],
   ["entries: [{ binTests: {} }]\nchecks: false", [[]]],
-  ["entries: [{ node: 20 }]", [["exports", "bin", "types"]]],
+  ["entries: [{ node: 20 }]", [["exports", "consumers", "bin", "types", "lowest-versions"]]],
   ["entries: [{}]\nchecks: { suites: types }", [["types"]]],
-  ["", [["exports", "bin", "types"]]],
+  ["", [["exports", "consumers", "bin", "types", "lowest-versions"]]],
 ])("the built-in checks of %j", async (text, checks) => {
   expect((await yaml(text).load()).entries.map((entry) => entry.checks)).toEqual(checks);
 });

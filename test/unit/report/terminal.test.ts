@@ -26,6 +26,7 @@ test("a failed run in 80 columns", async () => {
   works    npm, pnpm, Yarn 1, Bun, only because "debug" brings it along
   fix      add "ms" to dependencies
   rerun    pkgtest --node 18 --pkg-manager yarn-berry
+  more     pkgtest explain undeclared-dependency
 
   exports: require("sample-pkg") under Yarn PnP, Node 18
   │ Error: sample-pkg tried to access ms, but it isn't declared in its

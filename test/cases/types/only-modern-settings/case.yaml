@@ -1,0 +1,14 @@
+about: The package works with current tools, and promises nothing to older ones.
+findings:
+  - severity: note
+    kind: needs-exports
+    says: 'names the package'
+    isAboutOlderTools: true
+  - severity: note
+    kind: broken-types
+    says: 'do not compile with "moduleResolution": "node10".*works: nodenext, bundler, node16, TypeScript 5\.0'
+    isAboutOlderTools: true
+  - severity: note
+    kind: types-differ
+    says: 'with the types of CommonJS'
+    isAboutOlderTools: true
