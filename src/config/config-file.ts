@@ -45,7 +45,7 @@ export function validateConfig(document: Document): Written {
       "Update pkgtest-sandbox.",
     );
   }
-  return validate(configSchema, document, { hint: "Mend the file. docs/config.md lists every key.", homeOf });
+  return validate(configSchema, document, { hint: "Fix the file. docs/config.md lists every key.", homeOf });
 }
 
 async function parse(file: string, environment: Environment): Promise<Document> {

@@ -108,7 +108,7 @@ export class Lock {
     } catch (error) {
       throw new PkgtestError(
         `Cannot read ${this.#stored?.file}: ${messageOf(error)}`,
-        `Mend or delete it. ${UPDATE_HINT}`,
+        `Fix or delete it. ${UPDATE_HINT}`,
       );
     }
   }

@@ -55,7 +55,7 @@ export async function runSetup({
       const ending = timedOut ? "timed out" : `exited with ${exitCode}`;
       throw new PkgtestError(
         `The set-up command "${command}" ${limit ? `went past sandbox.limits.${limit}` : ending}:\n${text}`,
-        refused.length > 0 ? refusals(refused) : (session.trouble()?.hint ?? 'Mend it in "sandbox.setup".'),
+        refused.length > 0 ? refusals(refused) : (session.trouble()?.hint ?? 'Fix it in "sandbox.setup".'),
       );
     }
   } finally {

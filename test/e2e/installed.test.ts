@@ -1,21 +1,15 @@
 // pkgtest as its users get it: installed from its tarball, outside the checkout.
 import { execFileSync, spawnSync } from "node:child_process";
-import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { folderWith, ROOT, samplePackage, writeFiles } from "../support/cli.js";
+import { folderWith, ownTarball, ROOT, samplePackage, writeFiles } from "../support/cli.js";
 
 const quietly = (file, args, cwd) => execFileSync(file, args, { cwd, encoding: "utf8", stdio: "pipe" });
 
 test("installed from its tarball, the CLI, the API and the types work, on this Node and on the newest", async () => {
   const folder = folderWith(samplePackage());
   const downloads = folderWith({ "package.json": {} });
-  // From a copy without scripts, since `prepare` would rebuild dist/ under the other tests.
-  const manifest = { ...JSON.parse(fs.readFileSync(path.join(ROOT, "package.json"), "utf8")), scripts: undefined };
-  const copy = folderWith({ "package.json": manifest });
-  for (const name of manifest.files) fs.cpSync(path.join(ROOT, name), path.join(copy, name), { recursive: true });
-  const tarball = quietly("npm", ["pack", "--silent", "--pack-destination", downloads], copy).trim();
-  quietly("npm", ["install", "--save-dev", path.join(downloads, tarball)], folder);
+  quietly("npm", ["install", "--save-dev", ownTarball()], folder);
   quietly("npm", ["install", `node-linux-${process.arch}@latest`], downloads);
 
   const newest = path.join(downloads, `node_modules/node-linux-${process.arch}/bin/node`);
@@ -24,6 +18,14 @@ test("installed from its tarball, the CLI, the API and the types work, on this N
     const { status, stdout, stderr } = spawnSync(file, args, { cwd: folder, encoding: "utf8" });
     expect([status, stderr], stdout).toEqual([0, ""]);
   }
+
+  const last = folderWith({
+    "package.json": { name: "sample-pkg", version: "0.9.0" },
+    "index.js": "exports.gone = 1;",
+  });
+  const config = folderWith({ "pkgtest.yaml": { node: [22], packageManagers: ["bun"] } });
+  const flags = ["--config", path.join(config, "pkgtest.yaml"), "--compare", last, "--consumer", "esbuild"];
+  expect(quietly(bin, flags, folder)).toMatch(/✔ esbuild [\d.]+ +index\.js[\s\S]*no longer exports gone/);
 
   const scripted = folderWith({
     "package.json": { name: "scripted", version: "1.0.0" },

@@ -1,5 +1,5 @@
 // Runs the built CLI as a user would, in a temporary folder.
-import { spawn } from "node:child_process";
+import { execFileSync, spawn } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -26,6 +26,14 @@ export function folderWith(files = {}) {
   const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "pkgtest-test-")));
   onTestFinished(() => fs.rmSync(folder, { recursive: true, force: true }));
   return writeFiles(folder, files);
+}
+
+/** The path of pkgtest's own tarball. It is packed from a copy without scripts, since `prepare` would rebuild dist/. */
+export function ownTarball() {
+  const manifest = { ...JSON.parse(fs.readFileSync(path.join(ROOT, "package.json"), "utf8")), scripts: undefined };
+  const copy = folderWith({ "package.json": manifest });
+  for (const name of manifest.files) fs.cpSync(path.join(ROOT, name), path.join(copy, name), { recursive: true });
+  return path.join(copy, execFileSync("npm", ["pack", "--silent"], { cwd: copy, encoding: "utf8" }).trim());
 }
 
 /** Starts the CLI. `done` resolves when it has ended, and `printed()` is its output so far. */

@@ -5,7 +5,7 @@ import { CONFIG_FLAG, ENGINE_FLAG, type Flags, IMAGE_SOURCE_FLAG, OFFLINE_FLAG, 
 export function register(program: Command, context: CliContext): void {
   program
     .command("doctor")
-    .description("check that pkgtest can run here, and say how to mend what is wrong")
+    .description("check that pkgtest can run here, and say how to fix what is wrong")
     .option(...CONFIG_FLAG)
     .option(...ENGINE_FLAG)
     .option(...IMAGE_SOURCE_FLAG)

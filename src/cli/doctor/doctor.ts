@@ -29,7 +29,7 @@ export async function doctor(given: RunOptions, context: CliContext): Promise<vo
     if (event.type === "task" && event.state === "started") notice(event.label);
   };
   await examine(list, { options: checkOptions(given, environment), environment, signal, emit }, notice);
-  print(list.faults === 0 ? "\npkgtest can run here." : `\n${count(list.faults, "fault")} to mend.`);
+  print(list.faults === 0 ? "\npkgtest can run here." : `\n${count(list.faults, "fault")} to fix.`);
   if (list.faults > 0) context.setExitCode(EXIT_CODES.trouble);
 }
 

@@ -15,7 +15,7 @@ export function parseJson(text: string, file: string): unknown {
     throw syntaxError(
       { file, text, line: lineAt(text, faultOffset(text)) },
       `this is not valid JSON (${text.trim() ? cause : "the file is empty"})`,
-      "Mend that line. JSON takes straight double quotes, and no comments or trailing commas.",
+      "Fix that line. JSON takes straight double quotes, and no comments or trailing commas.",
     );
   }
 }

@@ -29,7 +29,7 @@ export async function evaluateScript(text: string, file: string, environment: En
     const line = Number.parseInt(trace.split(`${file}:`)[1] ?? "", 10);
     throw new PkgtestError(
       `${placeOf(file, line)}: the config failed to load: ${messageOf(error).split("\n")[0]?.trim()}`,
-      "Mend the file, and install whatever it imports.",
+      "Fix the file, and install whatever it imports.",
       { cause: error },
     );
   }

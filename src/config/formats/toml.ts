@@ -22,7 +22,7 @@ function parseValue(text: string, file: string): unknown {
     throw syntaxError(
       { file, text, line },
       `this is not valid TOML: ${cause}`,
-      "Mend that line. Text needs straight quotes around it.",
+      "Fix that line. Text needs straight quotes around it.",
     );
   }
 }

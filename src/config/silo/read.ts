@@ -51,7 +51,7 @@ async function readFile({ file, scope }: ConfigFile, notice: (message: string) =
   const document = parse(readText(file) ?? "", file);
   // Silo ignores keys that it does not know, and a newer Silo may know more than we do.
   const config = validate(siloSchema, document, {
-    hint: "Mend the file, which is Silo's config.",
+    hint: "Fix the file, which is Silo's config.",
     onUnknownKey: notice,
   });
   const node = config.overrides?.node;

@@ -111,7 +111,7 @@ function consumerTable({ title, columns, rows, more }: ConsumerTable): Markup {
 function failureDetails([{ project, test }, ...alike]: Group<Failure>, names: ProjectNames): Markup {
   const place = joinPresent([names.full(project), alike.length > 0 && `and ${alike.length} more like it`]);
   const output = joinPresent([excerpt(withoutRuntime(test.output), SHORT).join("\n"), testNote(test)], "\n\n");
-  return markup`<details><summary><code>${testName(test)}</code> under ${place}</summary><pre>${output}</pre></details>`;
+  return markup`<details><summary><code>${testName(test)}</code> with ${place}</summary><pre>${output}</pre></details>`;
 }
 
 function row(label: string, content: Content): Markup {

@@ -61,7 +61,7 @@ function failureBlocks(
     const others = index === shown.length - 1 ? [...alike, ...groups.slice(outputs).flat()] : alike;
     const [note, rerun] = [testNote(test), test.rerun ?? project.rerun];
     return [
-      ...style.hang("  ", `${style.bold(testName(test))} ${style.dim("under")} ${names.full(project)}`),
+      ...style.hang("  ", `${style.bold(testName(test))} ${style.dim("with")} ${names.full(project)}`),
       ...outputLines(test.output, size, style),
       ...(note ? style.field("result", note) : []),
       ...(others.length > 0 ? style.field("also", describeOthers(others, testName(test))) : []),

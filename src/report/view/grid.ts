@@ -1,7 +1,7 @@
 import { distinct, type Group, groupBy } from "../../base/lists.js";
 import { MANAGER_NAMES } from "../../model/names.js";
 import type { ProjectResult, Report } from "../../model/report.js";
-import type { Mark, ProjectNames } from "./words.js";
+import { count, type Mark, type ProjectNames } from "./words.js";
 
 /** One package's matrix: a row for each way of installing it, and a column for each Node. */
 export interface Grid {
@@ -49,7 +49,7 @@ export function outcomeOf(projects: ProjectResult[]): Outcome {
   }
   if (has("error")) return { mark: "error", text: "error" };
   const excused = tests.filter(({ excusedAs }) => excusedAs === "warning").length;
-  if (excused > 0) return { mark: "warning", text: `${excused} excused` };
+  if (excused > 0) return { mark: "warning", text: count(excused, "warning") };
   const how = projects.every(({ reused }) => reused) ? "reused" : "passed";
   return has("passed") ? { mark: "passed", text: `${passed} ${how}` } : { mark: "skipped", text: "skipped" };
 }

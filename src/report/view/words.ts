@@ -72,7 +72,7 @@ export function testNote({ note, timedOut, limit, exitCode, excusedBy }: TestRes
   if (note) return note;
   if (limit) return `hit the ${limit} limit (sandbox.limits.${limit})`;
   if (timedOut) return "timed out";
-  if (excusedBy) return `excused: ${excusedBy}`;
+  if (excusedBy) return `not counted: ${excusedBy}`;
   return exitCode ? `exit code ${exitCode}` : undefined;
 }
 

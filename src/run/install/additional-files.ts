@@ -16,7 +16,7 @@ export async function additionalFilesOf(project: Project, packageFolder: string)
     } catch (error) {
       if (error instanceof PkgtestError) throw error;
       const what = file.kind === "copy" ? `copy ${file.source}` : "generate a file";
-      throw new PkgtestError(`Cannot ${what} for ${project.id}: ${messageOf(error)}`, 'Mend it in "additionalFiles".');
+      throw new PkgtestError(`Cannot ${what} for ${project.id}: ${messageOf(error)}`, 'Fix it in "additionalFiles".');
     }
   }
   return files;

@@ -43,6 +43,7 @@ test("a failed run in 80 columns", async () => {
 ▲ network blocked: the install tried to reach stats.example.test
   fix      if it is needed, add it to sandbox.network.installAllow
   silence  checks: { ignore: ["network-blocked"] }
+  more     pkgtest explain network-blocked
 
 Install audit
   scripts  esbuild@0.25.0 postinstall: node install.js
@@ -69,7 +70,7 @@ test("the grid tells packages, aliases, module types, versions and the scripts-o
                              Node 22.9.0   Node 22.24.0
   pnpm 9, commonjs           ✔ 2 passed    ·
   Yarn Berry (linked), esm   ·             ✔ 2 passed
-  npm, commonjs, no scripts  ·             ▲ 1 excused
+  npm, commonjs, no scripts  ·             ▲ 1 warning
 
 other
                  Node 22.24.0
