@@ -11,3 +11,12 @@ export function memoize<Args extends unknown[], Result>(
     return promise;
   };
 }
+
+/** Works something out once for each object, which must not change afterwards. */
+export function oncePer<Key extends object, Result>(work: (key: Key) => Result): (key: Key) => Result {
+  const results = new WeakMap<Key, Result>();
+  return (key) => {
+    if (!results.has(key)) results.set(key, work(key));
+    return results.get(key) as Result;
+  };
+}

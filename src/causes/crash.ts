@@ -3,7 +3,7 @@ import gtr from "semver/ranges/gtr.js";
 import validRange from "semver/ranges/valid.js";
 import { stringsOf } from "../base/records.js";
 import { dependencyOn } from "../model/dependencies.js";
-import { listOf, quoted } from "../model/words.js";
+import { listOf, subjectInWords } from "../model/words.js";
 import type { Cause, Failure } from "./cause.js";
 import { fileAtFault, headlineOf, thrownFault } from "./errors.js";
 
@@ -44,7 +44,7 @@ export function missingInImage({ test: { error, subject } }: Failure): Cause | u
     kind: "other-runtime",
     fault: `system ${name}`,
     circumstance: "other-host",
-    item: quoted(subject.id),
+    item: subjectInWords(subject.id),
     message: (subjects) => `${subjects} could not be tested, because the image has no ${name}`,
     fix: "install it through sandbox.setup in pkgtest.yaml",
   };

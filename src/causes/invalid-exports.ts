@@ -1,5 +1,7 @@
+import { oncePer } from "../base/memoize.js";
 import { isRecord } from "../base/records.js";
 import { allTargets, isValidTarget, subpathsOf } from "../model/exports-map.js";
+import type { Manifest } from "../model/package.js";
 import { fileOf } from "../model/package-files.js";
 import type { Problem } from "../model/report.js";
 import { listOf, quoted } from "../model/words.js";
@@ -34,11 +36,18 @@ export function invalidExports(failure: Failure): Cause | undefined {
   };
 }
 
+const faultsOf = oncePer(({ exports }: Manifest) => {
+  const keys = isRecord(exports) ? Object.keys(exports) : [];
+  const targets = [...subpathsOf(exports).values()].flatMap((value) => allTargets(value).map(({ path }) => path));
+  return {
+    strays: keys.some((key) => key.startsWith(".")) ? keys.filter((key) => !key.startsWith(".")) : [],
+    invalid: targets.filter((path) => !isValidTarget(path)),
+  };
+});
+
 /** `isRefused` is whether a resolver has turned the package down. */
 export function malformedExports({ test, facts }: Failure, isRefused: boolean): Cause | undefined {
-  const { exports } = facts.manifest;
-  const keys = isRecord(exports) ? Object.keys(exports) : [];
-  const strays = keys.some((key) => key.startsWith(".")) ? keys.filter((key) => !key.startsWith(".")) : [];
+  const { strays, invalid } = faultsOf(facts.manifest);
   if (isRefused && strays.length > 0) {
     return {
       kind,
@@ -47,9 +56,6 @@ export function malformedExports({ test, facts }: Failure, isRefused: boolean): 
       fix: 'start every subpath with "./", and put conditions inside a subpath such as "."',
     };
   }
-  const invalid = [...subpathsOf(exports).values()]
-    .flatMap((value) => allTargets(value).map(({ path }) => path))
-    .filter((path) => !isValidTarget(path));
   const [first] = invalid;
   if (first === undefined || !(isRefused || invalid.some((path) => fileOf(path) === test.subject?.file)))
     return undefined;

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { oncePer } from "../base/memoize.js";
 import { DECLARATION, isPacked, spellingsOf } from "../model/package-files.js";
 import type { PackageFacts } from "../model/report.js";
 import type { Cause, Failure } from "./cause.js";
@@ -41,9 +42,14 @@ export function tarballLacks(request: string, facts: PackageFacts, wantedBy?: st
     secondary: isDeclaration,
     lacks: request,
     item: file,
-    message: (files) => `the tarball lacks ${files}${files === file && wantedBy ? `, which ${wantedBy}` : ""}: ${why}`,
+    message: (files) => lacksInWords(files, files === file, why, wantedBy),
     fix,
   };
+}
+
+export function lacksInWords(files: string, isOne: boolean, why: string, wantedBy?: string): string {
+  const reason = isOne ? why : why.replace(/^it is/, "they are").replace(/^it was/, "they were");
+  return `the tarball lacks ${files}${isOne && wantedBy ? `, which ${wantedBy}` : ""}; ${reason}`;
 }
 
 export function missingFault(request: string): string {
@@ -54,13 +60,25 @@ export function isLeftOut(request: string, { evidence }: PackageFacts): boolean 
   return evidence.leftOut.some(({ file }) => spellingsOf(request).includes(file));
 }
 
+const stemOf = (name: string): string => name.replace(/\.[cm]?([jt]s)$/, ".$1");
+
+/** Thousands of files can be missing at once, and each is held against every packed one. The first of a kind wins. */
+const indexOf = oncePer((files: string[]) => {
+  const backwards = files.toReversed();
+  const stemsOf = (file: string): string[] => [stemOf(file), file.replace(/\.[cm]js$/, "")];
+  return {
+    byLowerCase: new Map(backwards.map((file) => [file.toLowerCase(), file])),
+    byStem: new Map(backwards.flatMap((file) => stemsOf(file).map((stem) => [stem, file] as const))),
+  };
+});
+
 export function reasonFor(file: string, { files, evidence }: PackageFacts): { file: string; why: string; fix: string } {
   const spellings = spellingsOf(file);
   const leftOut = evidence.leftOut.find((candidate) => spellings.includes(candidate.file));
   if (leftOut) return { file: leftOut.file, ...leftOutBy(leftOut.by, leftOut.file) };
 
-  const lowered = spellings.map((spelling) => spelling.toLowerCase());
-  const otherCase = files.find((packed) => lowered.includes(packed.toLowerCase()));
+  const { byLowerCase, byStem } = indexOf(files);
+  const otherCase = spellings.map((spelling) => byLowerCase.get(spelling.toLowerCase())).find(Boolean);
   if (otherCase) {
     return {
       file,
@@ -71,34 +89,33 @@ export function reasonFor(file: string, { files, evidence }: PackageFacts): { fi
   if (file.startsWith("../")) {
     return { file, why: "that path leads out of the package", fix: "bundle the file, or load it from a dependency" };
   }
-  const stemOf = (name: string) => name.replace(/\.[cm]?([jt]s)$/, ".$1");
-  const near = files.find((packed) => stemOf(packed) === stemOf(file) || packed.replace(/\.[cm]js$/, "") === file);
+  const near = byStem.get(stemOf(file));
   const hint = near ? `; or if ${near} is meant, correct the path` : "; or correct the path";
   if (evidence.hasFolder) {
-    const fix = `build it before packing, best from a "prepack" script${hint}`;
-    return { file, why: "not on disk either, so never built", fix };
+    const fix = `build it from a "prepack" script${hint}`;
+    return { file, why: "it was never built, since your folder has no such file either", fix };
   }
   const fix = `build before packing, and check that "files" and .npmignore let it in${hint}`;
-  return { file, why: "never built, or left out when packing", fix };
+  return { file, why: "it was never built, or left out when packing", fix };
 }
 
 function leftOutBy(by: string, file: string): { why: string; fix: string } {
   const [top = file] = file.split("/");
   if (by === "files")
-    return { why: 'on disk, but left out by "files"', fix: `add "${top}" to "files" in package.json` };
+    return { why: 'it is on disk, but left out by "files"', fix: `add "${top}" to "files" in package.json` };
   if (by === "link") {
     return {
-      why: "on disk, but behind a symbolic link, and links are never packed",
+      why: "it is on disk, but behind a symbolic link, and links are never packed",
       fix: "copy it into place instead",
     };
   }
   if (by === "packer") {
     const fix = `name it in "files" in package.json, or move it: some names, such as node_modules and .npmrc, are never packed`;
-    return { why: "on disk, but left out when packing", fix };
+    return { why: "it is on disk, but left out when packing", fix };
   }
   const fix =
     posix.basename(by) === ".gitignore"
       ? `${by === ".gitignore" ? `list "${top}" in "files" in package.json, or ` : ""}put a .npmignore beside ${by}, which then takes its place`
       : `take the rule that matches it out of ${by}`;
-  return { why: `on disk, but left out by ${by}`, fix };
+  return { why: `it is on disk, but left out by ${by}`, fix };
 }

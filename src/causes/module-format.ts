@@ -170,7 +170,7 @@ function jsonImport(file: string, { test }: Failure): Cause {
     kind,
     fault: `json import ${file}`,
     group: "json import",
-    message: `${test.subject?.file ?? test.name} leads to an import of ${file} that lacks { type: "json" }`,
+    message: `${test.subject?.file ?? test.name} or a file that it loads imports ${file} without { type: "json" }`,
     fix: 'add with { type: "json" } to the import (Node 18.20 and later), or read the file through createRequire',
   };
 }

@@ -13,7 +13,7 @@ const PNP_BUGS: Record<string, (error: ObservedError, failure: Failure) => boole
     facts.manifest.type === "module" &&
     posix.extname(test.subject?.file ?? "a.js") === "" &&
     (problem?.type === "esm-in-commonjs" || problem?.type === "unknown-extension"),
-  "under Yarn PnP's loader, this Node gives CommonJS that an ES module imports no require.cache or require.extensions":
+  "with Yarn PnP on this Node, a CommonJS file has no require.cache or require.extensions when an ES module imports it":
     ({ problem, through }, { project }) =>
       problem?.type === "undefined-value" &&
       (problem.isRequireCache || (project.node.startsWith("22.") && through?.includes("import-of-commonjs"))),

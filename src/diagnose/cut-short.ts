@@ -35,7 +35,7 @@ export function cutShort({ test, project, facts }: Failure): Cause | undefined {
     fault: `ends the sandbox ${what}`,
     group: "ends the sandbox",
     item,
-    message: (tests) => `${tests} took its sandbox down, and did so again in a new one`,
+    message: (tests) => `${tests} killed its sandbox, and did so again in a new one`,
     fix: "look for code that signals or kills processes which it did not start",
   };
 }

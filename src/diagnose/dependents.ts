@@ -6,14 +6,19 @@ export function dependentCause({ test, project, facts }: Failure): Cause {
   const name = project.downstream?.name ?? "";
   const last = facts.comparedWith?.version ?? "the last release";
   const wasTried = (need: string): boolean => test.retries?.some((retry) => retry.with === need) ?? false;
-  const what = test.suite === "install" ? "its install" : test.name.replace(` in ${name}`, "");
+  const what =
+    test.suite === "install"
+      ? "its install"
+      : test.subject
+        ? `its test "${test.name}"`
+        : test.name.replace(` in ${name}`, "").replace(/^the /, "its ");
   const unproven = (fault: string, why: string, fix: string): Cause => ({
     kind: "dependent-not-tested",
     fault: `dependent ${name} ${fault}`,
     circumstance: "untested",
     audience: { breaks: "" },
     item: what,
-    message: (tests) => `${name} says nothing about this release: ${why.replace("<tests>", () => tests)}`,
+    message: (tests) => `${name} says nothing about this release, because ${why.replace("<tests>", () => tests)}`,
     fix,
   });
   if (wasTried("override"))
@@ -43,7 +48,7 @@ export function dependentCause({ test, project, facts }: Failure): Cause {
     audience: { breaks: name },
     item: what,
     message: (tests) =>
-      withHeadline(`${name} works with ${last}, and with this release ${tests} failed twice`, test.error),
+      withHeadline(`this release breaks ${name}, which works with ${last}; ${tests} failed twice`, test.error),
     fix: "undo the change that it relies on, or release this as a major and tell its authors",
   };
 }

@@ -3,7 +3,7 @@ import type { Cause, Failure } from "../causes/cause.js";
 import { optionalPeersOf } from "../model/dependencies.js";
 import type { ProjectResult } from "../model/report.js";
 import { VARIANTS, type VariantName } from "../model/variants.js";
-import { listOf, quoted } from "../model/words.js";
+import { listOf, quoted, subjectInWords } from "../model/words.js";
 
 const NEEDS: Record<VariantName, (failure: Failure) => Cause> = {
   "no-scripts": needsInstallScripts,
@@ -40,7 +40,7 @@ function needsInstallScripts({ test, project, facts }: Failure): Cause {
     kind: "needs-install-scripts",
     fault: "needs scripts",
     group: `needs scripts ${project.variant}`,
-    item: test.subject ? quoted(test.subject.id) : test.name,
+    item: test.subject ? subjectInWords(test.subject.id) : test.name,
     message: (subjects) =>
       `the install scripts of ${owners} must run for ${subjects} to work, and npm 12, pnpm 10 and later, Yarn Berry and Bun block those by default`,
     fix: "ship what the script makes (binaries can go in optional dependencies, one for each platform), or tell users to approve the script",
@@ -59,7 +59,7 @@ function needsOptionalPeer({ test, facts }: Failure): Cause {
     kind: "needs-optional-peer",
     fault: `needs peer ${named} ${id}`,
     group: isMain ? `needs peer ${named}` : "subpaths need peers",
-    item: isMain ? quoted(id) : `${quoted(id)} (${needed})`,
+    item: isMain ? subjectInWords(id) : `${subjectInWords(id)} (${needed})`,
     message: (subjects) =>
       isMain
         ? `${subjects} cannot load without ${needed}, which package.json marks as optional`

@@ -1,4 +1,5 @@
 // Reads `exports` as Node does, except that it keeps going where Node would throw, so that the real load can show why.
+import { oncePer } from "../base/memoize.js";
 import { isRecord } from "../base/records.js";
 
 /** A file that `exports` names. */
@@ -9,11 +10,15 @@ export interface Target {
 }
 
 /** By subpath. Empty when there is no `exports`. */
-export function subpathsOf(exports: unknown): Map<string, unknown> {
+export function subpathsOf(exports: unknown): ReadonlyMap<string, unknown> {
   if (exports === undefined || exports === null) return new Map();
-  const subpaths = isRecord(exports) ? Object.entries(exports).filter(([key]) => key.startsWith(".")) : [];
-  return new Map(subpaths.length > 0 ? subpaths : [[".", exports]]);
+  return isRecord(exports) ? subpathsIn(exports) : new Map([[".", exports]]);
 }
+
+const subpathsIn = oncePer((exports: Record<string, unknown>): ReadonlyMap<string, unknown> => {
+  const subpaths = Object.entries(exports).filter(([key]) => key.startsWith("."));
+  return new Map(subpaths.length > 0 ? subpaths : [[".", exports]]);
+});
 
 /** The target under these conditions. Null where the author shut it off. */
 export function pickTarget(
@@ -53,7 +58,11 @@ export function isValidTarget(path: string): boolean {
 }
 
 /** The key that Node uses for a subpath: an exact one, or else the pattern with the longest start. */
-export function keyFor(subpath: string, subpaths: Map<string, unknown>, patterns: string[]): string | undefined {
+export function keyFor(
+  subpath: string,
+  subpaths: ReadonlyMap<string, unknown>,
+  patterns: string[],
+): string | undefined {
   if (subpaths.has(subpath)) return subpath;
   return patterns
     .filter((pattern) => starOf(pattern, subpath) !== undefined)

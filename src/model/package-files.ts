@@ -1,5 +1,7 @@
 // What a package's file names and package.json say about its files.
+
 import { posix } from "node:path";
+import { oncePer } from "../base/memoize.js";
 import { isRecord } from "../base/records.js";
 import type { Manifest } from "./package.js";
 
@@ -79,13 +81,11 @@ export function hasHashedName(file: string): boolean {
   return withoutHashes(file) !== file;
 }
 
-const fileSets = new WeakMap<readonly string[], ReadonlySet<string>>();
+const setOf = oncePer((files: readonly string[]): ReadonlySet<string> => new Set(files));
 
 /** A wildcard can give thousands of failures, each of which asks about thousands of files. */
 export function packedFiles({ files }: { files: readonly string[] }): ReadonlySet<string> {
-  const packed = fileSets.get(files) ?? new Set(files);
-  fileSets.set(files, packed);
-  return packed;
+  return setOf(files);
 }
 
 export function isPacked(request: string, facts: { files: readonly string[] }): boolean {

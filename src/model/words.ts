@@ -20,3 +20,8 @@ export function configLine(keys: string[], values: readonly string[]): string {
   const list = `[${[...new Set(values)].map((value) => JSON.stringify(value)).join(", ")}]`;
   return keys.reduceRight((inner, key, index) => (index === 0 ? `${key}: ${inner}` : `{ ${key}: ${inner} }`), list);
 }
+
+/** An entry point by its subpath, or a bin by its name. */
+export function subjectInWords(id = "."): string {
+  return id === "." ? "the main entry point" : quoted(id);
+}

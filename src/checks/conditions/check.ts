@@ -6,7 +6,7 @@ import { allTargets, pickTarget, subpathsOf } from "../../model/exports-map.js";
 import type { Tarball } from "../../model/package.js";
 import { JAVASCRIPT } from "../../model/package-files.js";
 import type { PackageFacts, ProjectResult } from "../../model/report.js";
-import { quoted } from "../../model/words.js";
+import { quoted, subjectInWords } from "../../model/words.js";
 import { changesOf, defineCheck } from "../check.js";
 
 /** Tools that set one of these also set "import" or "require". A CDN's own condition, such as "umd", comes with neither. */
@@ -31,7 +31,7 @@ function unreachableIn(value: unknown, key: string): ReviewedCause[] {
   if (Array.isArray(value)) return value.flatMap((item) => unreachableIn(item, key));
   if (!isRecord(value)) return [];
   const conditions = Object.keys(value);
-  const base = { kind: "unreachable-condition", item: quoted(key), projects: [] };
+  const base = { kind: "unreachable-condition", item: subjectInWords(key), projects: [] };
   const own = conditions.flatMap((condition, index): ReviewedCause[] => {
     const before = conditions.slice(0, index);
     if (before.includes("default")) {
@@ -41,9 +41,9 @@ function unreachableIn(value: unknown, key: string): ReviewedCause[] {
           fault: `after default ${key} ${condition}`,
           group: "after default",
           circumstance: "some-consumers",
-          item: `${quoted(condition)} in ${quoted(key)}`,
+          item: `${quoted(condition)} in ${subjectInWords(key)}`,
           message: (items) =>
-            `"default" comes before ${items}, so nothing reaches what follows it, and webpack before 5.76 refuses the whole package`,
+            `"default" comes before ${items}, so nothing reaches what follows it, and older versions of webpack, such as 5.75, refuse the whole package`,
           fix: 'put "default" last among the conditions',
         },
       ];
@@ -84,7 +84,7 @@ function withoutExports(facts: PackageFacts): ReviewedCause[] {
       fault: "only exports",
       circumstance: isLost ? "may-break" : "not-promised",
       audience: { breaks: "webpack 4, Jest 27, Browserify and older versions of Metro" },
-      message: `only "exports" names the package's root${isLost ? ", where the last release had a fallback" : ""}, so a tool that does not read it finds nothing to load`,
+      message: `package.json ${isLost ? "no longer has a" : "has no"} "main", so a tool that does not read "exports" finds nothing to load`,
       fix: `add "main": ${quoted(forRequire?.path ?? "<file>")} to package.json, unless such tools are not supported`,
       projects: [],
     },

@@ -4,7 +4,7 @@ import type { Cause, Circumstance, Failure } from "../../causes/cause.js";
 import { nameOf } from "../../causes/errors.js";
 import { dependencyOn, optionalPeersOf } from "../../model/dependencies.js";
 import type { TestResult } from "../../model/report.js";
-import { listOf, quoted } from "../../model/words.js";
+import { listOf, subjectInWords } from "../../model/words.js";
 import type { Claim } from "./consumer.js";
 import type { ConsumerObservation } from "./observation.js";
 import { CONSUMERS } from "./table.js";
@@ -33,7 +33,7 @@ function notRun({ test }: Failure, { cannotRun }: ConsumerObservation): Cause {
     fault: `cannot run ${test.name}`,
     circumstance: "untested",
     audience: { breaks: "" },
-    message: `the package was not tried with ${test.name}, which cannot run here: ${cannotRun}`,
+    message: `the package was not tried with ${test.name}, which cannot run here. ${cannotRun}`,
     fix: "run the checks with npm as one of the managers, a recent Node and a Debian image",
   };
 }
@@ -66,7 +66,7 @@ function inPeer({ test, facts }: Failure, { owner, peer, words }: ConsumerObserv
     fault: `peer ${name} in ${title}`,
     circumstance: "untested",
     audience: { breaks: title },
-    item: quoted(test.subject?.id ?? "."),
+    item: subjectInWords(test.subject?.id),
     message: (subpaths) => `${title} could not try ${subpaths}, because the peer ${name} fails there: ${words}`,
     fix: "choose a version of that peer that works there, through additionalDependencies",
   };
@@ -87,7 +87,7 @@ function broken(failure: Failure, seen: ConsumerObservation): Cause {
     kind: "breaks-consumer",
     circumstance,
     audience: { breaks: `${title} ${version}`.trim(), works: listOf(works) },
-    item: quoted(id),
+    item: subjectInWords(id),
   };
   if (lacksNode && name !== "jest") {
     return {
@@ -111,12 +111,12 @@ function broken(failure: Failure, seen: ConsumerObservation): Cause {
 function fixFor({ test }: Failure, claim: Claim): string {
   const { name, title, file } = test.consumer ?? {};
   if (name === "jest" && claim === "implied") {
-    return `Jest with jsdom follows the "browser" condition and loads with require, so put a "require" condition inside "browser" that leads to CommonJS which runs there, in place of ${file}`;
+    return 'Jest follows the "browser" condition and loads with require, so add a "require" condition with a CommonJS file inside "browser"';
   }
   if (claim === "implied") {
     return `Cloudflare Workers get the build for browsers: add a "workerd" condition with a build that runs there, or do that work inside a function`;
   }
   return claim === "named"
     ? `make ${file} work there, or take ${name} out of --consumer and checks.consumers`
-    : `make ${file} work there, or take ${title}'s condition, field or engine out of package.json`;
+    : `make ${file} work in ${title}, or stop offering it there in package.json`;
 }

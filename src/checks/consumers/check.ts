@@ -85,7 +85,7 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
       for (const each of planned) {
         const tests = each.cannotRun ?? (await tryConsumer(each, required, context, sandbox));
         if (typeof tests !== "string") yield* tests;
-        else if (choice.named[each.consumer.name]) unmet.push(`${each.consumer.title} cannot run here: ${tests}`);
+        else if (choice.named[each.consumer.name]) unmet.push(`${each.consumer.title} cannot run here. ${tests}`);
         else yield notRun(each, tests, sandbox);
       }
       if (unmet.length === 0) return;

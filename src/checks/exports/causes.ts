@@ -9,7 +9,7 @@ import { missingFile, missingSubject, tarballLacks } from "../../causes/missing-
 import { COMMONJS_AS_ESM, isMeantForNewerNode, shimForNewerNode } from "../../causes/module-format.js";
 import { dependenciesOf } from "../../model/dependencies.js";
 import { HAS_REQUIRE_ESM } from "../../model/node-features.js";
-import { quoted } from "../../model/words.js";
+import { subjectInWords } from "../../model/words.js";
 import { hasFallback } from "./fallbacks.js";
 import { needsBundler, otherHost } from "./hosts.js";
 import { loadOf, type Need } from "./observation.js";
@@ -79,7 +79,7 @@ function brokenPeer(failure: Failure): Cause | undefined {
     kind: "broken-dependency",
     fault: `peer ${owner}`,
     circumstance: "some-consumers",
-    item: quoted(test.subject?.id ?? "."),
+    item: subjectInWords(test.subject?.id),
     message: (subpaths) =>
       withHeadline(
         `${subpaths} could not be tested, because ${owner}, which comes with the peers, fails here by itself`,
@@ -152,7 +152,7 @@ function deliberateThrow(failure: Failure): Cause | undefined {
     group: "deliberate throw",
     circumstance: "deliberate-throw",
     item: test.subject?.file,
-    message: (files) => withHeadline(`all that ${files} does is throw`, test.error),
+    message: (files) => withHeadline(`the code in ${files} does nothing but throw`, test.error),
     fix: "nothing, if that is meant",
   };
 }
@@ -165,7 +165,7 @@ function refusedByACall({ test }: Failure): Cause | undefined {
     fault: `refusal ${test.subject?.id}`,
     group: "refusal",
     circumstance: "other-host",
-    item: quoted(test.subject?.id ?? "."),
+    item: subjectInWords(test.subject?.id),
     message: (subpaths) => withHeadline(`Node loads ${subpaths} only under another condition of "exports"`, test.error),
     fix: "nothing, if it is not meant for Node",
   };
@@ -180,7 +180,7 @@ function needMet(failure: Failure): Cause | undefined {
     fault: `needs ${need} ${test.subject?.id}`,
     group: `needs ${need}`,
     circumstance: "need-met",
-    item: quoted(test.subject?.id ?? "."),
+    item: subjectInWords(test.subject?.id),
     message: (subpaths) => withHeadline(`Node loads ${subpaths} only ${condition}`, test.error),
     fix,
   };

@@ -5,7 +5,7 @@ import type { Cause, Failure } from "../../causes/cause.js";
 import { thrownFault } from "../../causes/errors.js";
 import type { ConsumerName } from "../../model/consumers.js";
 import { allTargets, subpathsOf } from "../../model/exports-map.js";
-import { quoted } from "../../model/words.js";
+import { subjectInWords } from "../../model/words.js";
 
 interface Host {
   title: string;
@@ -109,7 +109,7 @@ export function otherHost(failure: Failure): Cause | undefined {
       fault: thrownFault(failure),
       group: `host ${title} ${loadsThere}`,
       circumstance: loadsThere ? "need-met" : "other-host",
-      item: quoted(test.subject?.id ?? "."),
+      item: subjectInWords(test.subject?.id),
       message: (subpaths) => `Node cannot load ${subpaths}, since ${lacked} works only with ${title}`,
       fix: "nothing, if it is not meant for Node",
     };

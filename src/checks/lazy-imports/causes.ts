@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Cause, Failure } from "../../causes/cause.js";
-import { reasonFor } from "../../causes/missing-file.js";
+import { lacksInWords, reasonFor } from "../../causes/missing-file.js";
 import { isDevDependency, packageNameOf } from "../../model/dependencies.js";
 import { NEWER_METHODS } from "../../model/node-features.js";
 import type { TestResult } from "../../model/report.js";
@@ -56,7 +56,13 @@ function wordsFor(
   if (name.startsWith(".")) {
     const lacks = posix.join(posix.dirname(file), name);
     const { why, fix } = reasonFor(lacks, facts);
-    return { group: `later file ${why}`, lacks, item, message: (files) => `the tarball lacks ${files}: ${why}`, fix };
+    return {
+      group: `later file ${why}`,
+      lacks,
+      item,
+      message: (files) => lacksInWords(files, files === item, why),
+      fix,
+    };
   }
   const isDev = isDevDependency(facts.manifest, packageNameOf(name));
   return {

@@ -154,7 +154,7 @@ function* testsOf(
       };
     } else {
       const { load, result } = failure;
-      const line = `${load.method} of "${specifierOf(packageName, load.subpath)}"`;
+      const line = `${load.method}("${specifierOf(packageName, load.subpath)}")`;
       yield { ...result, ...base, subject: subjectOf(load), observation: { ...seen, load: line } };
     }
   }
@@ -175,7 +175,7 @@ function explain({ test, facts }: Failure): Cause {
       works: lowestWorking && `${listOf(names)} ${lowestWorking} and later`,
     },
     message: absent
-      ? `${absent.file} uses ${absent.name} from "${absent.specifier}", and that is not in ${admitted}`
+      ? `${absent.file} uses ${absent.name} from "${absent.specifier}", but "${range}" in ${field} admits ${culprit}, which does not have it`
       : withHeadline(`${load} fails with ${admitted}`, test.error),
     fix: lowestWorking
       ? `start the range of ${listOf(names)} at ${lowestWorking}, the lowest version that works`

@@ -4,7 +4,7 @@ import type { Cause, Failure, ReviewedCause } from "../../causes/cause.js";
 import { subjectOf } from "../../model/entry-points.js";
 import type { Offers, PackageFacts, ProjectResult, TestResult } from "../../model/report.js";
 import { type ProjectSandbox, withoutCommand } from "../../model/suite.js";
-import { quoted } from "../../model/words.js";
+import { subjectInWords } from "../../model/words.js";
 import type { Compiled } from "./compile.js";
 import { type TypesObservation, typesIn } from "./observation.js";
 
@@ -88,7 +88,7 @@ export function explainAgainstCode({ test }: Failure): Cause[] {
         ...base,
         fault: `declared default ${id}`,
         group: "declared default",
-        item: quoted(id),
+        item: subjectInWords(id),
         message: (subpaths) =>
           `the types of ${subpaths} declare a default export, but the code has none: it assigns to module.exports`,
         fix: 'write "export =" in place of "export default" in the types for CommonJS',
@@ -98,7 +98,7 @@ export function explainAgainstCode({ test }: Failure): Cause[] {
       ...base,
       fault: `declared ${name}`,
       group: "declared and absent",
-      item: id === "." ? name : `${name} (from ${quoted(id)})`,
+      item: id === "." ? name : `${name} (from ${subjectInWords(id)})`,
       message: (names) =>
         `the types declare ${names}, which the code does not export, so an import that compiles fails when it runs`,
       fix: 'export it from the code, or mark it with "export type", or make the enum a const enum',
@@ -112,7 +112,14 @@ export function oddities(_facts: PackageFacts, projects: ProjectResult[]): Revie
       ((test.suite === "types" && typesIn(test).againstCode?.oddities) || []).map((oddity): ReviewedCause => {
         const [message, fix] = ODDITIES[oddity];
         const id = test.subject?.id ?? ".";
-        const cause = { kind: "types-differ", fault: `${oddity} ${id}`, group: oddity, item: quoted(id), message, fix };
+        const cause = {
+          kind: "types-differ",
+          fault: `${oddity} ${id}`,
+          group: oddity,
+          item: subjectInWords(id),
+          message,
+          fix,
+        };
         return { ...cause, circumstance: "not-promised", audience: { breaks: "" }, projects: [project] };
       }),
     ),

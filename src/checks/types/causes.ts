@@ -1,13 +1,15 @@
 import { posix } from "node:path";
 import lt from "semver/functions/lt.js";
+import { oncePer } from "../../base/memoize.js";
 import type { Cause, Failure } from "../../causes/cause.js";
 import { malformedExports } from "../../causes/invalid-exports.js";
 import { missingSubject, tarballLacks } from "../../causes/missing-file.js";
 import { isAdapterFor, PATH_ALIAS, undeclaredFault } from "../../causes/undeclared-dependency.js";
 import { dependencyOn, isDevDependency, packageNameOf } from "../../model/dependencies.js";
 import { isNamed } from "../../model/entry-points.js";
+import type { Manifest } from "../../model/package.js";
 import { DECLARATION, declarationBeside, isPacked, packedFiles, typesOf } from "../../model/package-files.js";
-import { clip, quoted } from "../../model/words.js";
+import { clip, quoted, subjectInWords } from "../../model/words.js";
 import type { ObservedTypeError } from "../../observe/type-errors.js";
 import { isUsual, typesIn } from "./observation.js";
 import { MODE_NAMES, REQUIRES_ESM } from "./protocol.js";
@@ -62,7 +64,7 @@ function explain(error: ObservedTypeError, failure: Failure): Explanation {
       fault: `types of an ES module ${id}`,
       group: "types of an ES module",
       circumstance: "some-consumers",
-      item: quoted(id),
+      item: subjectInWords(id),
       message: (subpaths) =>
         `require gets CommonJS for ${subpaths}, but with the types of an ES module, which is an error under "module": "node16" and before TypeScript 5.8`,
       fix: 'put a .d.cts file beside each CommonJS file, and give "import" and "require" a "types" condition each',
@@ -136,6 +138,8 @@ function missingTypes(specifier: string, error: ObservedTypeError, { test, facts
   };
 }
 
+const exportsAsText = oncePer(({ exports }: Manifest) => JSON.stringify(exports ?? ""));
+
 /** The consumer's own import found no declarations. */
 function untyped({ hiddenTypes }: ObservedTypeError, { test, facts, project }: Failure): Explanation {
   const { id = ".", role = "root", file: target = "", conditions } = test.subject ?? {};
@@ -154,9 +158,8 @@ function untyped({ hiddenTypes }: ObservedTypeError, { test, facts, project }: F
       (each) => each.suite === test.suite && each.status === "passed" && each.subject?.id === id && isUsual(each),
     );
   // Where another subpath leads to those declarations, this one is an old name that was left without.
-  const isOffered =
-    !isRoot && JSON.stringify(manifest.exports ?? "").includes(`"./${hidden}"`) && !isTypedInAnotherMode;
-  const base = { fault: `no types ${id}`, item: quoted(id) };
+  const isOffered = !isRoot && exportsAsText(manifest).includes(`"./${hidden}"`) && !isTypedInAnotherMode;
+  const base = { fault: `no types ${id}`, item: subjectInWords(id) };
   if (hidden && manifest.exports !== undefined && !isOffered) {
     return {
       ...base,

@@ -1,7 +1,10 @@
 // Why the types fail with a setting or a compiler beside the usual ones.
+
 import { groupBy } from "../../base/lists.js";
+import { oncePer } from "../../base/memoize.js";
 import { type Cause, type Failure, workedBefore } from "../../causes/cause.js";
-import { clip, listOf, quoted } from "../../model/words.js";
+import type { ProjectResult } from "../../model/report.js";
+import { clip, listOf, subjectInWords } from "../../model/words.js";
 import { typesIn } from "./observation.js";
 import { MODE_NAMES } from "./protocol.js";
 
@@ -30,13 +33,13 @@ export function explainOther(failure: Failure): Cause[] {
       kind: "broken-types",
       fault: `types with ${isNewest ? "the newest TypeScript" : title} ${file ?? id} ${code}`,
       circumstance: isConfigured ? undefined : ("not-promised" as const),
-      audience: { breaks: title, works: workingIn(failure) },
+      audience: { breaks: title, works: workingIn(failure.project) },
     };
     if (isPromised) {
       return {
         ...base,
         group: `types with ${setting}`,
-        item: quoted(id),
+        item: subjectInWords(id),
         message: (subpaths) =>
           `the types of ${subpaths} do not compile with ${setting}${oldest}: ${file ? `${file}: ` : ""}TS${code}: ${clip(message)}`,
         fix,
@@ -53,7 +56,7 @@ export function explainOther(failure: Failure): Cause[] {
 }
 
 /** The settings and compilers with which every entry point compiles. */
-function workingIn({ project }: Failure): string {
+const workingIn = oncePer((project: ProjectResult): string => {
   const tests = project.tests.filter(
     (test) => test.suite === "types" && test.observation && !typesIn(test).againstCode,
   );
@@ -63,4 +66,4 @@ function workingIn({ project }: Failure): string {
       .filter((group) => group.every(({ test }) => test.status === "passed"))
       .map(([{ title }]) => title.replace(/ \(.*/, "")),
   );
-}
+});

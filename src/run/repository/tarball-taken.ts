@@ -28,7 +28,7 @@ export function notTaken(install: TestResult, why: string, app: string | undefin
   return {
     ...install,
     status: "failed",
-    note: `The tarball did not take effect: ${why}.`,
+    note: `The tarball was not used: ${why}.`,
     retries: [{ with: "override", confirmed: true }],
   };
 }

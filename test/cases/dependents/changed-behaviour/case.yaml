@@ -3,4 +3,4 @@ args: --node 22 --pkg-manager npm --dependent supports-color@7.2.0
 findings:
   - severity: error
     kind: breaks-dependent
-    says: 'supports-color@7\.2\.0 works with 4\.0\.0.*twice'
+    says: 'supports-color@7\.2\.0, which works with 4\.0\.0.*twice'

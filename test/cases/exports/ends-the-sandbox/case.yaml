@@ -6,4 +6,4 @@ findings:
     says: gone\.js
   - severity: error
     kind: crash-on-load
-    says: loading stop\.js took its sandbox down
+    says: loading stop\.js killed its sandbox

@@ -2,7 +2,7 @@ about: The package works with current tools, and promises nothing to older ones.
 findings:
   - severity: note
     kind: needs-exports
-    says: 'names the package'
+    says: 'has no "main"'
     isAboutOlderTools: true
   - severity: note
     kind: broken-types
