@@ -13,6 +13,8 @@ const { conclude } = await jiti.import("../src/diagnose/conclude.ts");
 const { SEVERITY_MARKS, SYMBOLS } = await jiti.import("../src/report/view/words.ts");
 
 const MARK = "<!-- scripts/write-examples.mjs writes the rest of this page from test/cases. -->";
+/** Most cases run in one project, whose name says nothing of the fault. */
+const ONLY_PROJECT = /^(Bun|npm), on Node 22$/;
 const read = (file) => fs.readFileSync(file, "utf8").replaceAll("\r\n", "\n");
 const filesIn = (folder) =>
   (fs.existsSync(folder) ? fs.readdirSync(folder, { recursive: true }) : [])
@@ -52,7 +54,7 @@ function sectionsFor(kind) {
   const { folder, about } = chosen;
   const finding = conclude(JSON.parse(read(`${folder}/observed.json`))).findings.find((each) => each.kind === kind);
   const fields = ["breaks", "example", "works", "fix"]
-    .filter((name) => finding[name])
+    .filter((name) => finding[name] && !ONLY_PROJECT.test(finding[name]))
     .map((name) => `  ${name.padEnd(9)}${finding[name]}`);
   const set = fs.existsSync(`${folder}/broken`) ? "broken" : "healthy";
   const fixes = filesIn(`${folder}/fixed`).map((file) => changesIn(folder, file));

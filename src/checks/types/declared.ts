@@ -8,9 +8,9 @@ export function declaredBy(
   checker: Checker,
   module: TypeScriptSymbol | undefined,
   namespace: object | undefined,
-): Declared {
+): Declared | undefined {
   const imported = namespace && checker.getSymbolAtLocation(namespace);
-  if (!module || !namespace || !imported) return { values: [], hasExportEquals: false, isEsm: false };
+  if (!module || !namespace || !imported) return undefined;
   const { Alias, Variable, Function: Callable, Class, RegularEnum, ValueModule, Property } = ts.SymbolFlags;
   // What `export type` gives is among a module's exports, and not among the properties of its namespace.
   const readable = new Set(

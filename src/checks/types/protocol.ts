@@ -44,7 +44,7 @@ export interface TypesRecord {
   ms: number;
   errors: ProbedError[];
   /** What the declarations of each specifier export. */
-  exported: { specifier: string; offers: Offers; declared: Declared }[];
+  exported: { specifier: string; offers: Offers; declared?: Declared }[];
 }
 
 /** What the declarations of an entry point promise of its code. */

@@ -28,7 +28,7 @@ test("a failed run in 80 columns", async () => {
   rerun    pkgtest --node 18 --pkg-manager yarn-berry
   more     pkgtest explain undeclared-dependency
 
-  exports: require("sample-pkg") under Yarn PnP, Node 18
+  exports: require("sample-pkg") with Yarn PnP, Node 18
   │ Error: sample-pkg tried to access ms, but it isn't declared in its
   │ dependencies; this makes the require call ambiguous and unsound.
   │

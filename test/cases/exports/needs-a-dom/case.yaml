@@ -4,4 +4,4 @@ example: true
 findings:
   - severity: warning
     kind: needs-browser
-    says: loads "\." only with a browser.s globals.*document is not defined
+    says: loads the main entry point only with a browser.s globals.*document is not defined

@@ -2,4 +2,4 @@ about: The root only throws, unless the react-server condition leads elsewhere.
 findings:
   - severity: note
     kind: crash-on-load
-    says: all that index\.js does is throw
+    says: index\.js does nothing but throw

@@ -5,7 +5,7 @@ findings:
     says: lacks cjs/b\.cjs
   - severity: warning
     kind: broken-types
-    says: require gets CommonJS for "\."
+    says: require gets CommonJS for the main entry point
   - severity: warning
     kind: broken-types
     says: 'does not compile with "target": "esnext"'
