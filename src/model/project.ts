@@ -26,6 +26,8 @@ export interface Project {
   isMain?: boolean;
   /** How it differs from the project that it is a copy of. */
   variant?: VariantName;
+  /** In a copy for the last release: the tests that the package failed. A check may leave out what only they need. */
+  failedTests?: string[];
   /** How long it took in the report that `--durations` named. */
   expectedMs?: number;
   /** Why it cannot run. */

@@ -67,7 +67,9 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
     const entries = claimedEntries(consumer, packed, loads, choice).filter(
       ({ subpath }) => !lineThatIgnores(ignore, subpath),
     );
-    return entries.length > 0 ? [{ consumer, entries }] : [];
+    const isNeeded =
+      project.failedTests?.some((name) => name === consumer.title || name.endsWith(` in ${consumer.title}`)) ?? true;
+    return isNeeded && entries.length > 0 ? [{ consumer, entries }] : [];
   });
   if (wanted.length === 0) return undefined;
   const planned = await Promise.all(

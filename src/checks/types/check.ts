@@ -76,7 +76,7 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
       if (installed?.status === "failed")
         throw internalError("The types of the peers could not be installed", installed);
       const compile = compilerIn(sandbox, context, { nodeTypes, commonJs });
-      const all = await compile(typescript, [...usual, ...(project.isMain ? otherModesOf(usual) : [])]);
+      const all = await compile(typescript, [...usual, ...(project.isMain ? otherModesOf(usual, project) : [])]);
       const compiled = all.filter(({ mode }) => usual.some((program) => program.mode === mode));
       const nameOf = ({ specifier, mode }: Pick<(typeof all)[number], "specifier" | "mode">): string =>
         `types of ${specifier} under ${MODE_NAMES[mode]}`;

@@ -16,6 +16,8 @@ export interface Program {
   mode: TypesMode;
   entries: EntryPoint[];
   onlyErrors?: boolean;
+  /** Of the package's files, just these are checked. */
+  onlyFiles?: string[];
 }
 
 /** What TypeScript made of one entry point in one mode. The records come from a sandbox, and may have any shape. */

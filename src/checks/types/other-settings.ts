@@ -1,8 +1,10 @@
 // The types under older module resolutions, and with an old and the newest compiler.
+
 import gt from "semver/functions/gt.js";
 import { PkgtestError } from "../../base/errors.js";
-import { groupBy } from "../../base/lists.js";
+import { distinct, groupBy } from "../../base/lists.js";
 import { subjectOf } from "../../model/entry-points.js";
+import type { Project } from "../../model/project.js";
 import type { TestResult } from "../../model/report.js";
 import type { ProjectSandbox, SuiteContext } from "../../model/suite.js";
 import { type Compile, type Compiled, type Program, resultOf } from "./compile.js";
@@ -33,8 +35,10 @@ const OTHER_MODES: Partial<Record<TypesMode, TypesMode>> = {
 /** What a setting or a compiler cannot do shows in the first entry points. */
 const MOST_ENTRIES = 100;
 
-export function otherModesOf(usual: Program[]): Program[] {
-  return usual.map((program) => ({ ...shortened(program), mode: OTHER_MODES[program.mode] ?? program.mode }));
+export function otherModesOf(usual: Program[], project: Project): Program[] {
+  return usual
+    .map((program) => ({ ...shortened(program), mode: OTHER_MODES[program.mode] ?? program.mode }))
+    .filter(({ mode }) => isNeeded(MODE_NAMES[mode], project));
 }
 
 export async function otherCompilersFor({ project, platform, findVersion }: SuiteContext): Promise<OtherCompiler[]> {
@@ -52,7 +56,9 @@ export async function otherCompilersFor({ project, platform, findVersion }: Suit
       );
     }),
   );
-  return groupBy(found.flat(), ({ version }) => minorOf(version)).map(([first]) => first);
+  return groupBy(found.flat(), ({ version }) => minorOf(version))
+    .map(([first]) => first)
+    .filter(({ version }) => isNeeded(`TypeScript ${minorOf(version)}`, project));
 }
 
 export async function* testOthers(
@@ -79,15 +85,17 @@ export async function* testOthers(
   }
 
   const programs = usual.filter(({ mode }) => mode !== "bundler").map(shortened);
-  const tryWith = async (version: string): Promise<Compiled[]> => news(await compile(version, programs));
+  const tryWith = async (version: string, some = programs): Promise<Compiled[]> => news(await compile(version, some));
   const works = (all: Compiled[]): boolean => all.every(({ errors }) => errors.length === 0);
   for (const { version, isConfigured } of programs.length > 0 ? compilers : []) {
     const results = await tryWith(version);
     const between =
-      works(results) || gt(version, typescript)
+      works(results) || project.failedTests || gt(version, typescript)
         ? []
         : await versionsIn("typescript", `>${minorOf(version)} <=${typescript}`);
-    const oldestWorking = await oldestAmong(between, async (each) => works(await tryWith(each)));
+    const oldestWorking = await oldestAmong(between, async (each) =>
+      works(await tryWith(each, failingPartOf(results))),
+    );
     const title = `TypeScript ${minorOf(version)}`;
     for (const [first, ...others] of groupBy(results, ({ specifier }) => specifier)) {
       const errors = groupBy(
@@ -122,6 +130,22 @@ async function oldestAmong(
     throw error;
   }
   return minors[low] && minorOf(minors[low] ?? "");
+}
+
+function isNeeded(title: string, { failedTests }: Project): boolean {
+  return failedTests?.some((name) => name.endsWith(` ${title}`)) ?? true;
+}
+
+/** Checking is most of a compiler's work, so the search checks just the files that failed, in the mode in which they did. */
+function failingPartOf(results: Compiled[]): Program[] {
+  const failed = results.filter(({ errors }) => errors.length > 0);
+  const onlyFiles = distinct(failed.flatMap(({ errors }) => errors.flatMap(({ file }) => (file ? String(file) : []))));
+  return groupBy(failed, ({ mode }) => mode).map((group) => ({
+    mode: group[0].mode,
+    entries: group.map(({ entry }) => entry),
+    onlyErrors: true,
+    onlyFiles,
+  }));
 }
 
 function shortened({ mode, entries }: Program): Program {

@@ -20,7 +20,7 @@ export interface TypesJob {
   /** The declarations import no other package. */
   isSelfContained: boolean;
   /** Of a program with `onlyErrors`, nothing else is worked out. */
-  programs: { mode: TypesMode; specifiers: string[]; onlyErrors?: boolean }[];
+  programs: { mode: TypesMode; specifiers: string[]; onlyErrors?: boolean; onlyFiles?: string[] }[];
   /** Those for which `require` gets CommonJS. */
   commonJs: string[];
 }

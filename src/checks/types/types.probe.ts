@@ -45,8 +45,8 @@ for (const program of job.programs) {
  * The DOM's and Node's types are most of what a program has to read. Declarations that compile without them, and
  * without any other package, need nothing of a setting or a compiler that those could change.
  */
-function compilesAlone({ mode, specifiers }: TypesJob["programs"][number]): boolean {
-  if (!job.isSelfContained) return false;
+function compilesAlone({ mode, specifiers, onlyFiles }: TypesJob["programs"][number]): boolean {
+  if (!job.isSelfContained || onlyFiles) return false;
   const { extension, ...resolution } = MODES[mode];
   const root = path.join(__dirname, `consumer.${extension}`);
   fs.writeFileSync(root, consumerOf(specifiers));
@@ -59,6 +59,7 @@ function compile({
   mode,
   specifiers,
   onlyErrors,
+  onlyFiles,
 }: TypesJob["programs"][number]): Pick<TypesRecord, "errors" | "exported"> {
   const { extension, ...resolution } = MODES[mode];
 
@@ -83,7 +84,7 @@ function compile({
     asNodeNext.add(mode.replace("nodenext", "node16"));
   let settled: Program | undefined;
   for (const [file, specifier] of ownFiles) {
-    const own = errorsIn(program, file);
+    const own = onlyFiles?.includes(file.fileName.slice(ownFolder.length)) === false ? [] : errorsIn(program, file);
     if (onlyErrors) errors.push(...own.map((error) => ({ specifier, ...describe(error) })));
     if (own.length === 0 || onlyErrors) continue;
     // The newest library changes with every TypeScript, and few consumers compile against it.

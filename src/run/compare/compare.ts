@@ -89,7 +89,14 @@ export async function compare(
     for (const { id } of projects) ourFaults.get(id)?.push(faultId(cause));
 
   const main = own.find(({ id }) => id === mainProjectOf(run.plan.allProjects, facts.name)?.id);
-  const chosen = coveringProjects(main, own, ourFaults);
+  const failedIn = ({ id }: Project): string[] =>
+    results
+      .flatMap((result) => (result.id === id ? result.tests : []))
+      .flatMap(({ name, status }) => (status === "failed" ? name : []));
+  const chosen = coveringProjects(main, own, ourFaults).map((project) => ({
+    ...project,
+    failedTests: failedIn(project),
+  }));
   // Its dependencies may have changed since, so a fault is called new only if the last release lacks it today.
   const lastResults = await testLast(chosen, found, subject, run, (cached) => {
     const known = new Set(faultsOfLast([cached]));
