@@ -35,7 +35,7 @@ runs:
         # From node_modules the action has its own program. From a repository it uses the project's.
         pkgtest=(node "$GITHUB_ACTION_PATH/dist/pkgtest.js")
         [ -f "${pkgtest[1]}" ] || pkgtest=(npx --no -- pkgtest)
-        "${pkgtest[@]}" "${args[@]}" --reporter html
+        "${pkgtest[@]}" "${args[@]}" --reporter html=.pkgtest/report.html
 
     - if: ${{ !cancelled() }}
       uses: actions/cache/save@v4

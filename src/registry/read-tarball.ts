@@ -1,4 +1,5 @@
 // The one place where a package's tarball is opened on the host, so that the limits hold wherever it came from.
+import { createReadStream } from "node:fs";
 import fs from "node:fs/promises";
 import path from "node:path";
 import { pipeline } from "node:stream/promises";
@@ -73,14 +74,11 @@ export async function readTarball(file: string, label: string, listen: (entries:
     }
   }
   const handle = await fs.open(file);
-  try {
-    const { buffer } = await handle.read(Buffer.alloc(2), 0, 2, 0);
-    const stored = handle.createReadStream({ start: 0, highWaterMark: CHUNK_BYTES });
-    if (buffer.readUInt16BE() !== 0x1f8b) await pipeline(stored, counted, entries);
-    else await pipeline(stored, zlib.createGunzip({ chunkSize: CHUNK_BYTES }), counted, entries);
-  } finally {
-    await handle.close();
-  }
+  const { buffer } = await handle.read(Buffer.alloc(2), 0, 2, 0).finally(() => handle.close());
+  // By its path: under Yarn PnP's version of fs, a handle cannot be closed once its stream has.
+  const stored = createReadStream(file, { highWaterMark: CHUNK_BYTES });
+  if (buffer.readUInt16BE() !== 0x1f8b) await pipeline(stored, counted, entries);
+  else await pipeline(stored, zlib.createGunzip({ chunkSize: CHUNK_BYTES }), counted, entries);
 }
 
 function withoutTopFolder(name: string): string {

@@ -1,9 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { Environment } from "../base/environment.js";
+import { type Environment, joinVariables } from "../base/environment.js";
 import { memoize } from "../base/memoize.js";
 import { CONFIG_NAMES } from "../config/discover.js";
 import { loadConfig } from "../config/load.js";
+import { readManifestFields } from "../config/manifest.js";
 import type { Config, PackConfig } from "../model/config.js";
 import { asTask, type Emit } from "../model/events.js";
 import { withoutLogin } from "../model/git-url.js";
@@ -72,7 +73,7 @@ export async function findSubjects(invocation: Invocation, startsSandboxes: bool
       const { offline = false, trust: trusted } = options;
       const client = await openRegistry({
         folder,
-        environment,
+        environment: withoutPublishRegistry(environment),
         npmrcFiles: sandbox.npmrcFiles,
         offline,
         trusted,
@@ -135,6 +136,17 @@ export async function findSubjects(invocation: Invocation, startsSandboxes: bool
       ).pack,
     close,
   };
+}
+
+/** `changeset publish` makes the registry that it publishes to the default one, and that may have no other package. */
+function withoutPublishRegistry(environment: Environment): Environment {
+  const { npm_config_registry: registry, ...variables } = environment.variables;
+  if (!registry || variables.npm_lifecycle_event !== "prepublishOnly") return environment;
+  const named = Object(readManifestFields(environment.cwd)?.publishConfig).registry;
+  const bare = (url: unknown): string => String(url).replace(/\/+$/, "");
+  return bare(named) === bare(registry)
+    ? { ...environment, variables: joinVariables(environment.platform, variables) }
+    : environment;
 }
 
 function hasConfig(folder: string): boolean {

@@ -99,7 +99,7 @@ test("an error of pkgtest's own in a later check keeps the findings so far", asy
   const run = await pkgtest(folder, [...on("bun"), "--mod-type", "commonjs"]);
   expectExit(run, 44);
   expect(run.projects).toMatchObject([
-    { status: "error", error: { message: expect.stringContaining("TypeScript could not finish") } },
+    { status: "error", error: { message: expect.stringContaining("could not finish for the types suite") } },
   ]);
   expect(run.findings).toMatchObject([{ kind: "missing-file" }]);
 });

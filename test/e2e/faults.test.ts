@@ -25,7 +25,8 @@ async function runUntil(stage, test = HANG) {
   const report = path.join(folderWith(), "report.json");
   const run = start(folder, ["--debug", "--engine", "docker", "--output-file", report], { PKG_TEST_TEMP_DIR: temp });
   await expect.poll(() => isReached(folder, run.printed()), WAIT).toBe(true);
-  await expect.poll(() => containersUsing(temp), WAIT).toHaveLength(1);
+  // A sandbox starts only once the tarball says which tools it needs.
+  await expect.poll(() => containersUsing(temp), WAIT).toHaveLength(stage === "packing" ? 0 : 1);
   return { ...run, temp, report: () => JSON.parse(fs.readFileSync(report, "utf8")) };
 }
 
@@ -42,6 +43,7 @@ describe.each(Object.keys(STAGES))("while %s", (stage) => {
     expect(run.report()).toMatchObject({ ok: false, findings: [] });
   });
 
+  if (stage === "packing") return;
   test("SIGKILL leaves no running container", async () => {
     const run = await runUntil(stage);
     const [container] = await containersUsing(run.temp);

@@ -31,7 +31,7 @@ async function publishable(scripts, files = {}) {
       scripts,
       publishConfig: { registry: url },
     },
-    "pkgtest.yaml": { node: [22], packageManagers: ["bun"] },
+    "pkgtest.yaml": { node: [22], packageManagers: ["bun"], additionalDependencies: { ms: "2.1.3" } },
     ".npmrc": `@sample:registry=${url}\n${url.slice("http:".length)}:_authToken=unused\n`,
     ...(typeof files === "function" ? files(url) : files),
   });
@@ -79,7 +79,7 @@ test.each([
   writeFiles(folder, BROKEN);
   const stopped = await run(argv);
   expect(stopped, stopped.printed).toMatchObject({ failed: true });
-  expect(fs.readdirSync(path.join(folder, ".pkgtest/logs"))).toEqual(["node22-bun"]);
+  expect(fs.existsSync(path.join(folder, ".pkgtest/logs/node22-bun")), stopped.printed).toBe(true);
   expect(received).toHaveLength(0);
   writeFiles(folder, FIXED);
   const published = await run(argv);

@@ -67,7 +67,12 @@ export async function* testOthers(
   sandbox: ProjectSandbox,
 ): AsyncGenerator<Omit<TestResult, "suite">> {
   const keyOf = ({ file, specifier, code }: Record<string, unknown>): string => `${file ?? specifier} ${code}`;
-  const known = new Set(compiled.flatMap(({ errors }) => errors.map(keyOf)));
+  // The usual settings give an error that many files share only once, so it is known by what it names too.
+  const subjectOfError = ({ code, message }: Record<string, unknown>): string =>
+    `${code} ${/'.*?'/.exec(String(message))}`;
+  const known = new Set(
+    compiled.flatMap(({ errors }) => [...errors.map(keyOf), ...errors.filter(({ file }) => file).map(subjectOfError)]),
+  );
   // Where the usual settings find no types at all, no others can be expected to.
   const untyped = new Set(
     compiled.filter(({ errors }) => errors.some(({ file }) => !file)).map((each) => each.specifier),
@@ -75,7 +80,10 @@ export async function* testOthers(
   const news = (all: Compiled[]): Compiled[] =>
     all
       .filter(({ specifier }) => !untyped.has(specifier))
-      .map((each) => ({ ...each, errors: each.errors.filter((error) => !known.has(keyOf(error))) }));
+      .map((each) => ({
+        ...each,
+        errors: each.errors.filter((error) => !known.has(keyOf(error)) && !known.has(subjectOfError(error))),
+      }));
 
   for (const each of news(ofOtherModes)) {
     const [title, { specifier, entry, mode }] = [MODE_NAMES[each.mode], each];
