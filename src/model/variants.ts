@@ -47,7 +47,8 @@ export const VARIANTS: Record<VariantName, Variant> = {
   "lowest-versions": {
     title: "with the lowest versions",
     label: "lowest versions",
-    install: {},
+    // They are often large, and its suite adds those that the code imports.
+    install: { optionalPeers: false },
     suite: "lowest-versions",
     // It gives each range its newest version, whatever else the project has.
     notWith: ["yarn-berry"],

@@ -35,6 +35,9 @@ type Observation = z.output<typeof observation>;
 /** Each trial loads them all again. */
 const MOST_LOADS = 400;
 
+/** Such a peer is often a whole framework, and each trial installs it again. */
+const MOST_TRIALS_WITH_OPTIONAL_PEERS = 4;
+
 export const lowestVersionsCheck = defineCheck({
   name: "lowest-versions",
   suite: "lowest-versions",
@@ -53,12 +56,19 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
   const all = (await Promise.all(lowerableOf(packed.manifest).map((each) => withVersions(each, context)))).flat();
   if (all.length === 0 || loads.length === 0) return undefined;
 
+  const { importedNames } = await import("./imported-names.js");
+  const { names, imported } = await importedNames(
+    packed,
+    loads.map(({ target }) => target),
+    all.map(({ name }) => name),
+  );
+  const optional = optionalPeersOf(packed.manifest);
   const ofDependencies = all
     .filter(({ field }) => field === "dependencies")
     .map(({ name, versions }) => ({ names: [name], versions }));
   // Peers with one range, such as react and react-dom, are released together and must be installed together.
   const ofPeers = groupBy(
-    all.filter(({ field }) => field !== "dependencies"),
+    all.filter(({ name, field }) => field !== "dependencies" && (!optional.includes(name) || imported.has(name))),
     ({ range, versions }) => `${range} ${versions[0]} ${versions.at(-1)}`,
   ).map(
     (peers): Range => ({
@@ -66,35 +76,29 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
       versions: peers[0].versions.filter((version) => peers.every((peer) => peer.versions.includes(version))),
     }),
   );
-  const { importedNames } = await import("./imported-names.js");
-  const names = await importedNames(
-    packed,
-    loads.map(({ target }) => target),
-    all.map(({ name }) => name),
-  );
+  if (ofDependencies.length + ofPeers.length === 0) return undefined;
   const dependencies = Object.fromEntries(
     ofDependencies.map(({ names: [name], versions: [lowest] }) => [name, lowest]),
   );
-  const optional = optionalPeersOf(packed.manifest);
   return {
     dependencies,
     files: await Promise.all(["load", "names"].map(probeFile)),
     downloads: true,
     async *run(sandbox) {
-      const trial = trialIn(sandbox, context, { loads, names, installed: { ...dependencies } });
+      const unlimited = trialIn(sandbox, context, { loads, names, installed: { ...dependencies } });
       for (const [title, ranges] of [
         ["dependencies", ofDependencies],
         ["peers", ofPeers],
       ] as const) {
         if (ranges.length === 0) continue;
+        const hasOptional = ranges.some((range) => range.names.some((name) => optional.includes(name)));
+        let left = hasOptional ? MOST_TRIALS_WITH_OPTIONAL_PEERS : Number.POSITIVE_INFINITY;
+        const trial: typeof unlimited = async (versions) => (left-- > 0 ? unlimited(versions) : undefined);
         let culprits = await findCulprits(ranges, trial, isSuspect);
         // Optional peers are often alternatives, which need not suit each other.
         const required = ranges.filter((range) => !range.names.every((name) => optional.includes(name)));
         if (!culprits && required.length > 0 && required.length < ranges.length) {
-          const others = ranges
-            .filter((range) => !required.includes(range))
-            .map((range) => [range, range.versions.at(-1) ?? ""] as const);
-          culprits = await findCulprits(required, (versions) => trial(new Map([...others, ...versions])), isSuspect);
+          culprits = await findCulprits(required, unlimited, isSuspect);
         }
         yield* testsOf(title, culprits, packed.manifest.name, sandbox);
       }

@@ -18,12 +18,18 @@ export interface ImportedName {
 const MOST_PARSED = 8 * MB;
 const MOST_NAMES = 5000;
 
-export async function importedNames(packed: ReadablePackage, roots: string[], from: string[]): Promise<ImportedName[]> {
+export async function importedNames(
+  packed: ReadablePackage,
+  roots: string[],
+  from: string[],
+): Promise<{ names: ImportedName[]; imported: Set<string> }> {
   const formatOf = await formatsIn(packed);
   const isWanted = (specifier: string): boolean => from.includes(packageNameOf(specifier));
   const found = new Map<string, ImportedName>();
+  const imported = new Set<string>();
   let parsedBytes = 0;
   for await (const { file, source, specifiers } of reachedFiles(packed, roots)) {
+    for (const specifier of specifiers.filter(isWanted)) imported.add(packageNameOf(specifier));
     if (!specifiers.some(isWanted) || parsedBytes > MOST_PARSED) continue;
     parsedBytes += source.length;
     const method = formatOf(file) === "esm" ? "import" : "require";
@@ -32,7 +38,7 @@ export async function importedNames(packed: ReadablePackage, roots: string[], fr
       if (isWanted(specifier) && !found.has(key)) found.set(key, { specifier, name, method, file });
     }
   }
-  return [...found.values()].slice(0, MOST_NAMES);
+  return { names: [...found.values()].slice(0, MOST_NAMES), imported };
 }
 
 /** Named imports, and the members of a whole module that the file only ever calls. One that it tests for is left out. */

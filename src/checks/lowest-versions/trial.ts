@@ -1,13 +1,17 @@
 // Installs some versions of the dependencies, and tries the package with them.
+
 import { isRecord } from "../../base/records.js";
 import { specifierOf } from "../../model/entry-points.js";
+import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, StepResult, SuiteContext } from "../../model/suite.js";
 import { isStuck, runLoads } from "../shared/loading/loader.js";
-import type { Load } from "../shared/loads.js";
+import { type Load, MAX_MANIFEST_BYTES } from "../shared/loads.js";
 import { runProbe } from "../shared/run-probe.js";
 import type { ImportedName } from "./imported-names.js";
 import type { NamesJob } from "./names.probe.js";
 import type { Range, Trial } from "./search.js";
+
+const MANIFEST = `${SANDBOX_PATHS.project}/package.json`;
 
 /** A load that failed, or a name that is absent. */
 export type Shortfall = { load: Load; result: StepResult } | { absent: ImportedName };
@@ -23,11 +27,14 @@ export function trialIn(
   return async (versions: Map<Range, string>) => {
     const pairs = [...versions].flatMap(([range, version]) => range.names.map((name) => [name, version] as const));
     if (pairs.some(([name, version]) => installed[name] !== version)) {
-      Object.assign(installed, Object.fromEntries(pairs));
-      if ((await sandbox.addDependencies({ ...installed })).status !== "passed") {
+      const manifest = await sandbox.readFile(MANIFEST, MAX_MANIFEST_BYTES);
+      if ((await sandbox.addDependencies(Object.fromEntries(pairs))).status !== "passed") {
+        // The next trial must not inherit what could not be installed.
+        if (manifest) await sandbox.writeFiles([{ path: MANIFEST, contents: manifest }]);
         for (const [name] of pairs) delete installed[name];
         return undefined;
       }
+      Object.assign(installed, Object.fromEntries(pairs));
     }
     const job: NamesJob = { packageName, dependencies: pairs.map(([name]) => name), names };
     const { records } = await runProbe(sandbox, "names", { label: "names from dependencies", job });
