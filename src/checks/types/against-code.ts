@@ -75,7 +75,9 @@ function compare(declared: Record<string, unknown>, offers: Offers, required: Of
     "no-export-equals": offers.via === "require" && offers.isCallable && hasDefault && !absent.includes("default"),
   };
   const oddities = (Object.keys(found) as AgainstCode["oddities"]).filter((name) => found[name]);
-  return { absent: absent.slice(0, MOST_ABSENT), oddities };
+  const listed = absent.slice(0, MOST_ABSENT);
+  const alsoTypes = listed.filter((name) => name !== "default" && [declared.alsoTypes].flat().includes(name));
+  return { absent: listed, alsoTypes, oddities };
 }
 
 export function explainAgainstCode({ test }: Failure): Cause[] {
@@ -94,11 +96,24 @@ export function explainAgainstCode({ test }: Failure): Cause[] {
         fix: 'write "export =" in place of "export default" in the types for CommonJS',
       };
     }
+    if (againstCode?.alsoTypes?.includes(name)) {
+      return {
+        ...base,
+        circumstance: "not-promised",
+        fault: `declared ${name}`,
+        group: "declared class",
+        item: name,
+        message: (names) =>
+          `the types export ${names} as a class or a namespace, and the code does not, so it works only as a type`,
+        fix: 'mark it with "export type", or export it from the code',
+      };
+    }
     return {
       ...base,
       fault: `declared ${name}`,
       group: "declared and absent",
-      item: id === "." ? name : `${name} (from ${subjectInWords(id)})`,
+      item: name,
+      audience: { breaks: `TypeScript code that imports ${subjectInWords(id)}` },
       message: (names) =>
         `the types declare ${names}, which the code does not export, so an import that compiles fails when it runs`,
       fix: 'export it from the code, or mark it with "export type", or make the enum a const enum',

@@ -29,11 +29,15 @@ export function declaredBy(
     if (target.flags & (Callable | Class | RegularEnum | Property)) return true;
     return Boolean(target.flags & ValueModule) && !target.constEnumOnlyModule;
   };
+  const values = checker.getExportsOfModule(module).filter(isValue);
+  const isAlsoType = (symbol: TypeScriptSymbol): boolean =>
+    !(
+      (symbol.flags & Alias ? checker.getAliasedSymbol(symbol) : symbol).flags &
+      (Variable | Callable | RegularEnum | Property)
+    );
   return {
-    values: checker
-      .getExportsOfModule(module)
-      .filter(isValue)
-      .map(({ name }) => name),
+    values: values.map(({ name }) => name),
+    alsoTypes: values.filter(isAlsoType).map(({ name }) => name),
     hasExportEquals: module.exports?.has("export=") ?? false,
     isEsm: module.declarations?.[0]?.impliedNodeFormat === ts.ModuleKind.ESNext,
   };

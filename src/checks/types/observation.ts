@@ -23,6 +23,8 @@ export const typesObservation = z.object({
     .object({
       /** Values that are declared and absent. */
       absent: names,
+      /** Those of them that consumers may be meant to use only as types. */
+      alsoTypes: names.optional(),
       oddities: z.array(z.enum(["commonjs-types", "unseen-names", "nested-default", "no-export-equals"])),
     })
     .optional(),

@@ -50,6 +50,8 @@ export interface TypesRecord {
 /** What the declarations of an entry point promise of its code. */
 export interface Declared {
   values: string[];
+  /** Those of them that serve as types too: classes and namespaces. */
+  alsoTypes: string[];
   hasExportEquals: boolean;
   isEsm: boolean;
 }
