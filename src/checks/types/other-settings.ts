@@ -144,16 +144,18 @@ function isNeeded(title: string, { failedTests }: Project): boolean {
   return failedTests?.some((name) => name.endsWith(` ${title}`)) ?? true;
 }
 
-/** Checking is most of a compiler's work, so the search checks just the files that failed, in the mode in which they did. */
+/** Checking is most of a compiler's work, so the search checks just the files that failed, in one mode in which they did. */
 function failingPartOf(results: Compiled[]): Program[] {
   const failed = results.filter(({ errors }) => errors.length > 0);
   const onlyFiles = distinct(failed.flatMap(({ errors }) => errors.flatMap(({ file }) => (file ? String(file) : []))));
-  return groupBy(failed, ({ mode }) => mode).map((group) => ({
-    mode: group[0].mode,
-    entries: group.map(({ entry }) => entry),
-    onlyErrors: true,
-    onlyFiles,
-  }));
+  return groupBy(failed, ({ mode }) => mode)
+    .slice(0, 1)
+    .map((group) => ({
+      mode: group[0].mode,
+      entries: group.map(({ entry }) => entry),
+      onlyErrors: true,
+      onlyFiles,
+    }));
 }
 
 function shortened({ mode, entries }: Program): Program {

@@ -33,6 +33,8 @@ const ownFolder = `${packageFolder(job.packageName)}/`;
 
 /** The node16 modes that cannot differ from nodenext, which has been compiled. */
 const asNodeNext = new Set<string>();
+/** The files that were checked under `bundler`, each with what its imports led to. */
+const checked = new Set<string>();
 
 for (const program of job.programs) {
   const start = Date.now();
@@ -46,7 +48,8 @@ for (const program of job.programs) {
  * without any other package, need nothing of a setting or a compiler that those could change.
  */
 function compilesAlone({ mode, specifiers, onlyFiles }: TypesJob["programs"][number]): boolean {
-  if (!job.isSelfContained || onlyFiles) return false;
+  // Under node10 little is left to check, and the libraries have been read already.
+  if (!job.isSelfContained || onlyFiles || mode === "node10") return false;
   const { extension, ...resolution } = MODES[mode];
   const root = path.join(__dirname, `consumer.${extension}`);
   fs.writeFileSync(root, consumerOf(specifiers));
@@ -84,7 +87,13 @@ function compile({
     asNodeNext.add(mode.replace("nodenext", "node16"));
   let settled: Program | undefined;
   for (const [file, specifier] of ownFiles) {
-    const own = onlyFiles?.includes(file.fileName.slice(ownFolder.length)) === false ? [] : errorsIn(program, file);
+    // Checking is most of the work, and another setting can change a file's errors only through what its imports lead to.
+    const key = JSON.stringify([file.fileName, resolvedIn(program, file)]);
+    const isLeftOut =
+      onlyErrors &&
+      (onlyFiles?.includes(file.fileName.slice(ownFolder.length)) === false || (mode === "node10" && checked.has(key)));
+    if (mode === "bundler") checked.add(key);
+    const own = isLeftOut ? [] : errorsIn(program, file);
     if (onlyErrors) errors.push(...own.map((error) => ({ specifier, ...describe(error) })));
     if (own.length === 0 || onlyErrors) continue;
     // The newest library changes with every TypeScript, and few consumers compile against it.
