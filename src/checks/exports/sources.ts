@@ -45,7 +45,9 @@ export async function sourceFacts(
 
 function isBareCall(node: AnyNode): boolean {
   const call = node.type === "ExpressionStatement" && node.expression.type === "CallExpression" && node.expression;
-  return call && call.callee.type === "Identifier" && call.arguments.length === 0;
+  if (!call || call.arguments.length > 0) return false;
+  // `errors.refuse()` is the same call through a namespace import.
+  return (call.callee.type === "MemberExpression" ? call.callee.object : call.callee).type === "Identifier";
 }
 
 /** A directive, `export {}`, or the `__esModule` mark that a compiler adds. */

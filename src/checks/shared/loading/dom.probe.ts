@@ -5,6 +5,8 @@ import { GlobalWindow } from "happy-dom";
 /** A browser has these, but code that lacks one has far more often forgotten to declare it. */
 const ORDINARY_WORD =
   /^(name|event|status|length|top|parent|open|opener|close|closed|stop|find|focus|blur|origin|frames|print|external|scroll)$/;
+/** Node has these too, but the DOM's elements accept only the DOM's own events. */
+const REPLACED = /^(navigator|\w+Storage|(Custom)?Event|EventTarget)$/;
 /** happy-dom leaves out WebGL, audio, workers and more. Code that only names one as it loads gets this. */
 const LEFT_OUT = [...Object.keys({ ...globals.browser, ...globals.worker })].filter((name) =>
   /^([A-Z]|importScripts$|indexedDB$)/.test(name),
@@ -33,7 +35,7 @@ export function installDom(lacked: string | undefined): void {
     parent: globalThis,
   };
   for (const name of [...Object.keys(globals.browser), ...LEFT_OUT]) {
-    if (name in supplied || (name in globalThis && !/^(navigator|\w+Storage)$/.test(name))) continue;
+    if (name in supplied || (name in globalThis && !REPLACED.test(name))) continue;
     const value: unknown = Reflect.get(window, name) ?? (LEFT_OUT.includes(name) ? standIn() : undefined);
     if (value !== undefined)
       supplied[name] = typeof value === "function" && /^[a-z]/.test(name) ? value.bind(window) : value;
