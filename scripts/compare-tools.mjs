@@ -1,6 +1,6 @@
 // Counts the real broken releases that pkgtest and other tools name. It needs a build and an engine.
 //
-//   node scripts/compare-tools.mjs [--peer <tarball of @hanseltime/pkgtest>] name@broken,fixed ...
+//   node scripts/compare-tools.mjs name@broken,fixed ...
 //
 // A tool names a release if it reports an error for it that it does not report for the fixed release. No tool is given a
 // test that was written for the package. The other tools run the package's scripts, so they run in pkgtest's sandbox.
@@ -9,11 +9,9 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { parseArgs } from "node:util";
 
 const CLI = fileURLToPath(new URL("../dist/pkgtest.js", import.meta.url));
-const { values, positionals } = parseArgs({ options: { peer: { type: "string" } }, allowPositionals: true });
-const pairs = positionals.map((text) => {
+const pairs = process.argv.slice(2).map((text) => {
   const [, name, ...versions] = /^(.+)@(.+),(.+)$/.exec(text) ?? [];
   if (!name) throw new Error(`"${text}" is not of the form name@broken,fixed.`);
   return versions.map((version) => `${name}@${version}`);
@@ -48,13 +46,12 @@ function othersErrors(specs) {
     packageManagers: ["npm"],
     installScripts: true,
     additionalDependencies: { publint: "0.3.25", "@arethetypeswrong/cli": "0.18.5", "midnight-smoker": "8.0.0" },
-    additionalFiles: ["other-tools.mjs", ...(values.peer ? ["peer.tgz"] : [])],
+    additionalFiles: ["other-tools.mjs"],
     sandbox: { limits: { memory: "4g" } },
   };
   fs.writeFileSync(`${folder}/pkgtest.yaml`, JSON.stringify(config));
   fs.writeFileSync(`${folder}/package.json`, JSON.stringify({ name: "other-tools", version: "1.0.0", files: [] }));
   fs.copyFileSync(new URL("other-tools.mjs", import.meta.url), `${folder}/other-tools.mjs`);
-  if (values.peer) fs.copyFileSync(values.peer, `${folder}/peer.tgz`);
   const { status, stdout, stderr } = pkgtest("exec", "--", "node", "other-tools.mjs", ...specs);
   if (status !== 0) throw new Error(`The other tools could not be run:\n${stdout}${stderr}`);
   return stdout.trim().split("\n").map(JSON.parse);

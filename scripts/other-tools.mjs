@@ -3,12 +3,9 @@ import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 
-const project = process.cwd();
 const run = (cwd, ...[file, ...args]) =>
   spawnSync(file, args, { cwd, encoding: "utf8", timeout: 180_000, maxBuffer: 2 ** 28 });
 const failure = ({ status }) => (status === 0 ? [] : ["failed"]);
-const hasPeer = fs.existsSync("peer.tgz");
-if (hasPeer) execFileSync("npm", ["install", "--ignore-scripts", "./peer.tgz"], { stdio: "ignore" });
 
 const TOOLS = {
   async publint({ tarball }) {
@@ -26,22 +23,6 @@ const TOOLS = {
     );
   },
   "midnight-smoker": ({ folder }) => failure(run(folder, "smoker")),
-  // It has no checks of its own, so it gets the least that its user would write: load the package, and start its bins.
-  ...(hasPeer && {
-    "@hanseltime/pkgtest"({ folder, manifest }) {
-      const fileTests = { testMatch: "pkgtests/*.mjs", runWith: ["node"], transforms: {} };
-      const entry = {
-        packageManagers: ["npm"],
-        moduleTypes: ["esm"],
-        fileTests,
-        ...(manifest.bin && { binTests: {} }),
-      };
-      fs.mkdirSync(`${folder}/pkgtests`);
-      fs.writeFileSync(`${folder}/pkgtests/load.mjs`, `import ${JSON.stringify(manifest.name)};\n`);
-      fs.writeFileSync(`${folder}/pkgtest.config.json`, JSON.stringify({ locks: false, entries: [entry] }));
-      return failure(run(folder, path.join(project, "node_modules/.bin/pkgtest")));
-    },
-  }),
 };
 
 for (const spec of process.argv.slice(2)) {

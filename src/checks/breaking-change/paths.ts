@@ -45,10 +45,10 @@ export function lostPaths(ours: Release, last: Release): Change[] {
     ...gone
       .filter(({ role, target }) => role !== "incidental" && (role !== "wildcard" || isWorthImporting(target)))
       .map(
-        ({ subpath, target }): Change => ({
+        ({ subpath, target, conditions }): Change => ({
           type: "subpath",
           subpath,
-          method: JAVASCRIPT.test(target) ? "import" : "require",
+          method: JAVASCRIPT.test(target) && !conditions.includes("require") ? "import" : "require",
         }),
       ),
     ...[...binsOf(last.manifest, last.files).keys()]

@@ -6,7 +6,7 @@ findings:
     says: 'no longer exports parse and parse \(from "sample-pkg/other"\).*example: import \{ parse \} from "sample-pkg";'
   - severity: error
     kind: breaking-change
-    says: no longer offers "sample-pkg/extra"
+    says: 'no longer offers "sample-pkg/extra".*example: require\("sample-pkg/extra"\);'
   - severity: error
     kind: breaking-change
     says: no longer has the command "sample"

@@ -1,2 +1,3 @@
 exports.box = document.createElement("div");
 customElements.define("x-box", class extends HTMLElement {});
+document.dispatchEvent(new CustomEvent("box-ready"));

@@ -1,3 +1,3 @@
-import { refuse } from "./index.js";
+import * as errors from "./index.js";
 
-refuse();
+errors.refuse();
