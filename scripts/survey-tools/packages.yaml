@@ -111,7 +111,6 @@ browser:
   - clipboard@2.0.11
   - dompurify@3.4.18
   - focus-trap@8.2.4
-  - gsap@3.15.0
   - hammerjs@2.0.8
   - htmx.org@4.0.1
   - idb@8.0.4
@@ -123,10 +122,8 @@ browser:
   - localforage@1.10.0
   - preact@11.2.0
   - prismjs@1.30.0
-  - solid-js@2.0.4
   - sortablejs@1.15.7
   - svelte@5.60.1
-  - vue@3.5.47
   - web-vitals@6.2.3
   - whatwg-fetch@3.6.20
   - zone.js@0.16.3
@@ -134,49 +131,35 @@ browser:
 react:
   - "@emotion/react@11.14.0"
   - "@radix-ui/react-slot@1.5.0"
-  - "@reduxjs/toolkit@2.16.0"
-  - "@tanstack/react-query@5.108.4"
   - classnames@2.5.1
   - client-only@0.0.1
   - clsx@2.1.1
   - prop-types@15.8.1
   - react-dom@19.3.1
   - react-error-boundary@6.1.6
-  - react-hook-form@7.93.0
   - react-is@19.3.1
   - react-redux@9.3.1
-  - react-router@8.5.3
   - react-transition-group@4.4.5
   - react@19.3.1
   - redux@5.0.1
   - server-only@0.0.1
-  - styled-components@6.6.0
   - swr@2.5.1
   - use-sync-external-store@1.7.0
 
 cli:
-  - ava@7.0.0
   - coffeescript@2.7.0
   - concurrently@10.0.7
   - cross-env@10.1.0
-  - eslint@10.16.0
   - he@2.0.0
   - http-server@14.1.1
   - husky@9.1.7
   - json5@2.2.3
-  - lint-staged@17.6.3
   - mkdirp@3.0.1
-  - mocha@12.0.3
-  - nodemon@3.1.14
   - npm-run-all2@9.0.4
   - only-allow@1.2.2
-  - prettier@3.10.2
   - rimraf@6.1.4
-  - tape@5.10.2
   - terser@5.51.4
-  - typescript@7.0.2
   - uglify-js@3.19.3
-  - zx@8.8.5
 
 native:
   - "@node-rs/argon2@2.2.2"
@@ -194,11 +177,8 @@ types-only:
   - "@types/estree@1.0.10"
   - "@types/express@5.0.6"
   - "@types/json-schema@7.0.15"
-  - "@types/lodash@4.17.27"
-  - "@types/node@26.6.6"
   - "@types/react@19.3.0"
   - csstype@3.2.4
-  - type-fest@5.10.0
   - undici-types@8.12.4
   - utility-types@3.11.0
 
@@ -208,10 +188,8 @@ esm-only:
   - chalk@6.0.1
   - d3-array@3.2.5
   - d3-scale@4.0.3
-  - execa@10.2.1
   - find-up@8.0.0
   - globby@16.2.4
-  - got@16.1.0
   - ky@2.1.0
   - micromark@4.0.3
   - nanoid@6.0.2
@@ -230,20 +208,12 @@ wildcard-exports:
   - "@babel/runtime@8.1.2"
   - "@noble/hashes@2.4.0"
   - "@swc/helpers@0.5.24"
-  - core-js@3.51.0
-  - date-fns@4.4.0
-  - es-toolkit@1.53.2
-  - highlight.js@11.12.0
-  - lodash-es@4.18.1
   - nanostores@1.5.5
-  - ramda@0.32.0
-  - rxjs@7.8.2
 
 optional-peers:
   - cosmiconfig@10.0.1
   - fdir@6.5.0
   - jotai@3.0.2
-  - knex@3.3.0
   - pinia@4.1.0
   - postcss-load-config@6.0.1
   - valtio@2.3.2

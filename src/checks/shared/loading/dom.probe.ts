@@ -12,14 +12,19 @@ const LEFT_OUT = [...Object.keys({ ...globals.browser, ...globals.worker })].fil
   /^([A-Z]|importScripts$|indexedDB$)/.test(name),
 );
 
+/** Has every method. Each gives another such object, except one that steps through a list, which ends it at once. */
+const anyMethod: object = new Proxy(
+  {},
+  {
+    get(base, key) {
+      if (key in base || typeof key !== "string" || key === "then") return Reflect.get(base, key);
+      return () => (/next|previous/i.test(key) ? null : Object.create(anyMethod));
+    },
+  },
+);
+
 /** A class that can be called, made and extended, and whose instances have every method. */
 function standIn(): unknown {
-  const anyMethod = new Proxy(
-    {},
-    {
-      get: (base, key) => Reflect.get(base, key) ?? (typeof key === "string" && key !== "then" ? () => {} : undefined),
-    },
-  );
   function made(): void {}
   Object.setPrototypeOf(made.prototype, anyMethod);
   return made;
