@@ -84,7 +84,7 @@ function withoutExports(facts: PackageFacts): ReviewedCause[] {
       fault: "only exports",
       circumstance: isLost ? "may-break" : "not-promised",
       audience: { breaks: "webpack 4, Jest 27, Browserify and older versions of Metro" },
-      message: `package.json ${isLost ? "no longer has a" : "has no"} "main", so a tool that does not read "exports" finds nothing to load`,
+      message: `package.json has no "main", so a tool that does not read "exports" ${isLost ? "no longer finds anything" : "finds nothing"} to load`,
       fix: `add "main": ${quoted(forRequire?.path ?? "<file>")} to package.json, unless such tools are not supported`,
       projects: [],
     },

@@ -6,3 +6,6 @@ findings:
   - severity: warning
     kind: breaking-change
     says: default export that Node gives
+  - severity: warning
+    kind: needs-exports
+    says: no longer finds anything to load

@@ -1,5 +1,5 @@
-about: A subpath that is named for Deno uses Deno's global.
+about: A subpath that is named for Deno uses Deno's global, and loads there.
 findings:
-  - severity: warning
+  - severity: note
     kind: other-runtime
     says: '"\./deno".*Deno'
