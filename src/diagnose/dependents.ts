@@ -10,7 +10,7 @@ export function dependentCause({ test, project, facts }: Failure): Cause {
     test.suite === "install"
       ? "its install"
       : test.subject
-        ? `its test "${test.name}"`
+        ? `"${test.name}"`
         : test.name.replace(` in ${name}`, "").replace(/^the /, "its ");
   const unproven = (fault: string, why: string, fix: string): Cause => ({
     kind: "dependent-not-tested",

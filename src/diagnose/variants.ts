@@ -59,11 +59,11 @@ function needsOptionalPeer({ test, facts }: Failure): Cause {
     kind: "needs-optional-peer",
     fault: `needs peer ${named} ${id}`,
     group: isMain ? `needs peer ${named}` : "subpaths need peers",
-    item: isMain ? subjectInWords(id) : `${subjectInWords(id)} (${needed})`,
+    item: isMain ? subjectInWords(id) : `${subjectInWords(id)} needs ${needed}`,
     message: (subjects) =>
       isMain
         ? `${subjects} cannot load without ${needed}, which package.json marks as optional`
-        : `an optional peer must be installed to load ${subjects}`,
+        : `some subpaths load only when an optional peer is installed: ${subjects}`,
     fix: isMain
       ? "load it only in the function that needs it, or make it a required peer"
       : "nothing, if the README says which peer each subpath needs",

@@ -46,7 +46,7 @@ function wordsFor(
   const binding = /^[A-Za-z_$][\w$]*$/.test(name) ? name : `${JSON.stringify(name)} as value`;
   const load = method === "require" ? `require(${specifier});` : `import ${specifier};`;
   const ofSubpath = { item: specifier, example: load };
-  const ofName = { item: subpath === "." ? name : `${name} (from ${specifier})` };
+  const ofName = { item: subpath === "." ? name : `${name} from ${specifier}` };
   const imported = name === "default" ? `import value from ${specifier};` : `import { ${binding} } from ${specifier};`;
   switch (type) {
     case "subpath":

@@ -86,7 +86,8 @@ function broken(failure: Failure, seen: ConsumerObservation): Cause {
   const base = {
     kind: "breaks-consumer",
     circumstance,
-    audience: { breaks: `${title} ${version}`.trim(), works: listOf(works) },
+    // The version is the tool's, as in "Jest 30 with jsdom".
+    audience: { breaks: title.replace(/^\S+/, (tool) => `${tool} ${version}`.trim()), works: listOf(works) },
     item: subjectInWords(id),
   };
   if (lacksNode && name !== "jest") {

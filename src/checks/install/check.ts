@@ -28,7 +28,7 @@ function installFailed({ test, project }: Failure): Cause {
   if (peerConflict) {
     return {
       ...base,
-      message: `npm cannot satisfy ${clip(peerConflict)} along with the rest of the tree`,
+      message: `npm refuses to install the package, because its peer dependencies conflict (ERESOLVE): ${clip(peerConflict)}`,
       fix: "change the ranges in dependencies and peerDependencies until one version suits them all",
     };
   }

@@ -21,7 +21,22 @@ const observation = z.union([
   z.object({ addon: z.string(), glibc: z.string() }),
 ]);
 
-const FOR_A_PLATFORM = /\b(darwin|macos|linux(musl)?|win32|windows|freebsd|openbsd|android|sunos|aix|wasm32)\b/;
+/** By the word in a platform package's name. */
+const SYSTEMS: Record<string, string> = {
+  darwin: "macOS",
+  macos: "macOS",
+  linux: "Linux",
+  linuxmusl: "Linux with musl",
+  win32: "Windows",
+  windows: "Windows",
+  freebsd: "FreeBSD",
+  openbsd: "OpenBSD",
+  android: "Android",
+  sunos: "Solaris",
+  aix: "AIX",
+  wasm32: "WebAssembly",
+};
+const FOR_A_PLATFORM = new RegExp(`\\b(${Object.keys(SYSTEMS).join("|")})\\b`);
 /** What the official builds of Node 18 and later need. */
 const NODE_GLIBC_MINOR = 28;
 
@@ -89,7 +104,7 @@ function explain({ test }: Failure): Cause {
       ...base,
       fault: `unpublished ${seen.unpublished}`,
       group: "unpublished platform packages",
-      audience: { breaks: FOR_A_PLATFORM.exec(seen.unpublished)?.[0] ?? "" },
+      audience: { breaks: SYSTEMS[FOR_A_PLATFORM.exec(seen.unpublished)?.[0] ?? ""] ?? "" },
       item: `${seen.unpublished}@${seen.version}`,
       message: (names) =>
         `the registry does not have ${names}, so an install on that platform succeeds without its binary`,

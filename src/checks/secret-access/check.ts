@@ -19,7 +19,7 @@ function review(_facts: PackageFacts, projects: ProjectResult[]): ReviewedCause[
 
   const deeds = [...new Set(accesses.map(deedOf))].slice(0, 4).map((deed) => {
     const decoys = accesses.filter((access) => deedOf(access) === deed).map(({ decoy }) => decoy);
-    return `${listOf(decoys)} ${deed}`;
+    return `${listOf(decoys)} ${new Set(decoys).size > 1 ? "were" : "was"} ${deed}`;
   });
   const suspects = accesses.some(({ phase }) => phase === "install")
     ? seenIn.flatMap(({ audit }) => audit.installScripts.map(({ name, version }) => `${name}@${version}`))
@@ -29,7 +29,7 @@ function review(_facts: PackageFacts, projects: ProjectResult[]): ReviewedCause[
     {
       kind: "secret-access",
       fault: `decoys ${[...new Set(accesses.map(({ decoy, how, host }) => `${decoy} ${how} ${host}`))].sort()}`,
-      message: `decoy credentials were touched: ${deeds.join("; ")}`,
+      message: `code in the sandbox accessed the fake credentials that pkgtest puts there: ${deeds.join("; ")}`,
       fix: `find the code that does it in ${where}, and until then install it nowhere that holds real credentials`,
       projects: seenIn,
     },

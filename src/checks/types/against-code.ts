@@ -16,7 +16,7 @@ const MOST_ABSENT = 50;
 const ODDITIES: Record<AgainstCode["oddities"][number], [message: (subpaths: string) => string, fix: string]> = {
   "commonjs-types": [
     (subpaths) =>
-      `import gets an ES module for ${subpaths}, but with the types of CommonJS, so TypeScript may misread its default export`,
+      `the types for an import of ${subpaths} describe CommonJS, but the code is an ES module, so TypeScript may misread its default export`,
     'put a .d.mts file beside each ES module, and give "import" and "require" a "types" condition each',
   ],
   "unseen-names": [

@@ -66,7 +66,7 @@ function explain(error: ObservedTypeError, failure: Failure): Explanation {
       circumstance: "some-consumers",
       item: subjectInWords(id),
       message: (subpaths) =>
-        `require gets CommonJS for ${subpaths}, but with the types of an ES module, which is an error under "module": "node16" and before TypeScript 5.8`,
+        `the types for require() of ${subpaths} describe an ES module, but the code is CommonJS, which is an error under "module": "node16" and before TypeScript 5.8`,
       fix: 'put a .d.cts file beside each CommonJS file, and give "import" and "require" a "types" condition each',
     };
   }

@@ -65,7 +65,7 @@ test("a touched decoy is an error that names it and the suspects", () => {
   };
   const { exitCode, findings } = conclude(draftWith([projectWith([result()], { audit })]));
   expect(exitCode).toBe(44);
-  expect(findings[0].message).toContain("~/.aws/credentials sent to a.test during the install");
+  expect(findings[0].message).toContain("~/.aws/credentials was sent to a.test during the install");
   expect(findings[0].fix).toContain("helper@2.0.0");
 });
 

@@ -3,7 +3,7 @@ example: true
 findings:
   - severity: error
     kind: breaking-change
-    says: 'no longer exports parse and parse \(from "sample-pkg/other"\).*example: import \{ parse \} from "sample-pkg";'
+    says: 'no longer exports parse and parse from "sample-pkg/other".*example: import \{ parse \} from "sample-pkg";'
   - severity: error
     kind: breaking-change
     says: 'no longer offers "sample-pkg/extra".*example: require\("sample-pkg/extra"\);'

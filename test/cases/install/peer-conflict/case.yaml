@@ -4,4 +4,4 @@ example: true
 findings:
   - severity: error
     kind: install-failed
-    says: npm cannot satisfy
+    says: its peer dependencies conflict

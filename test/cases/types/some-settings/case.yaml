@@ -5,7 +5,7 @@ findings:
     says: lacks cjs/b\.cjs
   - severity: warning
     kind: broken-types
-    says: require gets CommonJS for the main entry point
+    says: the types for require.. of the main entry point describe an ES module
   - severity: warning
     kind: broken-types
     says: 'does not compile with "target": "esnext"'
