@@ -4,6 +4,7 @@
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import fs from "node:fs";
+import { createRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -25,18 +26,11 @@ const withoutUnusedLibraries = {
   },
 };
 
-/** Node gives `await import()` of a CommonJS library its named exports. A split bundle would give only `default`. */
-const withNamedExports = {
-  name: "with-named-exports",
+/** jiti is as large as all the rest, and only a config in JavaScript needs it. */
+const withJitiApart = {
+  name: "with-jiti-apart",
   setup(bundler) {
-    bundler.onResolve({ filter: /^[@a-z][^:]*$/ }, ({ path, kind, importer }) => {
-      const isOurs = kind === "dynamic-import" && !importer.includes("node_modules");
-      return isOurs ? { path, namespace: "named" } : undefined;
-    });
-    bundler.onLoad({ filter: /./, namespace: "named" }, async ({ path }) => {
-      const names = Object.keys(await import(path)).filter((name) => /^[\w$]+$/.test(name) && name !== "__esModule");
-      return { contents: `export { ${names.join(", ")} } from ${JSON.stringify(path)};`, resolveDir: "." };
-    });
+    bundler.onResolve({ filter: /^jiti\/static$/ }, () => ({ path: "./jiti.cjs", external: true }));
   },
 };
 
@@ -48,7 +42,16 @@ const withoutCertificate = {
   },
 };
 
-const sourcesIn = (folder) => (fs.existsSync(folder) ? fs.readdirSync(folder) : []).filter((f) => f.endsWith(".ts"));
+const host = {
+  ...shared,
+  format: "cjs",
+  target: "node20.19",
+  minifyWhitespace: true,
+  minifySyntax: true,
+  define: { "import.meta.url": "__file_url" },
+  banner: { js: '"use strict";const __file_url=require("node:url").pathToFileURL(__filename).href;' },
+};
+const HOST_ENTRY = `module.exports = { api: () => require("./src/index.ts"), programs: () => require("./src/cli/programs.ts") };`;
 
 /** A probe runs inside a sandbox. It is `<name>.probe.ts`, beside the code that starts it. */
 const probes = fs
@@ -58,24 +61,16 @@ const probes = fs
 
 fs.rmSync("dist", { recursive: true, force: true });
 const results = await Promise.all([
+  // One file of CommonJS starts faster than many ES modules. A module in it still runs only once it is imported.
   build({
-    ...shared,
-    entryPoints: {
-      index: "src/index.ts",
-      ...Object.fromEntries(sourcesIn("src/bin").map((file) => [path.parse(file).name, `src/bin/${file}`])),
-    },
-    outdir: "dist",
-    format: "esm",
-    target: "node20.19",
-    splitting: true,
-    define: { __dirname: "import.meta.dirname" },
-    minifyWhitespace: true,
-    minifySyntax: true,
-    plugins: [withoutUnusedLibraries, withNamedExports],
-    banner: {
-      js: 'import{createRequire as __require_from}from"node:module";const require=__require_from(import.meta.url);',
-    },
+    ...host,
+    stdin: { contents: HOST_ENTRY, resolveDir: "." },
+    outfile: "dist/host.cjs",
+    supported: { "dynamic-import": false },
+    plugins: [withoutUnusedLibraries, withJitiApart],
   }),
+  build({ ...shared, entryPoints: ["src/bin/pkgtest.ts", "src/bin/pkgtest-clean.ts"], outdir: "dist", format: "esm" }),
+  build({ ...host, entryPoints: { jiti: "jiti/static" }, outdir: "dist", outExtension: { ".js": ".cjs" } }),
   build({
     ...shared,
     entryPoints: { guest: "src/guest/guest.ts", ...Object.fromEntries(probes) },
@@ -87,6 +82,7 @@ const results = await Promise.all([
   }),
 ]);
 
+fs.writeFileSync("dist/index.js", indexModule());
 fs.writeFileSync("dist/build-id", hashOf(results.flatMap(({ metafile }) => Object.keys(metafile.outputs))));
 fs.writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licenceNotices(results));
 if (!process.argv.includes("--no-types")) {
@@ -95,6 +91,14 @@ if (!process.argv.includes("--no-types")) {
   const flags = ["--noEmit", "false", "--declaration", "--emitDeclarationOnly", "--outDir", "dist/types"];
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...flags], { stdio: "inherit" });
   keepPublicTypes("dist/types");
+}
+
+/** It uses `require`, since `import` would first read all of host.cjs for the names that it exports. */
+function indexModule() {
+  const names = Object.keys(createRequire(import.meta.url)("../dist/host.cjs").api());
+  return `import { createRequire } from "node:module";
+export const { ${names.join(", ")} } = createRequire(import.meta.url)("./host.cjs").api();
+`;
 }
 
 function hashOf(files) {

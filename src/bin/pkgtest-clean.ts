@@ -1,5 +1,4 @@
 #!/usr/bin/env node
-import { defineClean } from "../cli/commands/clean.js";
-import { main } from "../cli/main.js";
+import { loadPrograms } from "./load-programs.js";
 
-await main("pkgtest-clean", defineClean);
+await loadPrograms("clean").pkgtestClean();

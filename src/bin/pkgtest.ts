@@ -1,7 +1,4 @@
 #!/usr/bin/env node
-import { COMMANDS } from "../cli/commands/index.js";
-import { main } from "../cli/main.js";
+import { loadPrograms } from "./load-programs.js";
 
-await main("pkgtest", (program, context) => {
-  for (const { register } of COMMANDS) register(program, context);
-});
+await loadPrograms(process.argv[2]).pkgtest();

@@ -31,6 +31,7 @@ export async function inventory(environment: Environment, engine: Engine | undef
     entriesIn(path.join(environment.cacheFolder, "results"), { group: "downloads", kind: "results to reuse" }),
     entriesIn(path.join(environment.cacheFolder, "warm"), { group: "downloads", kind: "warm caches" }),
     entriesIn(path.join(environment.cacheFolder, "compiled-configs"), { group: "downloads", kind: "compiled configs" }),
+    entriesIn(path.join(environment.cacheFolder, "bytecode"), { group: "downloads", kind: "bytecode" }),
     registryEntries(environment),
   ]);
   return lists.flat();

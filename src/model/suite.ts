@@ -54,6 +54,8 @@ export interface PlannedSuite {
   downloads?: boolean;
   /** Fetched and mounted before the sandbox starts. */
   tools?: Tool[];
+  /** The versions of TypeScript that it starts with `WITH_BYTECODE`. */
+  compilers?: string[];
   /** Yields each test as it ends. With `--fail-fast` it is not resumed after a failure. `earlier` are the project's so far. */
   run(sandbox: ProjectSandbox, earlier: readonly TestResult[]): AsyncIterable<Omit<TestResult, "suite">>;
 }

@@ -13,12 +13,17 @@ export interface Pick {
   needsNode?: string;
 }
 
-const sorted = new WeakMap<Catalog, semver.SemVer[]>();
+const [sortedReleases, sortedAll] = [new WeakMap<Catalog, semver.SemVer[]>(), new WeakMap<Catalog, semver.SemVer[]>()];
 
-export function newestFirst(catalog: Catalog): semver.SemVer[] {
+/** Most versions of a tool are nightly builds, which are not worth sorting for a range that admits no prerelease. */
+export function newestFirst(catalog: Catalog, range?: semver.Range): semver.SemVer[] {
+  const withPrereleases =
+    range?.set.flat().some(({ value }) => value.includes("-") && !/^<\d[\d.]*-0$/.test(value)) ?? true;
+  const sorted = withPrereleases ? sortedAll : sortedReleases;
   const versions =
     sorted.get(catalog) ??
     Object.keys(catalog.versions)
+      .filter((version) => withPrereleases || !/^[^+]*-/.test(version))
       .flatMap((version) => semver.parse(version) ?? [])
       .sort((a, b) => b.compare(a));
   sorted.set(catalog, versions);
@@ -35,7 +40,7 @@ export function pickVersion(catalog: Catalog, wanted: string, node: string): Pic
   const range = new semver.Range(text);
   const latest = semver.parse(catalog.latest);
   let best: (Pick & { faults: number }) | undefined;
-  for (const candidate of newestFirst(catalog)) {
+  for (const candidate of newestFirst(catalog, range)) {
     if (!range.test(candidate)) continue;
     const { node: engines, deprecated } = catalog.versions[candidate.raw] ?? {};
     const runs = typeof engines !== "string" || !semver.validRange(engines) || semver.satisfies(node, engines);

@@ -57,7 +57,7 @@ export class Versions {
   async allIn(name: string, range: string): Promise<string[]> {
     const catalog = await this.#catalog(name, false);
     const admitted = new semver.Range(range);
-    return (catalog ? newestFirst(catalog) : [])
+    return (catalog ? newestFirst(catalog, admitted) : [])
       .filter((version) => admitted.test(version))
       .map(({ raw }) => raw)
       .reverse();

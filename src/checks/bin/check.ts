@@ -11,10 +11,13 @@ import {
 } from "../../model/suite.js";
 import { binObservation } from "../../observe/bin-output.js";
 import { defineCheck } from "../check.js";
+import { PROBE_FOLDER } from "../shared/probe-protocol.js";
+import { probeFile } from "../shared/run-probe.js";
 import { explainBin } from "./causes.js";
 import { firstLines, firstLinesOf, shebangFault } from "./shebang.js";
 import { startBin } from "./start.js";
 
+const PNP_BIN = "pnp-bin";
 const MODULES = `${SANDBOX_PATHS.project}/node_modules`;
 /** A server that ignores --help has started well before this. */
 const START_MS = 10_000;
@@ -31,6 +34,7 @@ export const binCheck = defineCheck({
     const bins = binsOf(context.packed.manifest, context.packed.files);
     if (bins.size === 0) return undefined;
     return {
+      files: context.project.layout === "pnp" ? [await probeFile(PNP_BIN)] : [],
       async *run(sandbox) {
         for (const [id, file] of bins) {
           const line = lineThatIgnores(context.ignore, id);
@@ -50,7 +54,7 @@ async function start(
   file: string,
 ): Promise<StepResult> {
   const unstarted = (why: string): StepResult => withoutCommand(sandbox, "failed", why);
-  // PnP has no links: only Yarn can start a bin there. Everywhere else the managers' wrappers just run the link.
+  // PnP has no links. Everywhere else the managers' wrappers just run the link.
   const isLinked = project.layout !== "pnp";
   if (isLinked) {
     // Read from the installed package, since a manager may correct the line and an install script may replace the file.
@@ -65,10 +69,13 @@ async function start(
     // It can only work by luck, which this image may have.
     if (fault === "fixed-path") return unstarted(`The shebang of ${file} has a fixed path to Node.`);
   }
-  return startBin(sandbox, {
-    name,
-    command: isLinked ? [`${MODULES}/.bin/${name}`] : sandbox.binCommand(name),
-    timeoutMs: Math.min(project.entry.timeoutMs, START_MS),
-    ownFiles: packed.files,
-  });
+  const bin = { name, timeoutMs: Math.min(project.entry.timeoutMs, START_MS), ownFiles: packed.files };
+  if (isLinked) return startBin(sandbox, { ...bin, command: [`${MODULES}/.bin/${name}`] });
+  // Yarn gives such a file to Node with PnP's hooks, and takes longer to start than most bins. It has the last word on a failure.
+  if (packed.manifest.bin && /\.[cm]?js$/.test(file)) {
+    const command = ["node", `${PROBE_FOLDER}/${PNP_BIN}.cjs`, packed.manifest.name, file];
+    const direct = await startBin(sandbox, { ...bin, command, withResolution: true });
+    if (direct.status === "passed") return direct;
+  }
+  return startBin(sandbox, { ...bin, command: sandbox.binCommand(name) });
 }

@@ -16,16 +16,24 @@ const INPUT = "input.json";
 interface Bin {
   name: string;
   command: string[];
+  withResolution?: boolean;
   timeoutMs: number;
   ownFiles: string[];
 }
 
 export async function startBin(
   sandbox: ProjectSandbox,
-  { name, command, timeoutMs, ownFiles }: Bin,
+  { name, command, withResolution, timeoutMs, ownFiles }: Bin,
 ): Promise<StepResult> {
   const run = (args: string[], cwd?: string): Promise<StepResult> =>
-    sandbox.run({ label: `bin ${name}`, argv: [...command, ...args], cwd, timeoutMs, observe: readBinOutput });
+    sandbox.run({
+      label: `bin ${name}`,
+      argv: [...command, ...args],
+      cwd,
+      withResolution,
+      timeoutMs,
+      observe: readBinOutput,
+    });
   const { timedOut, ...result } = await run(["--help"]);
   const started = (note?: string): StepResult => ({ ...result, status: "passed", note });
   if (result.limit || (result.endedSandbox && !timedOut)) return result;

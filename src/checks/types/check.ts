@@ -14,7 +14,7 @@ import { explainOther } from "./other-causes.js";
 import { otherCompilersFor, otherModesOf, testOthers } from "./other-settings.js";
 import { MODE_NAMES } from "./protocol.js";
 import { isSameInEveryLayout } from "./same-in-every-layout.js";
-import { addTypesOfPeers, compilerTool, typeToolRanges, typeToolsFor } from "./tools.js";
+import { addTypesOfPeers, compilerTool, isNative, typeToolRanges, typeToolsFor } from "./tools.js";
 import { claimsTypes, typedEntriesOf } from "./typed-entries.js";
 
 const KIND = "broken-types";
@@ -64,12 +64,12 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
     .filter(({ method, format }) => method === "require" && format === "commonjs")
     .map((load) => specifierFor(packageName, load));
 
+  const versions = [typescript, ...compilers.map(({ version }) => version)];
+
   return {
     files: await Promise.all(["types", "native-types"].map(probeFile)),
-    tools: [
-      ...[typescript, ...compilers.map(({ version }) => version)].map((version) => compilerTool(version, platform)),
-      ...(nodeTypes ? [nodeTypes] : []),
-    ],
+    tools: [...versions.map((version) => compilerTool(version, platform)), ...(nodeTypes ? [nodeTypes] : [])],
+    compilers: versions.filter((version) => !isNative(version)),
     downloads: true,
     async *run(sandbox, earlier) {
       const installed = await addTypesOfPeers(sandbox, ofPeers);

@@ -3,6 +3,7 @@
 import { PkgtestError } from "../../base/errors.js";
 import { isRecord } from "../../base/records.js";
 import { type EntryPoint, specifierOf } from "../../model/entry-points.js";
+import { WITH_BYTECODE } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, StepResult, SuiteContext } from "../../model/suite.js";
 import type { Tool } from "../../model/tool.js";
 import { readTypeError } from "../../observe/type-errors.js";
@@ -62,7 +63,12 @@ export function compilerIn(
     };
     const timeoutMs = Math.max(project.entry.timeoutMs, MIN_TIMEOUT_MS);
     const label = `types with TypeScript ${version}`;
-    const { step, records } = await runProbe(sandbox, program ? "native-types" : "types", { label, timeoutMs, job });
+    const { step, records } = await runProbe(sandbox, program ? "native-types" : "types", {
+      label,
+      timeoutMs,
+      job,
+      nodeFlags: WITH_BYTECODE,
+    });
     return programs.flatMap(({ mode, entries }) => {
       const record = records.find((candidate) => candidate.mode === mode);
       if (!record) throw internalError(`TypeScript ${version} could not finish`, step);

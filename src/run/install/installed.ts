@@ -4,7 +4,6 @@ import { choiceOf } from "../../model/consumers.js";
 import { isGitUrl } from "../../model/git-url.js";
 import type { Attempt, Project } from "../../model/project.js";
 import type { TestResult } from "../../model/report.js";
-import type { Tool } from "../../model/tool.js";
 import { VARIANTS } from "../../model/variants.js";
 import { auditFiles, auditTree } from "../audit/audit.js";
 import { FileAudit } from "../audit/files.js";
@@ -93,12 +92,21 @@ export async function imageFor({ project, run, record }: Installation, toolchain
 
 export async function startSandbox(
   { project, run, record, signal, onOpen, repository }: Installation,
-  { image, memory, logs, tools = [] }: { image: Image; memory?: number; logs: ProjectLogs; tools?: Tool[] },
+  { image, memory, logs, suites = [] }: { image: Image; memory?: number; logs: ProjectLogs; suites?: NamedSuite[] },
 ): Promise<OpenSandbox> {
   const subject = run.plan.subjectOf(project);
   const configured = repository ? limitsForRepository(subject) : subject.config.sandbox.limits;
   const limits = { ...configured, memory: memory ?? configured.memory };
-  const parts = { logs, timings: record.result.timings, limits, tools, isRepository: repository !== undefined };
+  const tools = suites.flatMap((suite) => suite.tools ?? []);
+  const compilers = suites.flatMap((suite) => suite.compilers ?? []);
+  const parts = {
+    logs,
+    timings: record.result.timings,
+    limits,
+    tools,
+    compilers,
+    isRepository: repository !== undefined,
+  };
   const open = await record.timed("starting", () =>
     openSandbox({ ...project, node: image.node }, image, parts, run, signal),
   );
@@ -122,8 +130,8 @@ async function attemptInstall(
   const { project, run, record, repository } = installation;
   const image = await imageFor(installation, attempt.toolchain);
   const suites = repository ? [repository.suite] : await planSuites({ ...project, node: image.node }, image, run, lock);
-  const tools = run.options.installOnly && !run.options.isSync ? [] : suites.flatMap((suite) => suite.tools ?? []);
-  const open = await startSandbox(installation, { image, memory: attempt.memory, logs, tools });
+  const toRun = run.options.installOnly && !run.options.isSync ? [] : suites;
+  const open = await startSandbox(installation, { image, memory: attempt.memory, logs, suites: toRun });
   await (repository ? repository.layOut(open) : layOut(open, suites, run, lock, attempt));
   const files = await FileAudit.begin(open.sandbox);
   record.stage("installing");

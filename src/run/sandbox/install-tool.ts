@@ -14,7 +14,8 @@ import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import { type Tool, toolId } from "../../model/tool.js";
 import { unpackTarball } from "../../prepare/tarball.js";
 import type { Run } from "../open-run.js";
-import { installAlone, type WarmingRun } from "./warm-up.js";
+import type { WarmingRun } from "./bare-sandbox.js";
+import { installAlone } from "./warm-up.js";
 
 export type ToolRun = WarmingRun & Pick<Run, "emit" | "environment">;
 

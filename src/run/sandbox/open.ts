@@ -18,6 +18,7 @@ import { streamIn } from "../../sandbox/connect.js";
 import type { Mount } from "../../sandbox/engines/engine.js";
 import type { Sandbox } from "../../sandbox/sandbox.js";
 import { type Decoys, makeDecoys } from "../audit/decoys.js";
+import { bytecodeMounts } from "../bytecode/bytecode.js";
 import type { Run } from "../open-run.js";
 import { serveSandbox } from "../serve.js";
 import { folderOf, mountsOf } from "./check-tools.js";
@@ -50,7 +51,14 @@ export interface OpenSandbox {
 export async function openSandbox(
   project: Project,
   image: Image,
-  parts: { logs: ProjectLogs; timings: Span[]; limits: Limits; tools: Tool[]; isRepository?: boolean },
+  parts: {
+    logs: ProjectLogs;
+    timings: Span[];
+    limits: Limits;
+    tools: Tool[];
+    compilers: string[];
+    isRepository?: boolean;
+  },
   run: Run,
   signal: AbortSignal,
 ): Promise<OpenSandbox> {
@@ -58,17 +66,18 @@ export async function openSandbox(
   const subject = run.plan.subjectOf(project);
   const config = subject.config.sandbox;
   const checkTools = new Map(parts.tools.map((tool) => [toolId(tool), tool]));
-  const [tools, packing, passed, warm, ofChecks] = await Promise.all([
+  const [tools, packing, passed, warm, ofChecks, bytecode] = await Promise.all([
     toolsFor(project, { os: "linux", architecture: engine.architecture, libc: image.libc }, run),
     run.packingOf(subject),
     run.passedFilesOf(subject),
     warmCacheFor(project, image, run),
     Promise.all([...checkTools.values()].map((tool) => mountsOf(tool, { project, image }, run))),
+    bytecodeMounts(project, parts.compilers, image, run),
   ]);
   signal.throwIfAborted();
 
   const mounts = [{ source: packing.folder, target: SANDBOX_PATHS.tarballs }, ...tools.mounts, ...passed.mounts];
-  mounts.push(...ofChecks.flat(), ...(warm ? [warm.mount] : []));
+  mounts.push(...ofChecks.flat(), ...bytecode, ...(warm ? [warm.mount] : []));
   const decoys = makeDecoys(
     config,
     passed.links.map((link) => link.path),

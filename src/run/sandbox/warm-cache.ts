@@ -13,7 +13,8 @@ import type { Mount } from "../../sandbox/engines/engine.js";
 import type { Sandbox } from "../../sandbox/sandbox.js";
 import { toolRanges } from "../../suites/file/tools.js";
 import type { Run } from "../open-run.js";
-import { type Contents, lockfilePathOf, newestOf, type Served, type WarmingRun, warmUp } from "./warm-up.js";
+import type { WarmingRun } from "./bare-sandbox.js";
+import { type Contents, lockfilePathOf, newestOf, type Served, warmUp } from "./warm-up.js";
 
 const FORMAT = 1;
 const MOST_GENERATIONS = 3;

@@ -1,4 +1,4 @@
-import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
+import { SANDBOX_PATHS, WITH_BYTECODE } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, StepResult } from "../../model/suite.js";
 
 export const COMPILE_PROBE = `${SANDBOX_PATHS.project}/.pkgtest/compile.cjs`;
@@ -23,7 +23,7 @@ export async function compile(
   const { tsconfigPath, packageName, sources, native, soundInputs } = request;
   const argv = native
     ? [...sandbox.binCommand("tsc"), "--project", tsconfigPath, "--pretty", "false"]
-    : ["node", COMPILE_PROBE, tsconfigPath, packageName, ...[...soundInputs].slice(-MOST_INPUTS)];
+    : ["node", ...WITH_BYTECODE, COMPILE_PROBE, tsconfigPath, packageName, ...[...soundInputs].slice(-MOST_INPUTS)];
   const result = await sandbox.run({
     label: "compile",
     isPreparation: true,

@@ -43,7 +43,8 @@ export const fileSuite: Suite = {
       ...(ranges.length > 0 ? [{ path: tsconfigPath, contents: JSON.stringify(tsconfig, null, 2) }] : []),
     ]);
     const plan = { ...context, runWith: fileTests.runWith, tools, tsconfig, tsconfigPath };
-    return { dependencies: tools, files, run: (sandbox) => runFiles(plan, sandbox) };
+    const compilers = tools.typescript && !isNativeCompiler(tools) ? [tools.typescript] : [];
+    return { dependencies: tools, files, compilers, run: (sandbox) => runFiles(plan, sandbox) };
   },
 };
 

@@ -2,6 +2,7 @@ import semver from "semver";
 import { PNP_HOOKS } from "../../managers/resolution.js";
 import type { RunnerName } from "../../model/names.js";
 import type { Project } from "../../model/project.js";
+import { WITH_BYTECODE } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, Step } from "../../model/suite.js";
 
 export interface RunnerContext {
@@ -46,7 +47,10 @@ export const RUNNERS: Record<RunnerName, Runner> = {
     step({ source }, { project, tsconfigPath, transpileOnly }) {
       const env = { TS_NODE_PROJECT: tsconfigPath, ...(transpileOnly ? { TS_NODE_TRANSPILE_ONLY: "true" } : {}) };
       const isEsm = /\.m[jt]s$/.test(source) || (project.moduleType === "esm" && !/\.c[jt]s$/.test(source));
-      const hook = isEsm ? ["--no-warnings", "--loader", "ts-node/esm"] : ["--require", "ts-node/register"];
+      const hook = [
+        ...WITH_BYTECODE,
+        ...(isEsm ? ["--no-warnings", "--loader", "ts-node/esm"] : ["--require", "ts-node/register"]),
+      ];
       if (project.layout !== "pnp") return { argv: ["node", ...hook, source], env };
       // PnP's loader comes before ts-node's, for that to be found, and again after it, which would resolve on its own.
       if (isEsm) return { argv: ["node", ...hook, ...PNP_HOOKS.import.split(" "), source], env, withResolution: true };

@@ -1,5 +1,6 @@
 // A connection to something that speaks the Docker Engine API, and what it says about itself.
 import http from "node:http";
+import { inspect } from "node:util";
 import Docker from "dockerode";
 import type { Environment } from "../../../base/environment.js";
 import type { LimitName } from "../../../model/config.js";
@@ -36,7 +37,8 @@ export interface Daemon {
 /** Rejects with the reason when no usable engine answers there. */
 export async function connect(address: Address, environment: Environment): Promise<Daemon> {
   const agent = new http.Agent({ keepAlive: true });
-  Object.assign(agent, { createConnection: await diallerFor(address, environment) });
+  // dockerode prints each request for a debug log that is off, and would go through every socket of the agent's.
+  Object.assign(agent, { createConnection: await diallerFor(address, environment), [inspect.custom]: () => "agent" });
   try {
     // Without a version in the path, every engine answers in its own.
     const [{ headers }, info] = await Promise.all([
