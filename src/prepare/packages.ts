@@ -1,6 +1,5 @@
 import fs from "node:fs/promises";
 import path from "node:path";
-import PQueue from "p-queue";
 import { PkgtestError } from "../base/errors.js";
 import { memoize } from "../base/memoize.js";
 import type { PackConfig } from "../model/config.js";
@@ -9,6 +8,7 @@ import type { PackedPackage, Tarball } from "../model/package.js";
 import { publishedFolderOf } from "./build-steps.js";
 import { type Packer, type PackSource, pack } from "./pack.js";
 import { needsSandbox } from "./pack-place.js";
+import { createPackQueue, hasPackScripts } from "./pack-queue.js";
 import { isUnpublishable } from "./siblings.js";
 import { isFolder, type Source } from "./sources.js";
 
@@ -26,8 +26,7 @@ export interface Packers extends Packer {
 
 /** Gives a function that starts packing a source. Each folder is packed once, however many packages need it. */
 export function createPacking(scratch: string, packers: Packers, emit: Emit): (source: Source) => Promise<Packing> {
-  // One at a time, since pack scripts in one workspace may build the same files.
-  const queue = new PQueue({ concurrency: 1 });
+  const queue = createPackQueue();
   const packOnce = memoize(
     (source) => source.folder,
     async (source: PackSource): Promise<Tarball & { folder?: string }> => {
@@ -39,7 +38,8 @@ export function createPacking(scratch: string, packers: Packers, emit: Emit): (s
         const [file, { inspectTarball }] = await Promise.all([packing, import("./stage.js")]);
         return inspectTarball(file);
       };
-      const tarball = await queue.add(() => asTask(emit, `Packing ${source.manifest.name}`, onHost));
+      const runsScripts = !packers.ignoreScripts && hasPackScripts(source.manifest, config);
+      const tarball = await queue(runsScripts, () => asTask(emit, `Packing ${source.manifest.name}`, onHost));
       const from = publishedFolderOf(source.manifest, config);
       return { ...(from ? withSameName(tarball, source) : tarball), folder: path.join(source.folder, from ?? "") };
     },

@@ -61,7 +61,6 @@ function blocksOf(report: Report): Markup[] {
       ({ trouble }) =>
         markup`<h3>${EMOJI.error} pkgtest could not finish</h3><pre>${trouble.message}\n${trouble.hint}</pre>`,
     ),
-    ...gridsOf(report, names).map(gridTable),
     ...findings.flatMap(({ finding, failures }) => {
       const fields = fieldsOf(finding).map(([label, text, isCode]) =>
         row(label, isCode ? markup`<pre>${text}</pre>` : text),
@@ -77,6 +76,7 @@ function blocksOf(report: Report): Markup[] {
       ({ title, rows }) =>
         markup`<h3>Compared ${title}</h3><table>${rows.map(([label, text]) => row(label, text))}</table>`,
     ),
+    ...gridsOf(report, names).map(gridTable),
     ...consumerTablesOf(report, 50).map(consumerTable),
     ...skipsOf(report).map(
       ({ reason, projects }) => markup`<p>${EMOJI.skipped} Skipped ${count(projects.length, "project")}: ${reason}</p>`,
