@@ -5,7 +5,8 @@ const env = { PKGTEST_IMAGE_SOURCE: "npm", PKGTEST_REUSE: "false" };
 
 export default defineConfig({
   test: {
-    maxWorkers: 2,
+    // On two cores. A test often waits for the engine or the registry.
+    maxWorkers: 3,
     projects: [
       // Unit tests share workers and loaded modules, which halves their time. A test that mocks a module, or changes
       // the process and does not put it back, belongs in test/integration.

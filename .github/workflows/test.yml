@@ -21,11 +21,11 @@ jobs:
     steps:
       - uses: actions/checkout@v5
         with: { persist-credentials: false }
-      - name: Run scripts/test in Debian 12
+      - name: Run every test in Debian 12
         run: >-
           docker run --rm --init --privileged --cgroupns=host --env CI=true
           --volume "$PWD:/source:ro" --volume /tmp --volume /var/tmp
-          node:20-bookworm sh -c 'cp -R /source /work && exec /work/scripts/test'
+          node:20-bookworm sh -c 'cp -R /source /work && exec /work/scripts/test --all'
 
   host:
     name: host (${{ matrix.os }}, Node ${{ matrix.node }})

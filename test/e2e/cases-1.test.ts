@@ -1,3 +1,3 @@
 import { testCasesLive } from "../support/cases.js";
 
-testCasesLive(0, 2);
+testCasesLive(0, 3);

@@ -1,3 +1,3 @@
 import { testCasesLive } from "../support/cases.js";
 
-testCasesLive(1, 2);
+testCasesLive(1, 3);

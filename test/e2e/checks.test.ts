@@ -2,11 +2,12 @@
 import { expect, test } from "vitest";
 import { packageOf } from "../support/cases.js";
 import { expectExit, folderWith, inSuite, pkgtest, writeFiles } from "../support/cli.js";
+import { slowTest } from "../support/slow.js";
 
 const on = (manager, node = "22") => ["--node", node, "--pkg-manager", manager];
 const namesOf = (tests, status) => tests.filter((test) => test.status === status).map(({ name }) => name);
 
-test("among 1,000 entry points, none hides, excuses or breaks another", async () => {
+slowTest("among 1,000 entry points, none hides, excuses or breaks another", async () => {
   const odd = {
     100: 'throw new TypeError("boom" + module.id.length);\nexports.a = 1;',
     101: "process.exit(0);",

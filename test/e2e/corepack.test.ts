@@ -1,9 +1,10 @@
 // Corepack fetches a manager through the mirror, and checks its signature as it would anywhere.
 import { execFileSync } from "node:child_process";
 import { generateKeyPairSync, sign } from "node:crypto";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { expectExit, folderWith, inSuite, pkgtest, samplePackage } from "../support/cli.js";
 import { serve } from "../support/fake-registry.js";
+import { slowTest } from "../support/slow.js";
 
 const KEY_ID = "SHA256:test";
 const MANAGERS = [
@@ -37,7 +38,7 @@ function packageTrusting(publicKey, packageManagers) {
   return folderWith(samplePackage({ config, entry: { scriptTests } }));
 }
 
-test("via: corepack takes a manager that the trusted key signed, and no other", async () => {
+slowTest("via: corepack takes a manager that the trusted key signed, and no other", async () => {
   const { privateKey, publicKey } = newKey();
   const env = { npm_config_registry: (await signingRegistry(privateKey)).url };
   const run = await pkgtest(packageTrusting(publicKey, MANAGERS), ["--trust"], env);

@@ -21,6 +21,7 @@ import {
   startSandbox,
   until,
 } from "../support/engines.js";
+import { LEAVES_OUT_SLOW, slowTest } from "../support/slow.js";
 
 const MB = 1024 * 1024;
 const remote = async (choice) => ({ choice, isBlind: true, ...(await startBlindDaemon(choice)) });
@@ -32,7 +33,7 @@ const ENGINES = {
   "remote podman": () => remote("podman"),
 };
 
-describe.each(Object.keys(ENGINES))("%s", (kind) => {
+describe.each(LEAVES_OUT_SLOW ? ["docker", "bubblewrap"] : Object.keys(ENGINES))("%s", (kind) => {
   let [place, services, image] = [];
   beforeAll(async () => {
     place = await ENGINES[kind]();
@@ -209,23 +210,26 @@ describe.each(Object.keys(ENGINES))("%s", (kind) => {
   });
 });
 
-test("a run works on an engine that cannot see its files, and is pkgtest's trouble if the engine stops", async () => {
-  const daemon = await startBlindDaemon("docker");
-  onTestFinished(daemon.stop);
-  const marker = randomUUID();
-  const wait = `require("child_process").execSync("sleep 600; echo ${marker}");`;
-  const run = startCli(
-    folderWith({ ...samplePackage({ entry: { timeout: 300_000 } }), "checks/b.cjs": wait }),
-    ["--engine", "docker"],
-    daemon.variables,
-  );
-  await until(() => run.child.exitCode !== null || processesWith(marker).length > 0, 200_000);
-  await daemon.stop();
-  const result = await run.done;
-  expectExit(result, 1);
-  expect(result.printed).toMatch(/2 (of \d )?tests passed/);
-  expect(processesWith(marker)).toEqual([]);
-});
+slowTest(
+  "a run works on an engine that cannot see its files, and is pkgtest's trouble if the engine stops",
+  async () => {
+    const daemon = await startBlindDaemon("docker");
+    onTestFinished(daemon.stop);
+    const marker = randomUUID();
+    const wait = `require("child_process").execSync("sleep 600; echo ${marker}");`;
+    const run = startCli(
+      folderWith({ ...samplePackage({ entry: { timeout: 300_000 } }), "checks/b.cjs": wait }),
+      ["--engine", "docker"],
+      daemon.variables,
+    );
+    await until(() => run.child.exitCode !== null || processesWith(marker).length > 0, 200_000);
+    await daemon.stop();
+    const result = await run.done;
+    expectExit(result, 1);
+    expect(result.printed).toMatch(/2 (of \d )?tests passed/);
+    expect(processesWith(marker)).toEqual([]);
+  },
+);
 
 test("a sweep removes what a dead run only created, and not what a live one did", async () => {
   const services = await openServices("docker");
@@ -241,7 +245,7 @@ test("a sweep removes what a dead run only created, and not what a live one did"
 });
 
 // Here, since only one such daemon can run at a time.
-test("a whole run streams its tarball, tools and warm cache to an engine that cannot see them", async () => {
+slowTest("a whole run streams its tarball, tools and warm cache to an engine that cannot see them", async () => {
   const daemon = await startBlindDaemon("docker");
   onTestFinished(daemon.stop);
   const entry = { fileTests: { testMatch: "checks/*.cjs", runWith: ["tsx"] } };

@@ -2,8 +2,9 @@
 import { execFile } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { expectExit, folderWith, ROOT, samplePackage, writeFiles } from "../support/cli.js";
+import { slowTest } from "../support/slow.js";
 
 const NOBODY = 65534;
 const CONFINED = `const assert = require("assert"), fs = require("fs"), { execSync } = require("child_process");
@@ -36,7 +37,7 @@ function newcomer() {
   return { run, cwd, cache: path.join(home, ".cache/pkgtest") };
 }
 
-test("runs under bubblewrap, rebuilds offline from the cache, and cleans up", async () => {
+slowTest("runs under bubblewrap, rebuilds offline from the cache, and cleans up", async () => {
   const { run, cwd, cache } = newcomer();
   const [first, racing] = await Promise.all([run(), run("doctor")]);
   expectExit(first, 0);

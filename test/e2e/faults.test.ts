@@ -3,6 +3,7 @@ import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { expectExit, folderWith, inSuite, pkgtest, samplePackage, start } from "../support/cli.js";
 import { containersUsing, expectNoContainers } from "../support/containers.js";
+import { slowTest } from "../support/slow.js";
 
 const WAIT = { timeout: 120_000, interval: 50 };
 const HANG = "setInterval(() => {}, 1000);\n";
@@ -94,7 +95,7 @@ test("a test that kills, garbles or stops the guest never passes, and the other 
   await expectNoContainers(temp);
 });
 
-test("two runs at once fill one empty tools cache, and a damaged tool is fetched again", async () => {
+slowTest("two runs at once fill one empty tools cache, and a damaged tool is fetched again", async () => {
   const env = { PKGTEST_CACHE_DIR: folderWith() };
   const folders = [0, 1].map(() => folderWith(samplePackage({ config: { packageManagers: ["yarn-v1"] } })));
   for (const run of await Promise.all(folders.map((folder) => pkgtest(folder, [], env)))) expectExit(run, 0);

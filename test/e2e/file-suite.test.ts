@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { expectExit, folderWith, inSuite, pkgtest, samplePackage } from "../support/cli.js";
+import { slowTest } from "../support/slow.js";
 
 const USES_ANSWER =
   'import assert from "node:assert";\nimport { answer } from "sample-pkg";\nassert.strictEqual(answer as number, 42);\n';
@@ -19,7 +20,7 @@ function typescriptPackage({ runWith, typescript = {}, config = {}, moduleTypes 
 const verdicts = (project) =>
   inSuite(project, "file").map(({ runWith, name, status }) => `${runWith} ${name} ${status}`);
 
-test("TypeScript tests run with every runner, as both module types, in node_modules and under PnP", async () => {
+slowTest("TypeScript tests run with every runner, as both module types, in node_modules and under PnP", async () => {
   const folder = typescriptPackage({
     runWith: ["node", "tsx", "ts-node", "bun"],
     moduleTypes: ["commonjs", "esm"],
@@ -64,7 +65,7 @@ test("the package's own declarations are checked, and its const enums work under
   expect(inSuite(run, "file")[0].output).toContain("Cannot find name 'Missing'");
 });
 
-test("what TypeScript 7 cannot do for any package is skipped, and the rest runs", async () => {
+slowTest("what TypeScript 7 cannot do for any package is skipped, and the rest runs", async () => {
   const config = { packageManagers: ["bun", "yarn-berry"] };
   const run = await pkgtest(typescriptPackage({ runWith: ["node", "ts-node"], typescript: { version: "7" }, config }));
   expectExit(run, 0);
@@ -106,7 +107,7 @@ test("--fail-fast stops the project and the projects after it", async () => {
   expect(inSuite(run, "file")).toHaveLength(1);
 });
 
-test("types are checked once for the same input, and again where a layout resolves them otherwise", async () => {
+slowTest("types are checked once for the same input, and again where a layout resolves them otherwise", async () => {
   const folder = typescriptPackage({
     runWith: ["node"],
     config: { packageManagers: ["npm", "bun", "yarn-berry"] },

@@ -12,6 +12,7 @@ import { followProgress } from "../../src/sandbox/engines/docker/progress.js";
 import { filesTar } from "../../src/sandbox/engines/files-tar.js";
 import { expectExit, folderWith, pkgtest, samplePackage, writeFiles } from "../support/cli.js";
 import { freePort, openServices, signal, startSandbox, until } from "../support/engines.js";
+import { slowTest } from "../support/slow.js";
 import { onTerminal } from "../support/terminal.js";
 
 const LOGIN = { username: "tester", password: "open sesame" };
@@ -82,12 +83,12 @@ afterAll(async () => {
   fs.rmSync(folder, { recursive: true, force: true });
 });
 
-test("a mirror that wants a login is an error, also for auto", async () => {
+slowTest("a mirror that wants a login is an error, also for auto", async () => {
   const { ensure } = await open("auto", { DOCKER_CONFIG: folderWith() });
   await expect(ensure({ imageMirror: host })).rejects.toMatchObject({ hint: expect.stringContaining("docker login") });
 });
 
-test("the official layout becomes a sandbox, which CI's cache alone can bring back", async () => {
+slowTest("the official layout becomes a sandbox, which CI's cache alone can bring back", async () => {
   const variables = { ...loggedIn, CI: "true", PKGTEST_CACHE_DIR: folderWith() };
   const { engine, ensure, events } = await open("auto", variables);
   const image = await ensure({ imageMirror: host });
@@ -117,7 +118,7 @@ async function buildEmptyImage(name, platform) {
   await followProgress(await daemon.client.buildImage(context, { t: name, platform }));
 }
 
-test("a saved image that loads and does not start is dropped", async () => {
+slowTest("a saved image that loads and does not start is dropped", async () => {
   const name = `localhost/pkgtest:base-registry-${randomUUID().slice(0, 8)}`;
   const options = { ...(await open("registry", { PKGTEST_CACHE_DIR: folderWith() })), signal };
   await buildEmptyImage(name);
@@ -127,7 +128,7 @@ test("a saved image that loads and does not start is dropped", async () => {
   expect([isSaved(name, options.environment), await options.engine.images.idOf(name)]).toEqual([false, undefined]);
 });
 
-test("an image of another architecture is refused, from the engine or from a registry", async () => {
+slowTest("an image of another architecture is refused, from the engine or from a registry", async () => {
   const other = plain.engine.architecture === "x64" ? "arm64" : "amd64";
   const image = `${host}/foreign:${randomUUID()}`;
   const refusal = { message: expect.stringContaining(`for ${other}`), hint: expect.stringContaining("--platform") };
@@ -140,30 +141,33 @@ test("an image of another architecture is refused, from the engine or from a reg
   expect(await plain.engine.images.idOf(image)).toBeUndefined();
 });
 
-test("a pinned Node that npm does not list is asked of the registry, and skipped by name if that lacks it too", async () => {
-  const manifest = { name: "pinned", version: "1.0.0", engines: { node: "22" } };
-  const files = { "package.json": manifest, "index.js": "", ".nvmrc": "22.99.0\n" };
-  const project = folderWith({ ...files, "pkgtest.yaml": { sandbox: { imageMirror: host } } });
-  const flags = [
-    "--pkg-manager",
-    "npm",
-    "--image-source",
-    "registry",
-    "--engine",
-    "docker",
-    "--install-only",
-    "--trust",
-  ];
-  const run = await pkgtest(project, flags, loggedIn);
-  expectExit(run, 0);
-  expect(run.projects.map(({ status, reason }) => reason ?? status)).toEqual([
-    "passed",
-    expect.stringMatching(/nvmrc pins Node 22.99.0/),
-  ]);
-  expectExit(await pkgtest(project, [...flags, "--node", "22.99.0"], loggedIn), 1);
-});
+slowTest(
+  "a pinned Node that npm does not list is asked of the registry, and skipped by name if that lacks it too",
+  async () => {
+    const manifest = { name: "pinned", version: "1.0.0", engines: { node: "22" } };
+    const files = { "package.json": manifest, "index.js": "", ".nvmrc": "22.99.0\n" };
+    const project = folderWith({ ...files, "pkgtest.yaml": { sandbox: { imageMirror: host } } });
+    const flags = [
+      "--pkg-manager",
+      "npm",
+      "--image-source",
+      "registry",
+      "--engine",
+      "docker",
+      "--install-only",
+      "--trust",
+    ];
+    const run = await pkgtest(project, flags, loggedIn);
+    expectExit(run, 0);
+    expect(run.projects.map(({ status, reason }) => reason ?? status)).toEqual([
+      "passed",
+      expect.stringMatching(/nvmrc pins Node 22.99.0/),
+    ]);
+    expectExit(await pkgtest(project, [...flags, "--node", "22.99.0"], loggedIn), 1);
+  },
+);
 
-test("auto falls back on npm with a notice when no registry answers, and registry does not", async () => {
+slowTest("auto falls back on npm with a notice when no registry answers, and registry does not", async () => {
   const imageMirror = `127.0.0.1:${await freePort()}`;
   const variables = { PKGTEST_CACHE_DIR: folderWith() };
   for (const tries of [1, 0]) {
@@ -178,7 +182,7 @@ test("auto falls back on npm with a notice when no registry answers, and registr
   );
 });
 
-test("the user's own image is followed when it changes, and must hold the Node that is asked for", async () => {
+slowTest("the user's own image is followed when it changes, and must hold the Node that is asked for", async () => {
   const image = `${host}/own:${randomUUID()}`;
   onTestFinished(() => plain.engine.images.remove(image));
   for (const word of ["one", "two"]) {
@@ -191,7 +195,7 @@ test("the user's own image is followed when it changes, and must hold the Node t
   await expect(plain.ensure({ image }, { node: plain.newest(24) })).rejects.toThrow(`has Node ${plain.newest(22)}`);
 });
 
-test("an image with BusyBox for its tools, as Alpine has, runs tests and a shell", async () => {
+slowTest("an image with BusyBox for its tools, as Alpine has, runs tests and a shell", async () => {
   const image = `${host}/busybox:${randomUUID()}`;
   onTestFinished(() => plain.engine.images.remove(image));
   const instructions = `COPY busybox /busybox/

@@ -1,8 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { command, expectExit, folderWith, inSuite, pkgtest, ROOT, samplePackage } from "../support/cli.js";
+import { slowTest } from "../support/slow.js";
 
-test("sandbox.setup installs a system package once, until it is told to run again", async () => {
+slowTest("sandbox.setup installs a system package once, until it is told to run again", async () => {
   const setup = ["apt-get install -y tree", "cat /proc/sys/kernel/random/uuid >/built"];
   const show = 'console.log(require("child_process").execSync("tree --version; cat /built") + ""); process.exit(1);';
   const folder = folderWith({ ...samplePackage({ config: { sandbox: { setup } } }), "checks/a.cjs": show });

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { expectExit, folderWith, inSuite, pkgtest, samplePackage } from "../support/cli.js";
+import { slowTest } from "../support/slow.js";
 
 test("a test past a limit fails with the limit's key, and the next test still runs", async () => {
   const limits = { memory: "400m", pids: 100, disk: "100m", output: "64k", copyOut: "1k", cpus: 1 };
@@ -38,7 +39,7 @@ console.log("first words, see /tmp/big.log"); console.log("x".repeat(20e6)); con
   );
 });
 
-test("an install gets twice the default memory if it needs that, and never more than the user allows", async () => {
+slowTest("an install gets twice the default memory if it needs that, and never more than the user allows", async () => {
   const manifest = { scripts: { postinstall: "node -e '[1, 2].map(() => Buffer.alloc(1.1e9, 1))'" } };
   expectExit(await pkgtest(folderWith(samplePackage({ manifest }))), 0);
   const held = await pkgtest(

@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { LOCK_FORMATS } from "../../src/locks/formats.js";
 import { ALL_MANAGERS, expectExit, folderWith, inSuite, pkgtest, samplePackage, writeFiles } from "../support/cli.js";
 import { registryHiding } from "../support/older-registry.js";
+import { slowTest } from "../support/slow.js";
 
 const CI = { CI: "true" };
 
@@ -56,7 +57,7 @@ test("lockfiles hold their pins across a release and another registry, and refus
   for (const text of Object.values(lockfiles(folder))) expect(text).toContain("picocolors");
 });
 
-test("the lockfiles of older managers outlive a release with their pins", async () => {
+slowTest("the lockfiles of older managers outlive a release with their pins", async () => {
   const managers = ["pnpm@7", "yarn-berry@3", "bun@1.2"];
   const folder = folderWith(release({ managers }));
   const older = await registryHiding("ms", ">2.1.1");

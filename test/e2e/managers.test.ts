@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { ALL_MANAGERS, expectExit, folderWith, inSuite, pkgtest, samplePackage, writeFiles } from "../support/cli.js";
+import { slowTest } from "../support/slow.js";
 
 const berryWith = (nodeLinker) => ({
   packageManager: "yarn-berry",
@@ -91,18 +92,21 @@ test("a failing install script fails under every manager, and npm's own log is c
   ]);
 });
 
-test("the oldest Node works, a rebuilt tarball is the one tested, and a failure's rerun command runs just it", async () => {
-  const folder = folderWith({
-    ...samplePackage({ config: { node: [16], packageManagers: ALL_MANAGERS } }),
-    "checks/b.cjs": "",
-  });
-  expectExit(await pkgtest(folder), 0);
-  writeFiles(folder, { "index.js": "exports.answer = 41;\n" });
-  const rebuilt = await pkgtest(folder);
-  const failures = rebuilt.tests.filter(({ status }) => status === "failed");
-  expect(failures).toHaveLength(5);
+slowTest(
+  "the oldest Node works, a rebuilt tarball is the one tested, and a failure's rerun command runs just it",
+  async () => {
+    const folder = folderWith({
+      ...samplePackage({ config: { node: [16], packageManagers: ALL_MANAGERS } }),
+      "checks/b.cjs": "",
+    });
+    expectExit(await pkgtest(folder), 0);
+    writeFiles(folder, { "index.js": "exports.answer = 41;\n" });
+    const rebuilt = await pkgtest(folder);
+    const failures = rebuilt.tests.filter(({ status }) => status === "failed");
+    expect(failures).toHaveLength(5);
 
-  const again = await pkgtest(folder, failures[4].rerun.split(" ").slice(1));
-  expect(again.projects.map(({ id }) => id)).toEqual(["node16-bun"]);
-  expect(inSuite(again, "file")).toMatchObject([{ name: "checks/a.cjs", status: "failed" }]);
-});
+    const again = await pkgtest(folder, failures[4].rerun.split(" ").slice(1));
+    expect(again.projects.map(({ id }) => id)).toEqual(["node16-bun"]);
+    expect(inSuite(again, "file")).toMatchObject([{ name: "checks/a.cjs", status: "failed" }]);
+  },
+);

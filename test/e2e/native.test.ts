@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { expectExit, folderWith, inSuite, pkgtest, samplePackage } from "../support/cli.js";
+import { slowTest } from "../support/slow.js";
 
 const ADDON = {
   "package.json": { name: "sample-addon", version: "1.0.0", main: "index.js" },
@@ -14,7 +15,7 @@ NAPI_MODULE_INIT() {
   "index.js": 'require("assert").equal((module.exports = require("./build/Release/addon.node")).answer, 42);\n',
 };
 
-test("an N-API addon builds with no config and no download, on two Node versions", async () => {
+slowTest("an N-API addon builds with no config and no download, on two Node versions", async () => {
   const run = await pkgtest(folderWith(ADDON), ["--node", "22", "24", "--pkg-manager", "npm", "yarn-berry", "bun"]);
   expectExit(run, 0);
   const withScripts = run.projects.filter(({ installScripts }) => installScripts);

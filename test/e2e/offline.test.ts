@@ -1,8 +1,9 @@
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { command, expectExit, folderWith, inSuite, pkgtest } from "../support/cli.js";
 import { registryHiding } from "../support/older-registry.js";
+import { slowTest } from "../support/slow.js";
 
-test("after sync, --offline runs every suite without a single request", async () => {
+slowTest("after sync, --offline runs every suite without a single request", async () => {
   const registry = await registryHiding("ms", ">2.1.1");
   const folder = folderWith({
     "package.json": { name: "sample-pkg", version: "1.0.0", types: "index.d.ts", dependencies: { ms: "^2.0.0" } },

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { ALL_MANAGERS, command, expectExit, folderWith, pkgtest, samplePackage } from "../support/cli.js";
+import { slowTest } from "../support/slow.js";
 
 const QUICK = ["--node", "22", "--pkg-manager", "bun"];
 const MANAGER_MARKS = {
@@ -120,7 +121,7 @@ test("a workspace root plans its public packages, and siblings come from their t
   );
 });
 
-test("siblings also reach an npm that has no overrides", async () => {
+slowTest("siblings also reach an npm that has no overrides", async () => {
   const folder = workspace("^1.0.0", { "pkgtest.yaml": { node: [22], packageManagers: ["npm@7"] } });
   expectExit(await pkgtest(folder, ["--workspace", "@pkgtest-unpublished/app"]), 0);
 });

@@ -5,9 +5,12 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { expectExit, folderWith, pkgtest, ROOT, writeFiles } from "./cli.js";
+import { LEAVES_OUT_SLOW } from "./slow.js";
 
 const FOLDER = path.join(ROOT, "test/cases");
 const DEFAULT_ARGS = "--node 22 --pkg-manager bun";
+/** npm takes longer to start than most cases take to run. */
+const PACKED_BY_BUN = { "bun.lock": { lockfileVersion: 1, workspaces: { "": {} }, packages: {} } };
 
 export const CASES = fs
   .readdirSync(FOLDER, { recursive: true })
@@ -56,22 +59,23 @@ const randomText = (bytes) => createHash("shake256", { outputLength: bytes }).up
 
 /** Defines the live tests of every `count`-th case, so that several test files can share them out. */
 export function testCasesLive(index, count) {
-  const own = CASES.filter((_, place) => place % count === index);
+  const own = CASES.filter(({ isSlow }) => !(isSlow && LEAVES_OUT_SLOW)).filter((_, place) => place % count === index);
   test.each(own.map((each) => [each.name, each]))(
     "%s",
-    async (name, { args = DEFAULT_ARGS, fixedArgs, findings, random = {} }) => {
+    async (name, { args = DEFAULT_ARGS, fixedArgs, findings, random = {}, example, isPackedByNpm }) => {
+      const packer = isPackedByNpm ? {} : PACKED_BY_BUN;
       const has = (set) => fs.existsSync(path.join(FOLDER, name, set));
-      const compared = has("last") ? ["--compare", packageOf(name, "last")] : [];
+      const compared = has("last") ? ["--compare", writeFiles(packageOf(name, "last"), packer)] : [];
       const flags = (text) => [...text.split(" ").filter(Boolean), ...compared];
       const made = Object.entries(random).map(([file, { before, bytes }]) => [file, before + randomText(bytes)]);
-      const folderOf = (...sets) => writeFiles(packageOf(name, ...sets), Object.fromEntries(made));
+      const folderOf = (...sets) => writeFiles(packageOf(name, ...sets), { ...packer, ...Object.fromEntries(made) });
       const isHealthy = has("healthy");
       const run = await pkgtest(folderOf(isHealthy ? "healthy" : "broken"), flags(args));
       for (const [, text] of made) expect(JSON.stringify(run)).not.toContain(text.slice(-30));
       if (process.env.PKGTEST_RECORD_CASES) record(name, run.report);
       expectFindings(run.findings, findings);
       expectExit(run, exitCodeOf(findings));
-      if (isHealthy) return;
+      if (isHealthy || (LEAVES_OUT_SLOW && !example)) return;
       const fixed = await pkgtest(folderOf("broken", "fixed"), flags(fixedArgs ?? args));
       expectFindings(fixed.findings, []);
       expectExit(fixed, 0);

@@ -1,4 +1,5 @@
 about: The bin's file is not in the tarball.
+isPackedByNpm: true
 findings:
   - severity: error
     kind: broken-bin

@@ -1,4 +1,5 @@
 about: The browser condition hands Jest with jsdom an ES module.
+isSlow: true
 findings:
   - severity: warning
     kind: breaks-consumer

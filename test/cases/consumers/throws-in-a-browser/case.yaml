@@ -1,5 +1,6 @@
 about: The bundle builds, and throws in a real browser.
 args: --node 22 --pkg-manager bun --consumer none chromium
+isSlow: true
 findings:
   - severity: error
     kind: breaks-consumer

@@ -1,4 +1,5 @@
 about: The code requires a file that a nested .npmignore leaves out.
+isPackedByNpm: true
 findings:
   - severity: error
     kind: missing-file

@@ -1,5 +1,6 @@
 about: An export's file is on disk, and "files" leaves it out.
 example: true
+isPackedByNpm: true
 findings:
   - severity: error
     kind: missing-file

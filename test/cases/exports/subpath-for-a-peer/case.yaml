@@ -2,4 +2,4 @@ about: Only a subpath needs the optional peer.
 findings:
   - severity: note
     kind: needs-optional-peer
-    says: '"\./time" \("ms"\)'
+    says: '"\./time" needs "ms"'

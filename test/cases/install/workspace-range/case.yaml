@@ -3,6 +3,7 @@ args: --node 22 --pkg-manager npm pnpm yarn-v1 yarn-berry bun
 underEachManager: true
 fixedArgs: --node 22 --pkg-manager bun
 example: true
+isPackedByNpm: true
 findings:
   - severity: error
     kind: unpublishable-range

@@ -6,6 +6,7 @@ random:
   test/fixtures/token.txt:
     before: ghp_
     bytes: 18
+isPackedByNpm: true
 findings:
   - severity: error
     kind: packed-secret

@@ -1,4 +1,5 @@
 about: A build's cache and a log are packed.
+isPackedByNpm: true
 findings:
   - severity: warning
     kind: stray-files

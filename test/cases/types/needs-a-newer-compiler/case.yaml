@@ -1,4 +1,5 @@
 about: A patch needs TypeScript 5.7, where the last release compiled on 5.0.
+isSlow: true
 findings:
   - severity: error
     kind: broken-types

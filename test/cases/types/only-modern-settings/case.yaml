@@ -10,5 +10,5 @@ findings:
     isAboutOlderTools: true
   - severity: note
     kind: types-differ
-    says: 'with the types of CommonJS'
+    says: 'describe CommonJS, but the code is an ES module'
     isAboutOlderTools: true

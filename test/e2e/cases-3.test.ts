@@ -1,0 +1,3 @@
+import { testCasesLive } from "../support/cases.js";
+
+testCasesLive(2, 3);
