@@ -4,7 +4,7 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { isSaved, loadImage, saveImage } from "../../src/images/saved.js";
 import { candidates } from "../../src/sandbox/engines/docker/candidates.js";
 import { connect } from "../../src/sandbox/engines/docker/daemon.js";

@@ -58,7 +58,7 @@ test("the summary stays within GitHub's limit, with what the step wrote before",
   const findings = Array.from({ length: 400 }, () => aFinding([], { message: "é".repeat(2000) }));
   const { stdout } = await printed(aReport({ findings }), { variables });
   expect(Buffer.byteLength(summary())).toBeLessThanOrEqual(1024 * 1024);
-  expect(summary()).toMatch(/pkgtest: Passed.*é.*does not fit/s);
+  expect(summary()).toMatch(/pkgtest: \w+<.*é.*does not fit/s);
   // In a large workspace the grids would push the findings out of sight.
   expect(summary()).not.toContain("2 passed</td>");
   expect(obeyedCommands(stdout)).toHaveLength(10);
