@@ -32,7 +32,7 @@ export interface Compiled extends Pick<StepResult, "startMs" | "durationMs" | "l
 
 export type Compile = (version: string, programs: Program[]) => Promise<Compiled[]>;
 
-/** The compiler's speed is not the package's doing, so it gets longer than a test. */
+/** The compiler's speed is not the package's doing, so it gets longer than a test, for each mode. */
 const MIN_TIMEOUT_MS = 300_000;
 
 export function specifierFor(packageName: string, { subpath }: { subpath: string }): string {
@@ -61,7 +61,7 @@ export function compilerIn(
         specifiers: entries.map((entry) => specifierFor(packageName, entry)),
       })),
     };
-    const timeoutMs = Math.max(project.entry.timeoutMs, MIN_TIMEOUT_MS);
+    const timeoutMs = Math.max(project.entry.timeoutMs, MIN_TIMEOUT_MS) * programs.length;
     const label = `types with TypeScript ${version}`;
     const { step, records } = await runProbe(sandbox, program ? "native-types" : "types", {
       label,

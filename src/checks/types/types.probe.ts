@@ -5,6 +5,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
+import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { Compiler, CompilerHost, Diagnostic, Program, Resolution, SourceFile } from "../shared/compiler.js";
 import { packageFolder, takeJob } from "../shared/in-probe.js";
 import { declaredBy } from "./declared.js";
@@ -35,6 +36,8 @@ const ownFolder = `${packageFolder(job.packageName)}/`;
 const asNodeNext = new Set<string>();
 /** The files that were checked under `bundler`, each with what its imports led to. */
 const checked = new Set<string>();
+/** The programs whose files had no error under nodenext, each with whether those files are all of one module format. */
+const cleanUnderNodeNext = new Map<string, boolean>();
 
 for (const program of job.programs) {
   const start = Date.now();
@@ -85,6 +88,12 @@ function compile({
   const ownFiles = ownFilesOf(program, consumer);
   if (mode.startsWith("nodenext") && ![consumer, ...ownFiles.keys()].some((file) => needsNodeNext(program, file)))
     asNodeNext.add(mode.replace("nodenext", "node16"));
+  const { contents, hasOneFormat } = contentsOf(program, consumer);
+  // Given the same files, the modes differ only in how one module format imports the other.
+  const isRepeat = mode.startsWith("nodenext")
+    ? cleanUnderNodeNext.has(contents)
+    : mode === "bundler" && cleanUnderNodeNext.get(contents) === true;
+  let isClean = !onlyFiles;
   let settled: Program | undefined;
   for (const [file, specifier] of ownFiles) {
     // Checking is most of the work, and another setting can change a file's errors only through what its imports lead to.
@@ -93,7 +102,8 @@ function compile({
       onlyErrors &&
       (onlyFiles?.includes(file.fileName.slice(ownFolder.length)) === false || (mode === "node10" && checked.has(key)));
     if (mode === "bundler") checked.add(key);
-    const own = isLeftOut ? [] : errorsIn(program, file);
+    const own = isLeftOut || isRepeat ? [] : errorsIn(program, file);
+    isClean &&= own.length === 0;
     if (onlyErrors) errors.push(...own.map((error) => ({ specifier, ...describe(error) })));
     if (own.length === 0 || onlyErrors) continue;
     // The newest library changes with every TypeScript, and few consumers compile against it.
@@ -103,7 +113,19 @@ function compile({
       errors.push({ specifier, ...describe(error), onlyWithEsnext: !lasting.has(error.start) });
     }
   }
+  if (isClean && mode.startsWith("nodenext")) cleanUnderNodeNext.set(contents, hasOneFormat);
   return { errors, exported: onlyErrors ? [] : exportsOf(program, consumer, specifiers) };
+}
+
+/** Every file of the package and its dependencies in a program, with what its imports lead to. */
+function contentsOf(program: Program, consumer: SourceFile): { contents: string; hasOneFormat: boolean } {
+  const isTool = ({ fileName }: SourceFile): boolean =>
+    [SANDBOX_PATHS.checkTools, SANDBOX_PATHS.lateTools].some((folder) => fileName.startsWith(`${folder}/`));
+  const files = program.getSourceFiles().filter((file) => file !== consumer && !isTool(file));
+  return {
+    contents: JSON.stringify(files.map((file) => [file.fileName, resolvedIn(program, file)])),
+    hasOneFormat: new Set(files.map(({ impliedNodeFormat }) => impliedNodeFormat)).size === 1,
+  };
 }
 
 function exportsOf(program: Program, consumer: SourceFile, specifiers: string[]): TypesRecord["exported"] {
