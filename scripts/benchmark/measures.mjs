@@ -61,7 +61,7 @@ export const MEASURES = {
     const folder = folderWith({ "package.json": { ...manifest, scripts }, "pkgtest.config.json": config }, WORKLOAD);
     const times = await race(rounds ?? 9, {
       pkgtest: () => time(PKGTEST, folder),
-      ...(smoker && { smoker: () => inShell(`${smoker} --pm npm@9.8.1 --pm yarn@1.22.19 -- smoke`, folder) }),
+      ...(smoker && { smoker: () => inShell(`${smoker} smoke --pm npm@9.8.1 --pm yarn@1.22.19`, folder) }),
     });
     return [versus("Two projects, warm", times.pkgtest, times.smoker, "midnight-smoker", 1)];
   },
