@@ -3,7 +3,7 @@ import type { Report } from "../../model/report.js";
 import { type Content, markup, trusted } from "../markup.js";
 import { clean } from "../view/clean.js";
 import { settingsOf, verdictOf } from "../view/verdict.js";
-import { SYMBOLS, some } from "../view/words.js";
+import { SYMBOLS } from "../view/words.js";
 import { auditSection } from "./audit.js";
 import { comparisonSection } from "./comparison.js";
 import { consumersSection } from "./consumers.js";
@@ -34,7 +34,7 @@ export function renderHtml(raw: Report): string {
     .filter(({ content }) => content);
   const { mark, word, detail } = verdictOf(report);
   const packages = report.packages.map(({ name, version }) => `${name}@${version}`);
-  const title = some(packages, 2) || "No package";
+  const title = packages.length > 2 ? `${packages.length} packages` : packages.join(", ") || "No package";
   const started = `${report.startedAt.slice(0, 19).replace("T", " ")} UTC`;
   const policy = `default-src 'none'; style-src ${hash(STYLES)}; script-src ${hash(SCRIPT)}; base-uri 'none'; form-action 'none'`;
   return String(markup`<!doctype html>

@@ -76,7 +76,8 @@ summary::before { border: solid var(--quiet); border-width: 0 1.5px 1.5px 0; rot
 [open] > summary::before { rotate: 45deg; }
 
 .finding { border-left: 4px solid var(--tone); }
-.finding h3 { display: flex; flex-wrap: wrap; gap: 0 0.5rem; align-items: center; color: var(--tone); font-size: 0.95rem; }
+.finding h3 { color: var(--tone); font-size: 0.95rem; }
+.finding h3 .quiet { display: inline-block; margin-left: 0.3rem; }
 .message { margin: 0.4rem 0 0.75rem; font-size: 1.1rem; font-weight: 600; line-height: 1.4; white-space: pre-wrap; }
 .finding dd strong { font-weight: 600; }
 .evidence { margin-top: 0.6rem; border-top: 1px solid var(--line); }

@@ -1,6 +1,7 @@
 import { distinct, type Group, groupBy } from "../../base/lists.js";
 import { MANAGER_NAMES } from "../../model/names.js";
 import type { ProjectResult, Report } from "../../model/report.js";
+import { byFindings } from "./order.js";
 import { count, type Mark, type ProjectNames } from "./words.js";
 
 /** One package's matrix: a row for each way of installing it, and a column for each Node. */
@@ -22,7 +23,8 @@ export interface Cell extends Outcome {
 }
 
 export function gridsOf(report: Report, names: ProjectNames): Grid[] {
-  return groupBy(report.projects, (project) => project.package).map((projects) => {
+  const ofPackages = groupBy(report.projects, (project) => project.package);
+  return byFindings(ofPackages, ([first]) => first.package, report.findings).map((projects) => {
     const name = projects[0].package;
     const version = report.packages.find((facts) => facts.name === name)?.version;
     const nodes = distinct(projects.map(({ node }) => node)).sort(byVersion);
