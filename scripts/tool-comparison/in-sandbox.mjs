@@ -7,9 +7,14 @@ import path from "node:path";
 const MANAGERS = { npm: "npm@10.9.2", pnpm: "pnpm@10.34.9", "yarn-v1": "yarn@1.22.22", "yarn-berry": "yarn@4.6.0" };
 /** The newest that midnight-smoker 8 knows. It does not drive pnpm. */
 const SMOKER_MANAGERS = ["npm@9.8.1", "yarn@1.22.19"];
-const HEALTHY = "has-flag@4.0.0";
+/** It has a dependency, so that every manager needs the registry. */
+const HEALTHY = "supports-color@7.2.0";
 const PRINTED = "/tmp/printed";
 const LOADED = "/tmp/loaded";
+
+// Yarn Berry does not read npm's settings.
+process.env.YARN_NPM_REGISTRY_SERVER = process.env.npm_config_registry;
+process.env.YARN_UNSAFE_HTTP_WHITELIST = new URL(process.env.npm_config_registry).hostname;
 
 const run = (cwd, ...[file, ...args]) =>
   spawnSync(file, args, { cwd, encoding: "utf8", timeout: 600_000, maxBuffer: 2 ** 28 });

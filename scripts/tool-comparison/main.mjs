@@ -1,4 +1,4 @@
-// Prints the table of docs/other-tools.md. The other tools run a package's code, so they run in pkgtest's sandbox.
+// Prints a table of which tool catches which broken release. The other tools run a package's code, so they run in pkgtest's sandbox.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
