@@ -3,8 +3,9 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { command, expectExit, folderWith, pkgtest, samplePackage } from "../support/cli.js";
+import { slowTest } from "../support/slow.js";
 
-test("managers and TypeScript start from bytecode that no project can change", async () => {
+slowTest("managers and TypeScript start from bytecode that no project can change", async () => {
   const listed = `const fs = require("fs"), root = "/pkgtest/bytecode";
     const stores = fs.existsSync(root) ? fs.readdirSync(root).map((name) => root + "/" + name + "/index.json") : [];
     for (const file of stores) require("assert").throws(() => fs.writeFileSync(file, "{}"));

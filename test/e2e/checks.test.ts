@@ -44,7 +44,7 @@ slowTest("among 1,000 entry points, none hides, excuses or breaks another", asyn
   expect(new Set(loads.map(({ log }) => log)).size).toBeLessThan(40);
 });
 
-test("entry points share a process on the oldest and the newest Node, under Yarn PnP too", async () => {
+slowTest("entry points share a process on the oldest and the newest Node, under Yarn PnP too", async () => {
   const entries = Array.from({ length: 50 }, (_, index) => [`lib/${index}.mjs`, 'import "../shared.cjs";']);
   const folder = folderWith({
     ...Object.fromEntries(entries),

@@ -5,6 +5,7 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { command, expectExit, folderWith, pkgtest, writeFiles } from "../support/cli.js";
 import { fakeRegistry } from "../support/fake-registry.js";
+import { slowTest } from "../support/slow.js";
 
 const BOTH = "exports.parse = () => 1;\nexports.format = () => 2;\n";
 const ONLY_FORMAT = "exports.format = () => 2;\n";
@@ -54,7 +55,7 @@ test("the last release is tested once, is in every report, and gives way to a ne
   expect(third.report.packages[0].comparedWith.version).toBe("1.0.5");
 });
 
-test("shards follow the plan's release, and their merge tells new faults from shipped ones", async () => {
+slowTest("shards follow the plan's release, and their merge tells new faults from shipped ones", async () => {
   const { registry, name, folder } = await released({ version: "1.1.0", managers: ["bun", "yarn-v1"] });
   const exports = { ".": "./index.js", "./old": "./old.js" };
   await registry.publish({ name, version: "1.0.1", exports }, { "index.js": BOTH, "old.js": "null.start();" });

@@ -25,7 +25,7 @@ slowTest("sandbox.setup installs a system package once, until it is told to run 
   expect((await command(folder, ["image", "list"])).stdout).toContain(rerun.stdout.trim().split(" ").at(-1));
 });
 
-test("a set-up command that fails is pkgtest's trouble, and names the host that it was refused", async () => {
+slowTest("a set-up command that fails is pkgtest's trouble, and names the host that it was refused", async () => {
   const setup = [`node -e 'fetch("http://tools.example.test/").then((r) => process.exit(r.ok ? 0 : 1))'`];
   const run = await pkgtest(folderWith(samplePackage({ config: { sandbox: { setup } } })), ["--trust"]);
   expectExit(run, 1);

@@ -26,36 +26,40 @@ function lockfiles(folder) {
 
 const seen = (run) => inSuite(run, "file").map(({ output }) => /^1.* with ms \S+/m.exec(output)?.[0]);
 
-test("lockfiles hold their pins across a release and another registry, and refuse a changed dependency", async () => {
-  const folder = folderWith(release());
-  const missing = await pkgtest(folder, [], CI);
-  expectExit(missing, 1);
-  expect(missing.printed).toContain("--update-lockfiles");
+slowTest(
+  "lockfiles hold their pins across a release and another registry, and refuse a changed dependency",
+  async () => {
+    const folder = folderWith(release());
+    const missing = await pkgtest(folder, [], CI);
+    expectExit(missing, 1);
+    expect(missing.printed).toContain("--update-lockfiles");
 
-  const older = await registryHiding("ms", ">2.1.1");
-  expectExit(await pkgtest(folder, [], { npm_config_registry: older.url }), 0);
-  const committed = lockfiles(folder);
-  expect(Object.keys(committed)).toContain("entry0/commonjs/npm/pkgtestDefault/package-lock.json");
-  expect(Object.keys(committed)).toHaveLength(10);
-  for (const text of Object.values(committed)) expect(text).not.toMatch(new RegExp(`127\\.0\\.0\\.1|${folder}|/tmp/`));
+    const older = await registryHiding("ms", ">2.1.1");
+    expectExit(await pkgtest(folder, [], { npm_config_registry: older.url }), 0);
+    const committed = lockfiles(folder);
+    expect(Object.keys(committed)).toContain("entry0/commonjs/npm/pkgtestDefault/package-lock.json");
+    expect(Object.keys(committed)).toHaveLength(10);
+    for (const text of Object.values(committed))
+      expect(text).not.toMatch(new RegExp(`127\\.0\\.0\\.1|${folder}|/tmp/`));
 
-  writeFiles(folder, release({ version: "1.1.0" }));
-  const frozen = await pkgtest(folder, [], CI);
-  expectExit(frozen, 0);
-  expect(seen(frozen)).toEqual(Array(5).fill("1.1.0 with ms 2.1.1"));
+    writeFiles(folder, release({ version: "1.1.0" }));
+    const frozen = await pkgtest(folder, [], CI);
+    expectExit(frozen, 0);
+    expect(seen(frozen)).toEqual(Array(5).fill("1.1.0 with ms 2.1.1"));
 
-  const dependencies = { ms: "^2.0.0", picocolors: "1.1.1" };
-  writeFiles(folder, release({ dependencies }));
-  const stale = await pkgtest(folder, [], CI);
-  expectExit(stale, 1);
-  expect(stale.projects.map(({ status }) => status)).toEqual(Array(5).fill("error"));
-  expect(stale.printed).toMatch(/picocolors[\s\S]*--update-lockfiles/);
-  expect(lockfiles(folder)).toEqual(committed);
+    const dependencies = { ms: "^2.0.0", picocolors: "1.1.1" };
+    writeFiles(folder, release({ dependencies }));
+    const stale = await pkgtest(folder, [], CI);
+    expectExit(stale, 1);
+    expect(stale.projects.map(({ status }) => status)).toEqual(Array(5).fill("error"));
+    expect(stale.printed).toMatch(/picocolors[\s\S]*--update-lockfiles/);
+    expect(lockfiles(folder)).toEqual(committed);
 
-  const updated = await pkgtest(folder, ["--updateLockfiles"]);
-  expect(seen(updated)).toEqual(Array(5).fill("1.0.0 with ms 2.1.1"));
-  for (const text of Object.values(lockfiles(folder))) expect(text).toContain("picocolors");
-});
+    const updated = await pkgtest(folder, ["--updateLockfiles"]);
+    expect(seen(updated)).toEqual(Array(5).fill("1.0.0 with ms 2.1.1"));
+    for (const text of Object.values(lockfiles(folder))) expect(text).toContain("picocolors");
+  },
+);
 
 slowTest("the lockfiles of older managers outlive a release with their pins", async () => {
   const managers = ["pnpm@7", "yarn-berry@3", "bun@1.2"];

@@ -5,6 +5,7 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { ALL_MANAGERS, expectExit, folderWith, inSuite, pkgtest, samplePackage } from "../support/cli.js";
 import { certificateFor, serve } from "../support/fake-registry.js";
+import { slowTest } from "../support/slow.js";
 
 const HOST = "host.silo.internal";
 
@@ -87,7 +88,7 @@ test("a test that opens too many connections or looks up too many names fails, a
   ]);
 });
 
-test("a git dependency installs over https once its host is allowed", async () => {
+slowTest("a git dependency installs over https once its host is allowed", async () => {
   const certificate = certificateFor(HOST);
   const fromGit = { name: "from-git", version: "1.0.0" };
   const port = await serveGit(certificate, {

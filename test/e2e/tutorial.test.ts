@@ -2,10 +2,11 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { expect, test } from "vitest";
+import { expect } from "vitest";
 import { folderWith, ownTarball, ROOT, writeFiles } from "../support/cli.js";
+import { slowTest } from "../support/slow.js";
 
-test("the tutorial leads from a broken package to a fixed one with a CI file", () => {
+slowTest("the tutorial leads from a broken package to a fixed one with a CI file", () => {
   const page = fs.readFileSync(path.join(ROOT, "docs/tutorial.md"), "utf8");
   const folder = folderWith();
   // A reader's own config could do the same: two projects show all that the ten of the default matrix do.

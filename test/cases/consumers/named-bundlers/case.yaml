@@ -1,5 +1,6 @@
 about: The user says that a package which reads files is for webpack and Vite.
 args: --node 22 --pkg-manager bun --consumer webpack vite
+isSlow: true
 findings:
   - severity: error
     kind: breaks-consumer

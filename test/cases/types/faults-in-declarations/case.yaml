@@ -1,5 +1,6 @@
 about: Each subpath's declarations have a fault of their own. Under Yarn PnP, they are found alike.
 args: --node 22 --pkg-manager bun yarn-berry
+isSlow: true
 findings:
   - severity: error
     kind: broken-types
