@@ -2,6 +2,7 @@
 // has nothing of the user's or of any package's, and is mounted read-only.
 import fs from "node:fs/promises";
 import path from "node:path";
+import { distinct } from "../../base/lists.js";
 import { memoize } from "../../base/memoize.js";
 import { ensureSealedFolder } from "../../base/sealed-folder.js";
 import { sha256 } from "../../base/sha256.js";
@@ -42,7 +43,7 @@ export async function bytecodeMounts(
       folderOf({ name: "typescript", version, commands: {} }, ["--compiler", COMPILER], project, image, run),
     ),
   ]);
-  return [...new Set(folders)].flatMap((source) =>
+  return distinct(folders).flatMap((source) =>
     source ? { source, target: `${SANDBOX_PATHS.bytecode}/${path.basename(source)}` } : [],
   );
 }
