@@ -1,3 +1,5 @@
+import { memoize } from "../base/memoize.js";
+import { ensureSealedFolder } from "../base/sealed-folder.js";
 import { createGateway, type Gateway } from "../gateway/gateway.js";
 import type { Images } from "../images/image.js";
 import { openImages } from "../images/open.js";
@@ -13,6 +15,8 @@ export interface Services {
   registry: RegistryClient;
   gateway: Gateway;
   images: Images;
+  /** Makes or checks a folder of the cache once in a run, so that projects which start together wait for the same one. */
+  cachedFolder: typeof ensureSealedFolder;
   /** Resolves when every container is gone. The registry stays open. */
   close(): Promise<void>;
 }
@@ -39,5 +43,6 @@ export async function openServices(invocation: Invocation, registry: RegistryCli
     await gateway.close();
     await engine.close();
   };
-  return { engine, registry, gateway, images, close };
+  const cachedFolder: Services["cachedFolder"] = memoize((folder, _fill) => folder, ensureSealedFolder);
+  return { engine, registry, gateway, images, cachedFolder, close };
 }

@@ -58,6 +58,22 @@ slowTest("entry points share a process on the oldest and the newest Node, under 
   }
 });
 
+test("under Yarn PnP a bin is Node's main module, and one that needs Yarn's variables still passes", async () => {
+  const script = (code) => `#!/usr/bin/env node\n${code}`;
+  const folder = folderWith({
+    "main.cjs": script('if (require.main === module && process.argv[2] === "--help") null.crash;'),
+    "yarn.cjs": script("console.log(process.env.npm_config_user_agent.length);"),
+    "plain.mjs": script('console.log("through Yarn:", "npm_config_user_agent" in process.env);'),
+    "package.json": { name: "sample-pkg", version: "1.0.0", bin: { a: "main.cjs", b: "yarn.cjs", c: "plain.mjs" } },
+  });
+  const run = await pkgtest(folder, on("yarn-berry"));
+  expect(inSuite(run, "bin")).toMatchObject([
+    { name: "a --help", status: "failed" },
+    { name: "b --help", status: "passed" },
+    { name: "c --help", status: "passed", output: expect.stringContaining("through Yarn: false") },
+  ]);
+});
+
 test("a long line hides no error", async () => {
   const minified = Array.from({ length: 6 }, (_, index) => [
     `lib/${index}.cjs`,

@@ -5,8 +5,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
-import type { Compiler, CompilerHost, Diagnostic, Program, Resolution, SourceFile } from "../shared/compiler.js";
+import type { Compiler, CompilerHost, Diagnostic, Program, SourceFile } from "../shared/compiler.js";
 import { packageFolder, takeJob } from "../shared/in-probe.js";
 import { declaredBy } from "./declared.js";
 import { viewThroughPnp } from "./pnp-view.js";
@@ -21,6 +20,8 @@ import {
   type TypesJob,
   type TypesRecord,
 } from "./protocol.js";
+import { Repeats } from "./repeats.js";
+import { resolvedIn } from "./resolved-in.js";
 
 const MAX_ERRORS_EACH = 50;
 
@@ -31,17 +32,11 @@ const typeRoots = job.typeRoot ? [job.typeRoot] : undefined;
 const ignoreDeprecations = ts.version.startsWith("6.") ? "6.0" : undefined;
 const parsed = new Map<string, SourceFile | undefined>();
 const ownFolder = `${packageFolder(job.packageName)}/`;
-
-/** The node16 modes that cannot differ from nodenext, which has been compiled. */
-const asNodeNext = new Set<string>();
-/** The files that were checked under `bundler`, each with what its imports led to. */
-const checked = new Set<string>();
-/** The programs whose files had no error under nodenext, each with whether those files are all of one module format. */
-const cleanUnderNodeNext = new Map<string, boolean>();
+const repeats = new Repeats(ts);
 
 for (const program of job.programs) {
   const start = Date.now();
-  const isClean = program.onlyErrors && (asNodeNext.has(program.mode) || compilesAlone(program));
+  const isClean = program.onlyErrors && (repeats.coversMode(program.mode) || compilesAlone(program));
   const { errors, exported } = isClean ? { errors: [], exported: [] } : compile(program);
   record({ mode: program.mode, errors: withoutRepeats(errors), exported, ms: Date.now() - start });
 }
@@ -86,23 +81,12 @@ function compile({
   ];
   const errors: ProbedError[] = ofImports.map((error) => ({ specifier: specifierOf(error), ...describe(error) }));
   const ownFiles = ownFilesOf(program, consumer);
-  if (mode.startsWith("nodenext") && ![consumer, ...ownFiles.keys()].some((file) => needsNodeNext(program, file)))
-    asNodeNext.add(mode.replace("nodenext", "node16"));
-  const { contents, hasOneFormat } = contentsOf(program, consumer);
-  // Given the same files, the modes differ only in how one module format imports the other.
-  const isRepeat = mode.startsWith("nodenext")
-    ? cleanUnderNodeNext.has(contents)
-    : mode === "bundler" && cleanUnderNodeNext.get(contents) === true;
+  const earlier = repeats.of(mode, program, consumer, [...ownFiles.keys()]);
   let isClean = !onlyFiles;
   let settled: Program | undefined;
   for (const [file, specifier] of ownFiles) {
-    // Checking is most of the work, and another setting can change a file's errors only through what its imports lead to.
-    const key = JSON.stringify([file.fileName, resolvedIn(program, file)]);
-    const isLeftOut =
-      onlyErrors &&
-      (onlyFiles?.includes(file.fileName.slice(ownFolder.length)) === false || (mode === "node10" && checked.has(key)));
-    if (mode === "bundler") checked.add(key);
-    const own = isLeftOut || isRepeat ? [] : errorsIn(program, file);
+    const isLeftOut = onlyFiles?.includes(file.fileName.slice(ownFolder.length)) === false || earlier.covers(file);
+    const own = isLeftOut ? [] : errorsIn(program, file);
     isClean &&= own.length === 0;
     if (onlyErrors) errors.push(...own.map((error) => ({ specifier, ...describe(error) })));
     if (own.length === 0 || onlyErrors) continue;
@@ -113,19 +97,8 @@ function compile({
       errors.push({ specifier, ...describe(error), onlyWithEsnext: !lasting.has(error.start) });
     }
   }
-  if (isClean && mode.startsWith("nodenext")) cleanUnderNodeNext.set(contents, hasOneFormat);
+  if (isClean) earlier.markClean();
   return { errors, exported: onlyErrors ? [] : exportsOf(program, consumer, specifiers) };
-}
-
-/** Every file of the package and its dependencies in a program, with what its imports lead to. */
-function contentsOf(program: Program, consumer: SourceFile): { contents: string; hasOneFormat: boolean } {
-  const isTool = ({ fileName }: SourceFile): boolean =>
-    [SANDBOX_PATHS.checkTools, SANDBOX_PATHS.lateTools].some((folder) => fileName.startsWith(`${folder}/`));
-  const files = program.getSourceFiles().filter((file) => file !== consumer && !isTool(file));
-  return {
-    contents: JSON.stringify(files.map((file) => [file.fileName, resolvedIn(program, file)])),
-    hasOneFormat: new Set(files.map(({ impliedNodeFormat }) => impliedNodeFormat)).size === 1,
-  };
 }
 
 function exportsOf(program: Program, consumer: SourceFile, specifiers: string[]): TypesRecord["exported"] {
@@ -142,14 +115,6 @@ function exportsOf(program: Program, consumer: SourceFile, specifiers: string[])
       declared: declaredBy(ts, checker, module, consumer.statements[line]?.importClause?.namedBindings?.name),
     };
   });
-}
-
-/** All that sets it apart from node16: CommonJS may import an ES module, and an import may have attributes. */
-function needsNodeNext(program: Program, file: SourceFile): boolean {
-  const isEsm = (each: SourceFile | undefined): boolean => each?.impliedNodeFormat === ts.ModuleKind.ESNext;
-  const imported = resolvedIn(program, file).map(([, name]) => name);
-  const importsEsm = imported.some((name) => isEsm(program.getSourceFile(name)));
-  return (importsEsm && !isEsm(file)) || /\.json["']|["']\s*(with|assert)\s*\{/.test(file.text);
 }
 
 /** `nodenext` now lets CommonJS import an ES module's types. The older modes, which many consumers have, do not. */
@@ -213,18 +178,6 @@ function ownFilesOf(program: Program, consumer: SourceFile): Map<SourceFile, str
     }
   }
   return own;
-}
-
-/** The file that each of a file's imports leads to. Before 5.3 the file kept them itself, and before 5.0 unwrapped. */
-function resolvedIn(program: Program, file: SourceFile): [specifier: string, file: string][] {
-  const found: [string, string][] = [];
-  const visit = (resolution: Resolution | undefined, specifier: string): void => {
-    const name = (resolution?.resolvedModule ?? resolution)?.resolvedFileName;
-    if (name) found.push([specifier, name]);
-  };
-  if (program.forEachResolvedModule) program.forEachResolvedModule(visit, file);
-  else file.resolvedModules?.forEach(visit);
-  return found;
 }
 
 function errorsIn(program: Program, file: SourceFile): Diagnostic[] {

@@ -4,7 +4,6 @@ import fs from "node:fs/promises";
 import path from "node:path";
 import { distinct } from "../../base/lists.js";
 import { memoize } from "../../base/memoize.js";
-import { ensureSealedFolder } from "../../base/sealed-folder.js";
 import { sha256 } from "../../base/sha256.js";
 import { MB } from "../../base/units.js";
 import { probeFile } from "../../checks/shared/run-probe.js";
@@ -24,8 +23,15 @@ const STARTS_WITHOUT = 2;
 const LARGEST_FILE = 64 * MB;
 const COMPILER = `${SANDBOX_PATHS.checkTools}/typescript`;
 
+/** A tool, and the arguments with which `make-bytecode.probe.ts` puts it to work. */
+interface Sample {
+  tool: Download;
+  work: string[];
+  /** Where to mount a tool that a bare sandbox does not have. */
+  target?: string;
+}
+
 const probeHash = memoize(String, async () => sha256(String((await probeFile("make-bytecode")).contents)));
-const ofRuns = new WeakMap<object, Map<string, Promise<string | undefined>>>();
 
 /** The bytecode of the project's manager, and of these versions of TypeScript. What cannot be had costs only time. */
 export async function bytecodeMounts(
@@ -38,19 +44,22 @@ export async function bytecodeMounts(
   const platform = { os: "linux", architecture: run.services.engine.architecture, libc: image.libc } as const;
   const manager = download(project.managerVersion, platform);
   const folders = await Promise.all([
-    !manager.native && project.manager.via === "download" && folderOf(manager, install.open, project, image, run),
-    ...compilers.map((version) =>
-      folderOf({ name: "typescript", version, commands: {} }, ["--compiler", COMPILER], project, image, run),
-    ),
+    !manager.native &&
+      project.manager.via === "download" &&
+      folderOf({ tool: manager, work: install.open }, project, image, run),
+    ...compilers.map((version) => folderOf(compilerSample(version), project, image, run)),
   ]);
   return distinct(folders).flatMap((source) =>
     source ? { source, target: `${SANDBOX_PATHS.bytecode}/${path.basename(source)}` } : [],
   );
 }
 
+function compilerSample(version: string): Sample {
+  return { tool: { name: "typescript", version, commands: {} }, work: ["--compiler", COMPILER], target: COMPILER };
+}
+
 async function folderOf(
-  tool: Download,
-  work: string[],
+  { tool, work, target }: Sample,
   project: Project,
   image: Image,
   run: ToolRun,
@@ -60,19 +69,13 @@ async function folderOf(
     // The tool's folder is named for its contents, so one registry's copy cannot supply bytecode for another's.
     const inputs = [await probeHash(), path.basename(source), image.name, run.services.engine.architecture];
     const folder = path.join(run.environment.cacheFolder, "bytecode", sha256(JSON.stringify(inputs), 32));
-    const known = ofRuns.get(run.services) ?? new Map<string, Promise<string | undefined>>();
-    ofRuns.set(run.services, known);
-    if (!known.has(folder) && !(await isWorthMaking(folder))) return undefined;
-    const make = (draft: string): Promise<void> =>
+    if (!(await isWorthMaking(folder))) return undefined;
+    const mounts = target ? [{ source, target }] : [];
+    return await run.services.cachedFolder(folder, (draft) =>
       asTask(run.emit, `Compiling ${tool.name} ${tool.version} for Node ${image.node}`, () =>
-        record(draft, work, tool.name === "typescript" ? [{ source, target: COMPILER }] : [], project, image, run),
-      );
-    if (!known.has(folder))
-      known.set(
-        folder,
-        ensureSealedFolder(folder, make).catch(() => undefined),
-      );
-    return await known.get(folder);
+        record(draft, work, mounts, project, image, run),
+      ),
+    );
   } catch {
     return undefined;
   }

@@ -2,7 +2,6 @@
 import fs from "node:fs/promises";
 import path from "node:path";
 import { PkgtestError } from "../../base/errors.js";
-import { ensureSealedFolder } from "../../base/sealed-folder.js";
 import { sha256 } from "../../base/sha256.js";
 import { GB } from "../../base/units.js";
 import { DEFAULTS } from "../../config/defaults.js";
@@ -19,23 +18,14 @@ import { installAlone } from "./warm-up.js";
 
 export type ToolRun = WarmingRun & Pick<Run, "emit" | "environment">;
 
-/** The folders that are being made or checked, so that projects which start together wait for the same one. */
-const pending = new Map<string, Promise<string>>();
-
 /** The host folder that is the tool's `node_modules`. */
 export function installedTool(tool: Tool, project: Project, image: Image, run: ToolRun): Promise<string> {
-  const { registry, engine } = run.services;
+  const { registry, engine, cachedFolder } = run.services;
   const origins = [registry.urls, Object.keys(tool.packages).map((name) => registry.projectSource(name))];
   const inputs = JSON.stringify([engine.architecture, image.libc, Number.parseInt(image.node, 10), origins]);
   const folder = path.join(run.environment.cacheFolder, "tools", `${toolId(tool)}-${sha256(inputs, 32)}`);
   const label = `Installing ${Object.entries(tool.packages)[0]?.join(" ")}`;
-  const making =
-    pending.get(folder) ??
-    ensureSealedFolder(folder, (draft) =>
-      asTask(run.emit, label, () => install(draft, tool, project, image, run)),
-    ).finally(() => pending.delete(folder));
-  pending.set(folder, making);
-  return making;
+  return cachedFolder(folder, (draft) => asTask(run.emit, label, () => install(draft, tool, project, image, run)));
 }
 
 async function install(draft: string, tool: Tool, project: Project, image: Image, run: ToolRun): Promise<void> {

@@ -2,7 +2,6 @@
 // Each project unpacks a copy, which goes with its sandbox.
 import fs from "node:fs";
 import path from "node:path";
-import { ensureSealedFolder } from "../../base/sealed-folder.js";
 import { sha256 } from "../../base/sha256.js";
 import type { Image } from "../../images/image.js";
 import { MANAGERS } from "../../managers/index.js";
@@ -29,9 +28,6 @@ export interface WarmCache {
   copyInto(sandbox: Sandbox): Promise<void>;
 }
 
-/** The folders that are being made or checked, so that projects which start together wait for the same one. */
-const pending = new Map<string, Promise<string>>();
-
 /** Gives nothing where a project would gain nothing, or where the cache cannot be made: its install then does it all. */
 export async function warmCacheFor(
   project: Project,
@@ -57,7 +53,7 @@ export async function warmCacheFor(
         ranges.map(async ([name, range]) => [name, await run.plan.versions.require(name, range, node)]),
       ),
     );
-    const { registry, engine } = run.services;
+    const { registry, engine, cachedFolder } = run.services;
     const origins = [registry.urls, ranges.map(([name]) => registry.projectSource(name))];
     const inputs = [FORMAT, manager.name, managerVersion, tools, image.name, engine.architecture, origins];
     const inside = `${SANDBOX_PATHS.managerData}/${packageStore}`;
@@ -66,7 +62,7 @@ export async function warmCacheFor(
       asTask(run.emit, label, () => warmUp(draft, inside, tools, project, image, run));
     for (let generation = 0; generation < MOST_GENERATIONS; generation++) {
       const name = `${manager.name}-${sha256(JSON.stringify(inputs), 32)}`;
-      const folder = await ensure(path.join(run.environment.cacheFolder, "warm", name), make);
+      const folder = await cachedFolder(path.join(run.environment.cacheFolder, "warm", name), make);
       const { served, lockfile, newest }: Contents = JSON.parse(
         await fs.promises.readFile(path.join(folder, "contents.json"), "utf8"),
       );
@@ -87,12 +83,6 @@ export async function warmCacheFor(
   } catch {
     return undefined;
   }
-}
-
-function ensure(folder: string, make: (draft: string) => Promise<void>): Promise<string> {
-  const making = pending.get(folder) ?? ensureSealedFolder(folder, make).finally(() => pending.delete(folder));
-  pending.set(folder, making);
-  return making;
 }
 
 /** A copy that fails halfway is removed, and the manager starts from nothing. */

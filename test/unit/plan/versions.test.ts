@@ -65,3 +65,16 @@ describe("a tool's version", () => {
     ["constructor", "18.0.0", undefined],
   ])("%s on Node %s", (wanted, node, expected) => expect(pickVersion(catalog, wanted, node)).toEqual(expected));
 });
+
+test("a prerelease is picked only by a range or a tag that admits it, whatever was asked before", () => {
+  const versions = { "1.0.0": {}, "1.1.0+build-7": {}, "2.0.0-rc.1": {} };
+  const catalog = { versions, tags: { next: "2.0.0-rc.1" } };
+  const picked = ["^1", ">=2.0.0-rc.0", "*", "next", "^2"].map((range) => pickVersion(catalog, range, "22.0.0"));
+  expect(picked.map((pick) => pick?.version)).toEqual([
+    "1.1.0+build-7",
+    "2.0.0-rc.1",
+    "1.1.0+build-7",
+    "2.0.0-rc.1",
+    undefined,
+  ]);
+});
