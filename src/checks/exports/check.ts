@@ -62,7 +62,11 @@ async function plan(context: SuiteContext): Promise<PlannedSuite> {
       const failed: FailedLoad[] = [];
       let root: Load | undefined;
       const waiting = loads.values();
-      const requests = loads.map(({ subpath, method }) => ({ specifier: specifierOf(packageName, subpath), method }));
+      const requests = loads.map(({ subpath, method, format }) => ({
+        specifier: specifierOf(packageName, subpath),
+        method,
+        format,
+      }));
       for await (const loaded of runLoads(sandbox, requests, {
         packageName,
         timeoutMs: project.entry.timeoutMs,

@@ -62,8 +62,8 @@ async function main(): Promise<void> {
   exit(0);
 }
 
-async function load({ specifier, method }: LoadRequest): Promise<Offers | undefined> {
-  return offersOf(method === "import" ? await import(specifier) : require(specifier), method);
+async function load({ specifier, method, format }: LoadRequest): Promise<Offers | undefined> {
+  return offersOf(method === "import" ? await import(specifier) : require(specifier), method, format);
 }
 
 function fieldsOf(error: unknown): Thrown {

@@ -6,13 +6,13 @@ const MOST_NAMES = 20_000;
 // Taken now, since the package under test may replace them.
 const { keys, getOwnPropertyNames, getPrototypeOf } = Object;
 
-export function offersOf(value: unknown, via: "import" | "require"): Offers | undefined {
+export function offersOf(value: unknown, via: "import" | "require", format?: string): Offers | undefined {
   try {
     const isObject = typeof value === "function" || (typeof value === "object" && value !== null);
     // The members of a list are data, and not names that code imports.
     if (!isObject || Array.isArray(value)) return { via, names: [] };
-    const names = keys(value);
-    const listed = new Set(names);
+    const listed = new Set(keys(value));
+    const names = via === "import" && format === "commonjs" ? realNamesOf(value) : keys(value);
     const inherited: string[] = [];
     for (
       let owner = value;
@@ -32,4 +32,10 @@ export function offersOf(value: unknown, via: "import" | "require"): Offers | un
   } catch {
     return { via, names: [], isPartial: true };
   }
+}
+
+/** Node finds the names of CommonJS by reading it, and so takes those of a bundle's inner modules too. They are always undefined. */
+function realNamesOf(namespace: object): string[] {
+  const values = namespace as Record<string, unknown>;
+  return keys(values).filter((name) => values[name] !== undefined || name in Object(values.default));
 }

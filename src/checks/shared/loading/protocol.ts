@@ -4,6 +4,8 @@ import type { Offers } from "../../../model/report.js";
 export interface LoadRequest {
   specifier: string;
   method: "import" | "require";
+  /** The format of the file that it leads to, where that is known. */
+  format?: string;
   /** The name that it lacked in Node. Under a DOM, the load is made only if a DOM has that name. */
   lacked?: string;
 }

@@ -1,0 +1,5 @@
+const inner = {};
+((exports) => {
+  exports.renamed = () => 1;
+})(inner);
+exports.parse = inner.renamed;
