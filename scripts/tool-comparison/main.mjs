@@ -5,16 +5,22 @@ import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { InvalidArgumentError, program } from "commander";
+import { parse } from "yaml";
 
 const CLI = fileURLToPath(new URL("../../dist/pkgtest.js", import.meta.url));
 const TOOLS = { publint: "0.3.25", "@arethetypeswrong/cli": "0.18.5", "midnight-smoker": "8.0.0", corepack: "0.34.7" };
 
 program
   .name("scripts/compare-tools")
-  .argument("<releases...>", "each as name@broken,fixed", (text, earlier = []) => [...earlier, pairOf(text)])
+  .argument("[releases...]", "each as name@broken,fixed; by default, those of releases.yaml", (text, earlier = []) => [
+    ...earlier,
+    pairOf(text),
+  ])
   .option("--peer <tarball>", "@hanseltime/pkgtest, where your registry does not have it")
   .parse();
-const [pairs] = program.processedArgs;
+const [named] = program.processedArgs;
+const pairs =
+  named.length > 0 ? named : parse(fs.readFileSync(new URL("releases.yaml", import.meta.url), "utf8")).map(pairOf);
 
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), "pkgtest-tools-"));
 process.on("exit", () => fs.rmSync(folder, { recursive: true, force: true }));
@@ -42,7 +48,7 @@ function pkgtest(cwd, ...args) {
 
 function ownErrors(spec) {
   const cwd = fs.mkdtempSync(path.join(folder, "own-"));
-  const { status, stdout, stderr } = pkgtest(cwd, "--package", spec, "--compare", "none", "--reporter", "json");
+  const { status, stdout, stderr } = pkgtest(cwd, "--package", spec, "--reporter", "json");
   if (status !== 0 && status !== 44) throw new Error(`pkgtest gave no verdict on ${spec}:\n${stderr}`);
   const found = JSON.parse(stdout).findings.filter(({ severity }) => severity === "error");
   console.error(spec, "pkgtest", JSON.stringify(found.map(({ message }) => message)));

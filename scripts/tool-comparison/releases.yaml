@@ -1,0 +1,13 @@
+# Broken releases that users reported, as name@broken,fixed. They are model-labelled. See docs/survey.md.
+- form-data@2.5.4,2.5.6 # It requires a package that is not a dependency.
+- isexe@3.0.0,3.1.1 # The dist folder is missing.
+- exponential-backoff@2.0.0,2.2.1 # The dist folder is missing.
+- mout@1.2.0,1.2.3 # It was published without its CommonJS build.
+- sort-package-json@1.56.0,1.56.1 # A minor became an ES module.
+- lines-and-columns@1.2.0,1.2.4 # A minor became an ES module.
+- sort-css-media-queries@3.0.0,3.0.3 # An import has no file extension.
+- keyframe-resample@0.0.14,0.0.15 # An import in the types has no file extension.
+- dexie-export-import@4.1.0,4.1.1 # TypeScript finds no types.
+- mimetext@3.0.27,3.0.28 # TypeScript finds no types.
+- "@popperjs/core@2.8.1,2.8.4" # Its postinstall script needs husky.
+- compromise@13.9.0,13.9.3 # The "default" condition comes first, which webpack refuses.
