@@ -24,9 +24,9 @@ export async function schedule(projects: Project[], run: Run, job: Job): Promise
   for (const project of longestFirst(projects).sort((a, b) => isUrgent(b) - isUrgent(a))) {
     const model = project.variant && VARIANTS[project.variant].matters && started.get(copiedIdOf(project) ?? "");
     const take = async (): Promise<void> => {
-      const result = await slots.run(async (turn) => {
+      const result = await slots.run(async () => {
         if (!job.usesNeedless && isShownNeedless(project)) return undefined;
-        const first = await runProject(await skipIfPinIsAbsent(project, run), run, job, turn);
+        const first = await runProject(await skipIfPinIsAbsent(project, run), run, job);
         return job.follow?.(first, project) ?? first;
       });
       const hasNoTests = result?.status === "passed" && result.tests.length === 0;

@@ -14,29 +14,22 @@ export interface Demand {
   memoryLimits: number[];
 }
 
-/** Resolves when the project may go on from starting its sandbox to using it. */
-export type Turn = Promise<void>;
-
 export interface Slots {
   /** Runs a project when a slot is free, and again beside fewer others if the engine ran out of memory under it. */
-  run<Result extends ProjectResult | undefined>(work: (turn: Turn) => Promise<Result>): Promise<Result>;
+  run<Result extends ProjectResult | undefined>(work: () => Promise<Result>): Promise<Result>;
 }
 
 export function openSlots(capacity: Capacity, demand: Demand, emit: Emit): Slots {
-  const counts = demand.parallel
-    ? { working: demand.parallel, open: demand.parallel }
-    : defaultCounts(capacity, demand.memoryLimits, emit);
-  const queue = new PQueue({ concurrency: counts.open });
-  const turns = new PQueue({ concurrency: counts.working });
+  const queue = new PQueue({ concurrency: demand.parallel ?? defaultCount(capacity, demand.memoryLimits, emit) });
   const running = new Set<{ mostAtOnce: number }>();
 
   async function attempt<Result extends ProjectResult | undefined>(
-    work: (turn: Turn) => Promise<Result>,
+    work: () => Promise<Result>,
   ): Promise<{ result: Result; isFinal: boolean }> {
     const own = { mostAtOnce: 1 };
     running.add(own);
     for (const each of running) each.mostAtOnce = Math.max(each.mostAtOnce, running.size);
-    const result = await withTurn(turns, work).finally(() => running.delete(own));
+    const result = await work().finally(() => running.delete(own));
     // What a script did with a decoy is evidence, and another try must not wipe it.
     const isWorthRetrying = result?.error?.message === ENGINE_OUT_OF_MEMORY && result.audit.secretAccess.length === 0;
     if (!isWorthRetrying || own.mostAtOnce === 1) return { result, isFinal: true };
@@ -56,26 +49,8 @@ export function openSlots(capacity: Capacity, demand: Demand, emit: Emit): Slots
   };
 }
 
-/** Turns are given in the order of starting, so that the longest projects still go first. One lasts until `work` ends. */
-function withTurn<Result>(turns: PQueue, work: (turn: Turn) => Promise<Result>): Promise<Result> {
-  let give = (): void => {};
-  const working = work(
-    new Promise((resolve) => {
-      give = resolve;
-    }),
-  );
-  void turns.add(() => {
-    give();
-    return working.catch(() => {});
-  });
-  return working;
-}
-
-/**
- * One works for each CPU, and one more starts its sandbox meanwhile, which is partly waiting for the engine. No more are
- * open than the engine can give their memory limits at once.
- */
-function defaultCounts(capacity: Capacity, memoryLimits: number[], emit: Emit): { working: number; open: number } {
+/** One for each CPU, and no more than the engine can give their memory limits at once. */
+function defaultCount(capacity: Capacity, memoryLimits: number[], emit: Emit): number {
   const byCpus = Math.min(os.availableParallelism(), capacity.cpus);
   const byMemory = Math.max(Math.floor(memoryForSandboxes(capacity) / Math.max(1, ...memoryLimits)), 1);
   if (byMemory < Math.min(byCpus, memoryLimits.length)) {
@@ -83,5 +58,5 @@ function defaultCounts(capacity: Capacity, memoryLimits: number[], emit: Emit): 
     const message = `The engine has ${size} of memory, so projects run ${byMemory} at a time. --parallel changes that.`;
     emit({ type: "notice", message });
   }
-  return { working: Math.min(byCpus, byMemory), open: Math.min(byCpus + 1, byMemory) };
+  return Math.min(byCpus, byMemory);
 }

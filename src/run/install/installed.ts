@@ -13,7 +13,6 @@ import type { DownstreamProject } from "../repository/downstream.js";
 import { limitsForRepository } from "../repository/limits.js";
 import { ProjectLogs } from "../sandbox/logs.js";
 import { type OpenSandbox, openSandbox } from "../sandbox/open.js";
-import type { Turn } from "../slots.js";
 import { install } from "./install.js";
 import { layOut } from "./lay-out.js";
 import { type NamedSuite, planSuites } from "./plan-suites.js";
@@ -32,8 +31,6 @@ export interface Installation {
   run: Run;
   record: ProjectRecord;
   signal: AbortSignal;
-  /** Absent where the project shares the machine with no other. */
-  turn?: Turn;
   /** Where the project is an app or a repository, and has files of its own. */
   repository?: DownstreamProject;
   /** Called for each sandbox as it opens. The caller closes the last. */
@@ -130,15 +127,13 @@ async function attemptInstall(
   logs: ProjectLogs,
   lock?: Lock,
 ): Promise<Installed> {
-  const { project, run, record, repository, signal, turn } = installation;
+  const { project, run, record, repository } = installation;
   const image = await imageFor(installation, attempt.toolchain);
   const suites = repository ? [repository.suite] : await planSuites({ ...project, node: image.node }, image, run, lock);
   const toRun = run.options.installOnly && !run.options.isSync ? [] : suites;
   const open = await startSandbox(installation, { image, memory: attempt.memory, logs, suites: toRun });
   await (repository ? repository.layOut(open) : layOut(open, suites, run, lock, attempt));
   const files = await FileAudit.begin(open.sandbox);
-  if (turn) await record.waitFor(turn);
-  signal.throwIfAborted();
   record.stage("installing");
   const result = await install(open, lock);
   await Promise.all([auditFiles(open, files, "install", record.result), auditTree(open, record.result)]);

@@ -68,14 +68,6 @@ export class ProjectRecord {
     }
   }
 
-  /** Waiting for other projects does not count towards this one's duration, by which shards are balanced. */
-  async waitFor(turn: Promise<void>): Promise<void> {
-    const since = this.#run.now();
-    this.stage("waiting");
-    await turn;
-    this.result.startMs += this.#run.now() - since;
-  }
-
   add(test: TestResult): void {
     this.result.tests.push(test);
     if (test.status === "failed" && !this.result.error) this.result.status = "failed";

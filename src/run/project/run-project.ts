@@ -11,7 +11,6 @@ import type { Run } from "../open-run.js";
 import type { RunOptions } from "../options.js";
 import { notTaken, whyNotTaken } from "../repository/tarball-taken.js";
 import type { OpenSandbox } from "../sandbox/open.js";
-import type { Turn } from "../slots.js";
 import { keepProject } from "./kept.js";
 import { ProjectRecord } from "./record.js";
 import { replaceableSandbox } from "./replaceable.js";
@@ -37,7 +36,7 @@ export interface Job {
 }
 
 /** One project, from its sandbox's start to its removal. It never rejects: pkgtest's own error is in the result. */
-export async function runProject(project: Project, run: Run, job: Job, turn?: Turn): Promise<ProjectResult> {
+export async function runProject(project: Project, run: Run, job: Job): Promise<ProjectResult> {
   const signal = job.signalFor?.(project) ?? run.signal;
   const record = new ProjectRecord(project, run, (error) => {
     const masker = new Masker([
@@ -60,7 +59,7 @@ export async function runProject(project: Project, run: Run, job: Job, turn?: Tu
   await record.guarded(async () => {
     signal.throwIfAborted();
     if (project.skipped) record.skip(project.skipped);
-    else await installAndUse(await withDownstream({ project, run, record, signal, turn, onOpen, closeSandbox }), job);
+    else await installAndUse(await withDownstream({ project, run, record, signal, onOpen, closeSandbox }), job);
   });
   closeSandbox();
   return record.finish();

@@ -15,37 +15,26 @@ async function runOn(capacity, { parallel, room = 8, secretAccess = [] } = {}) {
   const notices = [];
   const demand = { parallel, memoryLimits: Array(8).fill(2 * GB) };
   const slots = openSlots(capacity, demand, ({ message }) => notices.push(message));
-  let [running, most, starts, open, mostOpen] = [0, 0, 0, 0, 0];
-  const project = async (id, turn) => {
+  let [running, most, starts] = [0, 0, 0];
+  const project = async (id) => {
     starts++;
-    mostOpen = Math.max(mostOpen, ++open);
-    await turn;
     most = Math.max(most, ++running);
     const error = running > room ? { message: ENGINE_OUT_OF_MEMORY } : undefined;
     await sleep(1);
     running--;
-    open--;
     return { id, error, audit: { secretAccess } };
   };
-  const results = await Promise.all(demand.memoryLimits.map((_, id) => slots.run((turn) => project(id, turn))));
-  return { most, mostOpen, starts, notices, errors: results.filter(({ error }) => error).length };
+  const results = await Promise.all(demand.memoryLimits.map((_, id) => slots.run(() => project(id))));
+  return { most, starts, notices, errors: results.filter(({ error }) => error).length };
 }
 
 test.each([
-  [16, 64, 8, 8, []],
-  [2, 64, 2, 3, []],
-  [3, 7.7, 3, 3, []],
-  [8, 7.7, 3, 3, [expect.stringContaining("7.7 GB of memory, so projects run 3 at a time")]],
-  [2, 1, 1, 1, [expect.stringContaining("1 at a time")]],
-])(
-  "an engine with %d CPUs and %d GB runs %d projects at a time, in %d sandboxes",
-  async (cpus, gigabytes, most, mostOpen, notices) => {
-    expect(await runOn({ cpus, memory: gigabytes * GB })).toEqual({ most, mostOpen, notices, starts: 8, errors: 0 });
-  },
-);
-
-test("--parallel counts the sandboxes that are only starting too", async () => {
-  expect(await runOn({ cpus: 8, memory: 64 * GB }, { parallel: 2 })).toMatchObject({ most: 2, mostOpen: 2 });
+  [16, 64, 8, []],
+  [2, 64, 2, []],
+  [8, 7.7, 3, [expect.stringContaining("7.7 GB of memory, so projects run 3 at a time")]],
+  [2, 1, 1, [expect.stringContaining("1 at a time")]],
+])("an engine with %d CPUs and %d GB runs %d projects at a time", async (cpus, gigabytes, most, notices) => {
+  expect(await runOn({ cpus, memory: gigabytes * GB })).toEqual({ most, notices, starts: 8, errors: 0 });
 });
 
 test("--parallel is obeyed until the engine runs out of memory, and then the run slows down", async () => {
