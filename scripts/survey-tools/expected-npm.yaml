@@ -207,12 +207,12 @@ picomatch@4.0.7: { exitCode: 0 }
 pinia@4.1.0: { exitCode: 0 }
 pino@10.4.0: { exitCode: 0, warnings: [breaking-change] }
 postcss-load-config@6.0.1: { exitCode: 0 }
-postcss@8.5.34: { exitCode: 0, warnings: [types-differ] }
+postcss@8.5.34: { exitCode: 0 }
 preact@11.2.0: { exitCode: 0, warnings: [breaks-consumer, types-differ] }
 pretty-bytes@7.2.0: { exitCode: 0 }
 prismjs@1.30.0: { exitCode: 0 }
 prop-types@15.8.1: { exitCode: 0 }
-protobufjs@8.8.1: { exitCode: 0, warnings: [types-differ] }
+protobufjs@8.8.1: { exitCode: 0 }
 qs@6.17.1: { exitCode: 0 }
 react-dom@19.3.1: { exitCode: 0 }
 react-error-boundary@6.1.6: { exitCode: 0, warnings: [broken-types] }
@@ -263,15 +263,13 @@ uuid@14.0.3: { exitCode: 0 }
 valibot@1.5.0: { exitCode: 0, warnings: [breaking-change] }
 valtio@2.3.2: { exitCode: 0, warnings: [needs-optional-peer] }
 web-vitals@6.2.3: { exitCode: 0, warnings: [broken-types] }
-webpack@5.113.0: { exitCode: 0, warnings: [breaking-change, types-differ] }
+webpack@5.113.0: { exitCode: 0, warnings: [breaking-change] }
 whatwg-fetch@3.6.20: { exitCode: 0 }
 which@7.0.0: { exitCode: 0 }
 winston@3.19.0:
   errors:
     breaks-consumer: package.json has a "browser" field, and esbuild --bundle --platform=browser cannot resolve "util"
   exitCode: 44
-  warnings:
-    - types-differ
 ws@8.23.0: { exitCode: 0 }
 xstate@5.33.4: { exitCode: 0 }
 yaml@2.9.1: { exitCode: 0 }
@@ -284,7 +282,7 @@ yargs@18.2.0:
     - other-runtime
 yauzl@3.4.0: { exitCode: 0 }
 yoga-layout@3.2.1: { exitCode: 0 }
-yup@1.7.1: { exitCode: 0, warnings: [types-differ] }
+yup@1.7.1: { exitCode: 0 }
 zod@4.6.7: { exitCode: 0 }
 zone.js@0.16.3: { exitCode: 0, warnings: [other-runtime, undeclared-dependency] }
 zustand@5.1.0: { exitCode: 0, warnings: [needs-optional-peer] }
