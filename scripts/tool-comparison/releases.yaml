@@ -4,7 +4,7 @@
 - exponential-backoff@2.0.0,2.2.1 # The dist folder is missing.
 - mout@1.2.0,1.2.3 # It was published without its CommonJS build.
 - sort-package-json@1.56.0,1.56.1 # A minor became an ES module.
-- lines-and-columns@1.2.0,1.2.4 # A minor became an ES module.
+- lines-and-columns@1.2.0,1.2.4 # It was reported as having become an ES module. Its tarball lacks the file that "exports" names.
 - sort-css-media-queries@3.0.0,3.0.3 # An import has no file extension.
 - keyframe-resample@0.0.14,0.0.15 # An import in the types has no file extension.
 - dexie-export-import@4.1.0,4.1.1 # TypeScript finds no types.
