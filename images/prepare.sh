@@ -33,6 +33,11 @@ if [ ! -s /etc/ssl/certs/ca-certificates.crt ]; then
   node -p 'require("tls").rootCertificates.join("\n")' >/etc/ssl/certs/ca-certificates.crt
 fi
 
+# Without this link, each Node that handles a date first searches the whole folder of time zones.
+if [ ! -e /etc/localtime ] && [ -e /usr/share/zoneinfo/Etc/UTC ]; then
+  ln -sf /usr/share/zoneinfo/Etc/UTC /etc/localtime
+fi
+
 # What the host needs to know about the image.
 rm -f /opt/pkgtest/facts
 {

@@ -1,6 +1,6 @@
 import dgram from "node:dgram";
 import { once } from "node:events";
-import { type Answer, decode, encode, RECURSION_AVAILABLE, RECURSION_DESIRED } from "dns-packet";
+import type { Answer } from "dns-packet";
 
 const NO_SUCH_NAME = 3;
 
@@ -8,6 +8,8 @@ const NO_SUCH_NAME = 3;
 export async function serveDns(addressOf: (name: string) => Promise<string | undefined>): Promise<void> {
   const socket = dgram.createSocket("udp4");
   const answer = async (message: Buffer, sender: dgram.RemoteInfo): Promise<void> => {
+    // Most sandboxes never look a name up.
+    const { decode, encode, RECURSION_AVAILABLE, RECURSION_DESIRED } = await import("dns-packet");
     const { id, questions: [question] = [] } = decode(message);
     if (!question) return;
     const address = await addressOf(question.name);

@@ -33,7 +33,7 @@ server.emit("connection", stdio());
 async function serve(stream: http2.ServerHttp2Stream, operation: Operation): Promise<void> {
   let result: { value: unknown } | { error: string };
   stream.on("error", () => {});
-  stream.respond({ ":status": 200 }, { waitForTrailers: true });
+  stream.respond({ ":status": 200 }, { waitForTrailers: true, sendDate: false } as http2.ServerStreamResponseOptions);
   stream.on("wantTrailers", () =>
     stream.sendTrailers({ [RESULT_TRAILER]: encodeURIComponent(JSON.stringify(result)) }),
   );
@@ -63,7 +63,8 @@ function firstLine(stream: Duplex): Promise<string> {
 function stdio(): Duplex {
   const pipe = new Duplex({
     read: () => void process.stdin.resume(),
-    write: (chunk, _encoding, done) => void process.stdout.write(chunk, done),
+    // Each write wakes the engine's processes and the host, so the frames that are ready go as one.
+    writev: (chunks, done) => void process.stdout.write(Buffer.concat(chunks.map(({ chunk }) => chunk)), done),
   });
   process.stdin.on("data", (chunk) => pipe.push(chunk) || process.stdin.pause());
   process.stdin.on("end", () => process.exit(0));

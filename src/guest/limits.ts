@@ -91,6 +91,8 @@ function cgroup(root: string, file: string, name?: string): number | undefined {
 }
 
 function counter(file: string, name?: string): number | undefined {
+  // Half of these files are those of the other cgroup version, and an exception for each is slow.
+  if (!fs.existsSync(file)) return undefined;
   try {
     const value = new RegExp(`^${name ? `${name} ` : ""}(\\d+)$`, "m").exec(fs.readFileSync(file, "utf8"))?.[1];
     return value === undefined ? undefined : Number(value);

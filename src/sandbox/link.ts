@@ -89,7 +89,9 @@ export class Link {
 function insulated(stdio: Duplex): Duplex {
   const pipe = new Duplex({
     read: () => void stdio.resume(),
-    write: (chunk, _encoding, done) => void (stdio.writable ? stdio.write(chunk, () => done()) : done()),
+    // Each write wakes the engine's processes and the guest, so the frames that are ready go as one.
+    writev: (chunks, done) =>
+      void (stdio.writable ? stdio.write(Buffer.concat(chunks.map(({ chunk }) => chunk)), () => done()) : done()),
     destroy: (error, done) => {
       stdio.resume().end();
       done(error);
