@@ -34,6 +34,20 @@ const withJitiApart = {
   },
 };
 
+/** These load Unicode's tables, which takes a tenth of a second that most runs do not need. */
+const withWidthsOnFirstUse = {
+  name: "with-widths-on-first-use",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^(string-width|wrap-ansi)$/ }, ({ path, importer }) =>
+      importer.endsWith(".ts") ? { path, namespace: "first-use" } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "first-use" }, ({ path }) => ({
+      contents: `export default (...given) => require("${path}").default(...given);`,
+      resolveDir: ".",
+    }));
+  },
+};
+
 /** happy-dom has a private key for a server of its own, which pkgtest never starts and must not publish. */
 const withoutCertificate = {
   name: "without-certificate",
@@ -67,7 +81,7 @@ const results = await Promise.all([
     stdin: { contents: HOST_ENTRY, resolveDir: "." },
     outfile: "dist/host.cjs",
     supported: { "dynamic-import": false },
-    plugins: [withoutUnusedLibraries, withJitiApart],
+    plugins: [withoutUnusedLibraries, withJitiApart, withWidthsOnFirstUse],
   }),
   build({ ...shared, entryPoints: ["src/bin/pkgtest.ts", "src/bin/pkgtest-clean.ts"], outdir: "dist", format: "esm" }),
   build({ ...host, entryPoints: { jiti: "jiti/static" }, outdir: "dist", outExtension: { ".js": ".cjs" } }),

@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from "node:util";
 import stringWidth from "string-width";
 import wrapAnsi from "wrap-ansi";
 
@@ -19,8 +20,9 @@ export function pad(text: string, width: number): string {
 }
 
 export function widthOf(text: string): number {
+  const plain = stripVTControlCharacters(text).replace(OWN_SYMBOLS, "x");
   // Text that is all ASCII is measured without Unicode's tables, which are slow to load.
-  return stringWidth(text.replace(OWN_SYMBOLS, "x"));
+  return /^[ -~]*$/.test(plain) ? plain.length : stringWidth(plain);
 }
 
 function wrap(line: string, room: number): string[] {
