@@ -7,7 +7,9 @@ export const PNP_HOOKS = {
 } as const;
 
 /** The Node options that make a plain `node` resolve packages as `yarn node` would, without Yarn's start-up. */
-export function resolutionOptions({ layout, manager }: Project): string[] {
+export function resolutionOptions({ layout, manager }: Project, only?: "require"): string[] {
   if (layout !== "pnp") return [];
-  return manager.yarnrc.pnpEnableEsmLoader === false ? [PNP_HOOKS.require] : [PNP_HOOKS.require, PNP_HOOKS.import];
+  return only || manager.yarnrc.pnpEnableEsmLoader === false
+    ? [PNP_HOOKS.require]
+    : [PNP_HOOKS.require, PNP_HOOKS.import];
 }

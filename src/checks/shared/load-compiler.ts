@@ -10,5 +10,7 @@ export function loadCompiler(load: () => Compiler): Compiler {
   v8.setFlagsFromString("--semi-space-growth-factor=16");
   // From this version a quicker optimiser comes first, and the slow one pays off only for the hottest functions.
   if (Number.parseInt(process.versions.v8, 10) >= 13) v8.setFlagsFromString("--invocation-count-for-turbofan=100000");
+  // Before it, the slow one is all there is, and inlining is most of its work.
+  else v8.setFlagsFromString("--no-turbo-inlining");
   return compiler;
 }

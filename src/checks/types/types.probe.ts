@@ -8,6 +8,7 @@ import path from "node:path";
 import type { CompilerHost, Diagnostic, Program, SourceFile } from "../shared/compiler.js";
 import { packageFolder, takeJob } from "../shared/in-probe.js";
 import { loadCompiler } from "../shared/load-compiler.js";
+import { skipLibraryComments } from "../shared/without-comments.js";
 import { declaredBy } from "./declared.js";
 import { viewThroughPnp } from "./pnp-view.js";
 import {
@@ -159,6 +160,7 @@ function hostFor(options: object): CompilerHost {
     return parsed.get(key);
   };
   if (process.versions.pnp) viewThroughPnp(host);
+  skipLibraryComments(host, job.packageName);
   return host;
 }
 

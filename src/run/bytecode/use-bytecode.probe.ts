@@ -1,5 +1,6 @@
 // Given to Node with --require, this starts a manager or TypeScript from the bytecode that the sandbox has mounted.
 import fs from "node:fs";
+import type vm from "node:vm";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import { compileWith, DATA_FILE, hashOf, INDEX_FILE, type Index, scriptOf } from "./stored.js";
 
@@ -9,16 +10,35 @@ const stores = names.map((name) => ({
   data: fs.openSync(`${SANDBOX_PATHS.bytecode}/${name}/${DATA_FILE}`, "r"),
 }));
 
-if (stores.length > 0) {
-  compileWith((source, file) => {
-    // The package under test is always left to Node, even where it has a file that a manager has too.
-    if (!file.startsWith(`${SANDBOX_PATHS.tools}/`) && !file.endsWith("/typescript/lib/typescript.js"))
-      return undefined;
-    const hash = hashOf(source);
-    const store = stores.find(({ index }) => index[hash]);
-    const [offset = 0, length = 0] = store?.index[hash] ?? [];
-    const bytes = Buffer.allocUnsafe(length);
-    const isRead = store && fs.readSync(store.data, bytes, 0, length, offset) === length;
-    return isRead ? scriptOf(source, file, bytes) : undefined;
-  });
+compileWith((source, file) => {
+  const isMounted = file.startsWith(`${SANDBOX_PATHS.mounts}/`);
+  const isCompiler = file.endsWith("/typescript/lib/typescript.js");
+  // The package under test is always left to Node, even where it has a file that a manager has too.
+  if (!isCompiler && !file.startsWith(`${SANDBOX_PATHS.tools}/`)) return undefined;
+  if (isMounted && stores.length === 0) return undefined;
+  const hash = hashOf(source);
+  const bytes = stored(hash);
+  if (bytes) return scriptOf(source, file, bytes);
+  return isMounted ? undefined : keptInSandbox(source, file, `${SANDBOX_PATHS.managerData}/bytecode-${hash}`);
+});
+
+function stored(hash: string): Buffer | undefined {
+  const store = stores.find(({ index }) => index[hash]);
+  const [offset = 0, length = 0] = store?.index[hash] ?? [];
+  const bytes = Buffer.allocUnsafe(length);
+  return store && fs.readSync(store.data, bytes, 0, length, offset) === length ? bytes : undefined;
+}
+
+/** ts-node starts the project's TypeScript for each test, and the host has no bytecode of one that Yarn has patched. */
+function keptInSandbox(source: string, file: string, kept: string): vm.Script {
+  if (fs.existsSync(kept)) return scriptOf(source, file, fs.readFileSync(kept));
+  const script = scriptOf(source, file);
+  const draft = `${kept}-${Math.random()}`;
+  try {
+    fs.writeFileSync(draft, script.createCachedData());
+    fs.renameSync(draft, kept);
+  } catch {
+    fs.rmSync(draft, { force: true });
+  }
+  return script;
 }

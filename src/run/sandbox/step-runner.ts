@@ -136,7 +136,9 @@ export class StepRunner {
     const { argv, cwd = SANDBOX_PATHS.project, env: own, withResolution } = step;
     const { project, env: shared, path: folders } = this.#setting;
     const env = { ...shared, ...own };
-    const hooks = withResolution ? resolutionOptions(project) : [];
+    const hooks = withResolution
+      ? resolutionOptions(project, withResolution === true ? undefined : withResolution)
+      : [];
     const nodeOptions = [...hooks, shared.NODE_OPTIONS, own?.NODE_OPTIONS].filter(Boolean).join(" ");
     if (nodeOptions) env.NODE_OPTIONS = nodeOptions;
     // As under a manager, tests find the project's bins. One called `npm` or `yarn` does not stand in for the real one.

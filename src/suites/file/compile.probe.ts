@@ -5,12 +5,13 @@
 import { createRequire } from "node:module";
 import type { Diagnostic, Program, SourceFile } from "../../checks/shared/compiler.js";
 import { loadCompiler } from "../../checks/shared/load-compiler.js";
+import { skipLibraryComments } from "../../checks/shared/without-comments.js";
 import { typeInputOf } from "./type-input.js";
 
 /** With these, what is emitted for a file depends on other files. */
 const NEEDS_WHOLE_PROGRAM = ["emitDecoratorMetadata", "declaration", "composite", "outFile"];
 
-const [tsconfig = "", packageName, ...soundInputs] = process.argv.slice(2);
+const [tsconfig = "", packageName = "", ...soundInputs] = process.argv.slice(2);
 const ts = loadCompiler(() => createRequire(`${process.cwd()}/`)("typescript"));
 const config = ts.getParsedCommandLineOfConfigFile(
   tsconfig,
@@ -23,8 +24,9 @@ const mayBeIsolated = isolated.isolatedModules && !NEEDS_WHOLE_PROGRAM.some((opt
 const host = ts.createCompilerHost(config.options);
 // As in tsc: comments matter only where they can hold types.
 host.jsDocParsingMode = ts.JSDocParsingMode?.ParseForTypeErrors;
+skipLibraryComments(host, packageName);
 
-const input = mayBeIsolated ? typeInputOf(ts, config.fileNames, config.options) : undefined;
+const input = mayBeIsolated ? typeInputOf(ts, host, config.fileNames, config.options) : undefined;
 if (input && soundInputs.includes(input.fingerprint)) {
   emit(programOf(input.sources, { ...isolated, noLib: true, noResolve: true, noEmitOnError: false, types: [] }));
   console.log("another project has checked the same files\neach file can be transpiled alone");

@@ -1,7 +1,8 @@
-import { SANDBOX_PATHS, WITH_BYTECODE } from "../../model/sandbox-paths.js";
+import { PROBE_FOLDER } from "../../checks/shared/probe-protocol.js";
+import { WITH_BYTECODE } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, StepResult } from "../../model/suite.js";
 
-export const COMPILE_PROBE = `${SANDBOX_PATHS.project}/.pkgtest/compile.cjs`;
+const COMPILE_PROBE = `${PROBE_FOLDER}/compile.cjs`;
 /** Compiling is no test, so a short timeout for tests does not apply to it. */
 const COMPILE_TIMEOUT_MS = 300_000;
 const MOST_INPUTS = 200;

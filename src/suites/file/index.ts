@@ -1,11 +1,11 @@
 import fs from "node:fs/promises";
 import path from "node:path";
-import { ownFile } from "../../base/own-files.js";
+import { probeFile } from "../../checks/shared/run-probe.js";
 import type { RunnerName } from "../../model/names.js";
 import type { TestResult } from "../../model/report.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { ProjectFile, ProjectSandbox, Suite, SuiteContext } from "../../model/suite.js";
-import { COMPILE_PROBE, type Compilation, compile } from "./compile.js";
+import { type Compilation, compile } from "./compile.js";
 import { isNativeCompiler, RUNNERS } from "./runners.js";
 import { isTypeScript, toolRanges } from "./tools.js";
 import { type Tsconfig, tsconfigFor } from "./tsconfig.js";
@@ -39,7 +39,7 @@ export const fileSuite: Suite = {
       ...testFiles.paths.map((file) =>
         copy(path.join(testFiles.baseFolder, file), `${SANDBOX_PATHS.project}/src/${file}`),
       ),
-      ...(tools.typescript ? [copy(ownFile("dist/guest/probes/compile.cjs"), COMPILE_PROBE)] : []),
+      ...(ranges.length > 0 ? ["compile", "tsx-cache", "pnp-reads"].map(probeFile) : []),
       ...(ranges.length > 0 ? [{ path: tsconfigPath, contents: JSON.stringify(tsconfig, null, 2) }] : []),
     ]);
     const plan = { ...context, runWith: fileTests.runWith, tools, tsconfig, tsconfigPath };
@@ -58,6 +58,8 @@ async function* runFiles(plan: FilePlan, sandbox: ProjectSandbox): AsyncIterable
 
   for (const runWith of plan.runWith) {
     const runner = RUNNERS[runWith];
+    const warmUp = runner.warmUp?.(sources, { project, tools, tsconfigPath, sandbox });
+    if (warmUp) await sandbox.run({ ...warmUp, label: `starting ${runWith}`, isPreparation: true });
     for (const name of testFiles.paths) {
       const source = `src/${name}`;
       const test = { name, runWith } as const;

@@ -1,9 +1,15 @@
 import semver from "semver";
+import { PROBE_FOLDER } from "../../checks/shared/probe-protocol.js";
 import { PNP_HOOKS } from "../../managers/resolution.js";
 import type { RunnerName } from "../../model/names.js";
 import type { Project } from "../../model/project.js";
 import { WITH_BYTECODE } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, Step } from "../../model/suite.js";
+import { isTypeScript } from "./tools.js";
+
+const TSX_CACHE_PROBE = `${PROBE_FOLDER}/tsx-cache.cjs`;
+const WITH_QUICK_READS = ["--require", `${PROBE_FOLDER}/pnp-reads.cjs`];
+const MOST_WARMED = 500;
 
 export interface RunnerContext {
   project: Project;
@@ -20,6 +26,8 @@ interface Runner {
   typed: boolean;
   /** Why it cannot work in this project, whatever the package. */
   cannotRun?(context: Pick<RunnerContext, "project" | "tools">): string | undefined;
+  /** A command that makes its tests quicker. They do not depend on it, so it may fail. */
+  warmUp?(sources: string[], context: Omit<RunnerContext, "transpileOnly">): Omit<Step, "label"> | undefined;
   step(file: { source: string; compiled: string }, context: RunnerContext): Omit<Step, "label">;
 }
 
@@ -31,12 +39,23 @@ export const RUNNERS: Record<RunnerName, Runner> = {
   },
   tsx: {
     typed: false,
+    // For each CommonJS file that it has not seen, tsx starts esbuild in a worker, and on some Node versions twice.
+    warmUp(sources, { project, tsconfigPath }) {
+      const files = sources.filter((source) => isTypeScript(source) && !isEsm(source, project));
+      if (files.length < 2) return undefined;
+      const argv = ["node", "--require", "tsx/cjs", TSX_CACHE_PROBE, ...files.slice(0, MOST_WARMED)];
+      return { argv, env: { TSX_TSCONFIG_PATH: tsconfigPath }, withResolution: "require" };
+    },
     step({ source }, { project, tools, tsconfigPath, sandbox }) {
       const hasImportHook =
         semver.satisfies(project.node, "^18.19 || >=20.6") && semver.gte(tools.tsx ?? "0.0.0", "4.0.0");
       const env = { TSX_TSCONFIG_PATH: tsconfigPath };
       return hasImportHook
-        ? { argv: ["node", "--import", "tsx", source], env, withResolution: true }
+        ? {
+            argv: ["node", ...(project.layout === "pnp" ? WITH_QUICK_READS : []), "--import", "tsx", source],
+            env,
+            withResolution: true,
+          }
         : { argv: [...sandbox.binCommand("tsx"), source], env };
     },
   },
@@ -46,16 +65,20 @@ export const RUNNERS: Record<RunnerName, Runner> = {
       isNativeCompiler(tools) ? `ts-node cannot use TypeScript ${tools.typescript}` : undefined,
     step({ source }, { project, tsconfigPath, transpileOnly }) {
       const env = { TS_NODE_PROJECT: tsconfigPath, ...(transpileOnly ? { TS_NODE_TRANSPILE_ONLY: "true" } : {}) };
-      const isEsm = /\.m[jt]s$/.test(source) || (project.moduleType === "esm" && !/\.c[jt]s$/.test(source));
       const hook = [
         ...WITH_BYTECODE,
-        ...(isEsm ? ["--no-warnings", "--loader", "ts-node/esm"] : ["--require", "ts-node/register"]),
+        ...(isEsm(source, project) ? ["--no-warnings", "--loader", "ts-node/esm"] : ["--require", "ts-node/register"]),
       ];
       if (project.layout !== "pnp") return { argv: ["node", ...hook, source], env };
       // PnP's loader comes before ts-node's, for that to be found, and again after it, which would resolve on its own.
-      if (isEsm) return { argv: ["node", ...hook, ...PNP_HOOKS.import.split(" "), source], env, withResolution: true };
+      if (isEsm(source, project))
+        return {
+          argv: ["node", ...WITH_QUICK_READS, ...hook, ...PNP_HOOKS.import.split(" "), source],
+          env,
+          withResolution: true,
+        };
       // Here it is left out: it would take the file away from ts-node's require hook.
-      return { argv: ["node", ...hook, source], env: { ...env, NODE_OPTIONS: PNP_HOOKS.require } };
+      return { argv: ["node", ...hook, source], env, withResolution: "require" };
     },
   },
   bun: {
@@ -64,6 +87,10 @@ export const RUNNERS: Record<RunnerName, Runner> = {
     step: ({ source }) => ({ argv: ["bun", "--no-install", source] }),
   },
 };
+
+function isEsm(source: string, { moduleType }: Project): boolean {
+  return /\.m[jt]s$/.test(source) || (moduleType === "esm" && !/\.c[jt]s$/.test(source));
+}
 
 export function isNativeCompiler({ typescript }: Record<string, string>): boolean {
   return typescript !== undefined && semver.major(typescript) >= 7;

@@ -1,7 +1,6 @@
 // A fingerprint of all that a type check reads, which takes a fraction of the check's time.
 import { createHash } from "node:crypto";
-import fs from "node:fs";
-import type { Compiler, SourceFile } from "../../checks/shared/compiler.js";
+import type { Compiler, CompilerHost, SourceFile } from "../../checks/shared/compiler.js";
 
 export interface TypeInput {
   /** The same in two projects when their files, options and resolutions are, wherever the manager put each file. */
@@ -14,13 +13,18 @@ export interface TypeInput {
  * The compiler itself follows the imports, but through stand-ins that hold nothing else, so that it parses almost
  * nothing. Its own libraries follow from its version. Gives nothing before TypeScript 5.3, which cannot list resolutions.
  */
-export function typeInputOf(ts: Compiler, rootNames: string[], options: object): TypeInput | undefined {
+export function typeInputOf(
+  ts: Compiler,
+  { readFile }: CompilerHost,
+  rootNames: string[],
+  options: object,
+): TypeInput | undefined {
   if (!ts.JSDocParsingMode) return undefined;
   const hashes = new Map<string, string>();
   const host = ts.createCompilerHost(options);
   host.getSourceFile = (file, how) => {
-    if (!fs.existsSync(file)) return undefined;
-    const text = fs.readFileSync(file, "utf8");
+    const text = readFile(file);
+    if (text === undefined) return undefined;
     hashes.set(file, createHash("sha256").update(text).digest("hex"));
     return ts.createSourceFile(file, /\/node_modules\/.*\.d\.[cm]?ts$/.test(file) ? importsOf(ts, text) : text, how);
   };
