@@ -5,7 +5,7 @@ import type { TestResult, TestSubject } from "../../model/report.js";
 import { type PlannedSuite, type StepResult, type SuiteContext, silenced, withoutCommand } from "../../model/suite.js";
 import { defineCheck } from "../check.js";
 import { runLoads } from "../shared/loading/loader.js";
-import { type Load, loadsOf } from "../shared/loads.js";
+import { type Load, loadsOf, requestFor } from "../shared/loads.js";
 import { probeFile } from "../shared/run-probe.js";
 import { explainLoad } from "./causes.js";
 import { commandFilesOf } from "./commands.js";
@@ -62,11 +62,7 @@ async function plan(context: SuiteContext): Promise<PlannedSuite> {
       const failed: FailedLoad[] = [];
       let root: Load | undefined;
       const waiting = loads.values();
-      const requests = loads.map(({ subpath, method, format }) => ({
-        specifier: specifierOf(packageName, subpath),
-        method,
-        format,
-      }));
+      const requests = loads.map((load) => requestFor(packageName, load));
       for await (const loaded of runLoads(sandbox, requests, {
         packageName,
         timeoutMs: project.entry.timeoutMs,

@@ -1,7 +1,6 @@
 // Tries each failed load again with one thing changed. Only this can show that it lacks no more than that thing.
 import { pathToFileURL } from "node:url";
 import { groupBy } from "../../base/lists.js";
-import { specifierOf } from "../../model/entry-points.js";
 import { allTargets, pickTarget, subpathsOf } from "../../model/exports-map.js";
 import { binsOf } from "../../model/package-files.js";
 import type { ObservedError, Retry } from "../../model/report.js";
@@ -10,7 +9,7 @@ import type { ProjectSandbox, SuiteContext } from "../../model/suite.js";
 import { framesIn } from "../../observe/places.js";
 import { isStuck, type Loaded, runLoads } from "../shared/loading/loader.js";
 import type { LoadRequest, Setting } from "../shared/loading/protocol.js";
-import type { Load } from "../shared/loads.js";
+import { type Load, requestFor } from "../shared/loads.js";
 import { PROBE_FOLDER } from "../shared/probe-protocol.js";
 import { probeFile } from "../shared/run-probe.js";
 import type { Need } from "./observation.js";
@@ -36,10 +35,7 @@ export async function tryAgain(
   root: Load | undefined,
 ): Promise<void> {
   const { name: packageName, exports, peerDependencies } = packed.manifest;
-  const requestOf = ({ subpath, method }: Load): LoadRequest => ({
-    specifier: specifierOf(packageName, subpath),
-    method,
-  });
+  const requestOf = (load: Load): LoadRequest => requestFor(packageName, load);
   const promised = failed.filter(({ load, result }) => load.role !== "incidental" && !isStuck(result));
   const open = (): FailedLoad[] =>
     promised.filter(

@@ -1,11 +1,10 @@
 // Installs some versions of the dependencies, and tries the package with them.
 
 import { isRecord } from "../../base/records.js";
-import { specifierOf } from "../../model/entry-points.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, StepResult, SuiteContext } from "../../model/suite.js";
 import { isStuck, runLoads } from "../shared/loading/loader.js";
-import { type Load, MAX_MANIFEST_BYTES } from "../shared/loads.js";
+import { type Load, MAX_MANIFEST_BYTES, requestFor } from "../shared/loads.js";
 import { runProbe } from "../shared/run-probe.js";
 import type { ImportedName } from "./imported-names.js";
 import type { NamesJob } from "./names.probe.js";
@@ -23,7 +22,7 @@ export function trialIn(
   { loads, names, installed }: { loads: Load[]; names: ImportedName[]; installed: Record<string, string> },
 ): Trial<Shortfall> {
   const packageName = packed.manifest.name;
-  const requests = loads.map(({ subpath, method }) => ({ specifier: specifierOf(packageName, subpath), method }));
+  const requests = loads.map((load) => requestFor(packageName, load));
   return async (versions: Map<Range, string>) => {
     const pairs = [...versions].flatMap(([range, version]) => range.names.map((name) => [name, version] as const));
     if (pairs.some(([name, version]) => installed[name] !== version)) {

@@ -3,12 +3,13 @@ import { posix } from "node:path";
 import satisfies from "semver/functions/satisfies.js";
 import { memoize } from "../../base/memoize.js";
 import { MB } from "../../base/units.js";
-import { type EntryPoint, entryPointsOf, isNamed } from "../../model/entry-points.js";
+import { type EntryPoint, entryPointsOf, isNamed, specifierOf } from "../../model/entry-points.js";
 import type { ModuleType } from "../../model/names.js";
 import { HAS_REQUIRE_ESM } from "../../model/node-features.js";
 import { DECLARATION, JAVASCRIPT, TYPESCRIPT } from "../../model/package-files.js";
 import type { Project } from "../../model/project.js";
 import type { ReadablePackage } from "../../model/suite.js";
+import type { LoadRequest } from "./loading/protocol.js";
 
 export interface Load extends EntryPoint {
   method: "import" | "require";
@@ -20,6 +21,10 @@ export interface Load extends EntryPoint {
 const DOCUMENT = /(^|\/)[A-Z][A-Z\d_-]{3,}$/;
 
 export const MAX_MANIFEST_BYTES = MB;
+
+export function requestFor(packageName: string, { subpath, method, format }: Load): LoadRequest {
+  return { specifier: specifierOf(packageName, subpath), method, format };
+}
 
 /** Each entry point in each way that the package offers it. The ways of one entry point are next to each other. */
 export async function loadsOf(packed: ReadablePackage, { node, checkedAs }: Project): Promise<Load[]> {

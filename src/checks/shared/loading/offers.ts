@@ -11,8 +11,9 @@ export function offersOf(value: unknown, via: "import" | "require", format?: str
     const isObject = typeof value === "function" || (typeof value === "object" && value !== null);
     // The members of a list are data, and not names that code imports.
     if (!isObject || Array.isArray(value)) return { via, names: [] };
-    const listed = new Set(keys(value));
-    const names = via === "import" && format === "commonjs" ? realNamesOf(value) : keys(value);
+    const own = keys(value);
+    const listed = new Set(own);
+    const names = via === "import" && format === "commonjs" ? realNamesOf(value, own) : own;
     const inherited: string[] = [];
     for (
       let owner = value;
@@ -35,7 +36,7 @@ export function offersOf(value: unknown, via: "import" | "require", format?: str
 }
 
 /** Node finds the names of CommonJS by reading it, and so takes those of a bundle's inner modules too. They are always undefined. */
-function realNamesOf(namespace: object): string[] {
+function realNamesOf(namespace: object, names: string[]): string[] {
   const values = namespace as Record<string, unknown>;
-  return keys(values).filter((name) => values[name] !== undefined || name in Object(values.default));
+  return names.filter((name) => values[name] !== undefined || name in Object(values.default));
 }
