@@ -47,6 +47,20 @@ slowTest("TypeScript tests run with every runner, as both module types, in node_
   }
 });
 
+test("under PnP each test runs once with tsx and ts-node", async () => {
+  const counts = (name) =>
+    `import fs from "node:fs";\nfs.appendFileSync("/tmp/${name}", ".");\nconsole.log(fs.readFileSync("/tmp/${name}", "utf8"));`;
+  const folder = typescriptPackage({
+    runWith: ["tsx", "ts-node"],
+    config: { packageManagers: ["yarn-berry"] },
+    files: { "checks/a.ts": counts("a"), "checks/b.ts": counts("b") },
+  });
+  const run = await pkgtest(folder);
+  expectExit(run, 0);
+  const dots = inSuite(run.projects[0], "file").map(({ output }) => /^\.+$/m.exec(output)[0]);
+  expect(dots).toEqual([".", ".", "..", ".."]);
+});
+
 test("the package's own declarations are checked, and its const enums work under ts-node", async () => {
   const options = {
     runWith: ["node", "ts-node"],
