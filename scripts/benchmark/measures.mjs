@@ -83,11 +83,13 @@ export const MEASURES = {
     fs.rmSync(`${folder}/pkgtest.config.json`);
     const times = await race(rounds ?? 5, {
       changed: () => time(BARE, changed(folder, "lib/index.cjs")),
+      retyped: () => time(BARE, changed(changed(folder, "lib/index.cjs"), "lib/index.d.cts")),
       unchanged: () => time(BARE, folder),
       ...(linters && { linters: () => inShell(linters, folder) }),
     });
     return [
       versus("A bare run, after a change", times.changed, times.linters, "publint and attw", 2.5),
+      versus("A bare run, after a change to the types too", times.retyped, times.linters, "publint and attw", 2.5),
       versus("A bare run, with nothing changed", times.unchanged, times.linters, "publint and attw", 0.6),
     ];
   },

@@ -74,6 +74,8 @@ const test = z.object({
   /** For the comparison with the last release. It is left out of the written report. */
   offers: offers.optional(),
   retries: z.array(retry).optional(),
+  /** Its project ran, but this result is an earlier run's: nothing that the test reads has changed. */
+  reused: flag,
   detail: detail.optional(),
   exitCode: z.number().optional(),
   timedOut: flag,

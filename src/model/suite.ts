@@ -56,9 +56,22 @@ export interface PlannedSuite {
   tools?: Tool[];
   /** The versions of TypeScript that it starts with `WITH_BYTECODE`. */
   compilers?: string[];
+  /** Runs straight after the install, before any suite has run the package's code. It must run none itself. */
+  first?(sandbox: ProjectSandbox, recall: Recall): Promise<void>;
   /** Yields each test as it ends. With `--fail-fast` it is not resumed after a failure. `earlier` are the project's so far. */
   run(sandbox: ProjectSandbox, earlier: readonly TestResult[]): AsyncIterable<Omit<TestResult, "suite">>;
 }
+
+/**
+ * Gives what `make` gave in an earlier run where it can. `inputs` tell one piece of a project's work from another, and
+ * `reads` matches the package's files whose contents it depends on. The value must be JSON.
+ */
+export type Recall = <Value>(
+  work: { inputs: unknown[]; reads: RegExp },
+  make: () => Promise<Value>,
+) => Promise<{ value: Value; reused?: boolean }>;
+
+export const NO_RECALL: Recall = async (_work, make) => ({ value: await make() });
 
 /** An installed project. If its sandbox dies, the next call finds a new one with the same install. */
 export interface ProjectSandbox {
@@ -88,8 +101,11 @@ export interface Step {
   /** The project's folder by default. */
   cwd?: string;
   env?: Record<string, string>;
-  /** Set for a direct `node` command, which then resolves packages as the manager has laid them out (PnP's hooks). */
-  withResolution?: boolean;
+  /**
+   * Set for a direct `node` command, which then resolves packages as the manager has laid them out (PnP's hooks).
+   * With "require" it goes without the hook for ES modules.
+   */
+  withResolution?: boolean | "require";
   /** Set for a step that is no test and makes what later ones need. It is repeated in a new sandbox, and timed. */
   isPreparation?: boolean;
   /** Set for a step that holds many tests. If it ends its sandbox, the caller finds out which of them did. */

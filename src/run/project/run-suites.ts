@@ -1,20 +1,32 @@
-import type { ProjectSandbox } from "../../model/suite.js";
+import { NO_RECALL, type ProjectSandbox, type Recall } from "../../model/suite.js";
 import type { InternalOptions } from "../check-options.js";
 import type { Installed } from "../install/installed.js";
 import type { ProjectRecord } from "./record.js";
 
-/** Runs a project's suites into its record. `goesOn` is asked after each test, and ends them all by saying no. */
+interface Hooks {
+  /** Asked after each test, and ends them all by saying no. */
+  goesOn?(hasFailed: boolean): Promise<boolean>;
+  recall?: Recall;
+}
+
+/** Runs a project's suites into its record. */
 export async function runSuites(
   { suites }: Pick<Installed, "suites">,
   record: ProjectRecord,
   sandboxFor: (suite: string) => ProjectSandbox,
   { installOnly, isSync }: Pick<InternalOptions, "installOnly" | "isSync">,
-  goesOn: (hasFailed: boolean) => Promise<boolean> = async () => true,
+  { goesOn = async () => true, recall = NO_RECALL }: Hooks = {},
 ): Promise<void> {
+  const chosen = suites
+    .filter(({ downloads }) => !installOnly || (isSync && downloads))
+    .map((suite) => ({ suite, sandbox: sandboxFor(suite.name) }));
+  for (const { suite, sandbox } of chosen.filter(({ suite }) => suite.first)) {
+    record.stage(suite.name);
+    await record.guarded(async () => suite.first?.(sandbox, recall));
+  }
   let isEnded = false;
-  for (const suite of suites.filter(({ downloads }) => !installOnly || (isSync && downloads))) {
+  for (const { suite, sandbox } of chosen) {
     if (isEnded) return;
-    const sandbox = sandboxFor(suite.name);
     record.stage(suite.name);
     // pkgtest's own error in one suite is recorded, and the others still run.
     await record.guarded(async () => {

@@ -12,16 +12,14 @@ import { planSuites } from "../install/plan-suites.js";
 import type { Run } from "../open-run.js";
 import { companionsOf } from "../sandbox/tools.js";
 
-/** What is known without asking the registry. It holds no path of the host's, so that a cache can move between machines. */
-export async function settingsOf(project: Project, run: Run): Promise<unknown[]> {
+/** What is known without asking the registry, beside the tarballs. It holds no path of the host's, so that a cache can move between machines. */
+export function settingsOf(project: Project, run: Run): unknown[] {
   const subject = run.plan.subjectOf(project);
   const { sandbox, ignore, spareMemory } = subject.config;
-  const packed = await (await run.packingOf(subject)).packed;
   const { engine, registry } = run.services;
   const { node, manager, managerVersion, moduleType, checkedAs, installScripts, variant, isMain, entry } = project;
   const { binTestNames } = run.plan.filters;
   return [
-    [packed, ...packed.siblings].map(({ integrity }) => integrity),
     [node, manager, managerVersion, moduleType, checkedAs, installScripts, variant, isMain],
     { ...entry, node: undefined, packageManagers: undefined, additionalFiles: undefined },
     [{ ...sandbox, npmrcFiles: undefined }, spareMemory, binTestNames, run.environment.isCI],

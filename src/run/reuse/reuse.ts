@@ -5,12 +5,14 @@ import PQueue from "p-queue";
 import { memoize } from "../../base/memoize.js";
 import type { Project } from "../../model/project.js";
 import type { ProjectResult, Report } from "../../model/report.js";
-import { type Installation, imageFor } from "../install/installed.js";
+import type { Recall } from "../../model/suite.js";
+import { type Installation, type Installed, imageFor } from "../install/installed.js";
 import { expectsToolchain } from "../install/toolchain.js";
 import { type Entry, keptValue } from "../kept-values.js";
 import type { Run } from "../open-run.js";
 import type { ProjectRecord } from "../project/record.js";
 import { contentsOf, settingsOf } from "./inputs.js";
+import { type Part, recallOfParts } from "./parts.js";
 
 interface Kept {
   contents: string;
@@ -19,8 +21,19 @@ interface Kept {
   result: Pick<ProjectResult, "tests" | "audit" | "installed">;
 }
 
+/** A project that is being run, and what may be kept of it. */
+interface Fresh {
+  entry: Entry<Kept>;
+  settings: unknown[];
+  contents: string;
+  record: ProjectRecord;
+  parts: Part[];
+}
+
 export interface Reuse {
   lookUp(installation: Installation): Promise<boolean>;
+  /** For a project that has to run, although some of its work may not. */
+  recallFor(installed: Installed, record: ProjectRecord): Recall | undefined;
   /** Keeps the results that the report found no fault with. */
   keep(results: ProjectResult[], report: Report): Promise<void>;
 }
@@ -35,14 +48,17 @@ export function openReuse(run: Run): Reuse | undefined {
   const { registry } = run.services;
   const queue = new PQueue({ concurrency: AT_ONCE });
   const checksumNow = memoize(String, (name: string) => queue.add(() => registry.checksumOf(name, { fresh: true })));
-  const fresh = new Map<string, { entry: Entry<Kept>; contents: string; record: ProjectRecord }>();
+  const fresh = new Map<string, Fresh>();
 
   async function lookUp(installation: Installation): Promise<boolean> {
     const { project, record } = installation;
     if (!isSealed(project, run)) return false;
     const subject = run.plan.subjectOf(project);
     const image = await imageFor(installation, expectsToolchain(subject, project.entry.additionalDependencies));
-    const entry = await keptValue<Kept>(run.environment, "results", await settingsOf(project, run));
+    const packed = await (await run.packingOf(subject)).packed;
+    const tarballs = [packed, ...packed.siblings].map(({ integrity }) => integrity);
+    const settings = settingsOf(project, run);
+    const entry = await keptValue<Kept>(run.environment, "results", [tarballs, settings]);
     const kept = await entry.read();
     // Before any version is chosen, so that the choices are made from the registry as it is now.
     const answers = await Promise.all(
@@ -55,7 +71,7 @@ export function openReuse(run: Run): Reuse | undefined {
     );
     const contents = await contentsOf(project, image, run);
     if (!kept || answers.includes(false) || kept.contents !== contents) {
-      fresh.set(project.id, { entry, contents, record });
+      fresh.set(project.id, { entry, settings, contents, record, parts: [] });
       return false;
     }
     const { tests, ...rest } = kept.result;
@@ -66,6 +82,11 @@ export function openReuse(run: Run): Reuse | undefined {
     return true;
   }
 
+  function recallFor(installed: Installed, { result }: ProjectRecord): Recall | undefined {
+    const { settings, contents, parts } = fresh.get(result.id) ?? {};
+    return parts && recallOfParts(installed, result, run, [settings, contents], (part) => parts.push(part));
+  }
+
   async function keep(results: ProjectResult[], { projects, findings }: Report): Promise<void> {
     const faulted = new Set(
       findings.flatMap(({ severity, tests }) => (severity === "error" ? tests.map(({ project }) => project) : [])),
@@ -74,7 +95,7 @@ export function openReuse(run: Run): Reuse | undefined {
       projects.filter(({ id, status }) => status === "passed" && !faulted.has(id)).map(({ id }) => id),
     );
     for (const { id, tests, audit, installed, network } of results) {
-      const { entry, contents = "", record } = fresh.get(id) ?? {};
+      const { entry, contents = "", record, parts = [] } = fresh.get(id) ?? {};
       const wasCutShort = tests.some(({ timedOut, limit, endedSandbox }) => timedOut || limit || endedSandbox);
       if (
         !entry ||
@@ -86,6 +107,7 @@ export function openReuse(run: Run): Reuse | undefined {
       )
         continue;
       try {
+        for (const part of parts) await part.entry.write(part.value);
         const metadata = await Promise.all(
           [...record.metadata].map(
             async ([name, checksum]): Promise<Kept["metadata"][number]> => [
@@ -97,14 +119,14 @@ export function openReuse(run: Run): Reuse | undefined {
         await entry.write({
           contents,
           metadata,
-          result: { tests: tests.map(({ log: _log, ...test }) => test), audit, installed },
+          result: { tests: tests.map(({ log: _log, reused: _reused, ...test }) => test), audit, installed },
         });
       } catch {
         // A result that cannot be kept costs only time.
       }
     }
   }
-  return { lookUp, keep };
+  return { lookUp, recallFor, keep };
 }
 
 /** Whether nothing reaches the project but its files and the registry's mirror. */
