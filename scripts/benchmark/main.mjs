@@ -26,5 +26,6 @@ function describe({ ours, rival, rivalName, megabytes, most }) {
   const seconds = (value) => `${value.toPrecision(3)} s`;
   if (rival === undefined) return `${seconds(ours)}${rivalName ? ` (not compared with ${rivalName})` : ""}`;
   const ratio = ours / rival;
-  return `${seconds(ours)}, ${rivalName} ${seconds(rival)}, ${ratio.toFixed(2)}× (at most ${most.toFixed(2)}×: ${verdict(ratio)})`;
+  const target = most === undefined ? "" : ` (at most ${most.toFixed(2)}×: ${verdict(ratio)})`;
+  return `${seconds(ours)}, ${rivalName} ${seconds(rival)}, ${ratio.toFixed(2)}×${target}`;
 }

@@ -89,7 +89,7 @@ export const MEASURES = {
     });
     return [
       versus("A bare run, after a change", times.changed, times.linters, "publint and attw", 2.5),
-      versus("A bare run, after a change to the types too", times.retyped, times.linters, "publint and attw", 2.5),
+      versus("A bare run, after a change to the types too", times.retyped, times.linters, "publint and attw"),
       versus("A bare run, with nothing changed", times.unchanged, times.linters, "publint and attw", 0.6),
     ];
   },

@@ -46,7 +46,10 @@ test("exec runs one command in each project, as arguments and not as shell text"
   ]);
   expectExit(run, 0);
   expect(run.stdout).toBe("42$(exit 3) --failFast\n".repeat(2));
-  expectExit(await command(folder, ["exec", "--pkg-manager", "npm", "--", "false"]), 44);
+  const zoneThenFail = ["sh", "-c", "readlink -e /etc/localtime; false"];
+  const failed = await command(folder, ["exec", "--pkg-manager", "npm", "--", ...zoneThenFail]);
+  expectExit(failed, 44);
+  expect(failed.stdout).toBe("/usr/share/zoneinfo/Etc/UTC\n");
   expect((await command(folder, ["shell"])).printed).toContain("needs a terminal");
 });
 
