@@ -10,7 +10,7 @@ import { isMainThread } from "node:worker_threads";
 import { tokenizer, tokTypes } from "acorn";
 import type { Compiler } from "../../checks/shared/compiler.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
-import { compileWith, DATA_FILE, hashOf, INDEX_FILE, type Index, scriptOf } from "./stored.js";
+import { compileWith, DATA_FILE, INDEX_FILE, type Index, isOfManager, keyOf, resolveWith, scriptOf } from "./stored.js";
 
 const FOLDER_VARIABLE = "PKGTEST_BYTECODE_FOLDER";
 const SAMPLE = `/** A comment. */
@@ -36,19 +36,24 @@ function recordInto(target: string): void {
     try {
       if (!file.startsWith(`${SANDBOX_PATHS.mounts}/`) || hasDynamicImport(source)) return undefined;
       const script = scriptOf(source, file);
-      scripts.set(hashOf(source), script);
+      scripts.set(keyOf(source, file), script);
       return script;
     } catch {
       // It is an ES module.
       return undefined;
     }
   });
+  const index: Required<Index> = { scripts: {}, resolved: {} };
+  resolveWith((question, byNode) => {
+    const file = byNode();
+    if (isOfManager(file)) index.resolved[question] = file;
+    return file;
+  });
   process.on("exit", () => {
-    const index: Index = {};
     let offset = 0;
-    const parts = [...scripts].map(([hash, script]) => {
+    const parts = [...scripts].map(([key, script]) => {
       const bytes = script.createCachedData();
-      index[hash] = [offset, bytes.length];
+      index.scripts[key] = [offset, bytes.length];
       offset += bytes.length;
       return bytes;
     });

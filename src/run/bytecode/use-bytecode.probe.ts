@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import type vm from "node:vm";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
-import { compileWith, DATA_FILE, hashOf, INDEX_FILE, type Index, scriptOf } from "./stored.js";
+import { compileWith, DATA_FILE, INDEX_FILE, type Index, isOfManager, keyOf, resolveWith, scriptOf } from "./stored.js";
 
 const names = fs.existsSync(SANDBOX_PATHS.bytecode) ? fs.readdirSync(SANDBOX_PATHS.bytecode) : [];
 const stores = names.map((name) => ({
@@ -10,21 +10,23 @@ const stores = names.map((name) => ({
   data: fs.openSync(`${SANDBOX_PATHS.bytecode}/${name}/${DATA_FILE}`, "r"),
 }));
 
+resolveWith((question, byNode) => stores.map(({ index }) => index.resolved?.[question]).find(Boolean) ?? byNode());
+
 compileWith((source, file) => {
   const isMounted = file.startsWith(`${SANDBOX_PATHS.mounts}/`);
   const isCompiler = file.endsWith("/typescript/lib/typescript.js");
   // The package under test is always left to Node, even where it has a file that a manager has too.
-  if (!isCompiler && !file.startsWith(`${SANDBOX_PATHS.tools}/`)) return undefined;
+  if (!isCompiler && !isOfManager(file)) return undefined;
   if (isMounted && stores.length === 0) return undefined;
-  const hash = hashOf(source);
-  const bytes = stored(hash);
+  const key = keyOf(source, file);
+  const bytes = stored(key);
   if (bytes) return scriptOf(source, file, bytes);
-  return isMounted ? undefined : keptInSandbox(source, file, `${SANDBOX_PATHS.managerData}/bytecode-${hash}`);
+  return isMounted ? undefined : keptInSandbox(source, file, `${SANDBOX_PATHS.managerData}/bytecode-${key}`);
 });
 
-function stored(hash: string): Buffer | undefined {
-  const store = stores.find(({ index }) => index[hash]);
-  const [offset = 0, length = 0] = store?.index[hash] ?? [];
+function stored(key: string): Buffer | undefined {
+  const store = stores.find(({ index }) => index.scripts?.[key]);
+  const [offset = 0, length = 0] = store?.index.scripts?.[key] ?? [];
   const bytes = Buffer.allocUnsafe(length);
   return store && fs.readSync(store.data, bytes, 0, length, offset) === length ? bytes : undefined;
 }

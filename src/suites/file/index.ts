@@ -39,7 +39,7 @@ export const fileSuite: Suite = {
       ...testFiles.paths.map((file) =>
         copy(path.join(testFiles.baseFolder, file), `${SANDBOX_PATHS.project}/src/${file}`),
       ),
-      ...(ranges.length > 0 ? ["compile", "tsx-cache", "pnp-reads"].map(probeFile) : []),
+      ...["pnp-reads", ...(ranges.length > 0 ? ["compile", "tsx-cache"] : [])].map(probeFile),
       ...(ranges.length > 0 ? [{ path: tsconfigPath, contents: JSON.stringify(tsconfig, null, 2) }] : []),
     ]);
     const plan = { ...context, runWith: fileTests.runWith, tools, tsconfig, tsconfigPath };

@@ -8,7 +8,6 @@ import type { ProjectSandbox, Step } from "../../model/suite.js";
 import { isTypeScript } from "./tools.js";
 
 const TSX_CACHE_PROBE = `${PROBE_FOLDER}/tsx-cache.cjs`;
-const WITH_QUICK_READS = ["--require", `${PROBE_FOLDER}/pnp-reads.cjs`];
 const MOST_WARMED = 500;
 
 export interface RunnerContext {
@@ -35,7 +34,7 @@ interface Runner {
 export const RUNNERS: Record<RunnerName, Runner> = {
   node: {
     typed: true,
-    step: ({ compiled }) => ({ argv: ["node", compiled], withResolution: true }),
+    step: ({ compiled }, { project }) => ({ argv: [...nodeIn(project), compiled], withResolution: true }),
   },
   tsx: {
     typed: false,
@@ -52,7 +51,7 @@ export const RUNNERS: Record<RunnerName, Runner> = {
       const env = { TSX_TSCONFIG_PATH: tsconfigPath };
       return hasImportHook
         ? {
-            argv: ["node", ...(project.layout === "pnp" ? WITH_QUICK_READS : []), "--import", "tsx", source],
+            argv: [...nodeIn(project), "--import", "tsx", source],
             env,
             withResolution: true,
           }
@@ -73,7 +72,7 @@ export const RUNNERS: Record<RunnerName, Runner> = {
       // PnP's loader comes before ts-node's, for that to be found, and again after it, which would resolve on its own.
       if (isEsm(source, project))
         return {
-          argv: ["node", ...WITH_QUICK_READS, ...hook, ...PNP_HOOKS.import.split(" "), source],
+          argv: [...nodeIn(project), ...hook, ...PNP_HOOKS.import.split(" "), source],
           env,
           withResolution: true,
         };
@@ -87,6 +86,10 @@ export const RUNNERS: Record<RunnerName, Runner> = {
     step: ({ source }) => ({ argv: ["bun", "--no-install", source] }),
   },
 };
+
+function nodeIn({ layout }: Project): string[] {
+  return layout === "pnp" ? ["node", "--require", `${PROBE_FOLDER}/pnp-reads.cjs`] : ["node"];
+}
 
 function isEsm(source: string, { moduleType }: Project): boolean {
   return /\.m[jt]s$/.test(source) || (moduleType === "esm" && !/\.c[jt]s$/.test(source));
