@@ -109,11 +109,12 @@ test("a masked value does not change the diagnosis, and is still hidden", async 
 
 test("an error of pkgtest's own in a later check keeps the findings so far", async () => {
   const folder = folderWith({
-    "package.json": { name: "sample-pkg", version: "1.0.0" },
-    "index.js": 'require("fs").writeFileSync(".pkgtest/types.cjs", "");\nrequire("./gone.js");\n',
+    "package.json": { name: "sample-pkg", version: "1.0.0", scripts: { postinstall: "node spoil.js" } },
+    "spoil.js": 'require("fs").writeFileSync("../../.pkgtest/types.cjs", "");\n',
+    "index.js": 'require("./gone.js");\n',
     "index.d.ts": "export {};\n",
   });
-  const run = await pkgtest(folder, [...on("bun"), "--mod-type", "commonjs"]);
+  const run = await pkgtest(folder, [...on("bun"), "--project", "node22-bun"]);
   expectExit(run, 44);
   expect(run.projects).toMatchObject([
     { status: "error", error: { message: expect.stringContaining("could not finish for the types suite") } },
