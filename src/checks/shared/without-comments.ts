@@ -1,6 +1,6 @@
 import type { CompilerHost } from "./compiler.js";
 
-const LIBRARY = /\/typescript\/lib\/lib\.[^/]*d\.ts$|\/@types\/node\/.*\.d\.ts$/;
+const LIBRARY = /\/node_modules\/(typescript\/lib\/lib\.[^/]*|@types\/node\/.*\.)d\.ts$/;
 const DOC_COMMENT = /^[ \t]*\/\*\*[^/].*?\*\//gms;
 
 /**

@@ -15,6 +15,7 @@ test.each(["typescript/lib/lib.dom.d.ts", "@types/node/fs/promises.d.ts"])("%s l
 });
 
 test("other packages and the one under test are read as they are", () => {
-  expect(read("sample/lib/lib.dom.d.ts")).toBe(TEXT);
+  expect(read("sample/typescript/lib/lib.dom.d.ts")).toBe(TEXT);
+  expect(read("sample/@types/node/fs.d.ts")).toBe(TEXT);
   expect(read("@types/node/fs.d.ts", "@types/node")).toBe(TEXT);
 });
