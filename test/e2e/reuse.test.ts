@@ -75,6 +75,7 @@ async function typesOutcome(folder, files = {}, args = []) {
   const compiled = run.tests.filter(({ name }) => /^types of .* (under|with) /.test(name));
   expect(compiled.length, run.printed).toBeGreaterThan(0);
   const how = new Set(compiled.map(({ reused }) => (reused ? "reused" : "fresh")));
+  expect(run.printed.includes(`${compiled.length} tests reused`)).toBe(how.has("reused"));
   return [run.code, ...how, ...run.report.findings.map(({ kind }) => kind)].join(" ");
 }
 

@@ -22,17 +22,14 @@ export function verdictOf(report: Report): Verdict {
   };
   const [passed, failed] = [having(tests, "passed"), having(tests, "failed")];
   const ran = report.projects.length - having(report.projects, "skipped");
-  const reusedOf = (items: { reused?: boolean }[]): string => {
-    const { length } = items.filter(({ reused }) => reused);
-    return length > 0 ? ` (${length} reused)` : "";
-  };
-  const outcome =
-    failed > 0 ? `${failed} of ${count(passed + failed, "test")} failed` : `${count(passed, "test")} passed`;
+  const reused = report.projects.filter((project) => project.reused).length;
+  const reusedTests = tests.filter((test) => test.reused).length;
   const detail = joinPresent([
     findings("error"),
     findings("warning"),
-    outcome + reusedOf(tests.filter(({ status }) => status === "passed" && failed === 0)),
-    count(ran, "project") + reusedOf(report.projects),
+    failed > 0 ? `${failed} of ${count(passed + failed, "test")} failed` : `${count(passed, "test")} passed`,
+    reusedTests > 0 && `${count(reusedTests, "test")} reused`,
+    `${count(ran, "project")}${reused > 0 ? ` (${reused} reused)` : ""}`,
     duration(report.durationMs),
   ]);
   return { ...headline(report), detail };
