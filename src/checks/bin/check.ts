@@ -11,8 +11,7 @@ import {
 } from "../../model/suite.js";
 import { binObservation } from "../../observe/bin-output.js";
 import { defineCheck } from "../check.js";
-import { PROBE_FOLDER } from "../shared/probe-protocol.js";
-import { probeFile } from "../shared/run-probe.js";
+import { probeFile, probePath } from "../shared/run-probe.js";
 import { explainBin } from "./causes.js";
 import { firstLines, firstLinesOf, shebangFault } from "./shebang.js";
 import { startBin } from "./start.js";
@@ -73,7 +72,7 @@ async function start(
   if (isLinked) return startBin(sandbox, { ...bin, command: [`${MODULES}/.bin/${name}`] });
   // Yarn gives such a file to Node with PnP's hooks, and takes longer to start than most bins. It has the last word on a failure.
   if (packed.manifest.bin && /\.[cm]?js$/.test(file)) {
-    const command = ["node", `${PROBE_FOLDER}/${PNP_BIN}.cjs`, packed.manifest.name, file];
+    const command = ["node", probePath(PNP_BIN), packed.manifest.name, file];
     const direct = await startBin(sandbox, { ...bin, command, withResolution: true });
     if (direct.status === "passed") return direct;
   }

@@ -16,8 +16,12 @@ const LONGEST_VARIABLE = 16_000;
 const sourceOf = memoize(String, (name: string) => fs.readFile(ownFile(`dist/guest/probes/${name}.cjs`)));
 let runs = 0;
 
+export function probePath(name: string): string {
+  return `${PROBE_FOLDER}/${name}.cjs`;
+}
+
 export async function probeFile(name: string): Promise<ProjectFile> {
-  return { path: `${PROBE_FOLDER}/${name}.cjs`, contents: await sourceOf(name) };
+  return { path: probePath(name), contents: await sourceOf(name) };
 }
 
 export function offersIn(record: Record<string, unknown>): Offers | undefined {
@@ -37,7 +41,7 @@ export async function runProbe<Job>(
     await sandbox.writeFiles([{ path: `${results}.job`, contents: JSON.stringify(job) }]);
     request = JSON.stringify({ results, jobFile: `${results}.job` });
   }
-  const argv = ["node", ...nodeFlags, `${PROBE_FOLDER}/${name}.cjs`];
+  const argv = ["node", ...nodeFlags, probePath(name)];
   const result = await sandbox.run({ ...step, argv, env: { [JOB_VARIABLE]: request }, withResolution: true });
   const written = result.endedSandbox ? undefined : await sandbox.readFile(results, MAX_RESULT_BYTES);
   return { step: result, records: (written?.toString() ?? "").split("\n").map(recordIn).filter(isRecord) };

@@ -1,8 +1,7 @@
-import { PROBE_FOLDER } from "../../checks/shared/probe-protocol.js";
+import { probePath } from "../../checks/shared/run-probe.js";
 import { WITH_BYTECODE } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, StepResult } from "../../model/suite.js";
 
-const COMPILE_PROBE = `${PROBE_FOLDER}/compile.cjs`;
 /** Compiling is no test, so a short timeout for tests does not apply to it. */
 const COMPILE_TIMEOUT_MS = 300_000;
 const MOST_INPUTS = 200;
@@ -24,7 +23,14 @@ export async function compile(
   const { tsconfigPath, packageName, sources, native, soundInputs } = request;
   const argv = native
     ? [...sandbox.binCommand("tsc"), "--project", tsconfigPath, "--pretty", "false"]
-    : ["node", ...WITH_BYTECODE, COMPILE_PROBE, tsconfigPath, packageName, ...[...soundInputs].slice(-MOST_INPUTS)];
+    : [
+        "node",
+        ...WITH_BYTECODE,
+        probePath("compile"),
+        tsconfigPath,
+        packageName,
+        ...[...soundInputs].slice(-MOST_INPUTS),
+      ];
   const result = await sandbox.run({
     label: "compile",
     isPreparation: true,

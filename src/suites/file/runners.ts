@@ -1,5 +1,5 @@
 import semver from "semver";
-import { PROBE_FOLDER } from "../../checks/shared/probe-protocol.js";
+import { probePath } from "../../checks/shared/run-probe.js";
 import { PNP_HOOKS } from "../../managers/resolution.js";
 import type { RunnerName } from "../../model/names.js";
 import type { Project } from "../../model/project.js";
@@ -7,7 +7,6 @@ import { WITH_BYTECODE } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, Step } from "../../model/suite.js";
 import { isTypeScript } from "./tools.js";
 
-const TSX_CACHE_PROBE = `${PROBE_FOLDER}/tsx-cache.cjs`;
 const MOST_WARMED = 500;
 
 export interface RunnerContext {
@@ -42,7 +41,7 @@ export const RUNNERS: Record<RunnerName, Runner> = {
     warmUp(sources, { project, tsconfigPath }) {
       const files = sources.filter((source) => isTypeScript(source) && !isEsm(source, project));
       if (files.length < 2) return undefined;
-      const argv = ["node", "--require", "tsx/cjs", TSX_CACHE_PROBE, ...files.slice(0, MOST_WARMED)];
+      const argv = ["node", "--require", "tsx/cjs", probePath("tsx-cache"), ...files.slice(0, MOST_WARMED)];
       return { argv, env: { TSX_TSCONFIG_PATH: tsconfigPath }, withResolution: "require" };
     },
     step({ source }, { project, tools, tsconfigPath, sandbox }) {
@@ -88,7 +87,7 @@ export const RUNNERS: Record<RunnerName, Runner> = {
 };
 
 function nodeIn({ layout }: Project): string[] {
-  return layout === "pnp" ? ["node", "--require", `${PROBE_FOLDER}/pnp-reads.cjs`] : ["node"];
+  return layout === "pnp" ? ["node", "--require", probePath("pnp-reads")] : ["node"];
 }
 
 function isEsm(source: string, { moduleType }: Project): boolean {
