@@ -33,7 +33,7 @@ export function keyOf(source: string, file: string): string {
   return (require("node:crypto") as typeof import("node:crypto")).createHash("sha1").update(source).digest("hex");
 }
 
-/** Has `answer` say where each `require` in a manager's own files leads. npm makes over a thousand as it starts. */
+/** Has `answer` say where each `require` in a manager's own files leads. Resolving them is a good part of npm's start. */
 export function resolveWith(answer: (question: string, byNode: () => string) => string): void {
   const loader = Module as unknown as Resolving;
   const resolve = loader._resolveFilename;
