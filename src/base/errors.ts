@@ -3,10 +3,13 @@ export class PkgtestError extends Error {
   override readonly name = "PkgtestError";
   /** The next step for the user. */
   readonly hint: string;
+  /** Names an error that other code must tell apart, so that none reads its message. */
+  readonly code?: string;
 
-  constructor(message: string, hint: string, options?: ErrorOptions) {
+  constructor(message: string, hint: string, options?: ErrorOptions & { code?: string }) {
     super(message, options);
     this.hint = hint;
+    if (options?.code) this.code = options.code;
   }
 }
 

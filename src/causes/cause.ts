@@ -49,7 +49,14 @@ export interface Cause {
   fault: string;
   /** Causes of one group become one finding. By default the fault is a group of its own. */
   group?: string;
+  /** How grave it is in itself. By default it is an error. */
+  level?: "warning" | "note";
   circumstance?: Circumstance;
+  /**
+   * Each thing that went wrong, where one fault can stand for several, such as every compiler error in a file. The fault
+   * has shipped only if the last release has them all. By default it is the test's own error.
+   */
+  errors?: string[];
   /** What this failure adds to the finding's list, such as a file's name. */
   item?: string;
   /** A function is given the list of every item in the group. */
@@ -89,8 +96,8 @@ export function isConfirmed({ retries }: TestResult, need: string): boolean {
 }
 
 /** The same for one test in every project, and with the last release. */
-export function identityOf({ suite, name, runWith }: TestResult): string {
-  return suite === "install" ? suite : `${suite} ${runWith} ${name}`;
+export function identityOf({ suite, id, name, runWith }: TestResult): string {
+  return suite === "install" ? suite : `${suite} ${runWith} ${id ?? name}`;
 }
 
 export function workedBefore({ test, facts }: Pick<Failure, "test" | "facts">): boolean {

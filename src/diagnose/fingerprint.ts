@@ -6,9 +6,14 @@ import { withoutHashes } from "../model/package-files.js";
 
 const VERSION = /\d+\.\d+\.\d+[\w.+-]*/g;
 
+/** Fingerprints are in users' configs, so a level is hashed as the text that releases have hashed for it. */
+const HASHED_AS = { warning: "some-consumers", note: "not-promised" };
+
 /** A fault with its circumstance, so that accepting a warning does not accept the error that it may become. */
-export function fingerprintOf(packageName: string, causes: Pick<Cause, "fault" | "circumstance">[]): string {
-  const faults = causes.map(({ fault, circumstance = "" }) => `${steady(fault)} ${circumstance}`);
+export function fingerprintOf(packageName: string, causes: Pick<Cause, "fault" | "level" | "circumstance">[]): string {
+  const faults = causes.map(
+    ({ fault, level, circumstance }) => `${steady(fault)} ${circumstance ?? (level ? HASHED_AS[level] : "")}`,
+  );
   return `fault-${sha256(JSON.stringify([packageName, distinct(faults).sort()]), 10)}`;
 }
 

@@ -40,7 +40,9 @@ const EXCUSES_OWN_TESTS: Circumstance[] = ["other-system", "tool-bug"];
 /** These say that the package was not really tried, so a release in which the test passed proves nothing against it. */
 const NOT_TRIED: Circumstance[] = ["other-system", "outside-engines", "untested", "tool-bug"];
 
-export function severityOf({ circumstance }: Pick<Cause, "circumstance">, standing: Standing = {}): Severity {
+export function severityOf(cause: Pick<Cause, "level" | "circumstance">, standing: Standing = {}): Severity {
+  const circumstance =
+    cause.circumstance ?? (cause.level && (cause.level === "warning" ? "some-consumers" : "not-promised"));
   const { bump, test } = standing;
   if (!circumstance || (test?.isOwn && !EXCUSES_OWN_TESTS.includes(circumstance))) return "error";
   // What worked in the last release has been promised, however little package.json says of it.

@@ -39,25 +39,19 @@ export function unusedIgnoreLines(
   return groupBy(packages, ({ ignore }) => JSON.stringify(ignore)).flatMap(([{ name, ignore }]): Finding[] => {
     const unused = distinct(ignore).filter((line) => !used.has(line));
     if (unused.length === 0 || ignore.includes(KIND)) return [];
-    const cause = {
-      kind: KIND,
-      fault: `unused ${unused}`,
-      circumstance: "some-consumers",
-      message: `checks.ignore has ${listOf(unused.map(quoted))}, which matched nothing in this run`,
-      fix: "remove it, so that it cannot hide a later fault, or correct its spelling",
-    } as const;
-    const { kind, message, fix } = cause;
-    const fingerprint = fingerprintOf(name, [cause]);
-    if (ignore.includes(fingerprint)) return [];
+    const causeOf = (lines: string[]) => ({ fault: `unused ${lines}`, level: "warning" }) as const;
+    // The line that accepts this finding is itself one that matched nothing else.
+    if (unused.some((line) => line === fingerprintOf(name, [causeOf(unused.filter((other) => other !== line))])))
+      return [];
     return [
       {
-        kind,
-        severity: severityOf(cause),
-        title: TITLES[kind] ?? kind,
-        fingerprint,
+        kind: KIND,
+        severity: severityOf(causeOf(unused)),
+        title: TITLES[KIND] ?? KIND,
+        fingerprint: fingerprintOf(name, [causeOf(unused)]),
         package: name,
-        message,
-        fix,
+        message: `checks.ignore has ${listOf(unused.map(quoted))}, which matched nothing in this run`,
+        fix: "remove it, so that it cannot hide a later fault, or correct its spelling",
         projects: [],
         tests: [],
       },

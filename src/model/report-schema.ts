@@ -26,7 +26,8 @@ const milliseconds = z.number().min(-1e12).max(1e12);
 /** `startMs` counts from the start of the run. */
 const timed = { startMs: milliseconds, durationMs: milliseconds };
 const spans = z.array(z.object({ name: text, ...timed }));
-const internalError = z.object({ message: text, hint: text });
+/** `code` names those errors that pkgtest itself tells apart. */
+const internalError = z.object({ message: text, hint: text, code: text.optional() });
 const phase = z.enum(PHASES);
 const severity = z.enum(["error", "warning", "note"]);
 
@@ -49,6 +50,8 @@ const test = z.object({
   /** The built-in check that ran it, where that is not named after its suite. */
   check: text.optional(),
   name: text,
+  /** The same for one test of its suite in every project and release, where its name is not. */
+  id: text.optional(),
   status: z.enum(["passed", "failed", "skipped"]),
   ...timed,
   output: text,

@@ -31,7 +31,7 @@ export function openSlots(capacity: Capacity, demand: Demand, emit: Emit): Slots
     for (const each of running) each.mostAtOnce = Math.max(each.mostAtOnce, running.size);
     const result = await work().finally(() => running.delete(own));
     // What a script did with a decoy is evidence, and another try must not wipe it.
-    const isWorthRetrying = result?.error?.message === ENGINE_OUT_OF_MEMORY && result.audit.secretAccess.length === 0;
+    const isWorthRetrying = result?.error?.code === ENGINE_OUT_OF_MEMORY && result.audit.secretAccess.length === 0;
     if (!isWorthRetrying || own.mostAtOnce === 1) return { result, isFinal: true };
     queue.concurrency = Math.min(queue.concurrency, Math.floor(own.mostAtOnce / 2));
     const message = `The engine ran out of memory. ${result.id} starts again, and projects now run ${queue.concurrency} at a time.`;

@@ -10,12 +10,15 @@ export const MORE_ENGINE_MEMORY =
   "Give the engine more memory (in Docker Desktop: Settings, Resources; `colima start --memory 4`; " +
   "`podman machine set --memory 4096`), or stop what else runs on it.";
 
-export const ENGINE_OUT_OF_MEMORY =
-  "The engine ran out of memory before the sandbox reached sandbox.limits.memory, so this says nothing about the package.";
+export const ENGINE_OUT_OF_MEMORY = "engine-out-of-memory";
 
 export class EngineMemoryError extends PkgtestError {
   constructor() {
-    super(ENGINE_OUT_OF_MEMORY, MORE_ENGINE_MEMORY);
+    super(
+      "The engine ran out of memory before the sandbox reached sandbox.limits.memory, so this says nothing about the package.",
+      MORE_ENGINE_MEMORY,
+      { code: ENGINE_OUT_OF_MEMORY },
+    );
   }
 }
 

@@ -19,7 +19,7 @@ async function runOn(capacity, { parallel, room = 8, secretAccess = [] } = {}) {
   const project = async (id) => {
     starts++;
     most = Math.max(most, ++running);
-    const error = running > room ? { message: ENGINE_OUT_OF_MEMORY } : undefined;
+    const error = running > room ? { code: ENGINE_OUT_OF_MEMORY } : undefined;
     await sleep(1);
     running--;
     return { id, error, audit: { secretAccess } };
