@@ -1,12 +1,7 @@
 // Compares a package with its last release: what it offered, and which of today's faults it had too.
 import { messageOf } from "../../base/errors.js";
-import { distinct, groupBy } from "../../base/lists.js";
-import { identityOf } from "../../causes/cause.js";
-import { CHECKS } from "../../checks/index.js";
-import { sightingsOf } from "../../diagnose/findings.js";
-import { faultId } from "../../diagnose/fingerprint.js";
-import type { PackedPackage } from "../../model/package.js";
-import { hasHashedName } from "../../model/package-files.js";
+import { groupBy } from "../../base/lists.js";
+import { type Compared, compareReleases, projectsToCompare } from "../../diagnose/comparison.js";
 import type { Project } from "../../model/project.js";
 import type { Comparison, PackageFacts, ProjectResult } from "../../model/report.js";
 import { bumpInChangesets, bumpOf } from "../../prepare/bump.js";
@@ -19,10 +14,6 @@ import { fetchLast, findNamed, lastVersionFor, wantedFor } from "./last-release.
 import { type LastRelease, testLast } from "./test-last.js";
 
 export type Found = (LastRelease & Pick<Comparison, "bump">) | { problem: string } | undefined;
-type Compared = Pick<PackageFacts, "comparedWith" | "comparison" | "notCompared">;
-
-const MOST_FILES_LISTED = 200;
-const NO_AUDIT = { installScripts: [], filesWritten: [], secretAccess: [] };
 
 /** It rejects only for a release that the user named, or a changeset that cannot be read. */
 export async function findLastRelease(subject: Subject, isOneOfMany: boolean, run: Run): Promise<Found> {
@@ -81,79 +72,19 @@ export async function compare(
     ({ inspections } = await inspect(last, hasChecks));
     await kept.write(inspections);
   }
-  const lastFacts = bareFactsOf(last, subject, inspections);
-  const faultsOfLast = (projects: ProjectResult[]): string[] =>
-    distinct(sightingsOf(lastFacts, projects).map(({ cause }) => faultId(cause)));
-  const ourFaults = new Map(results.map(({ id }) => [id, [] as string[]]));
-  for (const { cause, projects } of sightingsOf(facts, results))
-    for (const { id } of projects) ourFaults.get(id)?.push(faultId(cause));
-
+  const ours = { tarball: await (await run.packingOf(subject)).packed, facts, results };
   const main = own.find(({ id }) => id === mainProjectOf(run.plan.allProjects, facts.name)?.id);
+  const wanted = projectsToCompare(ours, main);
   const failedIn = ({ id }: Project): string[] =>
     results
       .flatMap((result) => (result.id === id ? result.tests : []))
       .flatMap(({ name, status }) => (status === "failed" ? name : []));
-  const chosen = coveringProjects(main, own, ourFaults).map((project) => ({
-    ...project,
-    failedTests: failedIn(project),
-  }));
-  // Its dependencies may have changed since, so a fault is called new only if the last release lacks it today.
-  const lastResults = await testLast(chosen, found, subject, run, (cached) => {
-    const known = new Set(faultsOfLast([cached]));
-    return (ourFaults.get(cached.id) ?? []).every((fault) => known.has(fault));
-  });
-
-  const comparedWith = { name: last.manifest.name, version: last.manifest.version };
-  const resultOf = (list: ProjectResult[], id: string | undefined) => list.find((result) => result.id === id);
-  const isInstalled = (result: ProjectResult | undefined): boolean => result?.tests[0]?.status === "passed";
-  const usable = lastResults.filter(
-    (result) => !result.error && !result.stopped && (isInstalled(result) || !isInstalled(resultOf(results, result.id))),
-  );
-  const unusable = lastResults.find((result) => !usable.includes(result));
-  if (unusable && (usable.length === 0 || unusable.id === main?.id)) {
-    const why = unusable.error
-      ? `could not be tested. ${unusable.error.message}`
-      : `could not be installed. Its log is ${unusable.tests[0]?.log}.`;
-    return { notCompared: `${comparedWith.name}@${comparedWith.version} ${why}` };
-  }
-
-  const ours = await (await run.packingOf(subject)).packed;
-  const releaseOf = (packed: PackedPackage, of: PackageFacts, list: ProjectResult[], check: string) => ({
-    ...packed,
-    inspection: of.inspections?.[check],
-    tests: resultOf(list, main?.id)?.tests ?? [],
-    moduleTypes: main?.checkedAs ?? [],
-  });
-  const isComparable = main && isInstalled(resultOf(usable, main.id));
-  const changes = (isComparable ? CHECKS : []).map(
-    (check) =>
-      [
-        check.name,
-        check.compare?.(releaseOf(ours, facts, results, check.name), releaseOf(last, lastFacts, usable, check.name)) ??
-          [],
-      ] as const,
-  );
-  const worked = usable.flatMap(({ id, tests }) => {
-    const failed = new Set(
-      resultOf(results, id)
-        ?.tests.filter(({ status }) => status === "failed")
-        .map(identityOf),
-    );
-    return tests.filter((test) => test.status === "passed" && failed.has(identityOf(test))).map(identityOf);
-  });
-  const comparison: Comparison = {
-    bump,
-    projects: usable.map(({ id }) => id),
-    // Where it had no need to be installed, what is in its tarball still counts.
-    faults: faultsOfLast(
-      usable.length > 0 ? usable : results.map((result) => ({ ...result, tests: [], network: [], audit: NO_AUDIT })),
-    ).sort(),
-    worked: distinct(worked).sort(),
-    changes: Object.fromEntries(changes.filter(([, list]) => list.length > 0)),
-    added: filesOnlyIn(ours, last),
-    removed: filesOnlyIn(last, ours),
-  };
-  return { comparedWith, comparison };
+  const chosen = own
+    .filter(({ id }) => wanted.includes(id))
+    .map((project) => ({ ...project, failedTests: failedIn(project) }));
+  const lastResults = await testLast(chosen, found, subject, run, () => false);
+  const theirs = { tarball: last, facts: bareFactsOf(last, subject, inspections), results: lastResults };
+  return compareReleases(ours, theirs, main, bump);
 }
 
 /** The one project in which the two releases' exports are compared. Every shard agrees on it. */
@@ -165,21 +96,4 @@ function mainProjectOf(projects: Project[], packageName: string): Project | unde
         project.packageName === packageName && project.entry.checks.length > 0 && !project.variant && !project.skipped,
     )
     .sort((a, b) => rank(b) - rank(a) || b.node.localeCompare(a.node, "en", { numeric: true }))[0];
-}
-
-/** The main project, and one more for each fault that those so far do not show. */
-function coveringProjects(main: Project | undefined, own: Project[], faults: Map<string, string[]>): Project[] {
-  const seen = new Set<string>();
-  return distinct([...(main ? [main] : []), ...own]).filter((project) => {
-    const { size } = seen;
-    for (const fault of faults.get(project.id) ?? []) seen.add(fault);
-    return project === main || seen.size > size;
-  });
-}
-
-function filesOnlyIn({ files }: PackedPackage, other: PackedPackage): Comparison["added"] {
-  const only = files.filter((file) => !other.sizes.has(file));
-  // Renamed chunks say least, so they are the first to be left off the list.
-  const listed = only.toSorted((a, b) => Number(hasHashedName(a)) - Number(hasHashedName(b)));
-  return { count: only.length, files: listed.slice(0, MOST_FILES_LISTED) };
 }

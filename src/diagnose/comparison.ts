@@ -1,0 +1,90 @@
+// What the results of two releases say of each other, as the report keeps it.
+import { distinct } from "../base/lists.js";
+import { identityOf } from "../causes/cause.js";
+import { CHECKS } from "../checks/index.js";
+import type { ModuleType } from "../model/names.js";
+import type { Tarball } from "../model/package.js";
+import { hasHashedName } from "../model/package-files.js";
+import type { Bump, Comparison, PackageFacts, ProjectResult } from "../model/report.js";
+import { sightingsOf } from "./findings.js";
+import { faultId } from "./fingerprint.js";
+
+/** One release. The results of both have the same project ids. */
+export interface Side {
+  tarball: Pick<Tarball, "manifest" | "files" | "sizes">;
+  facts: PackageFacts;
+  results: ProjectResult[];
+}
+
+/** The one project in which the two releases' exports are compared. */
+export interface MainProject {
+  id: string;
+  checkedAs: ModuleType[];
+}
+
+export type Compared = Pick<PackageFacts, "comparedWith" | "comparison" | "notCompared">;
+
+const MOST_FILES_LISTED = 200;
+const NO_AUDIT = { installScripts: [], filesWritten: [], secretAccess: [] };
+
+/** The ids of the projects in which the last release must run too. */
+export function projectsToCompare({ facts, results }: Side, main: MainProject | undefined): string[] {
+  const faulted = sightingsOf(facts, results).flatMap(({ projects }) => projects.map(({ id }) => id));
+  return distinct([...(main ? [main.id] : []), ...faulted]);
+}
+
+export function compareReleases(ours: Side, last: Side, main: MainProject | undefined, bump: Bump): Compared {
+  const comparedWith = { name: last.facts.name, version: last.facts.version };
+  const resultOf = (list: ProjectResult[], id: string | undefined) => list.find((result) => result.id === id);
+  const isInstalled = (result: ProjectResult | undefined): boolean => result?.tests[0]?.status === "passed";
+  const usable = last.results.filter(
+    (result) =>
+      !result.error && !result.stopped && (isInstalled(result) || !isInstalled(resultOf(ours.results, result.id))),
+  );
+  const unusable = last.results.find((result) => !usable.includes(result));
+  if (unusable && (usable.length === 0 || unusable.id === main?.id)) {
+    const why = unusable.error
+      ? `could not be tested. ${unusable.error.message}`
+      : `could not be installed. Its log is ${unusable.tests[0]?.log}.`;
+    return { notCompared: `${comparedWith.name}@${comparedWith.version} ${why}` };
+  }
+
+  const releaseOf = ({ tarball, facts, results }: Side, check: string) => ({
+    ...tarball,
+    inspection: facts.inspections?.[check],
+    tests: resultOf(results, main?.id)?.tests ?? [],
+    moduleTypes: main?.checkedAs ?? [],
+  });
+  const isComparable = main && isInstalled(resultOf(usable, main.id));
+  const changes = (isComparable ? CHECKS : []).map(
+    ({ name, compare }) => [name, compare?.(releaseOf(ours, name), releaseOf(last, name)) ?? []] as const,
+  );
+  const worked = usable.flatMap(({ id, tests }) => {
+    const failed = new Set(
+      resultOf(ours.results, id)
+        ?.tests.filter(({ status }) => status === "failed")
+        .map(identityOf),
+    );
+    return tests.filter((test) => test.status === "passed" && failed.has(identityOf(test))).map(identityOf);
+  });
+  // Where it had no need to be installed, what is in its tarball still counts.
+  const seen =
+    usable.length > 0 ? usable : ours.results.map((result) => ({ ...result, tests: [], network: [], audit: NO_AUDIT }));
+  const comparison: Comparison = {
+    bump,
+    projects: usable.map(({ id }) => id),
+    faults: distinct(sightingsOf(last.facts, seen).map(({ cause }) => faultId(cause))).sort(),
+    worked: distinct(worked).sort(),
+    changes: Object.fromEntries(changes.filter(([, list]) => list.length > 0)),
+    added: filesOnlyIn(ours.tarball, last.tarball),
+    removed: filesOnlyIn(last.tarball, ours.tarball),
+  };
+  return { comparedWith, comparison };
+}
+
+function filesOnlyIn({ files }: Side["tarball"], other: Side["tarball"]): Comparison["added"] {
+  const only = files.filter((file) => !other.sizes.has(file));
+  // Renamed chunks say least, so they are the first to be left off the list.
+  const listed = only.toSorted((a, b) => Number(hasHashedName(a)) - Number(hasHashedName(b)));
+  return { count: only.length, files: listed.slice(0, MOST_FILES_LISTED) };
+}
