@@ -87,7 +87,7 @@ function crashed(failure: Failure): Cause {
     return {
       kind,
       fault: `input ${test.subject?.id}`,
-      circumstance: isConfirmed(test, "input") ? "need-met" : "some-consumers",
+      ...(isConfirmed(test, "input") ? { circumstance: "need-met" } : { level: "warning" }),
       message: withHeadline(`${bin} starts, and then answers --help with an error`, test.error),
       fix: "print the usage before looking for arguments or for the user's files",
     };

@@ -78,7 +78,7 @@ function brokenPeer(failure: Failure): Cause | undefined {
   return {
     kind: "broken-dependency",
     fault: `peer ${owner}`,
-    circumstance: "some-consumers",
+    level: "warning",
     item: subjectInWords(test.subject?.id),
     message: (subpaths) =>
       withHeadline(
