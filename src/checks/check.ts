@@ -2,21 +2,34 @@ import type { ZodType } from "zod";
 import type { Cause, Failure, ReviewedCause } from "../causes/cause.js";
 import type { ModuleType } from "../model/names.js";
 import type { Tarball } from "../model/package.js";
+import type { Project } from "../model/project.js";
 import type { PackageFacts, ProjectResult, TestResult } from "../model/report.js";
 import type { ReadablePackage, Suite } from "../model/suite.js";
 
 /** One side of a comparison. */
-export interface Release extends Pick<Tarball, "manifest" | "files" | "sizes"> {
+export interface Release<Inspection = unknown> extends Pick<Tarball, "manifest" | "files" | "sizes"> {
   /** The comparing check's own. */
-  inspection: unknown;
+  inspection: Inspection | undefined;
   /** From one project, the same for both sides, which loaded the package as these module types. */
   tests: TestResult[];
   moduleTypes: ModuleType[];
 }
 
+/** What a check's own `inspect` and `compare` gave. */
+export interface Found<Inspection = never, Change = never> {
+  inspection: Inspection | undefined;
+  changes: Change[];
+}
+
+/** Without what is `required` the project cannot run. What is `wanted` is left out where the image cannot have it. */
+export interface ImageNeeds {
+  browser?: "required" | "wanted";
+}
+
+type CausesOf = (test: TestResult) => Cause[];
+
 /** One built-in check. Only `name` and `kinds` are needed: it does as much as it has members for. */
-export interface Check<Name extends string = string, Kind extends string = string, SuiteName extends string = string>
-  extends Partial<Omit<Suite, "name">> {
+interface Definition<Name, Kind extends string, SuiteName, Inspection, Change> extends Partial<Omit<Suite, "name">> {
   name: Name;
   /** The kinds of finding that only it gives, with their titles. Each has a page in docs/findings. */
   kinds: Record<Kind, string>;
@@ -26,20 +39,32 @@ export interface Check<Name extends string = string, Kind extends string = strin
   order?: number;
   /** Where its suite need not run in every project: in one of each layout of dependencies, or in the main one alone. */
   runsIn?: "each-layout" | "main-project";
-  /** The shapes of what it adds to a report, against which a saved one is checked. */
-  shapes?: { observation?: ZodType; inspection?: ZodType; change?: ZodType };
-  /**
-   * Reads the tarball on the host, once in a run. `inspectionOf` gives the result to `explain` and `review`. What it
-   * passes to `hide` is masked in every report.
-   */
-  inspect?(packed: ReadablePackage, hide: (secret: string) => void): Promise<unknown>;
+  /** What it needs of the image, in a project that runs its suite. */
+  imageNeeds?(project: Project): ImageNeeds;
+  /** The shapes of what it adds to a report. They type its members, and a saved report is checked against them. */
+  shapes?: { observation?: ZodType; inspection?: ZodType<Inspection>; change?: ZodType<Change> };
+  /** Reads the tarball on the host, once in a run. What it passes to `hide` is masked in every report. */
+  inspect?(packed: ReadablePackage, hide: (secret: string) => void): Promise<NoInfer<Inspection> | undefined>;
   /** Its inspection also explains tests of the user's own, so it is made where no built-in check runs. */
   explainsOwnTests?: boolean;
-  /** What has changed since the last release, as data. `changesOf` gives it to `review`. It is pure. */
-  compare?(ours: Release, last: Release): unknown[];
+  /** What has changed since the last release, as data. It is pure. */
+  compare?(ours: Release<NoInfer<Inspection>>, last: Release<NoInfer<Inspection>>): NoInfer<Change>[];
   /** Why one of its tests failed. It is pure. `causesOf` explains another test of the same project. */
-  explain?(failure: Failure, causesOf: (test: TestResult) => Cause[]): Cause[];
+  explain?(failure: Failure, causesOf: CausesOf, found: NoInfer<Found<Inspection, Change>>): Cause[];
   /** What is wrong that no failed test shows. It is pure. */
+  review?(facts: PackageFacts, projects: ProjectResult[], found: NoInfer<Found<Inspection, Change>>): ReviewedCause[];
+}
+
+/** A check as the rest of pkgtest calls it. */
+export interface Check<
+  Name extends string = string,
+  Kind extends string = string,
+  SuiteName extends string = string,
+  Inspection = unknown,
+  Change = unknown,
+> extends Omit<Definition<Name, Kind, SuiteName, Inspection, Change>, "explain" | "review"> {
+  foundIn(facts: PackageFacts): Found<Inspection, Change>;
+  explain?(failure: Failure, causesOf: CausesOf): Cause[];
   review?(facts: PackageFacts, projects: ProjectResult[]): ReviewedCause[];
 }
 
@@ -47,8 +72,19 @@ export function defineCheck<
   const Name extends string,
   Kind extends string = never,
   const SuiteName extends string = never,
->(check: Check<Name, Kind, SuiteName>): Check<Name, Kind, SuiteName> {
-  return check;
+  Inspection = never,
+  Change = never,
+>(check: Definition<Name, Kind, SuiteName, Inspection, Change>): Check<Name, Kind, SuiteName, Inspection, Change> {
+  const { name, explain, review } = check;
+  // Under its name, a report holds only what the check gave, or what was checked against its shapes.
+  const foundIn = ({ inspections, comparison }: PackageFacts) =>
+    ({ inspection: inspections?.[name], changes: comparison?.changes[name] ?? [] }) as Found<Inspection, Change>;
+  return {
+    ...check,
+    foundIn,
+    explain: explain && ((failure, causesOf) => explain(failure, causesOf, foundIn(failure.facts))),
+    review: review && ((facts, projects) => review(facts, projects, foundIn(facts))),
+  };
 }
 
 export function changesOf<Change>({ comparison }: PackageFacts, check: string): Change[] {

@@ -1,7 +1,8 @@
 // What the rest of pkgtest knows of the checks, all of it derived from their table.
 import { SHARED_KINDS } from "../causes/index.js";
+import type { Project } from "../model/project.js";
 import type { TestResult } from "../model/report.js";
-import type { Check } from "./check.js";
+import type { Check, ImageNeeds } from "./check.js";
 import * as table from "./table.js";
 
 /**
@@ -22,6 +23,13 @@ export const TITLES: Record<string, string> = Object.assign(
 export const RUNS_IN: ReadonlyMap<string, Check["runsIn"]> = new Map(
   CHECKS.flatMap(({ suite, runsIn }) => (suite && runsIn ? [[suite, runsIn]] : [])),
 );
+
+/** What the checks that run in a project need of its image. */
+export function imageNeedsOf(project: Project): ImageNeeds {
+  const running = CHECKS.filter(({ suite }) => suite && project.entry.checks.includes(suite));
+  const needs = running.flatMap((check) => check.imageNeeds?.(project).browser ?? []);
+  return { browser: needs.includes("required") ? "required" : needs[0] };
+}
 
 /** A bin test of the user's own is explained as the built-in one is, since their suites share a name. */
 export function checkOf({ check, suite }: Pick<TestResult, "check" | "suite">): Check | undefined {

@@ -1,4 +1,5 @@
 // Conditions in "exports" and "imports" that no resolver can reach, and tools that do not read "exports" at all.
+import * as z from "zod";
 import { isRecord } from "../../base/records.js";
 import type { ReviewedCause } from "../../causes/cause.js";
 import { mainOf } from "../../model/entry-points.js";
@@ -7,7 +8,7 @@ import type { Tarball } from "../../model/package.js";
 import { JAVASCRIPT } from "../../model/package-files.js";
 import type { PackageFacts, ProjectResult } from "../../model/report.js";
 import { quoted, subjectInWords } from "../../model/words.js";
-import { changesOf, defineCheck } from "../check.js";
+import { defineCheck } from "../check.js";
 
 /** Tools that set one of these also set "import" or "require". A CDN's own condition, such as "umd", comes with neither. */
 const OF_A_PLACE =
@@ -18,12 +19,13 @@ const OF_A_FORMAT = /^(types|module)$/;
 export const conditionsCheck = defineCheck({
   name: "conditions",
   kinds: { "unreachable-condition": "unreachable condition", "needs-exports": 'needs support for "exports"' },
+  shapes: { change: z.string() },
   compare: (ours, last) => (hasOnlyExports(ours) && hasRoot(last) && !hasOnlyExports(last) ? ["main"] : []),
-  review(facts, projects): ReviewedCause[] {
+  review(facts, projects, { changes }): ReviewedCause[] {
     if (!projects.some(({ builtIn }: ProjectResult) => builtIn)) return [];
     const { exports, imports } = facts.manifest;
     const maps = [...subpathsOf(exports), ...Object.entries(isRecord(imports) ? imports : {})];
-    return [...maps.flatMap(([key, value]) => unreachableIn(value, key)), ...withoutExports(facts)];
+    return [...maps.flatMap(([key, value]) => unreachableIn(value, key)), ...withoutExports(facts, changes.length > 0)];
   },
 });
 
@@ -40,7 +42,7 @@ function unreachableIn(value: unknown, key: string): ReviewedCause[] {
           ...base,
           fault: `after default ${key} ${condition}`,
           group: "after default",
-          circumstance: "some-consumers",
+          level: "warning",
           item: `${quoted(condition)} in ${subjectInWords(key)}`,
           message: (items) =>
             `"default" comes before ${items}, so nothing reaches what follows it, and older versions of webpack, such as 5.75, refuse the whole package`,
@@ -59,7 +61,7 @@ function unreachableIn(value: unknown, key: string): ReviewedCause[] {
         ...base,
         fault: `after import and require ${key} ${condition}`,
         group: `after import and require ${condition}`,
-        circumstance: isOfPlace ? "some-consumers" : "not-promised",
+        level: isOfPlace ? "warning" : "note",
         message: (keys) =>
           `"${condition}" comes after "import" and "require" in ${keys}, so ${isOfPlace ? "nothing reaches it" : "tools take one of those first"}`,
         fix: `put "${condition}" before them: the first condition that matches wins`,
@@ -69,8 +71,7 @@ function unreachableIn(value: unknown, key: string): ReviewedCause[] {
   return [...own, ...Object.values(value).flatMap((inner) => unreachableIn(inner, key))];
 }
 
-function withoutExports(facts: PackageFacts): ReviewedCause[] {
-  const isLost = changesOf(facts, "conditions").length > 0;
+function withoutExports(facts: PackageFacts, isLost: boolean): ReviewedCause[] {
   const forRequire = pickTarget(subpathsOf(facts.manifest.exports).get("."), ["node", "require"]);
   // Such tools cannot load an ES module anyway.
   const isCommonJs =
@@ -82,7 +83,7 @@ function withoutExports(facts: PackageFacts): ReviewedCause[] {
     {
       kind: "needs-exports",
       fault: "only exports",
-      circumstance: isLost ? "may-break" : "not-promised",
+      ...(isLost ? { circumstance: "may-break" } : { level: "note" }),
       audience: { breaks: "webpack 4, Jest 27, Browserify and older versions of Metro" },
       message: `package.json has no "main", so a tool that does not read "exports" ${isLost ? "no longer finds anything" : "finds nothing"} to load`,
       fix: `add "main": ${quoted(forRequire?.path ?? "<file>")} to package.json, unless such tools are not supported`,

@@ -14,7 +14,7 @@ export function explainNeed(failure: Failure, causesOf: (test: TestResult) => Ca
   const real = project.tests.find((other) => other.status === "failed" && failsFor(need, file, other));
   if (real) return causesOf(real).map((cause) => ({ ...cause, circumstance: "untested", secondary: true }));
   const fault = `later ${need.name} ${file}`;
-  return [{ kind: "may-fail-later", circumstance: "some-consumers", fault, ...wordsFor(need, file, failure) }];
+  return [{ kind: "may-fail-later", level: "warning", fault, ...wordsFor(need, file, failure) }];
 }
 
 function failsFor({ kind, name }: Need, file: string, { error, subject }: TestResult): boolean {

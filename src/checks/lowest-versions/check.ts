@@ -173,7 +173,7 @@ function explain({ test, facts }: Failure): Cause {
     kind: "range-too-low",
     fault: `too low ${names}`,
     // The consumer chooses a peer's version, and nothing shows that an absent name is ever reached.
-    circumstance: absent || field === "peerDependencies" ? "some-consumers" : undefined,
+    level: absent || field === "peerDependencies" ? "warning" : undefined,
     audience: {
       breaks: `projects that have ${culprit}`,
       works: lowestWorking && `${listOf(names)} ${lowestWorking} and later`,

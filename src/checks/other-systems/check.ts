@@ -98,7 +98,7 @@ async function plan({ project, packed, findVersion }: SuiteContext): Promise<Pla
 
 function explain({ test }: Failure): Cause {
   const seen = test.observation as z.output<typeof observation>;
-  const base = { kind: "breaks-other-system", circumstance: "some-consumers" } as const;
+  const base = { kind: "breaks-other-system", level: "warning" } as const;
   if ("unpublished" in seen) {
     return {
       ...base,

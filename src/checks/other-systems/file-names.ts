@@ -4,7 +4,7 @@ import type { ReviewedCause } from "../../causes/cause.js";
 
 const FORBIDDEN_ON_WINDOWS = /[<>:"|?*\\\p{Cc}]|[. ](\/|$)|(^|\/)(con|prn|aux|nul|com[1-9]|lpt[1-9])(\.[^/]*)?(\/|$)/iu;
 
-const base = { kind: "breaks-other-system", circumstance: "some-consumers" as const, projects: [] };
+const base = { kind: "breaks-other-system", level: "warning" as const, projects: [] };
 
 export function unportableNames(files: string[], systems: { windows: boolean; macOs: boolean }): ReviewedCause[] {
   const forbidden = files

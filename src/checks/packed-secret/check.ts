@@ -6,7 +6,7 @@ import { sha256 } from "../../base/sha256.js";
 import { MB } from "../../base/units.js";
 import type { ReviewedCause } from "../../causes/cause.js";
 import type { ReadablePackage } from "../../model/suite.js";
-import { defineCheck, inspectionOf } from "../check.js";
+import { defineCheck } from "../check.js";
 import { FOR_READING, FOR_TESTS } from "../shared/file-kinds.js";
 
 const LONGEST_READ = 8 * MB;
@@ -35,7 +35,7 @@ export const packedSecretCheck = defineCheck({
   kinds: { "packed-secret": "packed secret" },
   shapes: { inspection: secrets },
   inspect,
-  review: (facts) => (inspectionOf<Secrets>(facts, "packed-secret") ?? []).map(causeOf),
+  review: (_facts, _projects, { inspection = [] }) => inspection.map(causeOf),
 });
 
 async function inspect(packed: ReadablePackage, hide: (secret: string) => void): Promise<Secrets | undefined> {
@@ -95,7 +95,7 @@ function causeOf({ file, line, what, id, isDummy }: Secrets[number]): ReviewedCa
     return {
       ...base,
       group: "dummy secrets",
-      circumstance: "not-promised",
+      level: "note",
       item: `${what} (${file}:${line})`,
       message: (items) => `the tarball holds ${items}, which seems to be only for tests or for localhost`,
       fix: "nothing, if it opens nothing real",

@@ -5,7 +5,7 @@ import type { ReviewedCause } from "../../causes/cause.js";
 import { entryPointsOf } from "../../model/entry-points.js";
 import { fileOf, packedFiles } from "../../model/package-files.js";
 import type { ReadablePackage } from "../../model/suite.js";
-import { defineCheck, inspectionOf } from "../check.js";
+import { defineCheck } from "../check.js";
 import { reachedFiles } from "../shared/reached-files.js";
 
 const dropped = z.array(z.object({ stylesheet: z.string(), importer: z.string() }));
@@ -21,13 +21,13 @@ export const sideEffectsCheck = defineCheck({
   kinds: { "dropped-stylesheet": "stylesheet dropped by bundlers" },
   shapes: { inspection: dropped },
   inspect,
-  review: (facts) =>
-    (inspectionOf<Dropped>(facts, "side-effects") ?? []).map(
+  review: (_facts, _projects, { inspection = [] }) =>
+    inspection.map(
       ({ stylesheet, importer }): ReviewedCause => ({
         kind: "dropped-stylesheet",
         fault: `dropped ${stylesheet}`,
         group: "dropped stylesheets",
-        circumstance: "some-consumers",
+        level: "warning",
         audience: { breaks: "production builds with webpack" },
         item: stylesheet,
         message: (files) =>

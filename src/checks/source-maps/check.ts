@@ -5,7 +5,7 @@ import { recordIn } from "../../base/records.js";
 import { MB } from "../../base/units.js";
 import { packedFiles } from "../../model/package-files.js";
 import type { ReadablePackage } from "../../model/suite.js";
-import { defineCheck, inspectionOf } from "../check.js";
+import { defineCheck } from "../check.js";
 import { FOR_TESTS } from "../shared/file-kinds.js";
 
 const LARGEST_MAP = 4 * MB;
@@ -20,15 +20,15 @@ export const sourceMapsCheck = defineCheck({
   kinds: { "broken-source-maps": "broken source maps" },
   shapes: { inspection: deadMaps },
   inspect,
-  review(facts) {
-    const { count, map, source } = inspectionOf<DeadMaps>(facts, "source-maps") ?? {};
+  review(_facts, _projects, { inspection }) {
+    const { count, map, source } = inspection ?? {};
     if (!count) return [];
     const others = count > 1 ? `, and so do ${count - 1} more of the package's maps` : "";
     return [
       {
         kind: "broken-source-maps",
         fault: "source maps",
-        circumstance: "some-consumers",
+        level: "warning",
         message: `${map} points at a source that is neither in the tarball nor in the map (${source})${others}`,
         fix: 'embed the sources ("inlineSources": true for TypeScript), pack them, or leave the maps out',
         projects: [],
