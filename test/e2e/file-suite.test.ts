@@ -1,5 +1,3 @@
-import fs from "node:fs";
-import path from "node:path";
 import { expect, test } from "vitest";
 import { expectExit, folderWith, inSuite, pkgtest, samplePackage } from "../support/cli.js";
 import { slowTest } from "../support/slow.js";
@@ -121,23 +119,14 @@ test("--fail-fast stops the project and the projects after it", async () => {
   expect(inSuite(run, "file")).toHaveLength(1);
 });
 
-slowTest("types are checked once for the same input, and again where a layout resolves them otherwise", async () => {
+slowTest("each project checks the types as its own layout resolves them", async () => {
   const folder = typescriptPackage({
     runWith: ["node"],
-    config: { packageManagers: ["npm", "bun", "yarn-berry"] },
+    config: { packageManagers: ["npm", "yarn-berry"] },
     files: {
       "index.d.ts": 'import type { Headers } from "undici-types";\nexport declare const answer: number | Headers;\n',
     },
   });
   const run = await pkgtest(folder, ["-p", "1"]);
-  const isShared = ({ id }) => {
-    const logs = path.join(folder, ".pkgtest/logs", id);
-    const log = fs.readdirSync(logs).find((name) => name.endsWith("compile.log"));
-    return fs.readFileSync(path.join(logs, log), "utf8").includes("another project has checked");
-  };
-  expect(run.projects.map((project) => [project.status, isShared(project)])).toEqual([
-    ["passed", false],
-    ["passed", true],
-    ["failed", false],
-  ]);
+  expect(run.projects.map(verdicts)).toEqual([["node checks/a.ts passed"], ["node checks/a.ts failed"]]);
 });

@@ -1,4 +1,4 @@
-// Usage: compile.cjs <tsconfig> <package name> [fingerprints of inputs that have no errors...]
+// Usage: compile.cjs <tsconfig> <package name>
 //
 // Does what `tsc --project` does, but checks only the project's files and the package's own declarations. Those of
 // third parties take most of tsc's time, and their errors are not the package's.
@@ -6,12 +6,11 @@ import { createRequire } from "node:module";
 import type { Diagnostic, Program, SourceFile } from "../../checks/shared/compiler.js";
 import { loadCompiler } from "../../checks/shared/load-compiler.js";
 import { skipLibraryComments } from "../../checks/shared/without-comments.js";
-import { typeInputOf } from "./type-input.js";
 
 /** With these, what is emitted for a file depends on other files. */
 const NEEDS_WHOLE_PROGRAM = ["emitDecoratorMetadata", "declaration", "composite", "outFile"];
 
-const [tsconfig = "", packageName = "", ...soundInputs] = process.argv.slice(2);
+const [tsconfig = "", packageName = ""] = process.argv.slice(2);
 const ts = loadCompiler(() => createRequire(`${process.cwd()}/`)("typescript"));
 const config = ts.getParsedCommandLineOfConfigFile(
   tsconfig,
@@ -26,20 +25,14 @@ const host = ts.createCompilerHost(config.options);
 host.jsDocParsingMode = ts.JSDocParsingMode?.ParseForTypeErrors;
 skipLibraryComments(host, packageName);
 
-const input = mayBeIsolated ? typeInputOf(ts, host, config.fileNames, config.options) : undefined;
-if (input && soundInputs.includes(input.fingerprint)) {
-  emit(programOf(input.sources, { ...isolated, noLib: true, noResolve: true, noEmitOnError: false, types: [] }));
-  console.log("another project has checked the same files\neach file can be transpiled alone");
+const program = programOf(config.fileNames, mayBeIsolated ? isolated : config.options);
+if (mayBeIsolated && errorsOf(program).length === 0) {
+  emit(program);
+  console.log("each file can be transpiled alone");
 } else {
-  const program = programOf(config.fileNames, mayBeIsolated ? isolated : config.options);
-  if (mayBeIsolated && errorsOf(program).length === 0) {
-    emit(program);
-    console.log(`each file can be transpiled alone${input ? `\nsound input ${input.fingerprint}` : ""}`);
-  } else {
-    const whole = mayBeIsolated ? programOf(config.fileNames, config.options, program) : program;
-    fail(...errorsOf(whole));
-    emit(whole);
-  }
+  const whole = mayBeIsolated ? programOf(config.fileNames, config.options, program) : program;
+  fail(...errorsOf(whole));
+  emit(whole);
 }
 
 function programOf(rootNames: string[], options: object, oldProgram?: Program): Program {

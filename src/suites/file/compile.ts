@@ -4,7 +4,6 @@ import type { ProjectSandbox, StepResult } from "../../model/suite.js";
 
 /** Compiling is no test, so a short timeout for tests does not apply to it. */
 const COMPILE_TIMEOUT_MS = 300_000;
-const MOST_INPUTS = 200;
 
 export interface Compilation {
   transpileOnly: boolean;
@@ -12,25 +11,15 @@ export interface Compilation {
   failureOf(source: string): StepResult | undefined;
 }
 
-/**
- * Checks the types and emits JavaScript, once for all the runners of a project. The check is left out where another
- * project has found no error in the very same input. Errors are never taken from another project.
- */
+/** Checks the types and emits JavaScript, once for all the runners of a project. */
 export async function compile(
   sandbox: ProjectSandbox,
-  request: { tsconfigPath: string; packageName: string; sources: string[]; native: boolean; soundInputs: Set<string> },
+  request: { tsconfigPath: string; packageName: string; sources: string[]; native: boolean },
 ): Promise<Compilation> {
-  const { tsconfigPath, packageName, sources, native, soundInputs } = request;
+  const { tsconfigPath, packageName, sources, native } = request;
   const argv = native
     ? [...sandbox.binCommand("tsc"), "--project", tsconfigPath, "--pretty", "false"]
-    : [
-        "node",
-        ...WITH_BYTECODE,
-        probePath("compile"),
-        tsconfigPath,
-        packageName,
-        ...[...soundInputs].slice(-MOST_INPUTS),
-      ];
+    : ["node", ...WITH_BYTECODE, probePath("compile"), tsconfigPath, packageName];
   const result = await sandbox.run({
     label: "compile",
     isPreparation: true,
@@ -38,8 +27,6 @@ export async function compile(
     withResolution: !native,
     timeoutMs: COMPILE_TIMEOUT_MS,
   });
-  const sound = result.status === "passed" && /^sound input ([0-9a-f]{64})$/m.exec(result.output)?.[1];
-  if (sound) soundInputs.add(sound);
   const errors = result.output.split(/\n(?=\S)/).filter((block) => /\berror TS\d+/.test(block));
   const isWhole =
     errors.length > 0 && !result.timedOut && !result.limit && !/\n\[.*(left out|has more).*\]\n/.test(result.output);

@@ -39,8 +39,9 @@ export const fileSuite: Suite = {
       ...testFiles.paths.map((file) =>
         copy(path.join(testFiles.baseFolder, file), `${SANDBOX_PATHS.project}/src/${file}`),
       ),
-      ...["pnp-reads", ...(ranges.length > 0 ? ["compile", "tsx-cache"] : [])].map(probeFile),
-      ...(ranges.length > 0 ? [{ path: tsconfigPath, contents: JSON.stringify(tsconfig, null, 2) }] : []),
+      ...(ranges.length > 0
+        ? [probeFile("compile"), { path: tsconfigPath, contents: JSON.stringify(tsconfig, null, 2) }]
+        : []),
     ]);
     const plan = { ...context, runWith: fileTests.runWith, tools, tsconfig, tsconfigPath };
     const compilers = tools.typescript && !isNativeCompiler(tools) ? [tools.typescript] : [];
@@ -58,8 +59,6 @@ async function* runFiles(plan: FilePlan, sandbox: ProjectSandbox): AsyncIterable
 
   for (const runWith of plan.runWith) {
     const runner = RUNNERS[runWith];
-    const warmUp = runner.warmUp?.(sources, { project, tools, tsconfigPath, sandbox });
-    if (warmUp) await sandbox.run({ ...warmUp, label: `starting ${runWith}`, isPreparation: true });
     for (const name of testFiles.paths) {
       const source = `src/${name}`;
       const test = { name, runWith } as const;
@@ -78,13 +77,7 @@ async function* runFiles(plan: FilePlan, sandbox: ProjectSandbox): AsyncIterable
       }
       const selectedBy = [name.startsWith("-") ? `./${name}` : name, "--test-type", "file", "--run-with", runWith];
       if (isCompiled)
-        compilation ??= await compile(sandbox, {
-          tsconfigPath,
-          packageName: packed.manifest.name,
-          sources,
-          native,
-          soundInputs: plan.shared,
-        });
+        compilation ??= await compile(sandbox, { tsconfigPath, packageName: packed.manifest.name, sources, native });
       const failure = isCompiled && compilation?.failureOf(source);
       if (failure) {
         yield { ...test, ...failure };

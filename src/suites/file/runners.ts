@@ -1,13 +1,9 @@
 import semver from "semver";
-import { probePath } from "../../checks/shared/run-probe.js";
 import { PNP_HOOKS } from "../../managers/resolution.js";
 import type { RunnerName } from "../../model/names.js";
 import type { Project } from "../../model/project.js";
 import { WITH_BYTECODE } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, Step } from "../../model/suite.js";
-import { isTypeScript } from "./tools.js";
-
-const MOST_WARMED = 500;
 
 export interface RunnerContext {
   project: Project;
@@ -24,8 +20,6 @@ interface Runner {
   typed: boolean;
   /** Why it cannot work in this project, whatever the package. */
   cannotRun?(context: Pick<RunnerContext, "project" | "tools">): string | undefined;
-  /** A command that makes its tests quicker. They do not depend on it, so it may fail. */
-  warmUp?(sources: string[], context: Omit<RunnerContext, "transpileOnly">): Omit<Step, "label"> | undefined;
   step(file: { source: string; compiled: string }, context: RunnerContext): Omit<Step, "label">;
 }
 
@@ -33,27 +27,16 @@ interface Runner {
 export const RUNNERS: Record<RunnerName, Runner> = {
   node: {
     typed: true,
-    step: ({ compiled }, { project }) => ({ argv: [...nodeIn(project), compiled], withResolution: true }),
+    step: ({ compiled }) => ({ argv: ["node", compiled], withResolution: true }),
   },
   tsx: {
     typed: false,
-    // For each CommonJS file that it has not seen, tsx starts esbuild in a worker, and on some Node versions twice.
-    warmUp(sources, { project, tsconfigPath }) {
-      const files = sources.filter((source) => isTypeScript(source) && !isEsm(source, project));
-      if (files.length < 2) return undefined;
-      const argv = ["node", "--require", "tsx/cjs", probePath("tsx-cache"), ...files.slice(0, MOST_WARMED)];
-      return { argv, env: { TSX_TSCONFIG_PATH: tsconfigPath }, withResolution: "require" };
-    },
     step({ source }, { project, tools, tsconfigPath, sandbox }) {
       const hasImportHook =
         semver.satisfies(project.node, "^18.19 || >=20.6") && semver.gte(tools.tsx ?? "0.0.0", "4.0.0");
       const env = { TSX_TSCONFIG_PATH: tsconfigPath };
       return hasImportHook
-        ? {
-            argv: [...nodeIn(project), "--import", "tsx", source],
-            env,
-            withResolution: true,
-          }
+        ? { argv: ["node", "--import", "tsx", source], env, withResolution: true }
         : { argv: [...sandbox.binCommand("tsx"), source], env };
     },
   },
@@ -70,11 +53,7 @@ export const RUNNERS: Record<RunnerName, Runner> = {
       if (project.layout !== "pnp") return { argv: ["node", ...hook, source], env };
       // PnP's loader comes before ts-node's, for that to be found, and again after it, which would resolve on its own.
       if (isEsm(source, project))
-        return {
-          argv: [...nodeIn(project), ...hook, ...PNP_HOOKS.import.split(" "), source],
-          env,
-          withResolution: true,
-        };
+        return { argv: ["node", ...hook, ...PNP_HOOKS.import.split(" "), source], env, withResolution: true };
       // Here it is left out: it would take the file away from ts-node's require hook.
       return { argv: ["node", ...hook, source], env, withResolution: "require" };
     },
@@ -85,10 +64,6 @@ export const RUNNERS: Record<RunnerName, Runner> = {
     step: ({ source }) => ({ argv: ["bun", "--no-install", source] }),
   },
 };
-
-function nodeIn({ layout }: Project): string[] {
-  return layout === "pnp" ? ["node", "--require", probePath("pnp-reads")] : ["node"];
-}
 
 function isEsm(source: string, { moduleType }: Project): boolean {
   return /\.m[jt]s$/.test(source) || (moduleType === "esm" && !/\.c[jt]s$/.test(source));
