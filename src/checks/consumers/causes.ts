@@ -1,6 +1,6 @@
 // Why a bundler, a test runner or a runtime did not take an entry point.
 import { isBuiltin } from "node:module";
-import type { Cause, Circumstance, Failure } from "../../causes/cause.js";
+import type { Cause, Failure } from "../../causes/cause.js";
 import { nameOf } from "../../causes/errors.js";
 import { dependencyOn, optionalPeersOf } from "../../model/dependencies.js";
 import type { TestResult } from "../../model/report.js";
@@ -9,13 +9,13 @@ import type { Claim } from "./consumer.js";
 import type { ConsumerObservation } from "./observation.js";
 import { CONSUMERS } from "./table.js";
 
-const CIRCUMSTANCES: Record<Claim, Circumstance | undefined> = {
-  named: undefined,
-  own: undefined,
-  engines: undefined,
-  implied: "some-consumers",
-  hinted: "unclaimed",
-  unclaimed: "unclaimed",
+const STANDINGS: Record<Claim, Pick<Cause, "level" | "circumstance">> = {
+  named: {},
+  own: {},
+  engines: {},
+  implied: { level: "warning" },
+  hinted: { circumstance: "unclaimed" },
+  unclaimed: { circumstance: "unclaimed" },
 };
 
 const FOR_SERVERS = /\b(node|server|cli)\b/;
@@ -50,7 +50,7 @@ function sameInNode(
     .filter((other) => other.suite === "exports" && !other.check && other.status === "failed")
     .filter(({ subject }) => subject?.id === test.subject?.id && files.includes(subject?.file))
     .flatMap(causesOf)
-    .filter(({ circumstance }) => !circumstance || (!isUnlikeNode && claim !== "own"));
+    .filter(({ level, circumstance }) => !(level ?? circumstance) || (!isUnlikeNode && claim !== "own"));
   return causes.length > 0 ? causes.map((cause) => ({ ...cause, secondary: true })) : undefined;
 }
 
@@ -80,11 +80,13 @@ function broken(failure: Failure, seen: ConsumerObservation): Cause {
   const at = owner && file ? nameOf({ package: owner, file }, facts.name) : target;
   const lacksNode = missing !== undefined && isBuiltin(missing);
   // Naming a bundler does not promise it a subpath that says it is for servers, and that asks for Node.
-  const circumstance = claim === "named" && lacksNode && FOR_SERVERS.test(id) ? "unclaimed" : CIRCUMSTANCES[claim];
+  const { level, circumstance } =
+    STANDINGS[claim === "named" && lacksNode && FOR_SERVERS.test(id) ? "unclaimed" : claim];
   const working = project.tests.filter(({ status, subject }) => status === "passed" && subject?.id === id);
   const works = working.flatMap(({ suite, consumer }) => consumer?.title ?? (suite === "exports" ? "Node" : []));
   const base = {
     kind: "breaks-consumer",
+    level,
     circumstance,
     // The version is the tool's, as in "Jest 30 with jsdom".
     audience: { breaks: title.replace(/^\S+/, (tool) => `${tool} ${version}`.trim()), works: listOf(works) },
@@ -103,7 +105,7 @@ function broken(failure: Failure, seen: ConsumerObservation): Cause {
   return {
     ...base,
     fault: `${title} fails on ${at} ${missing ?? ""}`,
-    group: `${title} ${circumstance} ${words?.replace(/\S*\/\S*/g, "")}`,
+    group: `${title} ${level ?? circumstance} ${words?.replace(/\S*\/\S*/g, "")}`,
     message: (subpaths) => `${title} cannot load ${subpaths} (${at}): ${words}`,
     fix: circumstance === "unclaimed" ? `nothing, if it is not meant for ${title}` : fixFor(failure, claim),
   };

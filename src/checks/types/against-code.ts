@@ -83,7 +83,7 @@ function compare(declared: Record<string, unknown>, offers: Offers, required: Of
 export function explainAgainstCode({ test }: Failure): Cause[] {
   const { mode, againstCode } = typesIn(test);
   const id = test.subject?.id ?? ".";
-  const base = { kind: "types-differ", circumstance: "some-consumers", audience: { breaks: "TypeScript" } } as const;
+  const base = { kind: "types-differ", level: "warning", audience: { breaks: "TypeScript" } } as const;
   return (againstCode?.absent ?? []).map((name): Cause => {
     if (name === "default" && mode === "nodenext-commonjs") {
       return {
@@ -99,7 +99,7 @@ export function explainAgainstCode({ test }: Failure): Cause[] {
     if (againstCode?.alsoTypes?.includes(name)) {
       return {
         ...base,
-        circumstance: "not-promised",
+        level: "note",
         fault: `declared ${name}`,
         group: "declared class",
         item: name,
@@ -135,7 +135,7 @@ export function oddities(_facts: PackageFacts, projects: ProjectResult[]): Revie
           message,
           fix,
         };
-        return { ...cause, circumstance: "not-promised", audience: { breaks: "" }, projects: [project] };
+        return { ...cause, level: "note", audience: { breaks: "" }, projects: [project] };
       }),
     ),
   );

@@ -63,7 +63,7 @@ function explain(error: ObservedTypeError, failure: Failure): Explanation {
     return {
       fault: `types of an ES module ${id}`,
       group: "types of an ES module",
-      circumstance: "some-consumers",
+      level: "warning",
       item: subjectInWords(id),
       message: (subpaths) =>
         `the types for require() of ${subpaths} describe an ES module, but the code is CommonJS, which is an error under "module": "node16" and before TypeScript 5.8`,
@@ -77,7 +77,7 @@ function explain(error: ObservedTypeError, failure: Failure): Explanation {
       group: "inexact import",
       secondary: true,
       // Such a subpath still resolves, and still has its types under a bundler.
-      circumstance: role === "root" ? undefined : "some-consumers",
+      level: role === "root" ? undefined : "warning",
       item: file,
       message: (files) => `relative imports in ${files} lack a file extension, so their types are lost under nodenext`,
       fix: 'write imports as "./name.js" in the sources, and build with "module": "nodenext"',
@@ -118,7 +118,7 @@ function missingTypes(specifier: string, error: ObservedTypeError, { test, facts
   if (dependency && (code !== 7016 || dependencyOn(manifest, types) || hiddenTypes)) {
     return {
       fault: `types of ${name}`,
-      circumstance: code === 7016 ? "some-consumers" : undefined,
+      level: code === 7016 ? "warning" : undefined,
       message: `${file} imports "${specifier}", for which TypeScript finds no types in the installed ${name}`,
       fix: `import a path of ${name} that has types under nodenext, or keep it out of the public declarations`,
     };
@@ -132,7 +132,7 @@ function missingTypes(specifier: string, error: ObservedTypeError, { test, facts
   return {
     fault: undeclaredFault(name),
     secondary: true,
-    circumstance: isLucky ? "some-consumers" : undefined,
+    level: isLucky ? "warning" : undefined,
     message: `${file} needs the types of "${specifier}", but package.json ${isDevDependency(manifest, wanted) ? `has "${wanted}" only in devDependencies` : `does not list "${wanted}"`}`,
     fix: `add "${wanted}" to dependencies or peerDependencies, or keep it out of the public declarations`,
   };
@@ -174,11 +174,11 @@ function untyped({ hiddenTypes }: ObservedTypeError, { test, facts, project }: F
     isTypedInAnotherMode ||
     (isRoot && (hidden || manifest.typesVersions || typesOf(manifest, packed))) ||
     conditions?.includes("types");
-  const circumstance = isPromised ? undefined : isRoot ? "some-consumers" : "not-promised";
+  const level = isPromised ? undefined : isRoot ? "warning" : "note";
   return {
     ...base,
-    group: `types absent ${circumstance}`,
-    circumstance,
+    group: `types absent ${level}`,
+    level,
     message: (subpaths) =>
       `TypeScript finds no types for ${subpaths}${isTypedInAnotherMode ? ` under ${MODE_NAMES[typesIn(test).mode]}` : ""}`,
     fix: `ship ${declarationBeside(target)}, or name the declarations in a "types" condition of "exports"`,
@@ -191,7 +191,7 @@ function uncompiled(
 ): Explanation {
   const error = `TS${code}: ${clip(message)}`;
   const fault = `types ${file ?? test.subject?.id} ${code}`;
-  const sometimes = { fault, circumstance: "some-consumers" } as const;
+  const sometimes = { fault, level: "warning" } as const;
   const peer = dependencyOn(facts.manifest, lackedBy);
   if (peer?.field === "peerDependencies") {
     return {

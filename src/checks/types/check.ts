@@ -3,20 +3,13 @@
 import { subjectOf } from "../../model/entry-points.js";
 import { lineThatIgnores } from "../../model/ignore.js";
 import type { TestResult } from "../../model/report.js";
-import {
-  NO_RECALL,
-  type PlannedSuite,
-  type ProjectSandbox,
-  type Recall,
-  type SuiteContext,
-  silenced,
-} from "../../model/suite.js";
+import { type PlannedSuite, type ProjectSandbox, type SuiteContext, silenced } from "../../model/suite.js";
 import { defineCheck } from "../check.js";
 import { loadsOf } from "../shared/loads.js";
 import { offersIn, probeFile } from "../shared/run-probe.js";
 import { explainAgainstCode, oddities, testsAgainstCode } from "./against-code.js";
 import { explainTypes } from "./causes.js";
-import { type Compile, compilerIn, internalError, type Program, resultOf, specifierFor } from "./compile.js";
+import { compilerIn, internalError, type Program, resultOf, specifierFor } from "./compile.js";
 import { typesIn, typesObservation } from "./observation.js";
 import { explainOther } from "./other-causes.js";
 import { otherCompilersFor, otherModesOf, testOthers } from "./other-settings.js";
@@ -73,14 +66,14 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
     .map((load) => specifierFor(packageName, load));
 
   const versions = [typescript, ...compilers.map(({ version }) => version)];
-  const compilerFor = (sandbox: ProjectSandbox, recall: Recall): Compile =>
-    compilerIn(sandbox, context, { nodeTypes, commonJs }, recall);
 
-  async function* tests(
-    compile: Compile,
+  async function* run(
     sandbox: ProjectSandbox,
     earlier: readonly TestResult[],
   ): AsyncGenerator<Omit<TestResult, "suite">> {
+    const installed = await addTypesOfPeers(sandbox, ofPeers);
+    if (installed?.status === "failed") throw internalError("The types of the peers could not be installed", installed);
+    const compile = compilerIn(sandbox, context, { nodeTypes, commonJs });
     const all = await compile(typescript, [...usual, ...(project.isMain ? otherModesOf(usual, project) : [])]);
     const compiled = all.filter(({ mode }) => usual.some((program) => program.mode === mode));
     const nameOf = ({ specifier, mode }: Pick<(typeof all)[number], "specifier" | "mode">): string =>
@@ -102,27 +95,11 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
     yield* testOthers({ usual, compiled, ofOtherModes, typescript, compilers, compile }, context, sandbox);
   }
 
-  let early: Compile | undefined;
   return {
     files: await Promise.all(["types", "native-types"].map(probeFile)),
     tools: [...versions.map((version) => compilerTool(version, platform)), ...(nodeTypes ? [nodeTypes] : [])],
     compilers: versions.filter((version) => !isNative(version)),
     downloads: true,
-    // All is compiled now, so that no code of the package has a hand in what a later run may reuse.
-    async first(sandbox, recall) {
-      if (Object.keys(ofPeers).length > 0) return;
-      early = compilerFor(sandbox, recall);
-      try {
-        for await (const _ of tests(early, sandbox, []));
-      } catch {
-        // `run` meets the same error, after the results that came before it.
-      }
-    },
-    async *run(sandbox, earlier) {
-      const installed = await addTypesOfPeers(sandbox, ofPeers);
-      if (installed?.status === "failed")
-        throw internalError("The types of the peers could not be installed", installed);
-      yield* tests(early ?? compilerFor(sandbox, NO_RECALL), sandbox, earlier);
-    },
+    run,
   };
 }

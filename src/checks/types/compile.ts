@@ -1,11 +1,10 @@
 // Runs one version of TypeScript over a package's entry points, and makes results of what it says.
 
 import { PkgtestError } from "../../base/errors.js";
-import { memoize } from "../../base/memoize.js";
 import { isRecord } from "../../base/records.js";
 import { type EntryPoint, specifierOf } from "../../model/entry-points.js";
 import { WITH_BYTECODE } from "../../model/sandbox-paths.js";
-import type { ProjectSandbox, Recall, StepResult, SuiteContext } from "../../model/suite.js";
+import type { ProjectSandbox, StepResult, SuiteContext } from "../../model/suite.js";
 import type { Tool } from "../../model/tool.js";
 import { readTypeError } from "../../observe/type-errors.js";
 import { runProbe } from "../shared/run-probe.js";
@@ -23,7 +22,7 @@ export interface Program {
 }
 
 /** What TypeScript made of one entry point in one mode. The records come from a sandbox, and may have any shape. */
-export interface Compiled extends Pick<StepResult, "startMs" | "durationMs" | "log" | "reused"> {
+export interface Compiled extends Pick<StepResult, "startMs" | "durationMs" | "log"> {
   mode: TypesMode;
   entry: EntryPoint;
   specifier: string;
@@ -35,22 +34,19 @@ export type Compile = (version: string, programs: Program[]) => Promise<Compiled
 
 /** The compiler's speed is not the package's doing, so it gets longer than a test, for each mode. */
 const MIN_TIMEOUT_MS = 300_000;
-/** Of JavaScript and all other files, TypeScript asks only whether they are there. */
-const READ_BY_TYPESCRIPT = /\.([cm]?ts|tsx|json)$/i;
 
 export function specifierFor(packageName: string, { subpath }: { subpath: string }): string {
   return specifierOf(importedNameOf(packageName), subpath);
 }
 
-/** `commonJs` are the specifiers for which `require` gets CommonJS. What is asked for twice is compiled once. */
+/** `commonJs` are the specifiers for which `require` gets CommonJS. */
 export function compilerIn(
   sandbox: ProjectSandbox,
   { project, packed, platform }: SuiteContext,
   { nodeTypes, commonJs }: { nodeTypes?: Tool; commonJs: string[] },
-  recall: Recall,
 ): Compile {
   const packageName = packed.manifest.name;
-  const compile: Compile = async (version, programs) => {
+  return async (version, programs) => {
     const tool = compilerTool(version, platform);
     const [name = ""] = Object.keys(tool.packages);
     const program = tool.programs?.[name];
@@ -92,19 +88,11 @@ export function compilerIn(
       });
     });
   };
-  return memoize(
-    (...inputs) => JSON.stringify(inputs),
-    async (...inputs: Parameters<Compile>) => {
-      const { value, reused } = await recall({ inputs, reads: READ_BY_TYPESCRIPT }, () => compile(...inputs));
-      const now = { reused, startMs: sandbox.now(), durationMs: 0, log: undefined };
-      return reused ? value.map((each) => ({ ...each, ...now })) : value;
-    },
-  );
 }
 
 /** The output is as tsc would print it. */
 export function resultOf(
-  { errors: probed, mode, startMs, durationMs, log, reused }: Compiled,
+  { errors: probed, mode, startMs, durationMs, log }: Compiled,
   { clean }: ProjectSandbox,
   other?: TypesObservation["other"],
 ): StepResult {
@@ -124,7 +112,7 @@ export function resultOf(
   );
   const observation: TypesObservation = { mode, errors, other };
   const status = errors.length > 0 ? "failed" : "passed";
-  return { status, startMs, durationMs, log, reused, output: clean(lines.join("")), observation };
+  return { status, startMs, durationMs, log, output: clean(lines.join("")), observation };
 }
 
 export function internalError(what: string, { output, note }: StepResult): PkgtestError {

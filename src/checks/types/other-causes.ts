@@ -32,7 +32,7 @@ export function explainOther(failure: Failure): Cause[] {
     const base = {
       kind: "broken-types",
       fault: `types with ${isNewest ? "the newest TypeScript" : title} ${file ?? id} ${code}`,
-      circumstance: isConfigured ? undefined : ("not-promised" as const),
+      level: isConfigured ? undefined : ("note" as const),
       audience: { breaks: title, works: workingIn(failure.project) },
     };
     if (isPromised) {
