@@ -14,7 +14,6 @@ import { typesIn, typesObservation } from "./observation.js";
 import { explainOther } from "./other-causes.js";
 import { otherCompilersFor, otherModesOf, testOthers } from "./other-settings.js";
 import { MODE_NAMES } from "./protocol.js";
-import { isSameInEveryLayout } from "./same-in-every-layout.js";
 import { addTypesOfPeers, compilerTool, isNative, typeToolRanges, typeToolsFor } from "./tools.js";
 import { claimsTypes, typedEntriesOf } from "./typed-entries.js";
 
@@ -47,9 +46,6 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
       },
     };
   }
-
-  // A plan from before there was a main project, or a run of chosen projects, may not have it.
-  if (project.isMain === false && !context.filters.projects && (await isSameInEveryLayout(packed))) return undefined;
 
   const packageName = packed.manifest.name;
   const offered = [...project.checkedAs.map((type) => `nodenext-${type}` as const), "bundler" as const]

@@ -10,7 +10,6 @@ import { readTypeError } from "../../observe/type-errors.js";
 import { runProbe } from "../shared/run-probe.js";
 import type { TypesObservation } from "./observation.js";
 import type { TypesJob, TypesMode } from "./protocol.js";
-import { isSameInEveryLayout } from "./same-in-every-layout.js";
 import { compilerTool, importedNameOf } from "./tools.js";
 
 export interface Program {
@@ -53,7 +52,6 @@ export function compilerIn(
     const job: TypesJob = {
       packageName,
       commonJs,
-      isSelfContained: await isSameInEveryLayout(packed),
       compiler: [await sandbox.toolFolder(tool), name, program].filter(Boolean).join("/"),
       typeRoot: nodeTypes && `${await sandbox.toolFolder(nodeTypes)}/@types`,
       programs: programs.map(({ entries, ...rest }) => ({

@@ -1,5 +1,5 @@
 // Compiles consumers with TypeScript 7 or later, which is a native program with no JavaScript API.
-import { type SpawnSyncReturns, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { MB } from "../../base/units.js";
@@ -32,9 +32,12 @@ const { module: format, moduleResolution } = MODES[job.programs[0]?.mode ?? "bun
 const typeRoots = job.typeRoot && [job.typeRoot];
 const compilerOptions = { ...OPTIONS, module: format, moduleResolution, typeRoots, skipDefaultLibCheck: true };
 const config = path.join(__dirname, "native.tsconfig.json");
-// Most declarations that import no other package need neither the DOM's types nor Node's, which are slow to read.
-const alone = job.isSelfContained ? compile({ lib: ["esnext"], types: [] }) : undefined;
-const { status, stdout, stderr, error } = alone?.status === 0 ? alone : compile({});
+fs.writeFileSync(config, JSON.stringify({ compilerOptions, files: roots }));
+const { status, stdout, stderr, error } = spawnSync(job.compiler, ["-p", config, "--pretty", "false"], {
+  cwd: "/",
+  encoding: "utf8",
+  maxBuffer: 64 * MB,
+});
 const printed = readTscOutput(stdout ?? "").map((each) => ({
   ...each,
   file: each.file && path.resolve("/", each.file),
@@ -55,13 +58,4 @@ for (const [index, { mode, specifiers }] of job.programs.entries()) {
     ];
   });
   record({ mode, errors: errors.slice(0, MOST_ERRORS), exported: [], ms: (Date.now() - start) / roots.length });
-}
-
-function compile(more: object): SpawnSyncReturns<string> {
-  fs.writeFileSync(config, JSON.stringify({ compilerOptions: { ...compilerOptions, ...more }, files: roots }));
-  return spawnSync(job.compiler, ["-p", config, "--pretty", "false"], {
-    cwd: "/",
-    encoding: "utf8",
-    maxBuffer: 64 * MB,
-  });
 }

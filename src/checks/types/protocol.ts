@@ -17,8 +17,6 @@ export interface TypesJob {
   compiler: string;
   /** Where Node's types are. Absent where the project has them itself. */
   typeRoot?: string;
-  /** The declarations import no other package. */
-  isSelfContained: boolean;
   /** Of a program with `onlyErrors`, nothing else is worked out. */
   programs: { mode: TypesMode; specifiers: string[]; onlyErrors?: boolean; onlyFiles?: string[] }[];
   /** Those for which `require` gets CommonJS. */

@@ -22,7 +22,6 @@ import {
   type TypesJob,
   type TypesRecord,
 } from "./protocol.js";
-import { Repeats } from "./repeats.js";
 import { resolvedIn } from "./resolved-in.js";
 
 const MAX_ERRORS_EACH = 50;
@@ -34,28 +33,11 @@ const typeRoots = job.typeRoot ? [job.typeRoot] : undefined;
 const ignoreDeprecations = ts.version.startsWith("6.") ? "6.0" : undefined;
 const parsed = new Map<string, SourceFile | undefined>();
 const ownFolder = `${packageFolder(job.packageName)}/`;
-const repeats = new Repeats(ts);
 
 for (const program of job.programs) {
   const start = Date.now();
-  const isClean = program.onlyErrors && (repeats.coversMode(program.mode) || compilesAlone(program));
-  const { errors, exported } = isClean ? { errors: [], exported: [] } : compile(program);
+  const { errors, exported } = compile(program);
   record({ mode: program.mode, errors: withoutRepeats(errors), exported, ms: Date.now() - start });
-}
-
-/**
- * The DOM's and Node's types are most of what a program has to read. Declarations that compile without them, and
- * without any other package, need nothing of a setting or a compiler that those could change.
- */
-function compilesAlone({ mode, specifiers, onlyFiles }: TypesJob["programs"][number]): boolean {
-  // Under node10 little is left to check, and the libraries have been read already.
-  if (!job.isSelfContained || onlyFiles || mode === "node10") return false;
-  const { extension, ...resolution } = MODES[mode];
-  const root = path.join(__dirname, `consumer.${extension}`);
-  fs.writeFileSync(root, consumerOf(specifiers));
-  const program = programOf(root, { ...resolution, lib: ["esnext"], types: [] });
-  const files = program.getSourceFiles().filter(({ fileName }) => fileName === root || fileName.startsWith(ownFolder));
-  return files.length > 1 && files.every((file) => errorsIn(program, file).length === 0);
 }
 
 function compile({
@@ -82,14 +64,10 @@ function compile({
     ),
   ];
   const errors: ProbedError[] = ofImports.map((error) => ({ specifier: specifierOf(error), ...describe(error) }));
-  const ownFiles = ownFilesOf(program, consumer);
-  const earlier = repeats.of(mode, program, consumer, [...ownFiles.keys()]);
-  let isClean = !onlyFiles;
   let settled: Program | undefined;
-  for (const [file, specifier] of ownFiles) {
-    const isLeftOut = onlyFiles?.includes(file.fileName.slice(ownFolder.length)) === false || earlier.covers(file);
+  for (const [file, specifier] of ownFilesOf(program, consumer)) {
+    const isLeftOut = onlyFiles?.includes(file.fileName.slice(ownFolder.length)) === false;
     const own = isLeftOut ? [] : errorsIn(program, file);
-    isClean &&= own.length === 0;
     if (onlyErrors) errors.push(...own.map((error) => ({ specifier, ...describe(error) })));
     if (own.length === 0 || onlyErrors) continue;
     // The newest library changes with every TypeScript, and few consumers compile against it.
@@ -99,7 +77,6 @@ function compile({
       errors.push({ specifier, ...describe(error), onlyWithEsnext: !lasting.has(error.start) });
     }
   }
-  if (isClean) earlier.markClean();
   return { errors, exported: onlyErrors ? [] : exportsOf(program, consumer, specifiers) };
 }
 
