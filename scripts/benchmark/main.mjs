@@ -1,13 +1,14 @@
 import os from "node:os";
 import { Argument, program } from "commander";
-import { MEASURES } from "./measures.mjs";
+import { MEASURES, REAL_PACKAGES } from "./measures.mjs";
 
 program
   .name("scripts/bench")
   .addArgument(new Argument("[measures...]", "by default, all").choices(Object.keys(MEASURES)))
   .option("--peer <command>", "@hanseltime/pkgtest, built elsewhere")
   .option("--smoker <command>", "midnight-smoker 8, installed elsewhere")
-  .option("--linters <command>", "publint and arethetypeswrong, installed elsewhere")
+  .option("--linters <commands...>", "publint and `attw --pack`, installed elsewhere; each is given a path")
+  .option("--packages <specs...>", "the packages of `real`", REAL_PACKAGES)
   .option("--rounds <count>", "timed rounds of each measure", Number)
   .parse();
 
@@ -17,11 +18,12 @@ for (const name of program.args.length > 0 ? program.args : Object.keys(MEASURES
   for (const row of await MEASURES[name](program.opts())) console.log(`${row.name}: ${describe(row)}`);
 }
 
-function describe({ ours, rival, rivalName, megabytes, most }) {
+function describe({ ours, rival, rivalName, megabytes, most, mean, worst }) {
   const verdict = (value) => {
     if (value > most) process.exitCode = 1;
     return value > most ? "MISSED" : "met";
   };
+  if (mean !== undefined) return `geometric mean ${mean.toFixed(2)}×, worst ${worst.toFixed(2)}×`;
   if (megabytes !== undefined) return `${megabytes.toFixed(0)} MB (at most ${most}: ${verdict(megabytes)})`;
   const seconds = (value) => `${value.toPrecision(3)} s`;
   if (rival === undefined) return `${seconds(ours)}${rivalName ? ` (not compared with ${rivalName})` : ""}`;

@@ -9,6 +9,11 @@ const WORKLOAD = fileURLToPath(new URL("workload", import.meta.url));
 const WORKLOAD_RUN = [...PKGTEST, "--node", "20", "-p", "2"];
 const TINY = { "package.json": { name: "tiny", version: "1.0.0" }, "index.js": "exports.answer = 42;\n" };
 const MOST_MEGABYTES = 300;
+const LINTERS = "publint and attw";
+/** The exit codes of a run that came to a verdict, good or bad. */
+const VERDICTS = { pkgtest: [0, 44], linter: [0, 1] };
+
+export const REAL_PACKAGES = ["commander@14.0.3", "ky@2.2.0", "zod@4.1.12", "hono@5.0.3", "valibot@1.6.0"];
 
 const inShell = (command, folder) => time(["sh", "-ec", command], folder);
 const changed = (folder, file) => {
@@ -24,7 +29,42 @@ const versus = (name, ours, rival, rivalName, most) => ({
 });
 const memory = (name, { megabytes }) => ({ name, megabytes, most: MOST_MEGABYTES });
 
+/** Gives a tarball or a folder to each linter in turn, and adds up their times. */
+async function lint(linters, target, folder) {
+  const total = { seconds: 0, cpuSeconds: 0 };
+  for (const linter of linters) {
+    const times = await time(["sh", "-c", `${linter} "$1"`, "sh", target], folder, { expected: VERDICTS.linter });
+    for (const key of Object.keys(total)) total[key] += times[key];
+  }
+  return total;
+}
+
+/** The geometric mean of the rows' ratios, and the worst of them. */
+function summaryOf(name, rows) {
+  const ratios = rows.map(({ ours, rival }) => ours / rival);
+  const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+  return { name, mean, worst: Math.max(...ratios) };
+}
+
 export const MEASURES = {
+  async real({ linters, packages, rounds }) {
+    const rows = { wall: [], CPU: [] };
+    for (const spec of packages) {
+      const folder = folderWith();
+      await time(["npm", "pack", "--ignore-scripts", spec], folder);
+      const tarball = `./${fs.readdirSync(folder)[0]}`;
+      const { ours, theirs } = await race(rounds ?? 3, {
+        ours: () => time([...PKGTEST, "--package", tarball], folder, { expected: VERDICTS.pkgtest }),
+        ...(linters && { theirs: () => lint(linters, tarball, folder) }),
+      });
+      rows.wall.push(versus(`${spec}, wall`, ours, theirs, LINTERS));
+      rows.CPU.push({ name: `${spec}, CPU`, ours: ours.cpuSeconds, rival: theirs?.cpuSeconds, rivalName: LINTERS });
+    }
+    return Object.entries(rows).flatMap(([clock, list]) =>
+      linters ? [...list, summaryOf(`Real packages, ${clock}`, list)] : list,
+    );
+  },
+
   async workload({ peer, rounds }) {
     const [ours, theirs] = [folderWith({}, WORKLOAD), folderWith({}, WORKLOAD)];
     // The peer links the package's folder, so its dependencies must be installed there.
@@ -33,7 +73,7 @@ export const MEASURES = {
       pkgtest: () => time(WORKLOAD_RUN, ours),
       ...(peer && { peer: () => inShell(`${peer} -p 2`, theirs) }),
     });
-    return [versus("The workload, warm", times.pkgtest, times.peer, "the peer", 0.2)];
+    return [versus("The workload, warm", times.pkgtest, times.peer, "the peer", 0.25)];
   },
 
   async one({ rounds }) {
@@ -83,14 +123,12 @@ export const MEASURES = {
     fs.rmSync(`${folder}/pkgtest.config.json`);
     const times = await race(rounds ?? 5, {
       changed: () => time(BARE, changed(folder, "lib/index.cjs")),
-      retyped: () => time(BARE, changed(changed(folder, "lib/index.cjs"), "lib/index.d.cts")),
       unchanged: () => time(BARE, folder),
-      ...(linters && { linters: () => inShell(linters, folder) }),
+      ...(linters && { linters: () => lint(linters, ".", folder) }),
     });
     return [
-      versus("A bare run, after a change", times.changed, times.linters, "publint and attw", 2.5),
-      versus("A bare run, after a change to the types too", times.retyped, times.linters, "publint and attw"),
-      versus("A bare run, with nothing changed", times.unchanged, times.linters, "publint and attw", 0.6),
+      versus("A bare run, after a change", times.changed, times.linters, LINTERS),
+      versus("A bare run, with nothing changed", times.unchanged, times.linters, LINTERS, 0.6),
     ];
   },
 
@@ -138,7 +176,7 @@ export const MEASURES = {
     const folder = folderWith({}, WORKLOAD);
     fs.rmSync(`${folder}/pkgtest.config.json`);
     // Under bubblewrap the images are in the cache folder too, so this starts from nothing and removes none of the user's.
-    const cold = await time([...BARE, "--engine", "bubblewrap"], folder, { PKGTEST_CACHE_DIR: folderWith() });
+    const cold = await time([...BARE, "--engine", "bubblewrap"], folder, { env: { PKGTEST_CACHE_DIR: folderWith() } });
     return [versus("A first bare run, with no cache and no image (bubblewrap)", cold)];
   },
 

@@ -17,9 +17,12 @@ export function folderWith(files = {}, base = undefined) {
   return folder;
 }
 
-/** Runs a command to its end, and gives its wall time and its own peak memory. One that fails measures nothing. */
-export function time([file, ...args], cwd, env = {}) {
-  const start = performance.now();
+/**
+ * Runs a command to its end, and gives its wall time, the CPU time that the machine spent meanwhile, and its own peak
+ * memory. One that ends with another code than those `expected` measures nothing.
+ */
+export function time([file, ...args], cwd, { env = {}, expected = [0] } = {}) {
+  const [start, busyAtStart] = [performance.now(), busySeconds()];
   const child = spawn(file, args, { cwd, env: { ...process.env, ...env }, stdio: ["ignore", "pipe", "pipe"] });
   let output = "";
   for (const stream of [child.stdout, child.stderr])
@@ -29,13 +32,14 @@ export function time([file, ...args], cwd, env = {}) {
   return new Promise((resolve, reject) => {
     child.on("error", reject).on("close", (code) => {
       clearInterval(sampler);
-      if (code === 0) resolve({ seconds: (performance.now() - start) / 1000, megabytes, output });
+      const [seconds, cpuSeconds] = [(performance.now() - start) / 1000, busySeconds() - busyAtStart];
+      if (expected.includes(code)) resolve({ seconds, cpuSeconds, megabytes, output });
       else reject(new Error(`${[file, ...args].join(" ")} exited with ${code}:\n${output}`));
     });
   });
 }
 
-/** The median of each contender. They take turns, after one round that warms the caches and does not count. */
+/** Each contender's median times. They take turns, after one round that warms the caches and does not count. */
 export async function race(rounds, contenders) {
   const samples = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
   for (let round = 0; round <= rounds; round++) {
@@ -44,8 +48,14 @@ export async function race(rounds, contenders) {
       if (round > 0) samples[name].push(sample);
     }
   }
-  const median = (list) => list.toSorted((a, b) => a.seconds - b.seconds)[Math.floor(list.length / 2)];
-  return Object.fromEntries(Object.entries(samples).map(([name, list]) => [name, median(list)]));
+  const median = (list, key) => list.toSorted((a, b) => a[key] - b[key])[Math.floor(list.length / 2)];
+  const typical = (list) => ({ ...median(list, "seconds"), cpuSeconds: median(list, "cpuSeconds").cpuSeconds });
+  return Object.fromEntries(Object.entries(samples).map(([name, list]) => [name, typical(list)]));
+}
+
+/** Of the whole machine, since a container's processes are the engine's children and not ours. */
+function busySeconds() {
+  return os.cpus().reduce((sum, { times: { user, nice, sys, irq } }) => sum + user + nice + sys + irq, 0) / 1000;
 }
 
 function peakOf(pid) {
