@@ -1,4 +1,4 @@
 #!/usr/bin/env node
-import { loadPrograms } from "./load-programs.js";
+import { programs } from "./programs.js";
 
-await loadPrograms("clean").pkgtestClean();
+await programs.pkgtestClean();

@@ -1,4 +1,4 @@
 #!/usr/bin/env node
-import { loadPrograms } from "./load-programs.js";
+import { programs } from "./programs.js";
 
-await loadPrograms(process.argv[2]).pkgtest();
+await programs.pkgtest();

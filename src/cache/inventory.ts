@@ -15,6 +15,7 @@ import type { CacheItem } from "./item.js";
 
 /** Our entries are named for a package's version, or with a hash of what they hold. */
 const OURS = /.@\d+\.\d+\.\d+|[0-9a-f]{12}|\.[0-9a-f]{8}\.[cm]?js$/;
+const NO_LONGER_USED = ["last-releases", "warm", "bytecode"];
 const DRAFT = /\.draft-[\w-]{36}$/;
 
 export async function inventory(environment: Environment, engine: Engine | undefined): Promise<CacheItem[]> {
@@ -27,11 +28,11 @@ export async function inventory(environment: Environment, engine: Engine | undef
     entriesIn(roots, { group: "images", kind: "root file systems" }, (name) => lastUseOf(environment, name)),
     entriesIn(saved, { group: "images", kind: "saved images" }, (name) => lastUseOf(environment, name)),
     entriesIn(path.join(environment.cacheFolder, "tools"), { group: "downloads", kind: "unpacked tools" }),
-    entriesIn(path.join(environment.cacheFolder, "last-releases"), { group: "downloads", kind: "last releases" }),
     entriesIn(path.join(environment.cacheFolder, "results"), { group: "downloads", kind: "results to reuse" }),
-    entriesIn(path.join(environment.cacheFolder, "warm"), { group: "downloads", kind: "warm caches" }),
     entriesIn(path.join(environment.cacheFolder, "compiled-configs"), { group: "downloads", kind: "compiled configs" }),
-    entriesIn(path.join(environment.cacheFolder, "bytecode"), { group: "downloads", kind: "bytecode" }),
+    ...NO_LONGER_USED.map((name) =>
+      entriesIn(path.join(environment.cacheFolder, name), { group: "downloads", kind: "left by older releases" }),
+    ),
     registryEntries(environment),
   ]);
   return lists.flat();

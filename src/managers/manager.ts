@@ -24,8 +24,6 @@ export interface Manager {
   binCommand?(bin: string): string[];
   /** For a manager that builds only with a node-gyp in the project: fields for package.json that make all use this one. */
   withNodeGyp?(version: string): Record<string, unknown>;
-  /** The part of its data folder that holds packages, and no metadata, which could go stale. */
-  packageStore?: string;
   /** Matches what it writes for itself outside the project and its data folder. */
   ownFiles?: RegExp;
 }

@@ -50,7 +50,6 @@ export const npm: PackingManager = {
     lockfileOnly: ["npm", "install", "--package-lock-only", "--ignore-scripts"],
   },
   scriptCommand: (script) => ["npm", "run", "--", script],
-  packageStore: "npm/_cacache/content-v2",
   pack: (destination, ignoreScripts) => ({
     // `npm publish --dry-run` hands its flag down to the scripts that it runs, of which pkgtest may be one.
     args: [

@@ -57,7 +57,6 @@ export const pnpm: PackingManager = {
     lockfileOnly: ["pnpm", "install", "--no-frozen-lockfile", "--lockfile-only", "--ignore-scripts"],
   },
   scriptCommand: (script) => ["pnpm", "run", script],
-  packageStore: "pnpm/store",
   ownFiles: /\/(\.local\/(share|state)|\.cache)\/pnpm\/|^\/tmp\/pnpm-/,
   pack: (destination, ignoreScripts) => ({
     args: [

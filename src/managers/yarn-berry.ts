@@ -61,7 +61,6 @@ export const yarnBerry: PackingManager = {
   binCommand: (bin) => ["yarn", "run", "--binaries-only", bin],
   // Berry gives a published package the latest node-gyp, which may not run on this Node, and gives a tarball none.
   withNodeGyp: (version) => ({ resolutions: { "node-gyp@npm:latest": version, "node-gyp@latest": version } }),
-  packageStore: "berry/cache",
   ownFiles: /^\/tmp\/xfs-/,
   pack: (destination) => ({
     args: ["pack", "--out", path.join(destination, "package.tgz")],

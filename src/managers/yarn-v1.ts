@@ -29,6 +29,5 @@ export const yarnV1: Manager = {
     lockfileOnly: ["sh", "-c", '"$@" && rm -rf node_modules', "sh", ...INSTALL, "--ignore-scripts"],
   },
   scriptCommand: (script) => ["yarn", "run", script],
-  packageStore: "yarn",
   ownFiles: /^\/tmp\/yarn--|\/\.yarnrc$|\/\.config\/yarn\//,
 };

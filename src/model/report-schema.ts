@@ -77,7 +77,7 @@ const test = z.object({
   /** For the comparison with the last release. It is left out of the written report. */
   offers: offers.optional(),
   retries: z.array(retry).optional(),
-  /** Its project ran, but this result is an earlier run's: nothing that the test reads has changed. */
+  /** Only in the reports of an earlier release, which could reuse single tests. */
   reused: flag,
   detail: detail.optional(),
   exitCode: z.number().optional(),

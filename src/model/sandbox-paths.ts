@@ -7,7 +7,6 @@ export const SANDBOX_PATHS = {
   tarballs: "/pkgtest/tarballs",
   tools: "/pkgtest/tools",
   checkTools: "/pkgtest/checks",
-  bytecode: "/pkgtest/bytecode",
   /** With /tmp, the only place that can be written. It lives in memory and goes with the sandbox. */
   scratch: "/sandbox",
   project: "/sandbox/project",
@@ -18,11 +17,7 @@ export const SANDBOX_PATHS = {
   lateTools: "/sandbox/manager/tools",
   /** First on `PATH`: the manager's commands. */
   bin: "/sandbox/bin",
-  bytecodeLoader: "/sandbox/bin/.use-bytecode.cjs",
 } as const;
-
-/** Flags for a Node that runs a manager or TypeScript, which then start from their bytecode if the sandbox has it. */
-export const WITH_BYTECODE = ["--require", SANDBOX_PATHS.bytecodeLoader];
 
 export const SANDBOX_USER = { uid: 1000, gid: 1000 } as const;
 

@@ -26,8 +26,6 @@ export interface SuiteContext {
   /** The entry's test files, relative to `baseFolder` with forward slashes. */
   testFiles: { baseFolder: string; paths: string[] };
   filters: Filters;
-  /** What the projects of one entry tell each other during a run. */
-  shared: Set<string>;
   /** The newest published version that a range admits and that runs on the project's Node. */
   resolveVersion(name: string, range: string): Promise<string>;
   /** The same for what is not installed in the project, and so is in no lockfile. Undefined where none is published. */
@@ -54,24 +52,9 @@ export interface PlannedSuite {
   downloads?: boolean;
   /** Fetched and mounted before the sandbox starts. */
   tools?: Tool[];
-  /** The versions of TypeScript that it starts with `WITH_BYTECODE`. */
-  compilers?: string[];
-  /** Runs straight after the install, before any suite has run the package's code. It must run none itself. */
-  first?(sandbox: ProjectSandbox, recall: Recall): Promise<void>;
   /** Yields each test as it ends. With `--fail-fast` it is not resumed after a failure. `earlier` are the project's so far. */
   run(sandbox: ProjectSandbox, earlier: readonly TestResult[]): AsyncIterable<Omit<TestResult, "suite">>;
 }
-
-/**
- * Gives what `make` gave in an earlier run where it can. `inputs` tell one piece of a project's work from another, and
- * `reads` matches the package's files whose contents it depends on. The value must be JSON.
- */
-export type Recall = <Value>(
-  work: { inputs: unknown[]; reads: RegExp },
-  make: () => Promise<Value>,
-) => Promise<{ value: Value; reused?: boolean }>;
-
-export const NO_RECALL: Recall = async (_work, make) => ({ value: await make() });
 
 /** An installed project. If its sandbox dies, the next call finds a new one with the same install. */
 export interface ProjectSandbox {

@@ -25,7 +25,7 @@ export async function openRegistry(options: RegistryOptions): Promise<RegistryCl
   const signal = AbortSignal.any([options.signal, closing.signal]);
   setMaxListeners(0, signal);
 
-  // A warm run never loads the HTTP client.
+  // A run that needs only the cache never loads the HTTP client.
   let downloader: Promise<Download> | undefined;
   const download: Download = async (request, take) => {
     downloader ??= import("./http/download.js").then((http) => http.createDownloader(config, { ...options, signal }));

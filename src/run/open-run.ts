@@ -4,7 +4,6 @@ import { memoize } from "../base/memoize.js";
 import { evictIfDue } from "../cache/evict-if-due.js";
 import { holdCache } from "../cache/hold.js";
 import { asTask } from "../model/events.js";
-import type { Project } from "../model/project.js";
 import { createPacking, type Packing } from "../prepare/packages.js";
 import { createScratch } from "../prepare/scratch.js";
 import { createToolbox, type Toolbox } from "../prepare/toolbox.js";
@@ -26,7 +25,6 @@ export interface Run extends Invocation, Clock {
   /** Packs a last release with no script, since its code runs only in sandboxes. */
   packLast(source: Subject["source"]): Promise<Packing>;
   passedFilesOf(subject: Subject): Promise<PassedFiles>;
-  sharedBy(project: Project): Promise<Set<string>>;
 }
 
 export interface Clock {
@@ -114,10 +112,6 @@ export async function withRun<Result>(
       ({ manifest }) => manifest.name,
       ({ config }: Subject) => stagePassedFiles(config.sandbox.passFiles, environment.home, scratch.folder),
     );
-    const sharedBy = memoize(
-      ({ packageName, entryIndex }: Project) => `${packageName} ${entryIndex}`,
-      async () => new Set<string>(),
-    );
     const run: Run = {
       ...invocation,
       ...clock,
@@ -128,7 +122,6 @@ export async function withRun<Result>(
       packingOf,
       packLast: startPackingLast,
       passedFilesOf,
-      sharedBy,
       scratchFolder: scratch.folder,
     };
     onOpened(run);

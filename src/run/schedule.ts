@@ -1,7 +1,7 @@
 import type { Project } from "../model/project.js";
 import type { ProjectResult } from "../model/report.js";
 import { copiedIdOf, isNeedless, VARIANTS } from "../model/variants.js";
-import { startingOrder } from "../plan/cost.js";
+import { longestFirst } from "../plan/cost.js";
 import type { Run } from "./open-run.js";
 import { skipIfPinIsAbsent } from "./pinned-node.js";
 import { type Job, runProject } from "./project/run-project.js";
@@ -21,7 +21,7 @@ export async function schedule(projects: Project[], run: Run, job: Job): Promise
 
   const started = new Map<string, Promise<unknown>>();
   const isUrgent = ({ id }: Project): number => Number(run.options.first?.includes(id) ?? false);
-  for (const project of startingOrder(projects).sort((a, b) => isUrgent(b) - isUrgent(a))) {
+  for (const project of longestFirst(projects).sort((a, b) => isUrgent(b) - isUrgent(a))) {
     const model = project.variant && VARIANTS[project.variant].matters && started.get(copiedIdOf(project) ?? "");
     const take = async (): Promise<void> => {
       const result = await slots.run(async () => {

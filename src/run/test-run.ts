@@ -72,7 +72,6 @@ export async function testProjects(run: Run, draft: Draft): Promise<Report> {
     signalFor: ({ id }) => AbortSignal.any([run.signal, stoppers.get(id)?.signal ?? run.signal]),
     async use(installed, record, sandboxFor) {
       await runSuites(installed, record, sandboxFor, options, {
-        recall: reuse?.recallFor(installed, record),
         async goesOn(hasFailed) {
           if (hasFailed) await job.onFailure?.(record.result);
           return !isStopped;

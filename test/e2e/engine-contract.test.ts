@@ -245,7 +245,7 @@ test("a sweep removes what a dead run only created, and not what a live one did"
 });
 
 // Here, since only one such daemon can run at a time.
-slowTest("a whole run streams its tarball, tools and warm cache to an engine that cannot see them", async () => {
+slowTest("a whole run streams its tarball and tools to an engine that cannot see them", async () => {
   const daemon = await startBlindDaemon("docker");
   onTestFinished(daemon.stop);
   const entry = { fileTests: { testMatch: "checks/*.cjs", runWith: ["tsx"] } };

@@ -5,7 +5,6 @@ import path from "node:path";
 import { expect, test, vi } from "vitest";
 import { expectExit, folderWith, pkgtest, start, writeFiles } from "../support/cli.js";
 import { fakeRegistry } from "../support/fake-registry.js";
-import { slowTest } from "../support/slow.js";
 
 const ON = { PKGTEST_REUSE: "true" };
 const unseen = (code = "") => `// ${randomUUID()}\n${code}`;
@@ -61,50 +60,6 @@ test("a new release deep in the tree makes a project run", async () => {
   ]);
   await registry.publish({ name: "@sample/deep", version: "1.0.1" }, { "index.js": 'require("./gone.js");' });
   expect(await outcome(folder, {}, ["--trust"])).toBe("44 fresh");
-});
-
-const typed = (fields) => ({
-  "package.json": manifest({ files: ["*.js", "*.ts"], ...fields }),
-  "pkgtest.yaml": config({ checks: { typescript: ["7"], suites: ["exports", "types"] } }),
-  "index.js": unseen("exports.answer = 42;\n"),
-  "index.d.ts": unseen("export declare const answer: number;\n"),
-});
-
-async function typesOutcome(folder, files = {}, args = []) {
-  const run = await pkgtest(writeFiles(folder, files), args, ON);
-  const compiled = run.tests.filter(({ name }) => /^types of .* (under|with) /.test(name));
-  expect(compiled.length, run.printed).toBeGreaterThan(0);
-  const how = new Set(compiled.map(({ reused }) => (reused ? "reused" : "fresh")));
-  expect(run.printed.includes(`${compiled.length} tests reused`)).toBe(how.has("reused"));
-  return [run.code, ...how, ...run.report.findings.map(({ kind }) => kind)].join(" ");
-}
-
-test("types are not compiled again after a change to the code alone, and are still held against that code", async () => {
-  const folder = folderWith(typed());
-  expect(await typesOutcome(folder)).toBe("0 fresh");
-  expect(await typesOutcome(folder, { "index.js": unseen("exports.other = 42;") })).toBe("0 reused types-differ");
-  const broken = { "index.d.ts": 'export { answer } from "./gone.js";' };
-  expect(await typesOutcome(folder, broken)).toBe("44 fresh broken-types");
-  expect(await typesOutcome(folder, { "index.js": unseen() })).toBe("44 fresh broken-types");
-});
-
-slowTest("a new file, --no-reuse and an install script each have the types compiled again", async () => {
-  const folder = folderWith(typed());
-  expect(await typesOutcome(folder)).toBe("0 fresh");
-  expect(await typesOutcome(folder, { "more.js": "" })).toBe("0 fresh");
-  expect(await typesOutcome(folder, {}, ["--no-reuse"])).toBe("0 fresh");
-
-  const makes = (text) => ({ "make.js": `require("fs").writeFileSync("index.d.ts", ${JSON.stringify(text)});` });
-  const scripted = folderWith(typed({ scripts: { postinstall: "node make.js" } }));
-  const one = ["--project", "node22-bun"];
-  expect(await typesOutcome(scripted, makes("export declare const answer: number;"), one)).toMatch(/^0 fresh/);
-  expect(await typesOutcome(scripted, makes("export declare const answer: Gone;"), one)).toMatch(/^44 fresh/);
-});
-
-test("code that rewrites its declarations as it loads has no hand in the types' results", async () => {
-  const mends = 'require("fs").writeFileSync(__dirname + "/index.d.ts", "export {};");\nexports.answer = 42;';
-  const folder = folderWith({ ...typed(), "index.js": mends, "index.d.ts": 'export { answer } from "./gone.js";' });
-  expect(await typesOutcome(folder)).toBe("44 fresh broken-types");
 });
 
 test("a project that could reach the network is never reused", async () => {

@@ -11,12 +11,10 @@ import {
 } from "../../model/suite.js";
 import { binObservation } from "../../observe/bin-output.js";
 import { defineCheck } from "../check.js";
-import { probeFile, probePath } from "../shared/run-probe.js";
 import { explainBin } from "./causes.js";
 import { firstLines, firstLinesOf, shebangFault } from "./shebang.js";
 import { startBin } from "./start.js";
 
-const PNP_BIN = "pnp-bin";
 const MODULES = `${SANDBOX_PATHS.project}/node_modules`;
 /** A server that ignores --help has started well before this. */
 const START_MS = 10_000;
@@ -33,7 +31,6 @@ export const binCheck = defineCheck({
     const bins = binsOf(context.packed.manifest, context.packed.files);
     if (bins.size === 0) return undefined;
     return {
-      files: context.project.layout === "pnp" ? [await probeFile(PNP_BIN)] : [],
       async *run(sandbox) {
         for (const [id, file] of bins) {
           const line = lineThatIgnores(context.ignore, id);
@@ -69,12 +66,5 @@ async function start(
     if (fault === "fixed-path") return unstarted(`The shebang of ${file} has a fixed path to Node.`);
   }
   const bin = { name, timeoutMs: Math.min(project.entry.timeoutMs, START_MS), ownFiles: packed.files };
-  if (isLinked) return startBin(sandbox, { ...bin, command: [`${MODULES}/.bin/${name}`] });
-  // Yarn gives such a file to Node with PnP's hooks, and takes longer to start than most bins. It has the last word on a failure.
-  if (packed.manifest.bin && /\.[cm]?js$/.test(file)) {
-    const command = ["node", probePath(PNP_BIN), packed.manifest.name, file];
-    const direct = await startBin(sandbox, { ...bin, command, withResolution: true });
-    if (direct.status === "passed") return direct;
-  }
-  return startBin(sandbox, { ...bin, command: sandbox.binCommand(name) });
+  return startBin(sandbox, { ...bin, command: isLinked ? [`${MODULES}/.bin/${name}`] : sandbox.binCommand(name) });
 }

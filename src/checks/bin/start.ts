@@ -16,21 +16,19 @@ const INPUT = "input.json";
 interface Bin {
   name: string;
   command: string[];
-  withResolution?: boolean;
   timeoutMs: number;
   ownFiles: string[];
 }
 
 export async function startBin(
   sandbox: ProjectSandbox,
-  { name, command, withResolution, timeoutMs, ownFiles }: Bin,
+  { name, command, timeoutMs, ownFiles }: Bin,
 ): Promise<StepResult> {
   const run = (args: string[], cwd?: string): Promise<StepResult> =>
     sandbox.run({
       label: `bin ${name}`,
       argv: [...command, ...args],
       cwd,
-      withResolution,
       timeoutMs,
       observe: readBinOutput,
     });

@@ -84,8 +84,6 @@ export interface Compiler {
     options: object,
     host: object,
   ): { options: Record<string, unknown>; fileNames: string[]; errors: Diagnostic[] };
-  createSourceFile(file: string, text: string, how: object): SourceFile;
-  preProcessFile(text: string, imports: boolean, requires: boolean): { importedFiles: { fileName: string }[] };
   formatDiagnostics(diagnostics: Diagnostic[], host: CompilerHost): string;
   convertCompilerOptionsFromJson(json: object, folder: string): { options: object };
   createCompilerHost(options: object): CompilerHost;

@@ -14,7 +14,7 @@ import { typesIn, typesObservation } from "./observation.js";
 import { explainOther } from "./other-causes.js";
 import { otherCompilersFor, otherModesOf, testOthers } from "./other-settings.js";
 import { MODE_NAMES } from "./protocol.js";
-import { addTypesOfPeers, compilerTool, isNative, typeToolRanges, typeToolsFor } from "./tools.js";
+import { addTypesOfPeers, compilerTool, typeToolRanges, typeToolsFor } from "./tools.js";
 import { claimsTypes, typedEntriesOf } from "./typed-entries.js";
 
 const KIND = "broken-types";
@@ -94,7 +94,6 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
   return {
     files: await Promise.all(["types", "native-types"].map(probeFile)),
     tools: [...versions.map((version) => compilerTool(version, platform)), ...(nodeTypes ? [nodeTypes] : [])],
-    compilers: versions.filter((version) => !isNative(version)),
     downloads: true,
     run,
   };

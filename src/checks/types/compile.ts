@@ -3,7 +3,6 @@
 import { PkgtestError } from "../../base/errors.js";
 import { isRecord } from "../../base/records.js";
 import { type EntryPoint, specifierOf } from "../../model/entry-points.js";
-import { WITH_BYTECODE } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, StepResult, SuiteContext } from "../../model/suite.js";
 import type { Tool } from "../../model/tool.js";
 import { readTypeError } from "../../observe/type-errors.js";
@@ -65,7 +64,6 @@ export function compilerIn(
       label,
       timeoutMs,
       job,
-      nodeFlags: WITH_BYTECODE,
     });
     return programs.flatMap(({ mode, entries }) => {
       const record = records.find((candidate) => candidate.mode === mode);

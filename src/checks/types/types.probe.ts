@@ -5,10 +5,8 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import type { CompilerHost, Diagnostic, Program, SourceFile } from "../shared/compiler.js";
+import type { Compiler, CompilerHost, Diagnostic, Program, SourceFile } from "../shared/compiler.js";
 import { packageFolder, takeJob } from "../shared/in-probe.js";
-import { loadCompiler } from "../shared/load-compiler.js";
-import { skipLibraryComments } from "../shared/without-comments.js";
 import { declaredBy } from "./declared.js";
 import { viewThroughPnp } from "./pnp-view.js";
 import {
@@ -27,7 +25,7 @@ import { resolvedIn } from "./resolved-in.js";
 const MAX_ERRORS_EACH = 50;
 
 const { job, record } = takeJob<TypesJob, TypesRecord>();
-const ts = loadCompiler(() => require(job.compiler));
+const ts: Compiler = require(job.compiler);
 const typeRoots = job.typeRoot ? [job.typeRoot] : undefined;
 /** TypeScript 6 warns of node10, which many consumers still have. */
 const ignoreDeprecations = ts.version.startsWith("6.") ? "6.0" : undefined;
@@ -137,7 +135,6 @@ function hostFor(options: object): CompilerHost {
     return parsed.get(key);
   };
   if (process.versions.pnp) viewThroughPnp(host);
-  skipLibraryComments(host, job.packageName);
   return host;
 }
 

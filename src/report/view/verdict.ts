@@ -23,12 +23,10 @@ export function verdictOf(report: Report): Verdict {
   const [passed, failed] = [having(tests, "passed"), having(tests, "failed")];
   const ran = report.projects.length - having(report.projects, "skipped");
   const reused = report.projects.filter((project) => project.reused).length;
-  const reusedTests = tests.filter((test) => test.reused).length;
   const detail = joinPresent([
     findings("error"),
     findings("warning"),
     failed > 0 ? `${failed} of ${count(passed + failed, "test")} failed` : `${count(passed, "test")} passed`,
-    reusedTests > 0 && `${count(reusedTests, "test")} reused`,
     `${count(ran, "project")}${reused > 0 ? ` (${reused} reused)` : ""}`,
     duration(report.durationMs),
   ]);

@@ -21,7 +21,7 @@ export async function auditFiles(
 
 /** What the gateway served is read on the host, where no install script can hide itself. */
 export async function auditTree(
-  { steps, session, packed, warm }: Pick<OpenSandbox, "steps" | "session" | "packed" | "warm">,
+  { steps, session, packed }: Pick<OpenSandbox, "steps" | "session" | "packed">,
   result: ProjectResult,
 ): Promise<void> {
   const tarballs = [packed, ...packed.siblings].map(({ manifest, files }) => ({
@@ -29,7 +29,7 @@ export async function auditTree(
     version: manifest.version,
     scripts: installScriptsOf(manifest, files.includes("binding.gyp")),
   }));
-  const all = [...(warm?.served ?? []), ...(await session.served())];
+  const all = await session.served();
   const served = [...new Map(all.map((each) => [`${each.name}@${each.version}`, each])).values()];
   result.installed = cleaned(
     served.map(({ scripts: _scripts, ...rest }) => rest),

@@ -79,8 +79,6 @@ export async function testLast(
     options: { ...run.options, preserveResources: false, iPreserveResources: undefined },
     plan: { ...run.plan, subjectOf: () => lastSubject },
     packingOf: async () => packing,
-    // What its sandboxes say of a type check must not stand in for the package's own.
-    sharedBy: async () => new Set(),
   };
   const copies = wanted.map((project) => ({ ...project, id: copyId(project) }));
   const label = `Testing the last release, ${packed.manifest.name}@${packed.manifest.version}`;

@@ -98,13 +98,11 @@ export async function startSandbox(
   const configured = repository ? limitsForRepository(subject) : subject.config.sandbox.limits;
   const limits = { ...configured, memory: memory ?? configured.memory };
   const tools = suites.flatMap((suite) => suite.tools ?? []);
-  const compilers = suites.flatMap((suite) => suite.compilers ?? []);
   const parts = {
     logs,
     timings: record.result.timings,
     limits,
     tools,
-    compilers,
     isRepository: repository !== undefined,
   };
   const open = await record.timed("starting", () =>

@@ -17,7 +17,6 @@ export async function planSuites(project: Project, image: Image, run: Run, lock?
     project,
     packed: readable(await (await run.packingOf(subject)).packed),
     filters: plan.filters,
-    shared: await run.sharedBy(project),
     resolveVersion: chooserFor(project, plan.versions, lock).require,
     findVersion: (name, range) => plan.versions.find(name, range, project.node),
     versionsIn: (name, range) => plan.versions.allIn(name, range),

@@ -48,9 +48,7 @@ export class ProjectRecord {
     };
   }
 
-  /** The packages of a warm cache were installed without a question to the mirror. */
-  noteMetadata({ session, warm }: Pick<OpenSandbox, "session" | "warm">): void {
-    for (const { name } of warm?.served ?? []) if (!this.metadata.has(name)) this.metadata.set(name, undefined);
+  noteMetadata({ session }: Pick<OpenSandbox, "session">): void {
     for (const [name, checksum] of session.metadata()) this.metadata.set(name, checksum);
   }
 

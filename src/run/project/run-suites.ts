@@ -1,4 +1,4 @@
-import { NO_RECALL, type ProjectSandbox, type Recall } from "../../model/suite.js";
+import type { ProjectSandbox } from "../../model/suite.js";
 import type { InternalOptions } from "../check-options.js";
 import type { Installed } from "../install/installed.js";
 import type { ProjectRecord } from "./record.js";
@@ -6,7 +6,6 @@ import type { ProjectRecord } from "./record.js";
 interface Hooks {
   /** Asked after each test, and ends them all by saying no. */
   goesOn?(hasFailed: boolean): Promise<boolean>;
-  recall?: Recall;
 }
 
 /** Runs a project's suites into its record. */
@@ -15,15 +14,11 @@ export async function runSuites(
   record: ProjectRecord,
   sandboxFor: (suite: string) => ProjectSandbox,
   { installOnly, isSync }: Pick<InternalOptions, "installOnly" | "isSync">,
-  { goesOn = async () => true, recall = NO_RECALL }: Hooks = {},
+  { goesOn = async () => true }: Hooks = {},
 ): Promise<void> {
   const chosen = suites
     .filter(({ downloads }) => !installOnly || (isSync && downloads))
     .map((suite) => ({ suite, sandbox: sandboxFor(suite.name) }));
-  for (const { suite, sandbox } of chosen.filter(({ suite }) => suite.first)) {
-    record.stage(suite.name);
-    await record.guarded(async () => suite.first?.(sandbox, recall));
-  }
   let isEnded = false;
   for (const { suite, sandbox } of chosen) {
     if (isEnded) return;

@@ -5,14 +5,12 @@ import PQueue from "p-queue";
 import { memoize } from "../../base/memoize.js";
 import type { Project } from "../../model/project.js";
 import type { ProjectResult, Report } from "../../model/report.js";
-import type { Recall } from "../../model/suite.js";
-import { type Installation, type Installed, imageFor } from "../install/installed.js";
+import { type Installation, imageFor } from "../install/installed.js";
 import { expectsToolchain } from "../install/toolchain.js";
 import { type Entry, keptValue } from "../kept-values.js";
 import type { Run } from "../open-run.js";
 import type { ProjectRecord } from "../project/record.js";
 import { contentsOf, settingsOf } from "./inputs.js";
-import { type Part, recallOfParts } from "./parts.js";
 
 interface Kept {
   contents: string;
@@ -27,13 +25,10 @@ interface Fresh {
   settings: unknown[];
   contents: string;
   record: ProjectRecord;
-  parts: Part[];
 }
 
 export interface Reuse {
   lookUp(installation: Installation): Promise<boolean>;
-  /** For a project that has to run, although some of its work may not. */
-  recallFor(installed: Installed, record: ProjectRecord): Recall | undefined;
   /** Keeps the results that the report found no fault with. */
   keep(results: ProjectResult[], report: Report): Promise<void>;
 }
@@ -71,7 +66,7 @@ export function openReuse(run: Run): Reuse | undefined {
     );
     const contents = await contentsOf(project, image, run);
     if (!kept || answers.includes(false) || kept.contents !== contents) {
-      fresh.set(project.id, { entry, settings, contents, record, parts: [] });
+      fresh.set(project.id, { entry, settings, contents, record });
       return false;
     }
     const { tests, ...rest } = kept.result;
@@ -82,11 +77,6 @@ export function openReuse(run: Run): Reuse | undefined {
     return true;
   }
 
-  function recallFor(installed: Installed, { result }: ProjectRecord): Recall | undefined {
-    const { settings, contents, parts } = fresh.get(result.id) ?? {};
-    return parts && recallOfParts(installed, result, run, [settings, contents], (part) => parts.push(part));
-  }
-
   async function keep(results: ProjectResult[], { projects, findings }: Report): Promise<void> {
     const faulted = new Set(
       findings.flatMap(({ severity, tests }) => (severity === "error" ? tests.map(({ project }) => project) : [])),
@@ -95,7 +85,7 @@ export function openReuse(run: Run): Reuse | undefined {
       projects.filter(({ id, status }) => status === "passed" && !faulted.has(id)).map(({ id }) => id),
     );
     for (const { id, tests, audit, installed, network } of results) {
-      const { entry, contents = "", record, parts = [] } = fresh.get(id) ?? {};
+      const { entry, contents = "", record } = fresh.get(id) ?? {};
       const wasCutShort = tests.some(({ timedOut, limit, endedSandbox }) => timedOut || limit || endedSandbox);
       if (
         !entry ||
@@ -107,7 +97,6 @@ export function openReuse(run: Run): Reuse | undefined {
       )
         continue;
       try {
-        for (const part of parts) await part.entry.write(part.value);
         const metadata = await Promise.all(
           [...record.metadata].map(
             async ([name, checksum]): Promise<Kept["metadata"][number]> => [
@@ -126,7 +115,7 @@ export function openReuse(run: Run): Reuse | undefined {
       }
     }
   }
-  return { lookUp, recallFor, keep };
+  return { lookUp, keep };
 }
 
 /** Whether nothing reaches the project but its files and the registry's mirror. */

@@ -18,14 +18,12 @@ import { streamIn } from "../../sandbox/connect.js";
 import type { Mount } from "../../sandbox/engines/engine.js";
 import type { Sandbox } from "../../sandbox/sandbox.js";
 import { type Decoys, makeDecoys } from "../audit/decoys.js";
-import { bytecodeMounts } from "../bytecode/bytecode.js";
 import type { Run } from "../open-run.js";
 import { serveSandbox } from "../serve.js";
 import { folderOf, mountsOf } from "./check-tools.js";
 import type { ProjectLogs } from "./logs.js";
 import { StepRunner } from "./step-runner.js";
 import { toolsFor } from "./tools.js";
-import { type WarmCache, warmCacheFor } from "./warm-cache.js";
 
 export interface OpenSandbox {
   project: Project;
@@ -40,7 +38,6 @@ export interface OpenSandbox {
   logs: ProjectLogs;
   packed: PackedPackage;
   decoys: Decoys;
-  warm?: WarmCache;
   /** The manager's own fields for the project's package.json. */
   manifest: Record<string, unknown>;
   /** Starts removing the container. The engine's `close` waits for that. */
@@ -56,7 +53,6 @@ export async function openSandbox(
     timings: Span[];
     limits: Limits;
     tools: Tool[];
-    compilers: string[];
     isRepository?: boolean;
   },
   run: Run,
@@ -66,18 +62,16 @@ export async function openSandbox(
   const subject = run.plan.subjectOf(project);
   const config = subject.config.sandbox;
   const checkTools = new Map(parts.tools.map((tool) => [toolId(tool), tool]));
-  const [tools, packing, passed, warm, ofChecks, bytecode] = await Promise.all([
+  const [tools, packing, passed, ofChecks] = await Promise.all([
     toolsFor(project, { os: "linux", architecture: engine.architecture, libc: image.libc }, run),
     run.packingOf(subject),
     run.passedFilesOf(subject),
-    warmCacheFor(project, image, run),
     Promise.all([...checkTools.values()].map((tool) => mountsOf(tool, { project, image }, run))),
-    bytecodeMounts(project, parts.compilers, image, run),
   ]);
   signal.throwIfAborted();
 
   const mounts = [{ source: packing.folder, target: SANDBOX_PATHS.tarballs }, ...tools.mounts, ...passed.mounts];
-  mounts.push(...ofChecks.flat(), ...bytecode, ...(warm ? [warm.mount] : []));
+  mounts.push(...ofChecks.flat());
   const decoys = makeDecoys(
     config,
     passed.links.map((link) => link.path),
@@ -93,7 +87,6 @@ export async function openSandbox(
     const { unmounted } = container;
     const isTarballs = ({ source }: Mount): boolean => source === packing.folder;
     await Promise.all(unmounted.filter((mount) => !isTarballs(mount)).map((mount) => streamIn(sandbox, mount)));
-    await warm?.copyInto(sandbox);
     const [packed, network] = await Promise.all([packing.packed, session.guestSettings()]);
     await Promise.all(unmounted.filter(isTarballs).map((mount) => streamIn(sandbox, mount)));
 
@@ -144,7 +137,6 @@ export async function openSandbox(
       logs,
       packed,
       decoys,
-      warm,
       manifest: settings.manifest ?? {},
       close,
     };

@@ -1,10 +1,9 @@
 import { shellCommand } from "../../base/shell-quote.js";
-import { probeFile } from "../../checks/shared/run-probe.js";
 import { MANAGERS } from "../../managers/index.js";
 import type { Download, Platform } from "../../managers/manager.js";
 import type { ManagerName } from "../../model/names.js";
 import type { Project } from "../../model/project.js";
-import { SANDBOX_PATHS, WITH_BYTECODE } from "../../model/sandbox-paths.js";
+import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import { folderNameOf } from "../../prepare/toolbox.js";
 import type { Mount } from "../../sandbox/engines/engine.js";
 import type { SandboxFile } from "../../sandbox/sandbox.js";
@@ -30,10 +29,7 @@ export async function toolsFor(
   if (manager.via === "corepack") commands[own.command] = ["corepack", `${own.command}@${managerVersion}`];
   return {
     mounts: await Promise.all(downloads.map(async (tool) => ({ source: await toolbox(tool), target: targetOf(tool) }))),
-    shims: [
-      ...Object.entries(commands).map(([name, argv]) => shim(`${SANDBOX_PATHS.bin}/${name}`, argv)),
-      { ...(await probeFile("use-bytecode")), path: SANDBOX_PATHS.bytecodeLoader },
-    ],
+    shims: Object.entries(commands).map(([name, argv]) => shim(`${SANDBOX_PATHS.bin}/${name}`, argv)),
   };
 }
 
@@ -50,7 +46,7 @@ export function shim(path: string, argv: string[]): SandboxFile {
 function commandsOf(tool: Download): [string, string[]][] {
   return Object.entries(tool.commands).map(([name, [file, ...args]]) => [
     name,
-    [...(tool.native ? [] : ["node", ...WITH_BYTECODE]), `${targetOf(tool)}/${file}`, ...args],
+    [...(tool.native ? [] : ["node"]), `${targetOf(tool)}/${file}`, ...args],
   ]);
 }
 

@@ -3,15 +3,13 @@
 // Does what `tsc --project` does, but checks only the project's files and the package's own declarations. Those of
 // third parties take most of tsc's time, and their errors are not the package's.
 import { createRequire } from "node:module";
-import type { Diagnostic, Program, SourceFile } from "../../checks/shared/compiler.js";
-import { loadCompiler } from "../../checks/shared/load-compiler.js";
-import { skipLibraryComments } from "../../checks/shared/without-comments.js";
+import type { Compiler, Diagnostic, Program, SourceFile } from "../../checks/shared/compiler.js";
 
 /** With these, what is emitted for a file depends on other files. */
 const NEEDS_WHOLE_PROGRAM = ["emitDecoratorMetadata", "declaration", "composite", "outFile"];
 
 const [tsconfig = "", packageName = ""] = process.argv.slice(2);
-const ts = loadCompiler(() => createRequire(`${process.cwd()}/`)("typescript"));
+const ts: Compiler = createRequire(`${process.cwd()}/`)("typescript");
 const config = ts.getParsedCommandLineOfConfigFile(
   tsconfig,
   {},
@@ -23,7 +21,6 @@ const mayBeIsolated = isolated.isolatedModules && !NEEDS_WHOLE_PROGRAM.some((opt
 const host = ts.createCompilerHost(config.options);
 // As in tsc: comments matter only where they can hold types.
 host.jsDocParsingMode = ts.JSDocParsingMode?.ParseForTypeErrors;
-skipLibraryComments(host, packageName);
 
 const program = programOf(config.fileNames, mayBeIsolated ? isolated : config.options);
 if (mayBeIsolated && errorsOf(program).length === 0) {

@@ -1,5 +1,4 @@
 import { probePath } from "../../checks/shared/run-probe.js";
-import { WITH_BYTECODE } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, StepResult } from "../../model/suite.js";
 
 /** Compiling is no test, so a short timeout for tests does not apply to it. */
@@ -19,7 +18,7 @@ export async function compile(
   const { tsconfigPath, packageName, sources, native } = request;
   const argv = native
     ? [...sandbox.binCommand("tsc"), "--project", tsconfigPath, "--pretty", "false"]
-    : ["node", ...WITH_BYTECODE, probePath("compile"), tsconfigPath, packageName];
+    : ["node", probePath("compile"), tsconfigPath, packageName];
   const result = await sandbox.run({
     label: "compile",
     isPreparation: true,

@@ -44,8 +44,7 @@ export const fileSuite: Suite = {
         : []),
     ]);
     const plan = { ...context, runWith: fileTests.runWith, tools, tsconfig, tsconfigPath };
-    const compilers = tools.typescript && !isNativeCompiler(tools) ? [tools.typescript] : [];
-    return { dependencies: tools, files, compilers, run: (sandbox) => runFiles(plan, sandbox) };
+    return { dependencies: tools, files, run: (sandbox) => runFiles(plan, sandbox) };
   },
 };
 

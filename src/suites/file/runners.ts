@@ -2,7 +2,6 @@ import semver from "semver";
 import { PNP_HOOKS } from "../../managers/resolution.js";
 import type { RunnerName } from "../../model/names.js";
 import type { Project } from "../../model/project.js";
-import { WITH_BYTECODE } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, Step } from "../../model/suite.js";
 
 export interface RunnerContext {
@@ -46,10 +45,9 @@ export const RUNNERS: Record<RunnerName, Runner> = {
       isNativeCompiler(tools) ? `ts-node cannot use TypeScript ${tools.typescript}` : undefined,
     step({ source }, { project, tsconfigPath, transpileOnly }) {
       const env = { TS_NODE_PROJECT: tsconfigPath, ...(transpileOnly ? { TS_NODE_TRANSPILE_ONLY: "true" } : {}) };
-      const hook = [
-        ...WITH_BYTECODE,
-        ...(isEsm(source, project) ? ["--no-warnings", "--loader", "ts-node/esm"] : ["--require", "ts-node/register"]),
-      ];
+      const hook = isEsm(source, project)
+        ? ["--no-warnings", "--loader", "ts-node/esm"]
+        : ["--require", "ts-node/register"];
       if (project.layout !== "pnp") return { argv: ["node", ...hook, source], env };
       // PnP's loader comes before ts-node's, for that to be found, and again after it, which would resolve on its own.
       if (isEsm(source, project))

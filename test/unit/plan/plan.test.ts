@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { startingOrder } from "../../../src/plan/cost.js";
+import { longestFirst } from "../../../src/plan/cost.js";
 import { planHash, planProjects } from "../../../src/plan/plan.js";
 import { checkPlanFile, fromPlanFile, toPlanFile } from "../../../src/plan/plan-file.js";
 import { parseShard, projectsOfShard } from "../../../src/plan/shard.js";
@@ -21,12 +21,11 @@ test("the built-in checks take one project for both module types, and check type
   ]);
 });
 
-test("test files are first compiled outside PnP, and otherwise the longest project starts first", () => {
+test("the longest project starts first", () => {
   const packageManagers = [manager("npm"), manager("yarn-berry")];
   const order = (runWith) =>
-    ids(startingOrder(plan(subject([entry({ node: ["22"], packageManagers, fileTests: { ...fileTests, runWith } })]))));
+    ids(longestFirst(plan(subject([entry({ node: ["22"], packageManagers, fileTests: { ...fileTests, runWith } })]))));
   const [npm, yarn] = ["npm", "yarn-berry"].map((name) => [`node22-${name}-commonjs`, `node22-${name}-esm`]);
-  expect(order(["node"])).toEqual([...npm, ...yarn]);
   expect(order(["tsx"])).toEqual([...yarn, ...npm]);
 });
 
