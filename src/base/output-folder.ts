@@ -2,7 +2,7 @@ import fs from "node:fs/promises";
 import path from "node:path";
 import { messageOf, PkgtestError } from "./errors.js";
 
-const OUTPUT_FOLDER = ".pkgtest";
+export const OUTPUT_FOLDER = ".pkgtest";
 
 /** Makes the one folder that pkgtest writes beside the user's files. git and npm both leave it out. */
 export async function outputFolder(base: string): Promise<string> {

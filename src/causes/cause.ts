@@ -96,8 +96,8 @@ export function isConfirmed({ retries }: TestResult, need: string): boolean {
 }
 
 /** The same for one test in every project, and with the last release. */
-export function identityOf({ suite, id, name, runWith }: TestResult): string {
-  return suite === "install" ? suite : `${suite} ${runWith} ${id ?? name}`;
+export function identityOf({ suite, name, runWith }: TestResult): string {
+  return suite === "install" ? suite : `${suite} ${runWith} ${name}`;
 }
 
 export function workedBefore({ test, facts }: Pick<Failure, "test" | "facts">): boolean {

@@ -2,7 +2,7 @@ import type { ZodType } from "zod";
 import type { Cause, Failure, ReviewedCause } from "../causes/cause.js";
 import type { ModuleType } from "../model/names.js";
 import type { Tarball } from "../model/package.js";
-import type { Project } from "../model/project.js";
+import type { ProjectSpec } from "../model/project.js";
 import type { PackageFacts, ProjectResult, TestResult } from "../model/report.js";
 import type { ReadablePackage, Suite } from "../model/suite.js";
 
@@ -26,6 +26,13 @@ export interface ImageNeeds {
   browser?: "required" | "wanted";
 }
 
+export interface InspectionNotes {
+  /** Has a value masked in every report. */
+  hide(secret: string): void;
+  /** Tells in a sentence what a limit of the check's own kept it from reading. */
+  cutShort(what: string): void;
+}
+
 type CausesOf = (test: TestResult) => Cause[];
 
 /** One built-in check. Only `name` and `kinds` are needed: it does as much as it has members for. */
@@ -40,11 +47,11 @@ interface Definition<Name, Kind extends string, SuiteName, Inspection, Change> e
   /** Where its suite need not run in every project: in one of each layout of dependencies, or in the main one alone. */
   runsIn?: "each-layout" | "main-project";
   /** What it needs of the image, in a project that runs its suite. */
-  imageNeeds?(project: Project): ImageNeeds;
+  imageNeeds?(project: ProjectSpec): ImageNeeds;
   /** The shapes of what it adds to a report. They type its members, and a saved report is checked against them. */
   shapes?: { observation?: ZodType; inspection?: ZodType<Inspection>; change?: ZodType<Change> };
-  /** Reads the tarball on the host, once in a run. What it passes to `hide` is masked in every report. */
-  inspect?(packed: ReadablePackage, hide: (secret: string) => void): Promise<NoInfer<Inspection> | undefined>;
+  /** Reads the tarball on the host, once in a run. */
+  inspect?(packed: ReadablePackage, notes: InspectionNotes): Promise<NoInfer<Inspection> | undefined>;
   /** Its inspection also explains tests of the user's own, so it is made where no built-in check runs. */
   explainsOwnTests?: boolean;
   /** What has changed since the last release, as data. It is pure. */

@@ -1,6 +1,6 @@
 // What the rest of pkgtest knows of the checks, all of it derived from their table.
 import { SHARED_KINDS } from "../causes/index.js";
-import type { Project } from "../model/project.js";
+import type { ProjectSpec } from "../model/project.js";
 import type { TestResult } from "../model/report.js";
 import type { Check, ImageNeeds } from "./check.js";
 import * as table from "./table.js";
@@ -25,7 +25,7 @@ export const RUNS_IN: ReadonlyMap<string, Check["runsIn"]> = new Map(
 );
 
 /** What the checks that run in a project need of its image. */
-export function imageNeedsOf(project: Project): ImageNeeds {
+export function imageNeedsOf(project: ProjectSpec): ImageNeeds {
   const running = CHECKS.filter(({ suite }) => suite && project.entry.checks.includes(suite));
   const needs = running.flatMap((check) => check.imageNeeds?.(project).browser ?? []);
   return { browser: needs.includes("required") ? "required" : needs[0] };

@@ -26,7 +26,7 @@ export async function listPlan(
     const plan = await preparePlan(invocation, found);
     if (json || outputFile) {
       await (await import("../run/resolve-tools.js")).resolveTools(plan);
-      const { plannedComparison } = await import("../run/compare/last-release.js");
+      const { plannedComparison } = await import("../run/flows/named-release.js");
       const compare = await plannedComparison(found.subjects, options.compare, await found.registry());
       const text = JSON.stringify(
         toPlanFile(plan.projects, {
@@ -34,7 +34,8 @@ export async function listPlan(
           unfiltered: plan.isUnfiltered,
           compare,
           dependents: options.dependents,
-          tools: plan.versions.answers,
+          // In one order, whichever answer came first.
+          tools: Object.fromEntries(Object.entries(plan.versions.answers).sort(([a], [b]) => (a < b ? -1 : 1))),
         }),
         null,
         2,

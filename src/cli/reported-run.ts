@@ -1,19 +1,27 @@
 import type { Environment } from "../base/environment.js";
+import type { Emit } from "../model/events.js";
 import type { Report } from "../model/report.js";
 import { openReporters, type Reporters } from "../report/open.js";
 import type { InternalOptions } from "../run/check-options.js";
 import type { IPreserveResourcesFn, RunOptions } from "../run/options.js";
+import { PackDestination } from "../run/pack-destination.js";
 import { testPackages } from "../run/run.js";
 
 /** A run with its reporters. */
 export async function reportedRun(options: InternalOptions, environment: Environment): Promise<Report> {
-  const reporters = await reportersFor(options, environment);
-  const iPreserveResources = options.iPreserveResources && oneAtATime(options.iPreserveResources, reporters);
-  const report = await testPackages({ ...options, iPreserveResources }, environment, (event) =>
-    reporters.onEvent?.(event),
-  );
-  await reporters.finish(report);
-  return report;
+  const destination = PackDestination.of(options, environment);
+  let hasPassed = false;
+  try {
+    const reporters = await reportersFor(options, environment);
+    const iPreserveResources = options.iPreserveResources && oneAtATime(options.iPreserveResources, reporters);
+    const onEvent: Emit = (event) => reporters.onEvent?.(event);
+    const report = await testPackages({ ...options, iPreserveResources }, environment, onEvent, destination);
+    await reporters.finish(report);
+    hasPassed = report.ok;
+    return report;
+  } finally {
+    if (!hasPassed) await destination?.clear();
+  }
 }
 
 function reportersFor(options: RunOptions, environment: Environment): Promise<Reporters> {

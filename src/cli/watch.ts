@@ -51,7 +51,7 @@ async function watchedFiles(folder: string, { packages }: Report, context: CliCo
 async function nextChange(files: string[], report: Report, signal: AbortSignal): Promise<string | undefined> {
   const statOf = (file: string): fs.Stats | undefined => fs.statSync(file, { throwIfNoEntry: false });
   const startedMs = Date.parse(report.startedAt);
-  const packing = report.timings.filter(({ name }) => /^(Packing|Building in)/.test(name));
+  const packing = report.timings.filter(({ code }) => code === "packing");
   const packedMs = startedMs + Math.max(0, ...packing.map(({ startMs, durationMs }) => startMs + durationMs));
   const before = files.map(statOf);
   let changed = files.find((_, index) => {

@@ -96,7 +96,6 @@ function openSession(
     served: record.served,
     metadata: record.metadata,
     trouble: (status) => record.trouble(status) ?? offlineTrouble(guard.attempts()),
-    revalidate: record.revalidate,
     close() {
       isClosed = true;
       for (const stream of [...toMirror.open, ...toOthers.open]) stream.destroy();

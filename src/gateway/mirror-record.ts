@@ -10,7 +10,7 @@ import { UnsetVariableError } from "../registry/npmrc/addresses.js";
 import type { PublishedVersion } from "../registry/registry.js";
 import type { GatewaySession } from "./session.js";
 
-export interface MirrorRecord extends Pick<GatewaySession, "served" | "metadata" | "trouble" | "revalidate"> {
+export interface MirrorRecord extends Pick<GatewaySession, "served" | "metadata" | "trouble"> {
   /** Gives the limit that forbids the request, if one does. */
   addName(name: string): LimitName | undefined;
   addMetadata(name: string, checksum: string | null): void;
@@ -91,10 +91,6 @@ export function createMirrorRecord(registry: RegistryClient, limits: Limits): Mi
       const packages = (await forEach(tarballs.values(), (version) => registry.packagesIn(version))).flat();
       const distinct = new Map(packages.map((each) => [JSON.stringify(each), each]));
       return [...distinct].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, each]) => each);
-    },
-    async revalidate() {
-      const changes = await forEach(names, (name) => registry.revalidate(name).catch(() => false));
-      return changes.includes(true);
     },
   };
 }

@@ -33,11 +33,6 @@ export interface GatewaySession extends SandboxNetwork {
    * want of a variable in an .npmrc, and they are no trouble from then on.
    */
   trouble(status?: "passed" | "failed"): Trouble | undefined;
-  /**
-   * Asks the registry again about each package that this sandbox was told of from the cache. True if anything has
-   * changed, in which case a failed install may only have lacked a version published in the last minutes.
-   */
-  revalidate(): Promise<boolean>;
   /** The checksum of each package's metadata as this sandbox was given it. Null for one that is not published. */
   metadata(): ReadonlyMap<string, string | null>;
   /** The limit that was hit since the last call. */

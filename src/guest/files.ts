@@ -8,7 +8,8 @@ const MOST_LISTED = 10_000;
 
 export async function write({ files }: LinkRequests["write"]): Promise<void> {
   for (const file of files) {
-    fs.mkdirSync(path.dirname(file.path), { recursive: true });
+    fs.mkdirSync("isFolder" in file ? file.path : path.dirname(file.path), { recursive: true });
+    if ("isFolder" in file) continue;
     fs.rmSync(file.path, { force: true });
     if ("linkTo" in file) fs.symlinkSync(file.linkTo, file.path);
     else fs.writeFileSync(file.path, Buffer.from(file.base64, "base64"), { mode: file.mode });

@@ -42,7 +42,7 @@ export function openImages(options: ImagesOptions): Images {
       id = await builder.find(step);
     }
     const label = `the image for Node ${request.node}${request.toolchain ? " with a compiler" : ""}${request.browser ? " with Chromium" : ""}`;
-    id ??= await asTask(emit, `Building ${label}`, (progress) => builder.make(step, progress));
+    id ??= await asTask(emit, `Building ${label}`, (progress) => builder.make(step, progress), "fetching");
 
     if (options.fillCache) await Promise.all(chainOf(step).map((link) => link.prefetch?.(() => {})));
     const costly = chainOf(step).find((link) => link.isWorthSaving);

@@ -59,8 +59,11 @@ async function obtain(
     try {
       wasThere = (await engine.images.idOf(location)) !== undefined;
       const credentials = await credentialsFor(location, transfer.defaultRegistry, environment);
-      await asTask(options.emit, `Pulling ${location}`, (progress) =>
-        transfer.pull(location, { credentials, signal, progress }),
+      await asTask(
+        options.emit,
+        `Pulling ${location}`,
+        (progress) => transfer.pull(location, { credentials, signal, progress }),
+        "fetching",
       );
     } catch (error) {
       signal.throwIfAborted();

@@ -1,16 +1,31 @@
+import satisfies from "semver/functions/satisfies.js";
 import { messageOf, PkgtestError } from "../base/errors.js";
 import { dependenciesOf } from "../model/dependencies.js";
+import type { ManagerName } from "../model/names.js";
 import type { PackedPackage } from "../model/package.js";
-import type { Attempt, Project } from "../model/project.js";
+import type { Attempt } from "../model/project.js";
 import { LOCK_FORMATS, type LockFormat } from "./formats.js";
-import { readLock, type StoredLock, UPDATE_HINT, writeLock } from "./store.js";
 
-export interface LockOptions {
-  folder: string;
-  update: boolean;
-  isCI: boolean;
-  /** The plan has this entry on more than one Node. */
-  perNode: boolean;
+export const UPDATE_HINT = 'Run "pkgtest --update-lockfiles", and commit what it writes.';
+
+export interface LockRecord extends Omit<Attempt, "memory"> {
+  /** What the project and the tarballs depend on: a range for each `dependent > dependency`. */
+  requires: Record<string, string>;
+  /** The versions chosen for peers and tools, by `name@range`. */
+  chosen: Record<string, string>;
+}
+
+export interface Lockfile {
+  text: string;
+  /** Absent where another tool wrote the lockfile. */
+  record?: LockRecord;
+}
+
+export interface LockInput {
+  /** The lockfile to start from. */
+  start?: Lockfile;
+  /** No pin of it may move. */
+  isFrozen: boolean;
 }
 
 /**
@@ -20,41 +35,19 @@ export interface LockOptions {
  */
 export class Lock {
   readonly format: LockFormat;
-  readonly #project: Project;
-  readonly #options: LockOptions;
-  readonly #stored: StoredLock | undefined;
+  readonly #stored: Lockfile | undefined;
+  readonly #isFrozen: boolean;
+  readonly #file: string;
   readonly #chosen: Record<string, string> = {};
   #requires: Record<string, string> = {};
   #refreshed = "";
 
-  constructor(project: Project, options: LockOptions) {
-    this.format = LOCK_FORMATS[project.manager.name];
-    this.#project = project;
-    this.#options = options;
-    this.#stored = readLock(options.folder, project);
-    if (options.update) return;
-    if (!this.#stored && options.isCI) {
-      throw new PkgtestError(
-        `${project.id} has no lockfile in ${options.folder}, and none is made in CI.`,
-        UPDATE_HINT,
-      );
-    }
-    if (this.#stored && !this.#stored.record) {
-      throw new PkgtestError(
-        `${this.#stored.file} was written by another tool, such as @hanseltime/pkgtest, or has lost its pkgtest-lock.json.`,
-        'Run "pkgtest --update-lockfiles" once: it converts the file and keeps its pins.',
-      );
-    }
-  }
-
-  get isFrozen(): boolean {
-    return this.#stored !== undefined && !this.#options.update;
-  }
-
-  /** How the project was installed when its lockfile was made, since that decides what it depends on. */
-  get frozenAttempt(): Attempt | undefined {
-    const record = this.isFrozen ? this.#stored?.record : undefined;
-    return record && { toolchain: record.toolchain === true, optionalPeers: record.optionalPeers !== false };
+  /** `file` names the lockfile in errors. */
+  constructor(manager: ManagerName, { start, isFrozen }: LockInput, file?: string) {
+    this.format = LOCK_FORMATS[manager];
+    this.#stored = start;
+    this.#isFrozen = isFrozen;
+    this.#file = file ?? this.format.file;
   }
 
   /** The version that was chosen for a peer or a tool when the lockfile was made, or else a new choice. */
@@ -64,7 +57,10 @@ export class Lock {
     find: () => Promise<Version>,
   ): Promise<string | Version> {
     const key = `${name}@${range}`;
-    const version = this.#stored?.record?.chosen[key] ?? (await find());
+    const chosen = Object.entries(this.#stored?.record?.chosen ?? {});
+    // Another release may have another range, which admits the same version.
+    const [, admitted] = chosen.find(([other, each]) => other.startsWith(`${name}@`) && satisfies(each, range)) ?? [];
+    const version = this.#stored?.record?.chosen[key] ?? admitted ?? (await find());
     if (version !== undefined) this.#chosen[key] = version;
     return version;
   }
@@ -76,7 +72,7 @@ export class Lock {
     const changes = Object.keys({ ...before, ...this.#requires })
       .filter((key) => before[key] !== this.#requires[key])
       .map((key) => `${key} (${before[key] ?? "absent"} → ${this.#requires[key] ?? "absent"})`);
-    if (this.isFrozen && changes.length > 0)
+    if (this.#isFrozen && changes.length > 0)
       this.#outOfDate(`dependencies have changed: ${changes.slice(0, 5).join(", ")}`);
     return this.#stored && this.#parsing(() => this.format.restore(this.#stored?.text ?? ""));
   }
@@ -84,32 +80,27 @@ export class Lock {
   /** Takes what the manager made of the seed. */
   accept(refreshed: string): void {
     this.#refreshed = refreshed;
-    if (!this.isFrozen) return;
+    if (!this.#isFrozen) return;
     const pinned = new Set(this.#parsing(() => this.format.pins(this.#stored?.text ?? "")));
     const moved = this.format.pins(refreshed).filter((pin) => !pinned.has(pin));
     if (moved.length > 0) this.#outOfDate(`it does not pin ${moved.slice(0, 5).join(", ")}`);
   }
 
-  /** Call once the install has succeeded. Gives the file, where one was written. */
-  async save({ toolchain, optionalPeers }: Attempt): Promise<string | undefined> {
-    if (this.isFrozen) return undefined;
+  /** What to store, once the install has succeeded. */
+  made({ toolchain, optionalPeers }: Attempt): Lockfile {
     const record = { toolchain, optionalPeers, requires: sorted(this.#requires), chosen: sorted(this.#chosen) };
-    const { folder, perNode } = this.#options;
-    return writeLock(folder, this.#project, { text: this.format.store(this.#refreshed), record, perNode });
+    return { text: this.format.store(this.#refreshed), record };
   }
 
   #outOfDate(why: string): never {
-    throw new PkgtestError(`${this.#stored?.file} is out of date: ${why}.`, UPDATE_HINT);
+    throw new PkgtestError(`${this.#file} is out of date: ${why}.`, UPDATE_HINT);
   }
 
   #parsing<Result>(parse: () => Result): Result {
     try {
       return parse();
     } catch (error) {
-      throw new PkgtestError(
-        `Cannot read ${this.#stored?.file}: ${messageOf(error)}`,
-        `Fix or delete it. ${UPDATE_HINT}`,
-      );
+      throw new PkgtestError(`Cannot read ${this.#file}: ${messageOf(error)}`, `Fix or delete it. ${UPDATE_HINT}`);
     }
   }
 }

@@ -7,42 +7,49 @@ import { messageOf, PkgtestError } from "../base/errors.js";
 import { isRecord, recordIn } from "../base/records.js";
 import { decodeText } from "../config/formats/read-text.js";
 import { DEFAULT_ALIAS } from "../model/names.js";
-import type { Attempt, Project } from "../model/project.js";
+import type { Project } from "../model/project.js";
 import { LOCK_FORMATS } from "./formats.js";
+import { type Lockfile, type LockInput, type LockRecord, UPDATE_HINT } from "./lock.js";
 
 const RECORD_FILE = "pkgtest-lock.json";
 const RECORD_VERSION = 1;
 
-export const UPDATE_HINT = 'Run "pkgtest --update-lockfiles", and commit what it writes.';
-
-export interface LockRecord extends Omit<Attempt, "memory"> {
-  /** What the project and the tarballs depend on: a range for each `dependent > dependency`. */
-  requires: Record<string, string>;
-  /** The versions chosen for peers and tools, by `name@range`. */
-  chosen: Record<string, string>;
-}
-
-export interface StoredLock {
-  file: string;
-  text: string;
-  /** Absent where another tool wrote the lockfile. */
-  record?: LockRecord;
+/** The lock that a project is installed under, and the path of its lockfile if it has one. */
+export function lockFor(
+  project: Project,
+  locksFolder: string,
+  update: boolean,
+  isCI: boolean,
+): { lock: LockInput; file?: string } {
+  const stored = readLock(locksFolder, project);
+  if (!update && !stored && isCI)
+    throw new PkgtestError(`${project.id} has no lockfile in ${locksFolder}, and none is made in CI.`, UPDATE_HINT);
+  if (!update && stored && !stored.start.record) {
+    throw new PkgtestError(
+      `${stored.file} was written by another tool, such as @hanseltime/pkgtest, or has lost its pkgtest-lock.json.`,
+      'Run "pkgtest --update-lockfiles" once: it converts the file and keeps its pins.',
+    );
+  }
+  return { lock: { start: stored?.start, isFrozen: stored !== undefined && !update }, file: stored?.file };
 }
 
 /** One folder serves every Node, unless that Node has a folder of its own within it. */
-export function readLock(locksFolder: string, project: Project): StoredLock | undefined {
+function readLock(locksFolder: string, project: Project): { file: string; start: Lockfile } | undefined {
   for (const folder of foldersOf(locksFolder, project)) {
     const file = path.join(folder, LOCK_FORMATS[project.manager.name].file);
     const text = read(file, locksFolder);
-    if (text !== undefined) return { file, text, record: readRecord(path.join(folder, RECORD_FILE), locksFolder) };
+    if (text !== undefined)
+      return { file, start: { text, record: readRecord(path.join(folder, RECORD_FILE), locksFolder) } };
   }
   return undefined;
 }
 
+/** With `perNode`, the plan has this entry on more than one Node. */
 export async function writeLock(
   locksFolder: string,
   project: Project,
-  { text, record, perNode }: { text: string; record: LockRecord; perNode: boolean },
+  { text, record }: Lockfile,
+  perNode: boolean,
 ): Promise<string> {
   const [own, shared] = foldersOf(locksFolder, project);
   const folder = perNode || fs.existsSync(own) ? own : shared;

@@ -1,4 +1,4 @@
-import type { Project } from "../model/project.js";
+import type { ProjectSpec } from "../model/project.js";
 import { SANDBOX_PATHS } from "../model/sandbox-paths.js";
 
 export const PNP_HOOKS = {
@@ -7,7 +7,7 @@ export const PNP_HOOKS = {
 } as const;
 
 /** The Node options that make a plain `node` resolve packages as `yarn node` would, without Yarn's start-up. */
-export function resolutionOptions({ layout, manager }: Project, only?: "require"): string[] {
+export function resolutionOptions({ layout, manager }: ProjectSpec, only?: "require"): string[] {
   if (layout !== "pnp") return [];
   return only || manager.yarnrc.pnpEnableEsmLoader === false
     ? [PNP_HOOKS.require]

@@ -1,6 +1,9 @@
 import type { Project } from "./project.js";
 import type { ProjectResult, TestResult } from "./report.js";
 
+/** `packing` makes a tarball of the package, and `fetching` builds or downloads what sandboxes need. */
+type TaskCode = "packing" | "fetching";
+
 /** What happens during a run, as it happens. */
 export type RunEvent =
   /** Something that the user should know, such as a fallback. */
@@ -8,7 +11,7 @@ export type RunEvent =
   /** Shown with `--debug` only. */
   | { type: "debug"; message: string }
   /** Work on the host: packing, a pull, a build. The label identifies it. */
-  | { type: "task"; label: string; state: "started" | "progress" | "done" | "failed"; detail?: string }
+  | { type: "task"; label: string; state: "started" | "progress" | "done" | "failed"; detail?: string; code?: TaskCode }
   | { type: "planned"; projects: Project[] }
   /** What a project is busy with: "starting", "installing", or the name of a suite. */
   | { type: "stage"; projectId: string; stage: string }
@@ -24,8 +27,9 @@ export async function asTask<Result>(
   emit: Emit,
   label: string,
   work: (progress: (detail: string) => void) => Promise<Result>,
+  code?: TaskCode,
 ): Promise<Result> {
-  emit({ type: "task", label, state: "started" });
+  emit({ type: "task", label, state: "started", code });
   try {
     const result = await work((detail) => emit({ type: "task", label, state: "progress", detail }));
     emit({ type: "task", label, state: "done" });

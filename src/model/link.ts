@@ -8,7 +8,13 @@ export interface LinkRequests {
   /** The bytes are stdin. The response is the output, with an ExecOutcome in the trailer. */
   exec: { argv: string[]; cwd: string; env: Record<string, string>; path: string[]; timeoutMs?: number };
   resize: { rows: number; columns: number };
-  write: { files: ({ path: string; base64: string; mode?: number } | { path: string; linkTo: string })[] };
+  write: {
+    files: (
+      | { path: string; base64: string; mode?: number }
+      | { path: string; linkTo: string }
+      | { path: string; isFolder: true }
+    )[];
+  };
   unpack: { folder: string };
   archive: { folder: string };
   /** The response is empty, or a `+` and the contents. */

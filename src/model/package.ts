@@ -48,6 +48,8 @@ export interface Tarball {
 export interface PackedPackage extends Tarball {
   /** Where it was packed from. Absent when the user gave a tarball or a published version. */
   folder?: string;
+  /** That folder has an `index.js`, whether or not it was packed. */
+  hasIndexOnDisk?: boolean;
   /** Workspace packages that it needs, directly or not, each freshly packed. */
   siblings: Tarball[];
 }

@@ -25,7 +25,8 @@ const whole = z.int().min(0);
 const milliseconds = z.number().min(-1e12).max(1e12);
 /** `startMs` counts from the start of the run. */
 const timed = { startMs: milliseconds, durationMs: milliseconds };
-const spans = z.array(z.object({ name: text, ...timed }));
+/** `code` is `packing` for the time in which a tarball was built or packed. */
+const spans = z.array(z.object({ name: text, ...timed, code: text.optional() }));
 /** `code` names those errors that pkgtest itself tells apart. */
 const internalError = z.object({ message: text, hint: text, code: text.optional() });
 const phase = z.enum(PHASES);
@@ -50,8 +51,8 @@ const test = z.object({
   /** The built-in check that ran it, where that is not named after its suite. */
   check: text.optional(),
   name: text,
-  /** The same for one test of its suite in every project and release, where its name is not. */
-  id: text.optional(),
+  /** The part of its suite that it belongs to: a compiler, a setting, a consumer or a command. */
+  part: text.optional(),
   status: z.enum(["passed", "failed", "skipped"]),
   ...timed,
   output: text,
@@ -155,6 +156,8 @@ const project = z.object({
   error: internalError.optional(),
   image: z.object({ name: text, source: z.enum(IMAGE_SOURCES) }).optional(),
   ...timed,
+  /** What a limit kept its checks from trying, each in a sentence. */
+  cutShort: texts.optional(),
   /** The steps that are not tests: waiting for the image, starting the sandbox. */
   timings: spans,
   tests: z.array(test),
@@ -195,6 +198,8 @@ const packageFacts = z.object({
   comparison: comparison.optional(),
   /** Why there is no comparison, although there is a last release or may be one. */
   notCompared: text.optional(),
+  /** What a limit kept the checks from reading in the tarball, each in a sentence. */
+  cutShort: texts.optional(),
   /** What each check has read in the tarball, by the check's name and in its own shape. */
   inspections: z.record(text, z.unknown()).optional(),
   evidence: z.object({

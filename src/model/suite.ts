@@ -1,7 +1,6 @@
 // What a built-in check, or a suite of the user's own, is given and gives back.
-import type { Filters } from "./filters.js";
 import type { Manifest, PackedPackage } from "./package.js";
-import type { Project } from "./project.js";
+import type { ProjectSpec } from "./project.js";
 import type { TestResult } from "./report.js";
 import type { SandboxPlatform, Tool } from "./tool.js";
 
@@ -9,7 +8,7 @@ import type { SandboxPlatform, Tool } from "./tool.js";
 export interface Suite {
   name: string;
   /** The ranges that `plan` will resolve, by package, so that a plan file can fix them for all its shards. */
-  tools?(project: Project, manifest: Manifest, testFiles: string[]): Record<string, string | string[]>;
+  tools?(project: ProjectSpec, manifest: Manifest, testFiles: string[]): Record<string, string | string[]>;
   plan(context: SuiteContext): Promise<PlannedSuite | undefined>;
 }
 
@@ -19,13 +18,14 @@ export interface ReadablePackage extends PackedPackage {
 }
 
 export interface SuiteContext {
-  project: Project;
+  project: ProjectSpec;
   packed: ReadablePackage;
   /** `checks.ignore`. */
   ignore: string[];
-  /** The entry's test files, relative to `baseFolder` with forward slashes. */
-  testFiles: { baseFolder: string; paths: string[] };
-  filters: Filters;
+  /** The entry's test files, each by its path from their common folder, with forward slashes. */
+  testFiles: ProjectFile[];
+  /** The bins whose tests `--bin` has chosen. */
+  binTestNames?: string[];
   /** The newest published version that a range admits and that runs on the project's Node. */
   resolveVersion(name: string, range: string): Promise<string>;
   /** The same for what is not installed in the project, and so is in no lockfile. Undefined where none is published. */
@@ -36,7 +36,7 @@ export interface SuiteContext {
 }
 
 export interface ProjectFile {
-  /** Absolute. */
+  /** Absolute, where it is one to write. */
   path: string;
   contents: string | Uint8Array;
 }
@@ -50,6 +50,8 @@ export interface PlannedSuite {
   files?: ProjectFile[];
   /** It downloads packages as it runs, so `pkgtest sync` must run it. */
   downloads?: boolean;
+  /** What a limit of its own keeps it from checking, each in a sentence. */
+  cutShort?: string[];
   /** Fetched and mounted before the sandbox starts. */
   tools?: Tool[];
   /** Yields each test as it ends. With `--fail-fast` it is not resumed after a failure. `earlier` are the project's so far. */
@@ -84,6 +86,8 @@ export interface Step {
   /** The project's folder by default. */
   cwd?: string;
   env?: Record<string, string>;
+  /** Its standard input, which is otherwise empty. */
+  input?: string;
   /**
    * Set for a direct `node` command, which then resolves packages as the manager has laid them out (PnP's hooks).
    * With "require" it goes without the hook for ES modules.
@@ -105,7 +109,11 @@ export interface Step {
 export type StepResult = Omit<TestResult, "suite" | "name">;
 
 /** The result of a test for which no command was run. */
-export function withoutCommand(sandbox: ProjectSandbox, status: StepResult["status"], output = ""): StepResult {
+export function withoutCommand(
+  sandbox: Pick<ProjectSandbox, "now" | "clean">,
+  status: StepResult["status"],
+  output = "",
+): StepResult {
   return { status, startMs: sandbox.now(), durationMs: 0, output: sandbox.clean(output) };
 }
 

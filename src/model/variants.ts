@@ -66,6 +66,10 @@ export function copiedIdOf({ id, variant }: { id: string; variant?: VariantName 
   return variant && id.slice(0, -variantId("", variant).length);
 }
 
+export function wantsOptionalPeers({ variant }: { variant?: VariantName }): boolean {
+  return (variant && VARIANTS[variant].install.optionalPeers) ?? true;
+}
+
 export function isNeedless({ variant }: { variant?: VariantName }, audit: { installScripts: unknown[] }): boolean {
   return variant !== undefined && VARIANTS[variant].matters?.(audit) === false;
 }

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import fs from "node:fs/promises";
 import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
@@ -12,24 +13,22 @@ import { createPackQueue, hasPackScripts } from "./pack-queue.js";
 import { isUnpublishable } from "./siblings.js";
 import { isFolder, type Source } from "./sources.js";
 
-export interface Packing {
-  /** The folder for sandboxes to mount. It exists at once, and holds the tarballs once `packed` resolves. */
-  folder: string;
-  packed: Promise<PackedPackage>;
-}
-
 export interface Packers extends Packer {
   configOf(source: PackSource): Promise<PackConfig>;
   /** Absent where everything is packed on the host. */
   inSandbox?(source: PackSource): Promise<Tarball>;
 }
 
-/** Gives a function that starts packing a source. Each folder is packed once, however many packages need it. */
-export function createPacking(scratch: string, packers: Packers, emit: Emit): (source: Source) => Promise<Packing> {
+/** Gives a function that packs a source. Each folder is packed once, however many packages need it. */
+export function createPacking(
+  scratch: string,
+  packers: Packers,
+  emit: Emit,
+): (source: Source) => Promise<PackedPackage> {
   const queue = createPackQueue();
   const packOnce = memoize(
     (source) => source.folder,
-    async (source: PackSource): Promise<Tarball & { folder?: string }> => {
+    async (source: PackSource): Promise<Omit<PackedPackage, "siblings">> => {
       const config = await packers.configOf(source);
       if (packers.inSandbox && (await needsSandbox(source, config, packers)))
         return withSameName(await packers.inSandbox(source), source);
@@ -39,32 +38,24 @@ export function createPacking(scratch: string, packers: Packers, emit: Emit): (s
         return inspectTarball(file);
       };
       const runsScripts = !packers.ignoreScripts && hasPackScripts(source.manifest, config);
-      const tarball = await queue(runsScripts, () => asTask(emit, `Packing ${source.manifest.name}`, onHost));
+      const tarball = await queue(runsScripts, () =>
+        asTask(emit, `Packing ${source.manifest.name}`, onHost, "packing"),
+      );
       const from = publishedFolderOf(source.manifest, config);
-      return { ...(from ? withSameName(tarball, source) : tarball), folder: path.join(source.folder, from ?? "") };
+      const folder = path.join(source.folder, from ?? "");
+      const hasIndexOnDisk = existsSync(path.join(folder, "index.js"));
+      return { ...(from ? withSameName(tarball, source) : tarball), folder, hasIndexOnDisk };
     },
   );
 
-  async function stage(source: Source, folder: string): Promise<PackedPackage> {
+  return async (source) => {
     // Dependencies first: a package's build may need theirs.
     const siblings: Tarball[] = [];
     for (const sibling of isFolder(source) ? source.siblings.toReversed() : []) siblings.push(await packOnce(sibling));
     const tarball = isFolder(source) ? await packOnce(source) : source;
     const manifests = [tarball, ...siblings].map(({ manifest }) => manifest);
     const usable = siblings.filter(({ manifest }) => !isUnpublishable(manifest.name, manifests));
-    const { stageTarball } = await import("./stage.js");
-    return {
-      ...(await stageTarball(tarball, folder)),
-      siblings: await Promise.all(usable.map((sibling) => stageTarball(sibling, folder))),
-    };
-  }
-
-  return async (source) => {
-    const folder = await fs.mkdtemp(path.join(scratch, "tarballs-"));
-    await fs.chmod(folder, 0o755);
-    const packed = stage(source, folder);
-    packed.catch(() => {});
-    return { folder, packed };
+    return (await import("./stage.js")).stageTarballs(tarball, usable, scratch);
   };
 }
 

@@ -4,7 +4,7 @@ import path from "node:path";
 import { messageOf, PkgtestError } from "../base/errors.js";
 import { INPUT_LIMITS, LimitError } from "../base/input-limits.js";
 import { parseManifest } from "../config/manifest.js";
-import type { Tarball } from "../model/package.js";
+import type { PackedPackage, Tarball } from "../model/package.js";
 import { SANDBOX_PATHS } from "../model/sandbox-paths.js";
 import { readTarballFiles } from "./tarball.js";
 
@@ -29,8 +29,15 @@ export async function inspectTarball(file: string): Promise<Tarball> {
   };
 }
 
-/** Copies a tarball into the folder that sandboxes mount. */
-export async function stageTarball(tarball: Tarball, folder: string): Promise<Tarball> {
+/** Copies a package and its siblings into a new folder, for sandboxes to mount. */
+export async function stageTarballs(tarball: Tarball, siblings: Tarball[], scratch: string): Promise<PackedPackage> {
+  const folder = await fs.promises.mkdtemp(path.join(scratch, "tarballs-"));
+  await fs.promises.chmod(folder, 0o755);
+  const staged = await Promise.all(siblings.map((sibling) => stageTarball(sibling, folder)));
+  return { ...(await stageTarball(tarball, folder)), siblings: staged };
+}
+
+async function stageTarball(tarball: Tarball, folder: string): Promise<Tarball> {
   const staged = path.join(folder, fileNameOf(tarball));
   await fs.promises.copyFile(tarball.path, staged);
   await fs.promises.chmod(staged, 0o644);

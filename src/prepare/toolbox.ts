@@ -51,7 +51,7 @@ export function createToolbox(registry: Registry, cacheFolder: string, emit: Emi
     const folder = path.join(cacheFolder, "tools", `${folderNameOf(download)}-${contents}`);
     try {
       return await ensureSealedFolder(folder, (draft) =>
-        asTask(emit, `Downloading ${name} ${version}`, () => fill(download, main, second, draft)),
+        asTask(emit, `Downloading ${name} ${version}`, () => fill(download, main, second, draft), "fetching"),
       );
     } catch (error) {
       if (error instanceof PkgtestError) throw error;

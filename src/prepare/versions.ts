@@ -31,10 +31,13 @@ export class Versions {
     );
   }
 
-  /** The newest version in a range, preferring one that runs on this Node. Undefined when none is published. */
-  async find(name: string, range: string, node: string): Promise<string | undefined> {
+  /**
+   * The newest version in a range, preferring one that runs on this Node. Undefined when none is published.
+   * Unless `isFresh`, the list that it is chosen from may be an hour old.
+   */
+  async find(name: string, range: string, node: string, isFresh = false): Promise<string | undefined> {
     const question = `${name}@${range} on Node ${node}`;
-    for (const fresh of [false, true]) {
+    for (const fresh of isFresh ? [true] : [false, true]) {
       if (this.answers[question]) break;
       const catalog = await this.#catalog(name, fresh);
       const pick = catalog && pickVersion(catalog, range === "latest" ? "*" : range, node);
@@ -54,8 +57,8 @@ export class Versions {
   }
 
   /** Every version in a range, the oldest first. */
-  async allIn(name: string, range: string): Promise<string[]> {
-    const catalog = await this.#catalog(name, false);
+  async allIn(name: string, range: string, isFresh = false): Promise<string[]> {
+    const catalog = await this.#catalog(name, isFresh);
     const admitted = new semver.Range(range);
     return (catalog ? newestFirst(catalog, admitted) : [])
       .filter((version) => admitted.test(version))
@@ -139,7 +142,7 @@ function pickManager(catalog: Catalog, { name, version: wanted, via }: ManagerCh
   );
 }
 
-function unpublished(name: string, range: string): never {
+export function unpublished(name: string, range: string): never {
   throw new PkgtestError(
     `The registry has no version of ${name} that matches "${range}".`,
     `"npm view ${name} versions" lists those that it has. Check the version in your config, and the registry in your .npmrc.`,

@@ -17,12 +17,10 @@ export interface RegistryClient extends Registry {
   readonly urls: URL[];
   /** A package's metadata as JSON whose tarballs are at the mirror. The caller ends the stream. */
   mirrored(name: string, form: MetadataForm): Promise<{ body: Readable; bytes: number; etag: string } | undefined>;
-  /** The `etag` that `mirrored` would give an install, or null for no such package. With `fresh`, as the registry is now. */
-  checksumOf(name: string, options?: { fresh?: boolean }): Promise<string | null>;
+  /** The `etag` that `mirrored` would give an install, or null for no such package. */
+  checksumOf(name: string): Promise<string | null>;
   /** One version, by number or tag, with its tarball at the mirror. */
   mirroredVersion(name: string, versionOrTag: string, form: MetadataForm): Promise<PublishedVersion | undefined>;
-  /** Asks the registry again, unless this run has. Says whether the answer differs from the one that was cached. */
-  revalidate(name: string): Promise<boolean>;
   /** The default registry's signing keys, as it sent them. */
   signingKeys(): Promise<Buffer | undefined>;
   /**

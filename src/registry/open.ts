@@ -44,16 +44,8 @@ export async function openRegistry(options: RegistryOptions): Promise<RegistryCl
     return withMetadataFile(await metadata.open(name, form, maxAgeMs), (file) => use(file, origin));
   }
 
-  /** A version that the cached metadata lacks may have been published since. */
-  async function findVersion(
-    name: string,
-    wanted: string,
-    form: MetadataForm,
-  ): Promise<ReturnType<typeof readVersion>> {
-    const find = (maxAgeMs: number): Promise<ReturnType<typeof readVersion>> =>
-      read(name, maxAgeMs, (file, origin) => readVersion(file, origin, wanted), form);
-    return (await find(MAX_AGE_MS.install)) ?? find(MAX_AGE_MS.now);
-  }
+  const findVersion = (name: string, wanted: string, form: MetadataForm): Promise<ReturnType<typeof readVersion>> =>
+    read(name, MAX_AGE_MS.now, (file, origin) => readVersion(file, origin, wanted), form);
 
   const tarball = createTarballStore(
     upstream,
@@ -69,16 +61,11 @@ export async function openRegistry(options: RegistryOptions): Promise<RegistryCl
 
     versions: (name, { fresh } = {}) => read(name, fresh ? MAX_AGE_MS.now : MAX_AGE_MS.tools, readVersionList),
     async mirrored(name, form) {
-      const file = await metadata.open(name, form, MAX_AGE_MS.install);
+      const file = await metadata.open(name, form, MAX_AGE_MS.now);
       return file && { body: file.stream(), bytes: file.bodyBytes, etag: `"${file.checksum}"` };
     },
-    checksumOf: async (name, { fresh } = {}) =>
-      (await read(name, fresh ? MAX_AGE_MS.now : MAX_AGE_MS.install, (file) => `"${file.checksum}"`)) ?? null,
+    checksumOf: async (name) => (await read(name, MAX_AGE_MS.now, (file) => `"${file.checksum}"`)) ?? null,
     mirroredVersion: async (name, wanted, form) => (await findVersion(name, wanted, form))?.version,
-    async revalidate(name) {
-      await read(name, MAX_AGE_MS.now, () => {});
-      return metadata.hasChanged(name);
-    },
     signingKeys: () => read(SIGNING_KEYS, MAX_AGE_MS.tools, (file) => file.read(0, file.bodyBytes)),
     packagesIn: memoize(
       ({ name, version }: PublishedVersion) => `${name}@${version}`,

@@ -4,28 +4,16 @@ import { memoize } from "../base/memoize.js";
 import { evictIfDue } from "../cache/evict-if-due.js";
 import { holdCache } from "../cache/hold.js";
 import { asTask } from "../model/events.js";
-import { createPacking, type Packing } from "../prepare/packages.js";
+import { createPacking } from "../prepare/packages.js";
 import { createScratch } from "../prepare/scratch.js";
-import { createToolbox, type Toolbox } from "../prepare/toolbox.js";
+import { createToolbox } from "../prepare/toolbox.js";
 import { Versions } from "../prepare/versions.js";
+import type { Run } from "./flows/run.js";
+import type { Machine } from "./machine.js";
 import { type Plan, preparePlan } from "./prepare-plan.js";
-import { type PassedFiles, stagePassedFiles } from "./sandbox/passed-files.js";
+import { stagePassedFiles } from "./sandbox/passed-files.js";
 import type { Services } from "./services.js";
 import { findSubjects, type Invocation, type Subject } from "./subjects.js";
-
-/** Everything that the projects of one run share. */
-export interface Run extends Invocation, Clock {
-  id: string;
-  plan: Plan;
-  services: Services;
-  toolbox: Toolbox;
-  /** Private, and removed when the run ends. */
-  scratchFolder: string;
-  packingOf(subject: Subject): Promise<Packing>;
-  /** Packs a last release with no script, since its code runs only in sandboxes. */
-  packLast(source: Subject["source"]): Promise<Packing>;
-  passedFilesOf(subject: Subject): Promise<PassedFiles>;
-}
 
 export interface Clock {
   /** Milliseconds since 1970. */
@@ -39,11 +27,12 @@ export function startClock(): Clock {
   return { startedAt: Date.now(), now: () => Math.round(performance.now() - start) };
 }
 
-/** Opens a run for `use`, and leaves nothing of it behind, however that ends. */
+/** Opens a run for `use`, and leaves nothing of it behind, however that ends. `onFound` comes before anything is packed. */
 export async function withRun<Result>(
   outer: Invocation,
   clock: Clock,
   use: (run: Run) => Promise<Result>,
+  onFound?: (subjects: Subject[]) => Promise<void>,
 ): Promise<Result> {
   const ending = new AbortController();
   const signal = AbortSignal.any([outer.signal, ending.signal]);
@@ -54,80 +43,110 @@ export async function withRun<Result>(
   try {
     const found = await findSubjects(invocation, true);
     cleanUps.push(found.close);
+    await onFound?.(found.subjects);
     cleanUps.push((await holdCache(environment)).release);
-    const scratch = await createScratch(environment);
-    cleanUps.push(scratch.remove);
+    const { folder: scratchFolder, remove } = await createScratch(environment);
+    cleanUps.push(remove);
+
+    const opening = Promise.all([import("./machine.js"), found.registry()]).then(([{ openMachine }, registry]) =>
+      asTask(emit, "Finding an engine", () => openMachine(invocation, registry)),
+    );
+    opening.catch(() => {});
+    const planning = asTask(emit, "Resolving versions", () => preparePlan(invocation, found));
+    const ready = planning.then(async (plan) => ({
+      plan,
+      services: await servicesOf(invocation, clock, plan, await opening),
+    }));
+    ready.catch(() => {});
 
     const tools = memoize(String, async () => {
       const registry = await found.packersRegistry();
       return { toolbox: createToolbox(registry, environment.cacheFolder, emit), versions: new Versions(registry) };
     });
     const packer = { environment, ignoreScripts: options.ignoreScripts ?? false, signal, tools };
-    // A sandbox needs the whole run, which is opened while the host packs.
-    let onOpened: (run: Run) => void = () => {};
-    const opened = new Promise<Run>((resolve, reject) => {
-      onOpened = resolve;
-      signal.addEventListener("abort", () => reject(signal.reason));
+    const configOf = found.packConfigOf;
+    const sandboxPacker = memoize(String, async () => {
+      const { createSandboxPacker } = await import("./repository/pack-in-sandbox.js");
+      return createSandboxPacker({ ...invocation, ...(await ready), scratchFolder }, configOf, packer);
     });
-    opened.catch(() => {});
-    const sandboxPacker = memoize(String, async () =>
-      (await import("./repository/pack-in-sandbox.js")).createSandboxPacker(await opened, found.packConfigOf, packer),
-    );
-    const startPacking = createPacking(
-      scratch.folder,
-      { ...packer, configOf: found.packConfigOf, inSandbox: async (source) => (await sandboxPacker())(source) },
+    const pack = createPacking(
+      scratchFolder,
+      { ...packer, configOf, inSandbox: async (source) => (await sandboxPacker())(source) },
       emit,
     );
-    const startPackingLast = createPacking(
-      scratch.folder,
-      { ...packer, ignoreScripts: true, configOf: async () => ({ in: "host" }) },
-      () => {},
-    );
-    const packingOf = memoize(
+    const packings: Promise<unknown>[] = [];
+    const packedOf = memoize(
       ({ manifest }) => manifest.name,
-      async (subject: Subject) => {
-        const packing = await startPacking(subject.source);
-        cleanUps.push(() => packing.packed);
+      ({ source }: Subject) => {
+        const packing = pack(source);
+        packings.push(packing.catch(() => {}));
         return packing;
       },
     );
-    // Packing takes longest, so it starts first. Of a workspace, only the plan says which packages are needed.
-    if (found.subjects.length === 1) await packingOf(found.subjects[0]);
-
-    const opening = Promise.all([import("./services.js"), found.registry()]).then(([{ openServices }, registry]) =>
-      asTask(emit, "Finding an engine", () => openServices(invocation, registry)),
-    );
-    opening.catch(() => {});
+    cleanUps.push(() => Promise.all(packings));
     cleanUps.push(async () => (await opening).close());
-    const plan = await asTask(emit, "Resolving versions", () => preparePlan(invocation, found));
-    const services = await opening;
-    const { engine, registry } = services;
+    // Packing takes longest, so it starts first. Of a workspace, only the plan says which packages are needed.
+    if (found.subjects.length === 1) void packedOf(found.subjects[0]);
+
+    const { plan, services } = await ready;
+    const { engine, registry, logs } = services;
     const swept = engine.sweep().catch(() => {});
-    cleanUps.push(async () => {
+    cleanUps.push(logs.close, async () => {
       await swept;
       if (!outer.signal.aborted) await evictIfDue({ environment, engine, caps: found.subjects[0].config.cache });
     });
-    const toolbox = createToolbox(registry, environment.cacheFolder, emit);
     const passedFilesOf = memoize(
       ({ manifest }) => manifest.name,
-      ({ config }: Subject) => stagePassedFiles(config.sandbox.passFiles, environment.home, scratch.folder),
+      ({ config }: Subject) => stagePassedFiles(config.sandbox.passFiles, environment.home, scratchFolder),
     );
-    const run: Run = {
+    const [{ createTrialMaker }, { runTrial }] = await Promise.all([
+      import("./flows/trial-for.js"),
+      import("./trial/run-trial.js"),
+    ]);
+    return await use({
       ...invocation,
-      ...clock,
-      id: randomUUID(),
       plan,
       services,
-      toolbox,
-      packingOf,
-      packLast: startPackingLast,
+      packedOf,
+      packLast: createPacking(
+        scratchFolder,
+        { ...packer, ignoreScripts: true, configOf: async () => ({ in: "host" }) },
+        () => {},
+      ),
       passedFilesOf,
-      scratchFolder: scratch.folder,
-    };
-    onOpened(run);
-    return await use(run);
+      trialFor: createTrialMaker({ ...invocation, plan, registry, scratchFolder, passedFilesOf }),
+      runTrial: (trial, watch) => runTrial(trial, services, watch),
+    });
   } finally {
     ending.abort();
     for (const cleanUp of cleanUps.toReversed()) await cleanUp().catch(() => {});
   }
+}
+
+async function servicesOf(invocation: Invocation, clock: Clock, plan: Plan, machine: Machine): Promise<Services> {
+  const { options, environment, emit, signal } = invocation;
+  const [{ openSlots }, { openLogs }, { openTrialCache }] = await Promise.all([
+    import("./slots.js"),
+    import("./sandbox/logs.js"),
+    import("./trial/cache.js"),
+  ]);
+  const { versions } = plan;
+  const memoryLimits = plan.projects.map((project) => plan.subjectOf(project).config.sandbox.limits.memory);
+  const { installOnly, updateLocks, preserveResources, iPreserveResources, collectLogFilesOn } = options;
+  const wantsMoreThanVerdicts =
+    installOnly || updateLocks || preserveResources || iPreserveResources || collectLogFilesOn;
+  return {
+    ...machine,
+    runId: randomUUID(),
+    environment,
+    signal,
+    emit,
+    now: clock.now,
+    toolbox: createToolbox(machine.registry, environment.cacheFolder, emit),
+    versions,
+    slots: openSlots(machine.engine.capacity, { parallel: options.parallel, memoryLimits }, emit),
+    logs: openLogs(invocation, clock.startedAt),
+    cache:
+      options.reuse && !wantsMoreThanVerdicts ? openTrialCache(environment.cacheFolder, machine, versions) : undefined,
+  };
 }

@@ -16,6 +16,7 @@ const TAGS = new Set([
   "bump",
   "projects",
   "faults",
+  "shipped",
   "role",
   "method",
   "format",
@@ -31,19 +32,23 @@ const TAGS = new Set([
   "claim",
 ]);
 
-export type Inspections = NonNullable<PackageFacts["inspections"]>;
+interface Inspected extends Pick<PackageFacts, "inspections" | "cutShort"> {
+  secrets: string[];
+}
 
 /** What the checks read in a tarball, and the secrets that they found there. */
 export const inspect = memoize(
   ({ integrity, path }: PackedPackage, hasChecks: boolean) => `${integrity} ${path} ${hasChecks}`,
-  async (packed, hasChecks): Promise<{ inspections: Inspections; secrets: string[] }> => {
+  async (packed, hasChecks): Promise<Inspected> => {
     const secrets: string[] = [];
-    const inspections: Inspections = {};
+    const cutShort: string[] = [];
+    const inspections: Inspected["inspections"] = {};
+    const notes = { hide: (secret: string) => secrets.push(secret), cutShort: (what: string) => cutShort.push(what) };
     // One at a time, since each may hold much of the tarball in memory.
     for (const check of CHECKS.filter(({ explainsOwnTests }) => hasChecks || explainsOwnTests)) {
-      inspections[check.name] = await check.inspect?.(readable(packed), (secret) => secrets.push(secret));
+      inspections[check.name] = await check.inspect?.(readable(packed), notes);
     }
-    return { inspections, secrets };
+    return { inspections, secrets, cutShort: cutShort.length > 0 ? cutShort : undefined };
   },
 );
 
@@ -51,7 +56,7 @@ export const inspect = memoize(
 export function bareFactsOf(
   { manifest, integrity, files, folder }: PackedPackage,
   { config }: Subject,
-  inspections: Inspections,
+  { inspections, cutShort }: Inspected,
 ): PackageFacts {
   return {
     name: manifest.name,
@@ -62,6 +67,7 @@ export function bareFactsOf(
     ignore: config.ignore,
     onBlocked: config.sandbox.network.onBlocked,
     inspections,
+    cutShort,
     evidence: { hasFolder: folder !== undefined, leftOut: [], firstLines: [] },
   };
 }
@@ -70,10 +76,10 @@ export function bareFactsOf(
 export async function factsOf(
   packed: PackedPackage,
   subject: Subject,
-  inspections: Inspections,
+  inspected: Inspected,
   results: ProjectResult[],
 ): Promise<PackageFacts> {
-  const facts = bareFactsOf(packed, subject, inspections);
+  const facts = bareFactsOf(packed, subject, inspected);
   if (packed.folder) facts.evidence.leftOut = await leftOutFiles(missingFilesOf(facts, results), packed.folder, packed);
   return facts;
 }
@@ -92,15 +98,16 @@ export function masked(report: Report, secrets: string[]): Report {
   return {
     ...report,
     packages: report.packages.map((facts) => {
-      const { version, files, inspections, evidence, comparison, notCompared } = facts;
+      const { version, files, inspections, evidence, comparison, notCompared, cutShort } = facts;
       return {
         ...facts,
-        ...hide({ version, files, inspections, evidence, comparison, notCompared }),
+        ...hide({ version, files, inspections, evidence, comparison, notCompared, cutShort }),
         manifest: hide(facts.manifest, new Set()),
       };
     }),
     projects: report.projects.map((project) => ({
       ...project,
+      cutShort: hide(project.cutShort),
       tests: project.tests.map((test) => {
         const { output, subject, observation, error, detail, runningScripts } = test;
         return {

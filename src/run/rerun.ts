@@ -3,15 +3,16 @@ import { withoutLogin } from "../model/git-url.js";
 import type { Project } from "../model/project.js";
 import type { RunOptions } from "./options.js";
 
-/** The command that runs one project again, or with `test` one test of it. */
-export function rerunCommand(project: Project, options: RunOptions, test: string[] = []): string {
+export function rerunCommand(args: string[]): string {
+  return commandToPaste(["pkgtest", ...args]);
+}
+
+/** The arguments with which pkgtest runs one project again. */
+export function rerunArguments(project: Project, options: RunOptions): string[] {
   const { package: target, configPath, workspaces, timeout, ignoreScripts, trust, compare, release } = options;
   const { downstream } = project.entry;
   const namesWorkspace = workspaces?.length && !project.selectedBy.includes("--workspace");
-  return commandToPaste([
-    "pkgtest",
-    // First, since a file name after a flag would be read as one more of its values.
-    ...test,
+  return [
     ...(target ? ["--package", withoutLogin(target)] : []),
     ...(namesWorkspace ? ["--workspace", project.packageName] : []),
     ...(configPath ? ["--config", configPath] : []),
@@ -26,5 +27,5 @@ export function rerunCommand(project: Project, options: RunOptions, test: string
     ...(timeout ? ["--timeout", String(timeout)] : []),
     ...(ignoreScripts ? ["--ignore-scripts"] : []),
     ...(trust ? ["--trust"] : []),
-  ]);
+  ];
 }

@@ -7,9 +7,15 @@ import { REPORT_VERSION, type Report, type Span } from "../model/report.js";
 import { troubleOf } from "../model/trouble.js";
 import { checkOptions, type InternalOptions } from "./check-options.js";
 import { type Clock, startClock, withRun } from "./open-run.js";
+import type { PackDestination } from "./pack-destination.js";
 
 /** One whole run. It always gives a report: pkgtest's own trouble, and an interruption, are in it. */
-export async function testPackages(options: InternalOptions, environment: Environment, onEvent: Emit): Promise<Report> {
+export async function testPackages(
+  options: InternalOptions,
+  environment: Environment,
+  onEvent: Emit,
+  destination?: PackDestination,
+): Promise<Report> {
   const clock = startClock();
   const signal = options.signal ?? new AbortController().signal;
   const timings: Span[] = [];
@@ -33,16 +39,20 @@ export async function testPackages(options: InternalOptions, environment: Enviro
   try {
     const invocation = { options: checkOptions(options, environment), environment, emit, signal };
     draft.failOn = invocation.options.failOn === "new" ? "new" : undefined;
-    report = await withRun(invocation, clock, async (run) => {
-      const { name, description, unenforcedLimits } = run.services.engine;
-      Object.assign(draft, {
-        engine: { name, description, unenforcedLimits },
-        shard: run.plan.shard,
-        unfiltered: run.plan.isUnfiltered || undefined,
-      });
-      const { testProjects } = await import("./test-run.js");
-      return testProjects(run, draft);
-    });
+    report = await withRun(
+      invocation,
+      clock,
+      async (run) => {
+        const { name, description, unenforcedLimits } = run.services.engine;
+        Object.assign(draft, {
+          engine: { name, description, unenforcedLimits },
+          shard: run.plan.shard,
+          unfiltered: run.plan.isUnfiltered || undefined,
+        });
+        return (await import("./flows/packages.js")).testPlan(run, draft, destination);
+      },
+      async (subjects) => destination?.expect(subjects),
+    );
   } catch (error) {
     draft.error = troubleOf(error);
   }
@@ -61,6 +71,7 @@ export async function testPackages(options: InternalOptions, environment: Enviro
 function timeTask(event: RunEvent, timings: Span[], clock: Clock): void {
   if (event.type !== "task") return;
   const span = timings.findLast(({ name }) => name === event.label);
-  if (event.state === "started") timings.push({ name: event.label, startMs: clock.now(), durationMs: 0 });
+  if (event.state === "started")
+    timings.push({ name: event.label, startMs: clock.now(), durationMs: 0, code: event.code });
   else if (span) span.durationMs = clock.now() - span.startMs;
 }

@@ -1,48 +1,25 @@
-import { memoize } from "../base/memoize.js";
-import { ensureSealedFolder } from "../base/sealed-folder.js";
-import { createGateway, type Gateway } from "../gateway/gateway.js";
-import type { Images } from "../images/image.js";
-import { openImages } from "../images/open.js";
-import type { RegistryClient } from "../registry/open.js";
-import type { Engine } from "../sandbox/engines/engine.js";
-import { openEngine } from "../sandbox/engines/open.js";
-import { runSetup } from "./setup.js";
-import type { Invocation } from "./subjects.js";
+import type { Environment } from "../base/environment.js";
+import type { Emit } from "../model/events.js";
+import type { Toolbox } from "../prepare/toolbox.js";
+import type { Versions } from "../prepare/versions.js";
+import type { Machine } from "./machine.js";
+import type { Logs } from "./sandbox/logs.js";
+import type { Slots } from "./slots.js";
+import type { TrialCache } from "./trial/cache.js";
 
-/** What the sandboxes of one run share. */
-export interface Services {
-  engine: Engine;
-  registry: RegistryClient;
-  gateway: Gateway;
-  images: Images;
-  /** Makes or checks a folder of the cache once in a run, so that projects which start together wait for the same one. */
-  cachedFolder: typeof ensureSealedFolder;
-  /** Resolves when every container is gone. The registry stays open. */
-  close(): Promise<void>;
-}
-
-/** `rerun` makes images again whose set-up commands or base may now give something else. */
-export async function openServices(invocation: Invocation, registry: RegistryClient, rerun = false): Promise<Services> {
-  const { options, environment, emit, signal } = invocation;
-  const engine = await openEngine({ choice: options.engine, environment, emit });
-  const gateway = createGateway({ registry, environment });
-  const images = openImages({
-    engine,
-    registry,
-    environment,
-    signal,
-    emit,
-    rerun,
-    fillCache: options.isSync,
-    source: options.imageSource,
-    offline: options.offline ?? false,
-    runSetup: (container, commands, sandbox) =>
-      runSetup({ container, commands, config: sandbox, gateway, registry, signal }),
-  });
-  const close = async (): Promise<void> => {
-    await gateway.close();
-    await engine.close();
-  };
-  const cachedFolder: Services["cachedFolder"] = memoize((folder, _fill) => folder, ensureSealedFolder);
-  return { engine, registry, gateway, images, cachedFolder, close };
+/** What the trials of one run share. It holds no config and no options, so whatever a trial needs is in the trial. */
+export interface Services extends Machine {
+  runId: string;
+  environment: Environment;
+  /** Aborts when the run ends. */
+  signal: AbortSignal;
+  emit: Emit;
+  /** Milliseconds since the start of the run. */
+  now(): number;
+  toolbox: Toolbox;
+  versions: Versions;
+  slots: Slots;
+  logs: Logs;
+  /** Absent where every trial runs afresh. */
+  cache?: TrialCache;
 }

@@ -16,33 +16,34 @@ export interface Demand {
 
 export interface Slots {
   /** Runs a project when a slot is free, and again beside fewer others if the engine ran out of memory under it. */
-  run<Result extends ProjectResult | undefined>(work: () => Promise<Result>): Promise<Result>;
+  run<Result extends { result: ProjectResult }>(work: () => Promise<Result>, priority?: number): Promise<Result>;
 }
 
 export function openSlots(capacity: Capacity, demand: Demand, emit: Emit): Slots {
   const queue = new PQueue({ concurrency: demand.parallel ?? defaultCount(capacity, demand.memoryLimits, emit) });
   const running = new Set<{ mostAtOnce: number }>();
 
-  async function attempt<Result extends ProjectResult | undefined>(
+  async function attempt<Result extends { result: ProjectResult }>(
     work: () => Promise<Result>,
   ): Promise<{ result: Result; isFinal: boolean }> {
     const own = { mostAtOnce: 1 };
     running.add(own);
     for (const each of running) each.mostAtOnce = Math.max(each.mostAtOnce, running.size);
     const result = await work().finally(() => running.delete(own));
+    const { id, error, audit } = result.result;
     // What a script did with a decoy is evidence, and another try must not wipe it.
-    const isWorthRetrying = result?.error?.code === ENGINE_OUT_OF_MEMORY && result.audit.secretAccess.length === 0;
+    const isWorthRetrying = error?.code === ENGINE_OUT_OF_MEMORY && audit.secretAccess.length === 0;
     if (!isWorthRetrying || own.mostAtOnce === 1) return { result, isFinal: true };
     queue.concurrency = Math.min(queue.concurrency, Math.floor(own.mostAtOnce / 2));
-    const message = `The engine ran out of memory. ${result.id} starts again, and projects now run ${queue.concurrency} at a time.`;
+    const message = `The engine ran out of memory. ${id} starts again, and projects now run ${queue.concurrency} at a time.`;
     emit({ type: "notice", message });
     return { result, isFinal: false };
   }
 
   return {
-    async run(work) {
+    async run(work, priority = 0) {
       for (;;) {
-        const { result, isFinal } = await queue.add(() => attempt(work));
+        const { result, isFinal } = await queue.add(() => attempt(work), { priority });
         if (isFinal) return result;
       }
     },

@@ -82,9 +82,9 @@ class LinkedSandbox implements Sandbox {
 
   async writeFiles(files: SandboxFile[]): Promise<void> {
     const encoded = files.map((file) =>
-      "linkTo" in file
-        ? file
-        : { path: file.path, mode: file.mode, base64: Buffer.from(file.contents).toString("base64") },
+      "contents" in file
+        ? { path: file.path, mode: file.mode, base64: Buffer.from(file.contents).toString("base64") }
+        : file,
     );
     await this.#collect(this.#link.call("write", { files: encoded }), 0);
   }

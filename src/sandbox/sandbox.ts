@@ -51,9 +51,11 @@ export interface Outcome {
   fatal?: boolean;
 }
 
-/** A file or a symbolic link. `path` is absolute. */
+/** A file, a symbolic link or a folder. `path` is absolute. */
 export type SandboxFile =
-  { path: string; contents: string | Uint8Array; mode?: number } | { path: string; linkTo: string };
+  | { path: string; contents: string | Uint8Array; mode?: number }
+  | { path: string; linkTo: string }
+  | { path: string; isFolder: true };
 
 export interface FileEntry {
   path: string;

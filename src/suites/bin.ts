@@ -7,13 +7,13 @@ import { admits } from "../plan/filter.js";
 /** The package's bins with the user's arguments. One that the config does not list runs once, with `--help`. */
 export const binSuite: Suite = {
   name: "bin",
-  async plan({ project: { entry }, packed, filters }) {
+  async plan({ project: { entry }, packed, binTestNames }) {
     if (!entry.binTests) return undefined;
     const listed = new Map(Object.entries(entry.binTests));
     const { manifest } = packed;
     const files = binsOf(manifest, packed.files);
     const bins = [...files.keys()];
-    const unknown = [...listed.keys(), ...(filters.binTestNames ?? [])].find((bin) => !bins.includes(bin));
+    const unknown = [...listed.keys(), ...(binTestNames ?? [])].find((bin) => !bins.includes(bin));
     if (bins.length === 0 || unknown !== undefined) {
       throw new PkgtestError(
         `There are bin tests${unknown ? ` for "${unknown}"` : ""}, but ${manifest.name} declares ${bins.length > 0 ? `only ${bins.join(", ")}` : "no bin"}.`,
@@ -22,7 +22,7 @@ export const binSuite: Suite = {
     }
     return {
       async *run(sandbox) {
-        for (const bin of bins.filter((each) => admits(each, filters.binTestNames))) {
+        for (const bin of bins.filter((each) => admits(each, binTestNames))) {
           const cases = listed.get(bin);
           for (const { args, env } of cases?.length ? cases : [{ args: "--help" }]) {
             const name = `${bin} ${args}`.trim();

@@ -7,7 +7,7 @@ import { specifierOf, subjectOf } from "../../model/entry-points.js";
 import { allTargets, subpathsOf } from "../../model/exports-map.js";
 import { lineThatIgnores } from "../../model/ignore.js";
 import type { Manifest } from "../../model/package.js";
-import type { Project } from "../../model/project.js";
+import type { ProjectSpec } from "../../model/project.js";
 import type { TestResult } from "../../model/report.js";
 import { type PlannedSuite, type ProjectSandbox, type SuiteContext, withoutCommand } from "../../model/suite.js";
 import type { Tool } from "../../model/tool.js";
@@ -47,12 +47,16 @@ export const consumersCheck = defineCheck({
   kinds: { "breaks-consumer": "fails in a bundler or runtime" },
   shapes: { observation: consumerObservation },
   tools: toolRanges,
+  imageNeeds({ entry }) {
+    const { all, named } = choiceOf(entry.checkSettings.consumers);
+    return { browser: named.chromium ? "required" : all ? "wanted" : undefined };
+  },
   plan,
   explain: explainConsumer,
 });
 
 /** What the package claims is known only once it is packed, so a plan file fixes them all. */
-function toolRanges({ entry }: Project): Record<string, string> {
+function toolRanges({ entry }: ProjectSpec): Record<string, string> {
   const { named } = choiceOf(entry.checkSettings.consumers);
   return Object.fromEntries(
     CONSUMERS.flatMap(({ name, package: own }) => (own ? [[own, named[name] ?? "latest"]] : [])),
@@ -67,8 +71,7 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
     const entries = claimedEntries(consumer, packed, loads, choice).filter(
       ({ subpath }) => !lineThatIgnores(ignore, subpath),
     );
-    const isNeeded =
-      project.failedTests?.some((name) => name === consumer.title || name.endsWith(` in ${consumer.title}`)) ?? true;
+    const isNeeded = project.onlyParts?.includes(consumer.title) ?? true;
     return isNeeded && entries.length > 0 ? [{ consumer, entries }] : [];
   });
   if (wanted.length === 0) return undefined;
@@ -174,6 +177,7 @@ async function tryConsumer(
     };
     return {
       name: `${specifierFor(entry)} in ${title}`,
+      part: title,
       status: error === undefined ? "passed" : "failed",
       startMs: step.startMs,
       durationMs: Math.round(step.durationMs / entries.length),
@@ -195,7 +199,7 @@ async function tryConsumer(
 
 function notRun({ consumer, entries }: Planned, cannotRun: string, sandbox: ProjectSandbox): Test {
   const observation: ConsumerObservation = { claim: entries[0]?.claim ?? "unclaimed", cannotRun };
-  return { ...withoutCommand(sandbox, "failed", cannotRun), name: consumer.title, observation };
+  return { ...withoutCommand(sandbox, "failed", cannotRun), name: consumer.title, part: consumer.title, observation };
 }
 
 function peerNamesOf(manifest: Manifest): string[] {

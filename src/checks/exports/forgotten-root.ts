@@ -1,6 +1,4 @@
 // A root that the package does not offer, although all signs are that its author thinks it does. Loading it shows why.
-import { existsSync } from "node:fs";
-import path from "node:path";
 import { mainOf } from "../../model/entry-points.js";
 import { allTargets, pickTarget, subpathsOf } from "../../model/exports-map.js";
 import type { PackedPackage } from "../../model/package.js";
@@ -43,12 +41,11 @@ function hiddenByExports({ manifest, files }: PackedPackage): Root | undefined {
   return slip && imported === undefined ? { method: "import", field: "exports", target: fileOf(slip.path) } : undefined;
 }
 
-function neverNamed({ manifest, files, folder }: PackedPackage): Root | undefined {
+function neverNamed({ manifest, files, hasIndexOnDisk }: PackedPackage): Root | undefined {
   const packed = new Set(files);
   if (mainOf(manifest, packed).length > 0 || binsOf(manifest, files).size > 0) return undefined;
   const forBundlers = typeof manifest.module === "string" && withExtension(manifest.module, packed);
   if (forBundlers) return { method: "import", field: "module", target: forBundlers };
   const isEmpty = files.every((file) => PAPERWORK.test(file)) && manifest.files?.length && !manifest.dependencies;
-  const isLeftOut = folder && existsSync(path.join(folder, "index.js"));
-  return isEmpty || isLeftOut ? { method: "import", field: "main", target: "index.js" } : undefined;
+  return isEmpty || hasIndexOnDisk ? { method: "import", field: "main", target: "index.js" } : undefined;
 }

@@ -6,7 +6,7 @@ import { sha256 } from "../../base/sha256.js";
 import { MB } from "../../base/units.js";
 import type { ReviewedCause } from "../../causes/cause.js";
 import type { ReadablePackage } from "../../model/suite.js";
-import { defineCheck } from "../check.js";
+import { defineCheck, type InspectionNotes } from "../check.js";
 import { FOR_READING, FOR_TESTS } from "../shared/file-kinds.js";
 
 const LONGEST_READ = 8 * MB;
@@ -38,7 +38,7 @@ export const packedSecretCheck = defineCheck({
   review: (_facts, _projects, { inspection = [] }) => inspection.map(causeOf),
 });
 
-async function inspect(packed: ReadablePackage, hide: (secret: string) => void): Promise<Secrets | undefined> {
+async function inspect(packed: ReadablePackage, { hide }: InspectionNotes): Promise<Secrets | undefined> {
   const room = { code: MOST_READ, other: MOST_READ };
   const isWanted = (file: string, size: number): boolean => {
     const share = CODE.test(file) ? "code" : "other";

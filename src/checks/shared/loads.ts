@@ -7,7 +7,7 @@ import { type EntryPoint, entryPointsOf, isNamed, specifierOf } from "../../mode
 import type { ModuleType } from "../../model/names.js";
 import { HAS_REQUIRE_ESM } from "../../model/node-features.js";
 import { DECLARATION, JAVASCRIPT, TYPESCRIPT } from "../../model/package-files.js";
-import type { Project } from "../../model/project.js";
+import type { ProjectSpec } from "../../model/project.js";
 import type { ReadablePackage } from "../../model/suite.js";
 import type { LoadRequest } from "./loading/protocol.js";
 
@@ -27,7 +27,7 @@ export function requestFor(packageName: string, { subpath, method, format }: Loa
 }
 
 /** Each entry point in each way that the package offers it. The ways of one entry point are next to each other. */
-export async function loadsOf(packed: ReadablePackage, { node, checkedAs }: Project): Promise<Load[]> {
+export async function loadsOf(packed: ReadablePackage, { node, checkedAs }: ProjectSpec): Promise<Load[]> {
   const formatOf = await formatsIn(packed);
   const shared = ["node", "node-addons", ...(satisfies(node, HAS_REQUIRE_ESM) ? ["module-sync"] : [])];
   const bySubpath = new Map<string, Load[]>();

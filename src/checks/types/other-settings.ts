@@ -4,7 +4,7 @@ import gt from "semver/functions/gt.js";
 import { PkgtestError } from "../../base/errors.js";
 import { distinct, groupBy } from "../../base/lists.js";
 import { subjectOf } from "../../model/entry-points.js";
-import type { Project } from "../../model/project.js";
+import type { ProjectSpec } from "../../model/project.js";
 import type { TestResult } from "../../model/report.js";
 import type { ProjectSandbox, SuiteContext } from "../../model/suite.js";
 import { type Compile, type Compiled, type Program, resultOf } from "./compile.js";
@@ -35,7 +35,7 @@ const OTHER_MODES: Partial<Record<TypesMode, TypesMode>> = {
 /** What a setting or a compiler cannot do shows in the first entry points. */
 const MOST_ENTRIES = 100;
 
-export function otherModesOf(usual: Program[], project: Project): Program[] {
+export function otherModesOf(usual: Program[], project: ProjectSpec): Program[] {
   return usual
     .map((program) => ({ ...shortened(program), mode: OTHER_MODES[program.mode] ?? program.mode }))
     .filter(({ mode }) => isNeeded(MODE_NAMES[mode], project));
@@ -89,7 +89,7 @@ export async function* testOthers(
     const [title, { specifier, entry, mode }] = [MODE_NAMES[each.mode], each];
     const isConfigured = project.entry.checkSettings.moduleResolution.some((name) => mode.startsWith(name));
     const result = resultOf(each, sandbox, { title, isConfigured });
-    yield { ...result, name: `types of ${specifier} under ${title}`, subject: subjectOf(entry) };
+    yield { ...result, name: `types of ${specifier} under ${title}`, part: title, subject: subjectOf(entry) };
   }
 
   const programs = usual.filter(({ mode }) => mode !== "bundler").map(shortened);
@@ -98,7 +98,7 @@ export async function* testOthers(
   for (const { version, isConfigured } of programs.length > 0 ? compilers : []) {
     const results = await tryWith(version);
     const between =
-      works(results) || project.failedTests || gt(version, typescript)
+      works(results) || project.onlyParts || gt(version, typescript)
         ? []
         : await versionsIn("typescript", `>${minorOf(version)} <=${typescript}`);
     const oldestWorking = await oldestAmong(between, async (each) =>
@@ -115,7 +115,12 @@ export async function* testOthers(
         isConfigured,
         oldestWorking,
       });
-      yield { ...result, name: `types of ${first.specifier} with ${title}`, subject: subjectOf(first.entry) };
+      yield {
+        ...result,
+        name: `types of ${first.specifier} with ${title}`,
+        part: title,
+        subject: subjectOf(first.entry),
+      };
     }
   }
 }
@@ -140,8 +145,8 @@ async function oldestAmong(
   return minors[low] && minorOf(minors[low] ?? "");
 }
 
-function isNeeded(title: string, { failedTests }: Project): boolean {
-  return failedTests?.some((name) => name.endsWith(` ${title}`)) ?? true;
+function isNeeded(title: string, { onlyParts }: ProjectSpec): boolean {
+  return onlyParts?.includes(title) ?? true;
 }
 
 /** Checking is most of a compiler's work, so the search checks just the files that failed, in one mode in which they did. */

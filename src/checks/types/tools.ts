@@ -3,7 +3,7 @@
 import minVersion from "semver/ranges/min-version.js";
 import validRange from "semver/ranges/valid.js";
 import type { Manifest } from "../../model/package.js";
-import type { Project } from "../../model/project.js";
+import type { ProjectSpec } from "../../model/project.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, StepResult, SuiteContext } from "../../model/suite.js";
 import type { SandboxPlatform, Tool } from "../../model/tool.js";
@@ -14,7 +14,7 @@ const OLD_TYPESCRIPT = "5.0";
 export const DEFAULT_TYPESCRIPT = "5.9.0";
 
 /** The ranges of TypeScript, of Node's types, and of the types that come with the package's peers. */
-function usualRanges(project: Project, manifest: Manifest): Record<string, string> {
+function usualRanges(project: ProjectSpec, manifest: Manifest): Record<string, string> {
   const { peerDependencies, devDependencies } = manifest;
   // 6 is the last with a JavaScript API. It rejects some older declarations, so it is for authors who have moved on.
   const hasMovedOn = Number.parseInt(oldestTypeScriptOf(manifest) ?? "", 10) >= 6;
@@ -31,12 +31,12 @@ function usualRanges(project: Project, manifest: Manifest): Record<string, strin
   };
 }
 
-export function typeToolRanges(project: Project, manifest: Manifest): Record<string, string | string[]> {
+export function typeToolRanges(project: ProjectSpec, manifest: Manifest): Record<string, string | string[]> {
   const ranges = usualRanges(project, manifest);
   return { ...ranges, typescript: [ranges.typescript ?? [], otherCompilerRanges(project)].flat() };
 }
 
-export function otherCompilerRanges({ entry: { checkSettings } }: Project): string[] {
+export function otherCompilerRanges({ entry: { checkSettings } }: ProjectSpec): string[] {
   return checkSettings.typescript.length > 0 ? checkSettings.typescript : [OLD_TYPESCRIPT, "latest"];
 }
 

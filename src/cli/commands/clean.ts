@@ -19,7 +19,7 @@ export function defineClean(command: Command, { environment, print, setExitCode,
     .option("-y, --yes", "do not ask")
     .option("-f, --force", "do not ask, and go on after one that cannot be removed")
     .action(async ({ check, yes, force }: Record<string, boolean | undefined>) => {
-      const kept = (await import("../../run/project/kept-store.js")).listKept(environment);
+      const kept = (await import("../../run/kept/store.js")).listKept(environment);
       if (kept.length === 0) return print("No project is kept.");
       for (const { folder, record } of kept)
         print(sanitiseLine(record ? `${record.id} of ${record.package}, in ${record.cwd}` : folder));

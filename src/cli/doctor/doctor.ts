@@ -7,8 +7,8 @@ import { EXIT_CODES } from "../../model/names.js";
 import { openRegistry, type RegistryClient } from "../../registry/open.js";
 import { count } from "../../report/view/words.js";
 import { checkOptions } from "../../run/check-options.js";
+import { openMachine } from "../../run/machine.js";
 import type { RunOptions } from "../../run/options.js";
-import { openServices } from "../../run/services.js";
 import type { Invocation } from "../../run/subjects.js";
 import { openEngine } from "../../sandbox/engines/open.js";
 import type { CliContext } from "../context.js";
@@ -55,15 +55,15 @@ async function examine(list: Checklist, invocation: Invocation, notice: (message
   });
   const plannedNode = isTrusted && anyNode ? await list.check("plan", () => checkPlan(invocation, request)) : undefined;
 
-  const services = await list.check("engine", async () => {
-    if (registry) return checkEngine(await openServices(invocation, registry));
+  const machine = await list.check("engine", async () => {
+    if (registry) return checkEngine(await openMachine(invocation, registry));
     const engine = await openEngine({ choice: options.engine, environment, emit });
     await engine.close();
     return { text: engine.description, value: undefined };
   });
   try {
     const node = plannedNode ?? anyNode;
-    if (!services || !node || !hasRoom)
+    if (!machine || !node || !hasRoom)
       return list.show("skipped", "image", "not checked until the faults above are mended");
     const sandbox =
       isTrusted && plannedNode
@@ -74,10 +74,10 @@ async function examine(list: Checklist, invocation: Invocation, notice: (message
             environment,
             notice,
           );
-    const image = await list.check("image", () => checkImage(services, { node, toolchain: false, sandbox }));
-    if (image) await list.check("sandbox", () => checkSandbox(services.engine, image, sandbox.limits));
+    const image = await list.check("image", () => checkImage(machine, { node, toolchain: false, sandbox }));
+    if (image) await list.check("sandbox", () => checkSandbox(machine.engine, image, sandbox.limits));
   } finally {
-    await services?.close();
+    await machine?.close();
     await registry?.close();
   }
 }

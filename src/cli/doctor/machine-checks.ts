@@ -12,7 +12,7 @@ import type { Image, ImageRequest } from "../../images/image.js";
 import type { Limits } from "../../model/config.js";
 import { HOST_ARCHITECTURE, nodePackageFor } from "../../model/node-package.js";
 import type { RegistryClient } from "../../registry/open.js";
-import type { Services } from "../../run/services.js";
+import type { Machine } from "../../run/machine.js";
 import { connectSandbox } from "../../sandbox/connect.js";
 import { MORE_ENGINE_MEMORY, memoryForSandboxes } from "../../sandbox/engine-memory.js";
 import type { Engine } from "../../sandbox/engines/engine.js";
@@ -54,22 +54,22 @@ export async function checkRegistry(registry: RegistryClient): Promise<Verdict<s
   return { text: registry.offline ? "offline, and the cache answers" : "it answers", value: node };
 }
 
-export function checkEngine(services: Services): Verdict<Services> {
-  const { description, unenforcedLimits, name, capacity } = services.engine;
+export function checkEngine(machine: Machine): Verdict<Machine> {
+  const { description, unenforcedLimits, name, capacity } = machine.engine;
   if (memoryForSandboxes(capacity) < DEFAULTS.sandbox.limits.memory) {
     const text = `${description}, which has only ${roundedSize(capacity.memory)} of memory: a large install may not fit`;
-    return { text, fix: MORE_ENGINE_MEMORY, value: services };
+    return { text, fix: MORE_ENGINE_MEMORY, value: machine };
   }
-  if (unenforcedLimits.length === 0) return { text: description, value: services };
+  if (unenforcedLimits.length === 0) return { text: description, value: machine };
   const limits = unenforcedLimits.map((limit) => `sandbox.limits.${limit}`).join(", ");
   const fix =
     name === "bubblewrap"
       ? "Use Docker or Podman if you need that."
       : "Give the engine cgroup v2, with those controllers delegated.";
-  return { text: `${description}, which cannot enforce ${limits}`, fix, value: services };
+  return { text: `${description}, which cannot enforce ${limits}`, fix, value: machine };
 }
 
-export async function checkImage({ images }: Services, request: ImageRequest): Promise<Verdict<Image>> {
+export async function checkImage({ images }: Machine, request: ImageRequest): Promise<Verdict<Image>> {
   const image = await images.ensure(request);
   return { text: `Node ${image.node}, from the ${image.source} source`, value: image };
 }

@@ -5,14 +5,11 @@ import { shellCommand } from "../../base/shell-quote.js";
 import { KB } from "../../base/units.js";
 import { EXIT_CODES } from "../../model/names.js";
 import type { ProjectResult } from "../../model/report.js";
-import type { Run } from "../../run/open-run.js";
 import type { RunOptions } from "../../run/options.js";
-import { reopenOrInstall } from "../../run/project/kept.js";
-import { type Job, runProject } from "../../run/project/run-project.js";
-import { withPorts } from "../../run/sandbox/ports.js";
+import type { OpenProject } from "../../run/trial/open-project.js";
 import type { CliContext } from "../context.js";
 import { tell } from "../tell.js";
-import { tellAudit, withProjects } from "./enter.js";
+import { enter, tellAudit, withProjects } from "./enter.js";
 
 const LONGEST_LINE = 64 * KB;
 
@@ -23,27 +20,19 @@ export function execInProjects(
   fresh: boolean,
   context: CliContext,
 ): Promise<number> {
-  const jobFor = (run: Run): Job => ({
-    install: fresh ? undefined : reopenOrInstall,
-    usesNeedless: true,
-    async use(open, record) {
-      const live = liveOutput(open.masker, context);
-      const step = {
-        label: "exec",
-        argv,
-        withResolution: true,
-        timeoutMs: options.timeout ?? Number.POSITIVE_INFINITY,
-      };
-      const result = await withPorts(open, run, () => open.steps.run("script", step, live.write)).finally(live.end);
-      record.add({ suite: "script", name: open.steps.clean(shellCommand(argv)), ...result });
-    },
-  });
+  const exec = async ({ test, masker, steps, record }: OpenProject): Promise<void> => {
+    if (test.status !== "passed") return;
+    const live = liveOutput(masker, context);
+    const step = { label: "exec", argv, withResolution: true, timeoutMs: options.timeout ?? Number.POSITIVE_INFINITY };
+    const result = await steps.run("script", step, live.write).finally(live.end);
+    record.add({ suite: "script", name: steps.clean(shellCommand(argv)), ...result });
+  };
   return withProjects(options, context, async (run) => {
     const results: ProjectResult[] = [];
     const isAskedFor = (id: string): boolean => options.filters?.projects?.includes(id) === true;
     for (const project of run.plan.projects.filter((each) => !each.variant || isAskedFor(each.id))) {
       tell(`── ${project.id}: Node ${project.node}, ${project.manager.name} ${project.managerVersion}`);
-      const result = await runProject(project, run, jobFor(run));
+      const result = await enter(project, run, fresh, exec);
       context.signal.throwIfAborted();
       tellEnding(result, context);
       results.push(result);

@@ -2,15 +2,12 @@ import { StringDecoder } from "node:string_decoder";
 import { PkgtestError } from "../../base/errors.js";
 import { sanitise } from "../../base/sanitise.js";
 import { EXIT_CODES } from "../../model/names.js";
+import { keptFolder, readKept } from "../../run/kept/store.js";
 import type { RunOptions } from "../../run/options.js";
-import { reopenOrInstall } from "../../run/project/kept.js";
-import { keptFolder, readKept } from "../../run/project/kept-store.js";
-import { type Job, runProject } from "../../run/project/run-project.js";
 import type { OpenSandbox } from "../../run/sandbox/open.js";
-import { withPorts } from "../../run/sandbox/ports.js";
 import type { CliContext } from "../context.js";
 import { tell } from "../tell.js";
-import { tellAudit, withProjects } from "./enter.js";
+import { enter, tellAudit, withProjects } from "./enter.js";
 
 /** `script` gives the shell a terminal of its own. An image without it gets a plain shell. */
 const START_SHELL = `export SHELL="$(command -v bash || command -v sh)"
@@ -42,19 +39,12 @@ export async function openShell(options: RunOptions, fresh: boolean, context: Cl
     tell(`Starting ${project.id}${among}…`);
 
     let exitCode: number = EXIT_CODES.trouble;
-    const job: Job = {
-      install: fresh ? undefined : reopenOrInstall,
+    const result = await enter(project, run, fresh, async (open) => {
       // A failed install is just what one opens a shell to look into.
-      usesFailedInstall: true,
-      usesNeedless: true,
-      async use(open) {
-        const { test } = open;
-        if (test.status === "failed")
-          process.stderr.write(`${sanitise(test.output).slice(-3000)}\nThe install failed.\n`);
-        exitCode = await withPorts(open, run, () => attach(open, context));
-      },
-    };
-    const result = await runProject(project, run, job);
+      if (open.test.status === "failed")
+        process.stderr.write(`${sanitise(open.test.output).slice(-3000)}\nThe install failed.\n`);
+      exitCode = await attach(open, context);
+    });
     tellAudit(result);
     if (result.error) throw new PkgtestError(result.error.message, result.error.hint);
     return exitCode;

@@ -5,9 +5,9 @@ import { openLog } from "../../report/log.js";
 import { openTerminal } from "../../report/terminal/reporter.js";
 import { checkOptions } from "../../run/check-options.js";
 import { expectsToolchain } from "../../run/install/toolchain.js";
+import { openMachine } from "../../run/machine.js";
 import type { RunOptions } from "../../run/options.js";
 import { type Plan, preparePlan } from "../../run/prepare-plan.js";
-import { openServices } from "../../run/services.js";
 import { findSubjects, type Invocation } from "../../run/subjects.js";
 import type { CliContext } from "../context.js";
 
@@ -39,16 +39,16 @@ async function build(invocation: Invocation, { rerun, toolchain }: BuildFlags): 
   const found = await findSubjects(invocation, true);
   try {
     const plan = await preparePlan(invocation, found);
-    const services = await openServices(invocation, await found.registry(), rerun);
+    const machine = await openMachine(invocation, await found.registry(), rerun);
     try {
       const lines = new Set<string>();
       for (const request of requestsOf(plan, toolchain)) {
-        const { node, name } = await services.images.ensure(request);
+        const { node, name } = await machine.images.ensure(request);
         lines.add(`Node ${node}: ${tagOf(name)}`);
       }
       return [...lines];
     } finally {
-      await services.close();
+      await machine.close();
     }
   } finally {
     await found.close();
@@ -60,10 +60,7 @@ function requestsOf({ projects, subjectOf }: Plan, withToolchain = false): Image
     .filter(({ skipped }) => !skipped)
     .flatMap((project) => {
       const subject = subjectOf(project);
-      const variants = [
-        expectsToolchain(subject, project.entry.additionalDependencies),
-        ...(withToolchain ? [true] : []),
-      ];
+      const variants = [expectsToolchain(subject, project.entry), ...(withToolchain ? [true] : [])];
       return variants.map((toolchain) => ({ node: project.node, toolchain, sandbox: subject.config.sandbox }));
     });
 }

@@ -12,14 +12,12 @@ import { type MetadataFile, openMetadataFile, type Stamp, withMetadataFile, writ
 /** The signing keys are kept as a package's metadata is, under their path. */
 export const SIGNING_KEYS = "-/npm/v1/keys";
 
-/** How old an answer may be when the run starts. It then serves for the whole run. */
-export const MAX_AGE_MS = { now: 0, install: 5 * 60_000, tools: 60 * 60_000 } as const;
+/** How old an answer may be when the run starts. It then serves for the whole run. An install gets none older than the run. */
+export const MAX_AGE_MS = { now: 0, tools: 60 * 60_000 } as const;
 
 export interface MetadataStore {
   /** An intact answer of at most that age. Undefined when the registry has no such package. */
   open(name: string, form: MetadataForm, maxAgeMs: number): Promise<MetadataFile | undefined>;
-  /** Whether the answer that this run first found in the cache has since been replaced by a different one. */
-  hasChanged(name: string): boolean;
 }
 
 type Summary = Stamp & Pick<MetadataFile, "checksum" | "confirmedMs">;
@@ -28,7 +26,6 @@ export function createMetadataStore({ config, cacheFolder, offline, download }: 
   const startedMs = Date.now();
   const cached = share<Summary | undefined>();
   const fetched = share<Summary | undefined>();
-  const changed = new Set<string>();
 
   async function refresh(name: string, form: MetadataForm, file: string, old?: Summary): Promise<Summary | undefined> {
     const registry = config.registryFor(name);
@@ -50,13 +47,10 @@ export function createMetadataStore({ config, cacheFolder, offline, download }: 
         name === SIGNING_KEYS ? copyKeys(body, append) : rewritePackument(body, { name, form, registry }, append),
       );
     });
-    const summary = await summarise(file);
-    if (old && old.checksum !== summary?.checksum) changed.add(name);
-    return summary;
+    return summarise(file);
   }
 
   return {
-    hasChanged: (name) => changed.has(name),
     async open(name, form, maxAgeMs) {
       if (name !== SIGNING_KEYS && !isPackageName(name)) return undefined;
       const registry = config.registryFor(name);

@@ -2,14 +2,15 @@ import { sanitiseLine } from "../../base/sanitise.js";
 import { MANAGERS } from "../../managers/index.js";
 import { installScriptsOf } from "../../model/install-scripts.js";
 import type { Phase } from "../../model/names.js";
+import type { PackedPackage } from "../../model/package.js";
 import type { NetworkAttempt, ProjectResult } from "../../model/report.js";
 import type { OpenSandbox } from "../sandbox/open.js";
+import type { Decoys } from "./decoys.js";
 import type { FileAudit } from "./files.js";
 
 /** Adds what the sandbox's files show of a phase. */
 export async function auditFiles(
-  { project, steps, decoys }: Pick<OpenSandbox, "project" | "steps" | "decoys">,
-  files: FileAudit,
+  { project, steps, decoys, files }: OpenSandbox & { decoys: Decoys; files: FileAudit },
   phase: Phase,
   { audit }: ProjectResult,
 ): Promise<void> {
@@ -21,7 +22,8 @@ export async function auditFiles(
 
 /** What the gateway served is read on the host, where no install script can hide itself. */
 export async function auditTree(
-  { steps, session, packed }: Pick<OpenSandbox, "steps" | "session" | "packed">,
+  { steps, session }: OpenSandbox,
+  packed: PackedPackage,
   result: ProjectResult,
 ): Promise<void> {
   const tarballs = [packed, ...packed.siblings].map(({ manifest, files }) => ({

@@ -1,33 +1,36 @@
 import { isRecord } from "../../base/records.js";
 import type { Lock } from "../../locks/lock.js";
+import type { PackedPackage } from "../../model/package.js";
 import { binsOf } from "../../model/package-files.js";
 import type { Attempt } from "../../model/project.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { PlannedSuite } from "../../model/suite.js";
 import { tarballSpec } from "../../prepare/stage.js";
-import type { Run } from "../open-run.js";
-import type { OpenSandbox } from "../sandbox/open.js";
+import type { TrialSandbox } from "../sandbox/for-trial.js";
 import { PNP_BINS } from "../sandbox/step-runner.js";
 import { shim } from "../sandbox/tools.js";
-import { additionalFilesOf } from "./additional-files.js";
-import { baseDependencies, chooserFor, toolsOfWholeEntry } from "./dependencies.js";
+import type { FreshSource } from "../trial/trial.js";
+import { baseDependencies, type Chooser } from "./dependencies.js";
 
 /** Writes a consumer of the package into the sandbox, ready to install. */
 export async function layOut(
-  open: Pick<OpenSandbox, "project" | "sandbox" | "steps" | "packed" | "manifest">,
-  suites: PlannedSuite[],
-  run: Pick<Run, "plan">,
+  open: TrialSandbox,
+  {
+    source,
+    release: packed,
+    attempt,
+    suites,
+  }: { source: FreshSource; release: PackedPackage; attempt: Attempt; suites: PlannedSuite[] },
+  chooser: Chooser,
   lock: Lock | undefined,
-  attempt: Attempt,
 ): Promise<void> {
-  const { project, sandbox, steps, packed } = open;
-  const subject = run.plan.subjectOf(project);
-  const chooser = chooserFor(project, run.plan.versions, lock);
-  const [base, lockedTools, additionalFiles] = await Promise.all([
-    baseDependencies(project, packed, attempt, chooser),
-    lock && toolsOfWholeEntry(project, subject, packed, chooser),
-    additionalFilesOf(project, subject.folder),
-  ]);
+  const { project, sandbox, steps } = open;
+  const base = await baseDependencies(project, packed, attempt, chooser);
+  const lockedTools = Object.fromEntries(
+    await Promise.all(
+      Object.entries(source.lockedTools ?? {}).map(async ([name, range]) => [name, await chooser.require(name, range)]),
+    ),
+  );
 
   const own = [open.manifest, base.manifest, project.entry.packageJson].reduce(mergeFields);
   const dependencies: Record<string, string> = {
@@ -51,7 +54,7 @@ export async function layOut(
   await sandbox.writeFiles([
     ...suites.flatMap((suite) => suite.files ?? []),
     ...bins.map((bin) => shim(`${PNP_BINS}/${bin}`, steps.binCommand(bin))),
-    ...additionalFiles,
+    ...source.files,
     { path: `${SANDBOX_PATHS.project}/package.json`, contents: `${JSON.stringify(manifest, null, 2)}\n` },
     ...(lock && seed ? [{ path: `${SANDBOX_PATHS.project}/${lock.format.file}`, contents: seed }] : []),
   ]);

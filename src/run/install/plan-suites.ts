@@ -1,31 +1,49 @@
 import type { Image } from "../../images/image.js";
-import type { Lock } from "../../locks/lock.js";
-import type { Project } from "../../model/project.js";
+import type { Architecture } from "../../model/names.js";
 import type { PlannedSuite, SuiteContext } from "../../model/suite.js";
 import { readable } from "../../prepare/readable.js";
 import { suitesFor } from "../../suites/index.js";
-import type { Run } from "../open-run.js";
-import { chooserFor } from "./dependencies.js";
+import type { Choices } from "../trial/choices.js";
+import type { RepositorySource, Trial } from "../trial/trial.js";
+import type { Chooser } from "./dependencies.js";
 
 export type NamedSuite = PlannedSuite & { name: string; check?: string };
 
-/** The suites that a project will run in this image, once the package is packed. */
-export async function planSuites(project: Project, image: Image, run: Run, lock?: Lock): Promise<NamedSuite[]> {
-  const { plan } = run;
-  const subject = plan.subjectOf(project);
+/** The suites that a trial has in this image. `chooser` gives the versions of what is installed in its project. */
+export async function planSuites(
+  { release, environment, source, suites: { ignore, binTestNames, testFiles } }: Trial,
+  { image, architecture }: { image: Image; architecture: Architecture },
+  choices: Choices,
+  chooser: Chooser,
+): Promise<NamedSuite[]> {
+  const project = { ...environment.project, node: image.node };
+  if (source.kind === "repository") return [repositorySuite(source, project.entry.installTimeoutMs)];
   const context: SuiteContext = {
     project,
-    packed: readable(await (await run.packingOf(subject)).packed),
-    filters: plan.filters,
-    resolveVersion: chooserFor(project, plan.versions, lock).require,
-    findVersion: (name, range) => plan.versions.find(name, range, project.node),
-    versionsIn: (name, range) => plan.versions.allIn(name, range),
-    platform: { architecture: run.services.engine.architecture, libc: image.libc },
-    ignore: subject.config.ignore,
-    testFiles: await plan.testFilesOf(project),
+    packed: readable(release),
+    ignore,
+    binTestNames,
+    testFiles,
+    resolveVersion: chooser.require,
+    findVersion: choices.find,
+    versionsIn: choices.allIn,
+    platform: { architecture, libc: image.libc },
   };
   const planned = await Promise.all(
     suitesFor(project).map(async ({ name, check, plan }) => ({ name, check, suite: await plan(context) })),
   );
   return planned.flatMap(({ suite, ...names }) => (suite ? [{ ...suite, ...names }] : []));
+}
+
+function repositorySuite({ suite, commands }: RepositorySource, timeoutMs: number): NamedSuite {
+  return {
+    name: suite,
+    async *run(sandbox) {
+      for (const { id, name, argv, cwd } of commands) {
+        const result = await sandbox.run({ label: id, argv, cwd, timeoutMs });
+        yield { name, part: sandbox.clean(id), ...result };
+        if (result.status !== "passed") return;
+      }
+    },
+  };
 }

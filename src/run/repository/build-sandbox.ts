@@ -1,7 +1,6 @@
 // A sandbox with a repository in it, installed as its own lockfile says.
 import path from "node:path";
 import type { PkgtestError } from "../../base/errors.js";
-import { Masker } from "../../base/mask.js";
 import { shellCommand } from "../../base/shell-quote.js";
 import { allowLine } from "../../checks/shared/blocked-hosts.js";
 import { MANAGERS } from "../../managers/index.js";
@@ -9,17 +8,17 @@ import type { Project } from "../../model/project.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { StepResult } from "../../model/suite.js";
 import { buildFailed } from "../../prepare/build-steps.js";
-import { streamIn } from "../../sandbox/connect.js";
 import type { Sandbox } from "../../sandbox/sandbox.js";
-import type { Run } from "../open-run.js";
-import { ProjectLogs } from "../sandbox/logs.js";
-import { baseEnv, repositoryEnvOf } from "../sandbox/open.js";
-import { StepRunner } from "../sandbox/step-runner.js";
-import { toolsFor } from "../sandbox/tools.js";
-import { serveSandbox } from "../serve.js";
+import { openSandbox, repositoryEnvOf } from "../sandbox/open.js";
+import type { Services } from "../services.js";
 import { copyIn } from "./copy-in.js";
 import { limitsForRepository } from "./limits.js";
-import { ownProjectOf } from "./own-project.js";
+import { ownProjectOf, type Planner } from "./own-project.js";
+
+export interface Building extends Planner {
+  services: Services;
+  scratchFolder: string;
+}
 
 export interface BuildSandbox {
   project: Project;
@@ -40,51 +39,32 @@ const NEW_REPOSITORY = "git init -q && git add -A && git -c user.name=pkgtest -c
 export async function openBuildSandbox(
   model: Project,
   root: string,
-  run: Run,
+  run: Building,
   progress: (detail: string) => void,
 ): Promise<BuildSandbox> {
   const subject = run.plan.subjectOf(model);
-  const { engine, gateway, registry, images } = run.services;
+  const { services } = run;
   const config = subject.config.sandbox;
-  const own = await ownProjectOf(
-    { ...model, id: "build", installScripts: !run.options.ignoreScripts },
+  const project = await ownProjectOf(
+    { ...model, installScripts: !run.options.ignoreScripts },
     [root, root],
     run,
     false,
   );
-  const image = await images.ensure({ node: own.node, toolchain: true, sandbox: config });
-  const project = { ...own, node: image.node };
-  const limits = limitsForRepository(subject);
-  const [{ mounts, shims }, logs] = await Promise.all([
-    toolsFor(project, { os: "linux", architecture: engine.architecture, libc: image.libc }, run),
-    ProjectLogs.open(run.environment.cwd, project.id),
-  ]);
-  const container = await engine.start({ image: image.name, runId: run.id, mounts, limits });
-  const { sandbox, session, close } = await serveSandbox(
-    container,
-    gateway,
-    { network: config.network, limits, decoys: [] },
+  const { sandbox, session, steps, close } = await openSandbox(
+    {
+      image: await services.images.ensure({ node: project.node, toolchain: true, sandbox: config }),
+      project,
+      settings: { env: repositoryEnvOf(project) },
+      config: { ...config, path: [], limits: limitsForRepository(subject) },
+      requireVersion: (name, range) => services.versions.require(name, range, project.node),
+      logs: await services.logs.open("build"),
+    },
+    services,
     run.signal,
   );
   try {
-    await Promise.all(container.unmounted.map((mount) => streamIn(sandbox, mount)));
-    const network = await session.guestSettings();
-    await sandbox.writeFiles([...shims, ...network.files, { path: `${SANDBOX_PATHS.home}/.keep`, contents: "" }]);
     const copied = await copyIn(root, sandbox, run);
-    const masker = new Masker([...config.secrets, ...registry.secrets()]);
-    const env = { ...baseEnv(image, project), ...repositoryEnvOf(project), ...network.env, ...config.env };
-    const steps = new StepRunner({
-      project,
-      run,
-      sandbox,
-      session,
-      masker,
-      logs,
-      timings: [],
-      limits,
-      env,
-      path: [SANDBOX_PATHS.bin],
-    });
     const attempt: BuildSandbox["attempt"] = (argv, folder, more) => {
       const label = argv[0] === "sh" ? (argv[2] ?? "") : shellCommand(argv.slice(0, 3));
       progress(steps.clean(label));

@@ -6,7 +6,10 @@ import { DEFAULT_ALIAS } from "../../model/names.js";
 import type { Project } from "../../model/project.js";
 import type { Resolver } from "../../plan/matrix.js";
 import { detectInstaller } from "../../prepare/own-manager.js";
-import type { Run } from "../open-run.js";
+import type { Plan } from "../prepare-plan.js";
+import type { Invocation } from "../subjects.js";
+
+export type Planner = Invocation & { plan: Plan };
 
 export interface OwnProject extends Project {
   hasLockfile: boolean;
@@ -16,7 +19,7 @@ export interface OwnProject extends Project {
 export async function ownProjectOf(
   model: Project,
   folders: [string, string],
-  run: Run,
+  run: Planner,
   keepsNode: boolean,
 ): Promise<OwnProject> {
   const { name, version, hasLockfile } = detectInstaller(folders);

@@ -19,34 +19,38 @@ import type { Packer, PackSource } from "../../prepare/pack.js";
 import { lacksNamedFiles, needsSandbox, rootOf, wasNeverBuilt } from "../../prepare/pack-place.js";
 import { isFolder } from "../../prepare/sources.js";
 import { inspectTarball } from "../../prepare/stage.js";
-import type { Run } from "../open-run.js";
-import { type BuildSandbox, openBuildSandbox } from "./build-sandbox.js";
+import { type Building, type BuildSandbox, openBuildSandbox } from "./build-sandbox.js";
 
 type ConfigOf = (source: PackSource) => Promise<PackConfig>;
 
 const LARGEST_TARBALL = GB;
 
 export function createSandboxPacker(
-  run: Run,
+  run: Building,
   configOf: ConfigOf,
   packer: Packer,
 ): (source: PackSource) => Promise<Tarball> {
   const packAll = memoize(String, (root: string) =>
-    asTask(run.emit, "Building in a sandbox", async (progress) => {
-      const sources = run.plan.projects.map((project) => run.plan.subjectOf(project).source).filter(isFolder);
-      const wanted: PackSource[] = [];
-      for (const [source] of groupBy(
-        sources.flatMap((each) => [...each.siblings, each]),
-        ({ folder }) => folder,
-      )) {
-        if (rootOf(source) === root && (await needsSandbox(source, await configOf(source), packer)))
-          wanted.push(source);
-      }
-      const [model] = run.plan.projects;
-      if (!model || wanted.length === 0) return new Map<string, Promise<Tarball>>();
-      const open = await openBuildSandbox(model, root, run, progress);
-      return buildInOrder(wanted, open, configOf, run).finally(open.close);
-    }),
+    asTask(
+      run.emit,
+      "Building in a sandbox",
+      async (progress) => {
+        const sources = run.plan.projects.map((project) => run.plan.subjectOf(project).source).filter(isFolder);
+        const wanted: PackSource[] = [];
+        for (const [source] of groupBy(
+          sources.flatMap((each) => [...each.siblings, each]),
+          ({ folder }) => folder,
+        )) {
+          if (rootOf(source) === root && (await needsSandbox(source, await configOf(source), packer)))
+            wanted.push(source);
+        }
+        const [model] = run.plan.projects;
+        if (!model || wanted.length === 0) return new Map<string, Promise<Tarball>>();
+        const open = await openBuildSandbox(model, root, run, progress);
+        return buildInOrder(wanted, open, configOf, run).finally(open.close);
+      },
+      "packing",
+    ),
   );
   return async (source) => {
     const tarball = (await packAll(rootOf(source))).get(source.folder);
@@ -60,7 +64,7 @@ async function buildInOrder(
   wanted: PackSource[],
   open: BuildSandbox,
   configOf: ConfigOf,
-  run: Run,
+  run: Building,
 ): Promise<Map<string, Promise<Tarball>>> {
   const { scriptCommand } = MANAGERS[open.project.manager.name];
   const buildAtRoot = memoize(String, () => open.run(scriptCommand("build"), ""));
@@ -106,7 +110,7 @@ async function buildAndPack(
   config: PackConfig,
   fallBack: (() => Promise<void>) | undefined,
   open: BuildSandbox,
-  run: Run,
+  run: Building,
 ): Promise<Tarball> {
   const { manifest } = source;
   const { ignoreScripts = false } = run.options;

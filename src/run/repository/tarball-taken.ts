@@ -1,12 +1,15 @@
 // Shows that an app or a dependent got the tarball, and no other copy of the package.
-import { PkgtestError } from "../../base/errors.js";
-import type { TestResult } from "../../model/report.js";
+import type { Tarball } from "../../model/package.js";
 import type { OpenSandbox } from "../sandbox/open.js";
 
 const IS_INSTALLED = 'find . -path "*/node_modules/$1" -prune | grep -q . || grep -qsF "[\\"$1\\"," .pnp.cjs';
 
 /** The host knows what the mirror served, so a copy from the registry cannot hide, nor one that is bundled in another. */
-export async function whyNotTaken({ session, steps, packed }: OpenSandbox, name: string): Promise<string | undefined> {
+export async function whyNotTaken(
+  { session, steps }: OpenSandbox,
+  packed: Tarball,
+  name: string,
+): Promise<string | undefined> {
   const other = (await session.served()).find((each) => each.name === name);
   if (other) return `${name}@${other.version} came from the registry, through an alias or inside another package`;
   if (packed.files.some((file) => file.endsWith(`node_modules/${name}/package.json`)))
@@ -16,19 +19,4 @@ export async function whyNotTaken({ session, steps, packed }: OpenSandbox, name:
     argv: ["sh", "-c", IS_INSTALLED, "sh", name],
   });
   return status === "passed" ? undefined : `it does not install ${name}`;
-}
-
-/** For a dependent that is a note. An app is the user's own test, and must not pass untested. */
-export function notTaken(install: TestResult, why: string, app: string | undefined): TestResult {
-  if (app)
-    throw new PkgtestError(
-      `The app ${app} did not get the tarball: ${why}.`,
-      "Have it depend on the package by its own name.",
-    );
-  return {
-    ...install,
-    status: "failed",
-    note: `The tarball was not used: ${why}.`,
-    retries: [{ with: "override", confirmed: true }],
-  };
 }

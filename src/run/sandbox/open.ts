@@ -1,172 +1,106 @@
+// The one way to start a sandbox with a package manager in it: for a trial, a build or a tool's install.
 import path from "node:path";
 import semver from "semver";
-import { PkgtestError } from "../../base/errors.js";
 import { Masker } from "../../base/mask.js";
 import type { GatewaySession } from "../../gateway/session.js";
 import type { Image } from "../../images/image.js";
 import { MANAGERS } from "../../managers/index.js";
 import type { Settings } from "../../managers/manager.js";
 import { NPM_ENV } from "../../managers/npm.js";
-import type { Limits } from "../../model/config.js";
-import type { PackedPackage } from "../../model/package.js";
-import type { Project } from "../../model/project.js";
+import type { Limits, SandboxConfig } from "../../model/config.js";
+import type { ProjectSpec } from "../../model/project.js";
 import type { Span } from "../../model/report.js";
 import { MIRROR_URL, SANDBOX_PATHS } from "../../model/sandbox-paths.js";
-import { type Tool, toolId } from "../../model/tool.js";
-import { tarballSpec } from "../../prepare/stage.js";
 import { streamIn } from "../../sandbox/connect.js";
 import type { Mount } from "../../sandbox/engines/engine.js";
-import type { Sandbox } from "../../sandbox/sandbox.js";
-import { type Decoys, makeDecoys } from "../audit/decoys.js";
-import type { Run } from "../open-run.js";
+import type { Sandbox, SandboxFile } from "../../sandbox/sandbox.js";
+import type { Decoys } from "../audit/decoys.js";
 import { serveSandbox } from "../serve.js";
-import { folderOf, mountsOf } from "./check-tools.js";
+import type { Services } from "../services.js";
 import type { ProjectLogs } from "./logs.js";
 import { StepRunner } from "./step-runner.js";
-import { toolsFor } from "./tools.js";
+import { type RequireVersion, toolsFor } from "./tools.js";
+
+export interface SandboxSpec {
+  image: Image;
+  project: ProjectSpec;
+  /** The manager's. */
+  settings: Settings;
+  config: Pick<SandboxConfig, "network" | "limits" | "env" | "path" | "secrets">;
+  requireVersion: RequireVersion;
+  logs: ProjectLogs;
+  /** The arguments with which pkgtest gets here again. */
+  rerun?: string[];
+  /** Gets the time of each step that prepares others. */
+  timings?: Span[];
+  mounts?: Mount[];
+  files?: SandboxFile[];
+  decoys?: Decoys;
+  /** Spares Yarn 1 the binaries of other platforms. */
+  withStandIns?: boolean;
+}
 
 export interface OpenSandbox {
-  project: Project;
-  image: Image;
+  project: ProjectSpec;
   sandbox: Sandbox;
-  /** The `node_modules` folder of each tool that it has, by the tool's id. */
-  toolFolders: Map<string, string>;
   session: GatewaySession;
   steps: StepRunner;
   masker: Masker;
   limits: Limits;
-  logs: ProjectLogs;
-  packed: PackedPackage;
-  decoys: Decoys;
-  /** The manager's own fields for the project's package.json. */
-  manifest: Record<string, unknown>;
   /** Starts removing the container. The engine's `close` waits for that. */
   close(): void;
 }
 
-/** Starts a sandbox with the manager, the tarballs and the user's variables in it, and no project yet. */
-export async function openSandbox(
-  project: Project,
-  image: Image,
-  parts: {
-    logs: ProjectLogs;
-    timings: Span[];
-    limits: Limits;
-    tools: Tool[];
-    isRepository?: boolean;
-  },
-  run: Run,
-  signal: AbortSignal,
-): Promise<OpenSandbox> {
-  const { engine, gateway, registry } = run.services;
-  const subject = run.plan.subjectOf(project);
-  const config = subject.config.sandbox;
-  const checkTools = new Map(parts.tools.map((tool) => [toolId(tool), tool]));
-  const [tools, packing, passed, ofChecks] = await Promise.all([
-    toolsFor(project, { os: "linux", architecture: engine.architecture, libc: image.libc }, run),
-    run.packingOf(subject),
-    run.passedFilesOf(subject),
-    Promise.all([...checkTools.values()].map((tool) => mountsOf(tool, { project, image }, run))),
-  ]);
+export async function openSandbox(spec: SandboxSpec, services: Services, signal: AbortSignal): Promise<OpenSandbox> {
+  const { image, settings, config, decoys, logs, rerun = [], timings = [] } = spec;
+  const { engine, gateway, registry, runId, toolbox, emit, now } = services;
+  const { network, limits } = config;
+  const project = { ...spec.project, node: image.node };
+  const platform = { os: "linux", architecture: engine.architecture, libc: image.libc } as const;
+  const tools = await toolsFor(project, platform, toolbox, spec.requireVersion);
   signal.throwIfAborted();
 
-  const mounts = [{ source: packing.folder, target: SANDBOX_PATHS.tarballs }, ...tools.mounts, ...passed.mounts];
-  mounts.push(...ofChecks.flat());
-  const decoys = makeDecoys(
-    config,
-    passed.links.map((link) => link.path),
-  );
-  const container = await engine.start({ image: image.name, runId: run.id, mounts, limits: parts.limits });
-  const standInsFor =
-    subject.config.locksFolder || project.manager.installCliArgs || parts.isRepository
-      ? undefined
-      : engine.architecture;
-  const access = { network: config.network, limits: parts.limits, decoys: decoys.values, standInsFor };
+  const mounts = [...tools.mounts, ...(spec.mounts ?? [])];
+  const container = await engine.start({ image: image.name, runId, mounts, limits });
+  const standInsFor = spec.withStandIns ? engine.architecture : undefined;
+  const access = { network, limits, decoys: decoys?.values ?? [], standInsFor };
   const { sandbox, session, close } = await serveSandbox(container, gateway, access, signal);
   try {
-    const { unmounted } = container;
-    const isTarballs = ({ source }: Mount): boolean => source === packing.folder;
-    await Promise.all(unmounted.filter((mount) => !isTarballs(mount)).map((mount) => streamIn(sandbox, mount)));
-    const [packed, network] = await Promise.all([packing.packed, session.guestSettings()]);
-    await Promise.all(unmounted.filter(isTarballs).map((mount) => streamIn(sandbox, mount)));
-
-    await checkMounted(sandbox, packed);
-
-    const overrides = Object.fromEntries(
-      packed.siblings.map((sibling) => [sibling.manifest.name, tarballSpec(sibling)]),
-    );
-    const { manager: choice, managerVersion: version, installScripts } = project;
-    const settings: Settings = parts.isRepository
-      ? { env: repositoryEnvOf(project) }
-      : MANAGERS[choice.name].settings({ choice, version, installScripts, overrides });
-    const planted = decoys.files.map(({ path, contents, mode }) => ({ path, contents, mode }));
+    await Promise.all(container.unmounted.map((mount) => streamIn(sandbox, mount)));
+    const ofNetwork = await session.guestSettings();
     await sandbox.writeFiles([
+      { path: SANDBOX_PATHS.home, isFolder: true },
       ...tools.shims,
-      ...planted,
-      ...passed.links,
-      ...network.files,
+      ...(decoys?.files ?? []).map(({ path, contents, mode }) => ({ path, contents, mode })),
+      ...(spec.files ?? []),
+      ...ofNetwork.files,
       ...(settings.files ?? []),
     ]);
-
-    const env = { ...baseEnv(image, project), ...decoys.env, ...settings.env, ...network.env, ...config.env };
-    const folders = [
-      SANDBOX_PATHS.bin,
-      ...config.path.map((folder) => path.posix.resolve(SANDBOX_PATHS.project, folder)),
-    ];
-    const masker = new Masker([...config.secrets, ...passed.secrets, ...registry.secrets()]);
-    const steps = new StepRunner({
-      project,
-      run,
-      sandbox,
-      session,
-      masker,
-      ...parts,
-      env,
-      path: folders,
-    });
-    const { limits, logs } = parts;
-    return {
-      project,
-      image,
-      sandbox,
-      toolFolders: new Map([...checkTools].map(([id, tool]) => [id, folderOf(tool)])),
-      session,
-      steps,
-      masker,
-      limits,
-      logs,
-      packed,
-      decoys,
-      manifest: settings.manifest ?? {},
-      close,
-    };
+    const env = { ...baseEnv(image, project), ...decoys?.env, ...settings.env, ...ofNetwork.env, ...config.env };
+    const folders = [SANDBOX_PATHS.bin, ...config.path.map((each) => path.posix.resolve(SANDBOX_PATHS.project, each))];
+    const masker = new Masker([...config.secrets, ...registry.secrets()]);
+    const shared = { project, sandbox, session, masker, limits };
+    const steps = new StepRunner({ ...shared, emit, now, logs, rerun, timings, env, path: folders });
+    return { ...shared, steps, close };
   } catch (error) {
     close();
     throw error;
   }
 }
 
-/** An engine in a virtual machine may mount an empty folder of the same name, and the install would be blamed. */
-async function checkMounted(sandbox: Sandbox, packed: PackedPackage): Promise<void> {
-  if (await sandbox.readFile(`${SANDBOX_PATHS.tarballs}/${path.basename(packed.path)}`, 0)) return;
-  throw new PkgtestError(
-    `The engine does not see the files in ${path.dirname(packed.path)}.`,
-    "Set PKG_TEST_TEMP_DIR to a folder that is shared with it.",
-  );
-}
-
+/** The variables under which a manager installs a repository that has settings of its own. */
 export function repositoryEnvOf({
   manager: choice,
   managerVersion: version,
   installScripts,
-}: Project): Record<string, string> {
+}: ProjectSpec): Record<string, string> {
   const { repositoryEnv, settings } = MANAGERS[choice.name];
   const project = { choice, version, installScripts, overrides: {} };
   // Build tools read CI, and then neither ask nor watch.
   return { CI: "true", HUSKY: "0", ...(repositoryEnv?.(project) ?? settings(project).env) };
 }
 
-export function baseEnv({ nodePrefix }: Image, { manager, managerVersion }: Project): Record<string, string> {
+function baseEnv({ nodePrefix }: Image, { manager, managerVersion }: ProjectSpec): Record<string, string> {
   const warnsOfOldName = manager.name === "npm" && semver.gte(managerVersion, "11.6.0");
   return {
     HOME: SANDBOX_PATHS.home,

@@ -1,13 +1,15 @@
 import { once } from "node:events";
 import net from "node:net";
 import { messageOf, PkgtestError } from "../../base/errors.js";
-import type { Run } from "../open-run.js";
-import type { OpenSandbox } from "./open.js";
+import type { Emit } from "../../model/events.js";
+import type { Sandbox } from "../../sandbox/sandbox.js";
+import type { Trial } from "../trial/trial.js";
 
 /** Forwards `sandbox.ports` from the host's loopback into the sandbox while `use` runs. */
 export async function withPorts<Result>(
-  { sandbox, project }: Pick<OpenSandbox, "sandbox" | "project">,
-  run: Pick<Run, "plan" | "emit">,
+  sandbox: Sandbox,
+  { label, environment }: Trial,
+  emit: Emit,
   use: () => Promise<Result>,
 ): Promise<Result> {
   const servers: net.Server[] = [];
@@ -24,7 +26,7 @@ export async function withPorts<Result>(
     }
   };
   try {
-    for (const { host, guest } of run.plan.subjectOf(project).config.sandbox.ports) {
+    for (const { host, guest } of environment.sandbox.ports) {
       const server = net.createServer((socket) => forward(socket, guest));
       servers.push(server);
       await once(server.listen(host, "127.0.0.1"), "listening").catch((error: unknown) => {
@@ -33,7 +35,7 @@ export async function withPorts<Result>(
           'Stop what is using it, or choose another in "ports".',
         );
       });
-      run.emit({ type: "notice", message: `Forwarding 127.0.0.1:${host} to port ${guest} of ${project.id}` });
+      emit({ type: "notice", message: `Forwarding 127.0.0.1:${host} to port ${guest} of ${label.id}` });
     }
     return await use();
   } finally {

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { Readable } from "node:stream";
 import { BoundedOutput, clean, shorten } from "../../base/bounded-output.js";
 import { PkgtestError } from "../../base/errors.js";
 import { distinct } from "../../base/lists.js";
@@ -9,17 +10,17 @@ import type { GatewaySession } from "../../gateway/session.js";
 import { MANAGERS } from "../../managers/index.js";
 import { resolutionOptions } from "../../managers/resolution.js";
 import type { Limits } from "../../model/config.js";
-import type { Project } from "../../model/project.js";
+import type { Emit } from "../../model/events.js";
+import type { ProjectSpec } from "../../model/project.js";
 import type { Span } from "../../model/report.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { Step, StepResult } from "../../model/suite.js";
 import { errorInOutput } from "../../observe/errors.js";
 import { EngineMemoryError } from "../../sandbox/engine-memory.js";
 import type { Command, Outcome, Sandbox } from "../../sandbox/sandbox.js";
-import type { Run } from "../open-run.js";
 import { rerunCommand } from "../rerun.js";
 import { limitNote, timeoutNote } from "./failure-note.js";
-import { collectionFolder, type ProjectLogs, writeLog } from "./logs.js";
+import { type ProjectLogs, writeLog } from "./logs.js";
 import { NamedLogs } from "./named-logs.js";
 
 /** Characters of output in the report. The log file has the rest. */
@@ -32,8 +33,11 @@ const KILLED = 137;
 const NO_MASK = new Masker([]);
 
 interface Setting {
-  project: Project;
-  run: Pick<Run, "emit" | "now" | "options" | "environment" | "startedAt">;
+  project: ProjectSpec;
+  emit: Emit;
+  now(): number;
+  /** The arguments that select the project. */
+  rerun: string[];
   sandbox: Sandbox;
   session: Pick<GatewaySession, "takeLimitHit" | "trouble">;
   masker: Masker;
@@ -68,15 +72,16 @@ export class StepRunner {
   }
 
   async run(suite: string, step: Step, onOutput?: Command["onOutput"]): Promise<StepResult> {
-    const { project, run, sandbox, session, masker, logs, limits, timings } = this.#setting;
+    const { project, emit, rerun, sandbox, session, masker, logs, limits, timings } = this.#setting;
     const timeoutMs = step.timeoutMs ?? project.entry.timeoutMs;
     const kept = new BoundedOutput(limits.output);
     const startMs = this.now();
-    run.emit({ type: "debug", message: `${project.id}: ${this.clean(shellCommand(step.argv))}` });
+    emit({ type: "debug", message: `${logs.id}: ${this.clean(shellCommand(step.argv))}` });
     let death: PkgtestError | undefined;
     const outcome = await sandbox
       .exec({
         ...this.commandOf(suite, step),
+        stdin: step.input === undefined ? undefined : Readable.from([Buffer.from(step.input)]),
         timeoutMs: Number.isFinite(timeoutMs) ? timeoutMs : undefined,
         onOutput(chunk) {
           kept.add(chunk);
@@ -125,7 +130,8 @@ export class StepRunner {
       runningScripts: outcome.scripts,
       note,
       log,
-      rerun: status === "failed" ? this.clean(rerunCommand(project, run.options, step.selectedBy)) : undefined,
+      // A file name comes first, since after a flag it would be read as one more of its values.
+      rerun: status === "failed" ? this.clean(rerunCommand([...(step.selectedBy ?? []), ...rerun])) : undefined,
     };
     if (death) throw new SandboxDied(death, result);
     return result;
@@ -157,17 +163,12 @@ export class StepRunner {
 
   readonly clean = (text: string): string => clean(text, this.#setting.masker);
 
-  readonly now = (): number => this.#setting.run.now();
+  readonly now = (): number => this.#setting.now();
 
   /** A failed install's go beside its log. `--collect-log-files-on` may want them too, or those of other commands. */
   async #copyNamedLogs(suite: string, output: string, failed: boolean, command: string): Promise<void> {
-    const { project, run, masker, logs } = this.#setting;
-    const folder = collectionFolder(run.options, run.environment, {
-      suite,
-      failed,
-      projectId: project.id,
-      runStartedAt: run.startedAt,
-    });
+    const { masker, logs } = this.#setting;
+    const folder = logs.collectionFolder(suite, failed);
     const isFailedInstall = failed && suite === "install";
     if (!folder && !isFailedInstall) return;
     for await (const { name, text, cut } of this.#namedLogs.read(output)) {

@@ -2,24 +2,27 @@ import { shellCommand } from "../../base/shell-quote.js";
 import { MANAGERS } from "../../managers/index.js";
 import type { Download, Platform } from "../../managers/manager.js";
 import type { ManagerName } from "../../model/names.js";
-import type { Project } from "../../model/project.js";
+import type { ProjectSpec } from "../../model/project.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
-import { folderNameOf } from "../../prepare/toolbox.js";
+import { folderNameOf, type Toolbox } from "../../prepare/toolbox.js";
 import type { Mount } from "../../sandbox/engines/engine.js";
 import type { SandboxFile } from "../../sandbox/sandbox.js";
-import type { Run } from "../open-run.js";
+
+/** The newest version in a range that runs on the sandbox's Node. */
+export type RequireVersion = (name: string, range: string) => Promise<string>;
 
 /** The project's manager and its companions: the folders to mount, and the commands to put on `PATH`. */
 export async function toolsFor(
-  project: Project,
+  project: ProjectSpec,
   platform: Platform,
-  { plan, toolbox }: Pick<Run, "plan" | "toolbox">,
+  toolbox: Toolbox,
+  requireVersion: RequireVersion,
 ): Promise<{ mounts: Mount[]; shims: SandboxFile[] }> {
-  const { manager, managerVersion, node } = project;
+  const { manager, managerVersion } = project;
   const downloads = await Promise.all(
     companionsOf(project).map(async (name) => {
       const { packageName, supported, download } = MANAGERS[name];
-      return download(await plan.versions.require(packageName, supported, node), platform);
+      return download(await requireVersion(packageName, supported), platform);
     }),
   );
   const own = MANAGERS[manager.name];
@@ -34,7 +37,7 @@ export async function toolsFor(
 }
 
 /** npm, which comes with every Node, and Bun where tests run with it. */
-export function companionsOf({ manager, entry }: Project): ManagerName[] {
+export function companionsOf({ manager, entry }: ProjectSpec): ManagerName[] {
   const names: ManagerName[] = entry.fileTests?.runWith.includes("bun") ? ["npm", "bun"] : ["npm"];
   return names.filter((name) => name !== manager.name || manager.via === "corepack");
 }

@@ -1,16 +1,16 @@
-import fs from "node:fs/promises";
 import path from "node:path";
 import { probeFile } from "../../checks/shared/run-probe.js";
 import type { RunnerName } from "../../model/names.js";
 import type { TestResult } from "../../model/report.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
-import type { ProjectFile, ProjectSandbox, Suite, SuiteContext } from "../../model/suite.js";
+import type { ProjectSandbox, Suite, SuiteContext } from "../../model/suite.js";
 import { type Compilation, compile } from "./compile.js";
 import { isNativeCompiler, RUNNERS } from "./runners.js";
 import { isTypeScript, toolRanges } from "./tools.js";
 import { type Tsconfig, tsconfigFor } from "./tsconfig.js";
 
 interface FilePlan extends SuiteContext {
+  names: string[];
   runWith: RunnerName[];
   tools: Record<string, string>;
   tsconfig: Tsconfig;
@@ -24,41 +24,36 @@ export const fileSuite: Suite = {
   async plan(context) {
     const { project, packed, testFiles, resolveVersion } = context;
     const { fileTests } = project.entry;
-    if (!fileTests || testFiles.paths.length === 0) return undefined;
-    const ranges = Object.entries(toolRanges(project, packed.manifest, testFiles.paths));
+    if (!fileTests || testFiles.length === 0) return undefined;
+    const names = testFiles.map((file) => file.path);
+    const ranges = Object.entries(toolRanges(project, packed.manifest, names));
     const tools = Object.fromEntries(
       await Promise.all(ranges.map(async ([name, range]) => [name, await resolveVersion(name, range)] as const)),
     );
     const tsconfig = tsconfigFor(project.moduleType, tools.typescript, fileTests.transforms?.typescript?.config);
     const tsconfigPath = `${SANDBOX_PATHS.project}/tsconfig.${project.moduleType}.json`;
-    const copy = async (from: string, to: string): Promise<ProjectFile> => ({
-      path: to,
-      contents: await fs.readFile(from),
-    });
     const files = await Promise.all([
-      ...testFiles.paths.map((file) =>
-        copy(path.join(testFiles.baseFolder, file), `${SANDBOX_PATHS.project}/src/${file}`),
-      ),
+      ...testFiles.map((file) => ({ ...file, path: `${SANDBOX_PATHS.project}/src/${file.path}` })),
       ...(ranges.length > 0
         ? [probeFile("compile"), { path: tsconfigPath, contents: JSON.stringify(tsconfig, null, 2) }]
         : []),
     ]);
-    const plan = { ...context, runWith: fileTests.runWith, tools, tsconfig, tsconfigPath };
+    const plan = { ...context, names, runWith: fileTests.runWith, tools, tsconfig, tsconfigPath };
     return { dependencies: tools, files, run: (sandbox) => runFiles(plan, sandbox) };
   },
 };
 
 async function* runFiles(plan: FilePlan, sandbox: ProjectSandbox): AsyncIterable<Omit<TestResult, "suite">> {
-  const { project, packed, testFiles, tools, tsconfig, tsconfigPath } = plan;
+  const { project, packed, names, tools, tsconfig, tsconfigPath } = plan;
   const native = isNativeCompiler(tools);
   const cannotCompile =
     native && project.layout === "pnp" && `TypeScript ${tools.typescript} cannot resolve packages through Yarn PnP`;
-  const sources = testFiles.paths.map((file) => `src/${file}`);
+  const sources = names.map((file) => `src/${file}`);
   let compilation: Compilation | undefined;
 
   for (const runWith of plan.runWith) {
     const runner = RUNNERS[runWith];
-    for (const name of testFiles.paths) {
+    for (const name of names) {
       const source = `src/${name}`;
       const test = { name, runWith } as const;
       const isCompiled = runner.typed && isTypeScript(name);

@@ -1,11 +1,11 @@
 import semver from "semver";
 import { PNP_HOOKS } from "../../managers/resolution.js";
 import type { RunnerName } from "../../model/names.js";
-import type { Project } from "../../model/project.js";
+import type { ProjectSpec } from "../../model/project.js";
 import type { ProjectSandbox, Step } from "../../model/suite.js";
 
 export interface RunnerContext {
-  project: Project;
+  project: ProjectSpec;
   /** Exact versions, by package. */
   tools: Record<string, string>;
   tsconfigPath: string;
@@ -63,7 +63,7 @@ export const RUNNERS: Record<RunnerName, Runner> = {
   },
 };
 
-function isEsm(source: string, { moduleType }: Project): boolean {
+function isEsm(source: string, { moduleType }: ProjectSpec): boolean {
   return /\.m[jt]s$/.test(source) || (moduleType === "esm" && !/\.c[jt]s$/.test(source));
 }
 

@@ -1,7 +1,7 @@
 import semver from "semver";
 import type { FileTests } from "../../model/config.js";
 import type { Manifest } from "../../model/package.js";
-import type { Project } from "../../model/project.js";
+import type { ProjectSpec } from "../../model/project.js";
 
 /** TypeScript 7 has no API for ts-node to call and cannot resolve through PnP, so it is used only when asked for. */
 const DEFAULT_TYPESCRIPT = "<7";
@@ -17,7 +17,11 @@ function needsCompiler({ runWith, transforms }: FileTests, paths: string[]): boo
 }
 
 /** A tool's range comes from the entry's dependencies, its transform, the package's own manifest, or a default. */
-export function toolRanges({ entry, node }: Project, manifest: Manifest, paths: string[] = []): Record<string, string> {
+export function toolRanges(
+  { entry, node }: ProjectSpec,
+  manifest: Manifest,
+  paths: string[] = [],
+): Record<string, string> {
   if (!entry.fileTests) return {};
   const { runWith, transforms } = entry.fileTests;
   const options = transforms?.typescript;

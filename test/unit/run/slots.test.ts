@@ -22,10 +22,10 @@ async function runOn(capacity, { parallel, room = 8, secretAccess = [] } = {}) {
     const error = running > room ? { code: ENGINE_OUT_OF_MEMORY } : undefined;
     await sleep(1);
     running--;
-    return { id, error, audit: { secretAccess } };
+    return { result: { id, error, audit: { secretAccess } } };
   };
   const results = await Promise.all(demand.memoryLimits.map((_, id) => slots.run(() => project(id))));
-  return { most, starts, notices, errors: results.filter(({ error }) => error).length };
+  return { most, starts, notices, errors: results.filter(({ result }) => result.error).length };
 }
 
 test.each([

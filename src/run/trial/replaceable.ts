@@ -2,28 +2,23 @@
 import { PkgtestError } from "../../base/errors.js";
 import type { ProjectSandbox, Step, StepResult } from "../../model/suite.js";
 import { addDependencies } from "../install/install.js";
-import { provideTool } from "../sandbox/check-tools.js";
-import type { ToolRun } from "../sandbox/install-tool.js";
-import type { OpenSandbox } from "../sandbox/open.js";
+import type { TrialSandbox } from "../sandbox/for-trial.js";
 import { SandboxDied } from "../sandbox/step-runner.js";
 
 const MOST_REPLACEMENTS = 8;
 
-type Current = Pick<OpenSandbox, "project" | "image" | "toolFolders" | "sandbox" | "session" | "steps">;
-
 /** `reinstall` gives the same project in a new sandbox. `suite` names the suite that the commands belong to. */
 export function replaceableSandbox(
-  first: Current,
-  run: ToolRun,
-  reinstall: () => Promise<Current>,
+  first: TrialSandbox,
+  reinstall: () => Promise<TrialSandbox>,
 ): (suite: string) => ProjectSandbox {
   let current = first;
   let replacements = 0;
 
   return (suite) => {
     /** What this suite has done to its sandbox, and must find done in the next. */
-    const preparations: ((open: Current) => Promise<unknown>)[] = [];
-    const alive = async (): Promise<Current> => {
+    const preparations: ((open: TrialSandbox) => Promise<unknown>)[] = [];
+    const alive = async (): Promise<TrialSandbox> => {
       if (current.steps.isAlive) return current;
       if (++replacements > MOST_REPLACEMENTS) {
         throw new PkgtestError(
@@ -35,14 +30,14 @@ export function replaceableSandbox(
       for (const prepare of preparations) await prepare(current);
       return current;
     };
-    const prepared = async <Result>(prepare: (open: Current) => Promise<Result>): Promise<Result> => {
+    const prepared = async <Result>(prepare: (open: TrialSandbox) => Promise<Result>): Promise<Result> => {
       const result = await prepare(await alive());
       if (current.steps.isAlive) preparations.push(prepare);
       return result;
     };
     /** A sandbox can die through the engine's fault, so only a second death is held against the step. */
     const runStep = async (step: Step, isSecondTry = false): Promise<StepResult> => {
-      const runIn = ({ steps }: Current): Promise<StepResult> => steps.run(suite, step);
+      const runIn = ({ steps }: TrialSandbox): Promise<StepResult> => steps.run(suite, step);
       await alive();
       try {
         return await (step.isPreparation ? prepared(runIn) : runIn(current));
@@ -56,7 +51,7 @@ export function replaceableSandbox(
       readFile: async (path, maxBytes) => (await alive()).sandbox.readFile(path, maxBytes),
       writeFiles: (files) => prepared(({ sandbox }) => sandbox.writeFiles(files)),
       addDependencies: (dependencies) => prepared((open) => addDependencies(open, dependencies)),
-      toolFolder: (tool) => prepared((open) => provideTool(tool, open, run)),
+      toolFolder: (tool) => prepared((open) => open.toolFolder(tool)),
       binCommand: first.steps.binCommand,
       scriptCommand: first.steps.scriptCommand,
       clean: first.steps.clean,

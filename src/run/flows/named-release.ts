@@ -1,4 +1,4 @@
-// Finds and fetches the release that a package is compared with.
+// Which release the flags, the config and the registry name as the one to compare with.
 import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";

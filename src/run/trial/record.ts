@@ -1,0 +1,88 @@
+import { sanitiseLine } from "../../base/sanitise.js";
+import type { Emit } from "../../model/events.js";
+import type { ProjectSpec } from "../../model/project.js";
+import type { ProjectResult, TestResult, Trouble } from "../../model/report.js";
+import { rerunCommand } from "../rerun.js";
+import type { Label } from "./trial.js";
+
+/** A project's result as it grows, with the events that go with each step. */
+export class ProjectRecord {
+  readonly result: ProjectResult;
+  readonly #now: () => number;
+  readonly #emit: Emit;
+
+  constructor(label: Label, project: ProjectSpec, now: () => number, emit: Emit) {
+    const { node, manager, layout, moduleType, installScripts, variant } = project;
+    this.#now = now;
+    this.#emit = emit;
+    this.result = {
+      id: label.id,
+      order: label.order,
+      package: label.package,
+      node,
+      packageManager: manager.name,
+      packageManagerVersion: project.managerVersion,
+      alias: sanitiseLine(manager.alias),
+      layout,
+      moduleType,
+      installScripts,
+      builtIn: (project.entry.checks.length > 0 && !label.downstream) || undefined,
+      variant,
+      downstream: label.downstream,
+      scriptsOffProbe: variant === "no-scripts",
+      status: "passed",
+      startMs: now(),
+      durationMs: 0,
+      timings: [],
+      tests: [],
+      network: [],
+      audit: { installScripts: [], filesWritten: [], secretAccess: [] },
+      rerun: sanitiseLine(rerunCommand(label.rerun)),
+    };
+  }
+
+  stage(stage: string): void {
+    this.#emit({ type: "stage", projectId: this.result.id, stage });
+  }
+
+  async timed<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
+    const startMs = this.#now();
+    this.stage(name);
+    try {
+      return await work();
+    } finally {
+      this.result.timings.push({ name, startMs, durationMs: this.#now() - startMs });
+    }
+  }
+
+  add(test: TestResult): void {
+    this.result.tests.push(test);
+    if (test.status === "failed" && !this.result.error) this.result.status = "failed";
+    this.#emit({ type: "test", projectId: this.result.id, test });
+  }
+
+  /** A failure that it already has still stands. */
+  skip(reason: string): void {
+    if (this.result.status === "passed") Object.assign(this.result, { status: "skipped", reason });
+  }
+
+  stop(reason: string): void {
+    this.result.stopped = true;
+    this.skip(reason);
+  }
+
+  /** pkgtest's own error. The first one stands, and so do the tests so far. */
+  fail(error: Trouble): void {
+    Object.assign(this.result, withError(this.result, error));
+  }
+
+  finish(): ProjectResult {
+    if (!this.result.tests.some(({ status }) => status === "failed")) this.result.installed = undefined;
+    this.result.durationMs = this.#now() - this.result.startMs;
+    return this.result;
+  }
+}
+
+export function withError(result: ProjectResult, error: Trouble): ProjectResult {
+  return { ...result, status: "error", error: result.error ?? error };
+}
