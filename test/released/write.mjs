@@ -112,11 +112,38 @@ const STEPS = {
     await trimArchive(path.join(state, "kept", kept, "sandbox.tar"));
     keep(state, "state");
   },
+  compared() {
+    const folder = copyOf("packages/compared");
+    const flags = ["--compare", "./last", "--consumer", "esbuild"];
+    fs.writeFileSync(path.join(folder, "plan.json"), pkgtest(folder, ["list", "--json", ...flags]));
+    keep(path.join(folder, "plan.json"), "packages/compared/plan.json");
+    const part = (index) => ["--plan", "plan.json", "--shard", `${index}/2`, "--fail-on", "new", "--no-reuse"];
+    const shards = [1, 2].map((index) => report(folder, `shard-${index}`, part(index), 44));
+    report(folder, "merged", ["merge", ...shards], 44);
+  },
+  downstream() {
+    report(copyOf("packages/downstream"), "downstream", ["--dependent", "supports-color@7.2.0", "--no-reuse"], 44);
+  },
+  reused() {
+    const folder = copyOf("../c887e28/packages/warnings");
+    pkgtest(folder, []);
+    report(folder, "reused", ["--strict"], 44);
+  },
+  trust() {
+    pkgtest(copyOf("packages/trusted"), ["trust"]);
+    keep(path.join(state, "trust"), "state/trust");
+  },
+};
+
+const STEPS_OF = {
+  c887e28: ["interface", "configs", "healthy", "plan", "shards", "warnings", "state"],
+  b257409: ["interface", "configs", "compared", "downstream", "reused", "trust"],
 };
 
 fs.mkdirSync(NEUTRAL);
 try {
-  for (const step of process.argv.length > 4 ? process.argv.slice(4) : Object.keys(STEPS)) await STEPS[step]();
+  for (const step of process.argv.length > 4 ? process.argv.slice(4) : STEPS_OF[path.basename(out)])
+    await STEPS[step]();
 } finally {
   fs.rmSync(NEUTRAL, { recursive: true });
 }

@@ -1,0 +1,6 @@
+export declare const CHECK_SUITES: NonNullable<"bin" | "consumers" | "exports" | "lowest-versions" | "types" | undefined>[];
+export declare const TEST_TYPES: ("app" | "dependent" | "file" | "script" | NonNullable<"bin" | "consumers" | "exports" | "lowest-versions" | "types" | undefined>)[];
+export declare const FINDING_KINDS: ("breaking-change" | "breaks-consumer" | "breaks-dependent" | "breaks-other-system" | "broken-bin" | "broken-dependency" | "broken-source-maps" | "broken-types" | "crash-on-load" | "dependent-not-tested" | "dropped-stylesheet" | "ignored-file-packed" | "install-failed" | "install-script-failed" | "invalid-exports" | "limit-exceeded" | "may-fail-later" | "missing-file" | "module-format" | "needs-browser" | "needs-bundler" | "needs-exports" | "needs-install-scripts" | "needs-optional-peer" | "network-blocked" | "node-version" | "not-built-on-publish" | "not-checked" | "not-compared" | "other-runtime" | "packed-secret" | "range-too-low" | "runs-on-load" | "secret-access" | "size-jump" | "stray-files" | "test-failed" | "timeout" | "tool-bug" | "types-differ" | "undeclared-dependency" | "unpublishable-range" | "unreachable-condition" | "unused-ignore")[];
+export type CheckSuite = (typeof CHECK_SUITES)[number];
+export type TestType = (typeof TEST_TYPES)[number];
+export type FindingKind = (typeof FINDING_KINDS)[number];

@@ -1,0 +1,2 @@
+exports.format = () => "1";
+exports.parse = () => 1;

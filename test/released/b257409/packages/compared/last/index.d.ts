@@ -1,0 +1,2 @@
+export function format(): Missing;
+export function parse(): number;

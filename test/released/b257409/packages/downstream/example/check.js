@@ -1,0 +1,1 @@
+require("has-flag")("--debug");

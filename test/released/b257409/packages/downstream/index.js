@@ -1,0 +1,1 @@
+module.exports = (flag, argv) => argv.includes(flag);

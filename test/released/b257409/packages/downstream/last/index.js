@@ -1,0 +1,1 @@
+module.exports = (flag, argv = process.argv) => argv.includes(flag);

@@ -1,0 +1,4 @@
+node: [22]
+packageManagers: [npm]
+compare: ./last
+apps: [example]

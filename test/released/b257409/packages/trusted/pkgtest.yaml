@@ -1,0 +1,1 @@
+dependents: ["https://git.example.test/someone/app.git"]
