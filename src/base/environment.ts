@@ -49,10 +49,10 @@ export function joinVariables(
   platform: NodeJS.Platform,
   ...sets: Environment["variables"][]
 ): Environment["variables"] {
-  if (platform !== "win32") return Object.assign({}, ...sets);
+  if (platform !== "win32") return Object.assign(Object.create(null), ...sets);
   const byName = new Map(sets.flatMap(Object.entries).map((entry) => [entry[0].toUpperCase(), entry]));
   const spelling = (name: string | symbol): string | symbol => byName.get(String(name).toUpperCase())?.[0] ?? name;
-  return new Proxy(Object.fromEntries(byName.values()), {
+  return new Proxy(Object.setPrototypeOf(Object.fromEntries(byName.values()), null), {
     get: (all, name) => Reflect.get(all, spelling(name)),
     has: (all, name) => Reflect.has(all, spelling(name)),
     getOwnPropertyDescriptor: (all, name) => Reflect.getOwnPropertyDescriptor(all, spelling(name)),

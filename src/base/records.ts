@@ -13,8 +13,8 @@ export function recordIn(json: string | undefined): Record<string, unknown> | un
   }
 }
 
-/** The members that are strings, of what should be an object. */
+/** The members that are strings, of what should be an object. It inherits none, so `constructor` is only a name. */
 export function stringsOf(value: unknown): Record<string, string> {
   const entries = isRecord(value) ? Object.entries(value) : [];
-  return Object.fromEntries(entries.filter((entry): entry is [string, string] => typeof entry[1] === "string"));
+  return Object.setPrototypeOf(Object.fromEntries(entries.filter(([, member]) => typeof member === "string")), null);
 }

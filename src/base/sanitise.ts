@@ -22,3 +22,8 @@ export function sanitise(text: string): string {
 export function sanitiseLine(text: string): string {
   return sanitise(text).replace(/[\t\n]+/g, " ");
 }
+
+/** Azure Pipelines and TeamCity act on these anywhere in a log, and cannot be told to stop. */
+export function withoutCiCommands(text: string): string {
+  return text.replace(/##(vso|teamcity)(?=\[)/gi, "$& ");
+}

@@ -52,7 +52,7 @@ export function brokenDependency({ test, facts, project, runs }: Failure): Cause
     kind: base.kind,
     fault: undeclaredFault(name),
     secondary: true,
-    circumstance: isStrictness || isConsumers ? "some-consumers" : undefined,
+    level: isStrictness || isConsumers ? "warning" : undefined,
     message: `${from} loads "${name}", which ${importer.package} does not bring with it`,
     fix: `add "${name}" to dependencies if it is a peer of ${importer.package}; otherwise update ${importer.package} or tell its author`,
   };

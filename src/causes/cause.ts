@@ -21,18 +21,16 @@ export type Circumstance =
   | "other-system"
   /** Tools fall back on something else, which is there. */
   | "fallback"
-  /** It works with the usual settings and versions, and may not with a consumer's own. */
-  | "some-consumers"
   /** Only a Node that `engines` rules out shows it. */
   | "outside-engines"
   /** The file does nothing but throw, and another entry point or condition loads. */
   | "deliberate-throw"
-  /** package.json does not offer it. */
-  | "not-promised"
   /** A consumer that neither package.json nor the user has claimed. */
   | "unclaimed"
   /** The project lacked something that is for the consumer to bring. */
   | "untested"
+  /** The last release could not be had, or not be tested. */
+  | "not-compared"
   /** A consumer of the last release could do something that they now cannot. */
   | "breaks"
   /** Another package passes with the last release, and fails with this one. */
@@ -52,10 +50,9 @@ export interface Cause {
   /** How grave it is in itself. By default it is an error. */
   level?: "warning" | "note";
   circumstance?: Circumstance;
-  /**
-   * Each thing that went wrong, where one fault can stand for several, such as every compiler error in a file. The fault
-   * has shipped only if the last release has them all. By default it is the test's own error.
-   */
+  /** The package promised this to nobody, so it is never more than a warning, even if it worked in the last release. */
+  isUnpromised?: boolean;
+  /** Which of its test's errors it stands for, as the check's `errorsOf` gives them. By default it stands for all. */
   errors?: string[];
   /** What this failure adds to the finding's list, such as a file's name. */
   item?: string;
@@ -102,4 +99,9 @@ export function identityOf({ suite, name, runWith }: TestResult): string {
 
 export function workedBefore({ test, facts }: Pick<Failure, "test" | "facts">): boolean {
   return facts.comparison?.worked.includes(identityOf(test)) ?? false;
+}
+
+/** The test passed with the last release, and this one does not say that it may break. */
+export function isRegression(failure: Pick<Failure, "test" | "facts">): boolean {
+  return workedBefore(failure) && failure.facts.comparison?.bump !== "major";
 }

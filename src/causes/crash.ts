@@ -12,8 +12,7 @@ export function crashOnLoad(failure: Failure): Cause {
   const { test, facts, project } = failure;
   const { error, exitCode, earlierWarning } = test;
   const fault = thrownFault(failure);
-  if (earlierWarning)
-    return { ...earlierWarning, fault, group: earlierWarning.message, circumstance: "some-consumers" };
+  if (earlierWarning) return { ...earlierWarning, fault, group: earlierWarning.message, level: "warning" };
 
   const owner = error?.place?.package ?? facts.name;
   let fix =

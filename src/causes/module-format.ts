@@ -62,7 +62,7 @@ function requiredModule(problem: Of<"required-esm">, failure: Failure): Cause {
       kind,
       fault: `requires ${required.package}`,
       // The consumer chooses the version of an optional peer, and pkgtest took the newest.
-      circumstance: optionalPeersOf(facts.manifest).includes(required.package) ? "some-consumers" : undefined,
+      level: optionalPeersOf(facts.manifest).includes(required.package) ? "warning" : undefined,
       message: `${who} requires "${required.package}", which is only an ES module`,
       fix: `load "${required.package}" with import(), bundle it, use a CommonJS version of it, or raise engines.node to "^20.19 || >=22.12"`,
     };
@@ -90,7 +90,7 @@ export function shimForNewerNode(file: string): Cause {
     kind,
     fault: `shim ${file}`,
     group: "shim",
-    circumstance: "some-consumers",
+    level: "warning",
     item: file,
     message: (files) => `older Node cannot load ${files}, which would require one of the package's ES modules`,
     fix: 'say so in engines.node: "^20.19 || >=22.12"',

@@ -1,4 +1,4 @@
-import type { ZodType } from "zod";
+import type { output, ZodRawShape, ZodType } from "zod";
 import type { Cause, Failure, ReviewedCause } from "../causes/cause.js";
 import type { ModuleType } from "../model/names.js";
 import type { Tarball } from "../model/package.js";
@@ -36,7 +36,8 @@ export interface InspectionNotes {
 type CausesOf = (test: TestResult) => Cause[];
 
 /** One built-in check. Only `name` and `kinds` are needed: it does as much as it has members for. */
-interface Definition<Name, Kind extends string, SuiteName, Inspection, Change> extends Partial<Omit<Suite, "name">> {
+interface Definition<Name, Kind extends string, SuiteName, Inspection, Change, Settings>
+  extends Partial<Omit<Suite, "name">> {
   name: Name;
   /** The kinds of finding that only it gives, with their titles. Each has a page in docs/findings. */
   kinds: Record<Kind, string>;
@@ -46,6 +47,8 @@ interface Definition<Name, Kind extends string, SuiteName, Inspection, Change> e
   order?: number;
   /** Where its suite need not run in every project: in one of each layout of dependencies, or in the main one alone. */
   runsIn?: "each-layout" | "main-project";
+  /** Its keys under `checks` in the config. `settingsIn` reads them. */
+  settings?: Settings;
   /** What it needs of the image, in a project that runs its suite. */
   imageNeeds?(project: ProjectSpec): ImageNeeds;
   /** The shapes of what it adds to a report. They type its members, and a saved report is checked against them. */
@@ -58,6 +61,13 @@ interface Definition<Name, Kind extends string, SuiteName, Inspection, Change> e
   compare?(ours: Release<NoInfer<Inspection>>, last: Release<NoInfer<Inspection>>): NoInfer<Change>[];
   /** Why one of its tests failed. It is pure. `causesOf` explains another test of the same project. */
   explain?(failure: Failure, causesOf: CausesOf, found: NoInfer<Found<Inspection, Change>>): Cause[];
+  /**
+   * Each thing that went wrong in a failed test, without what moves with a line of the package. A test has shipped only
+   * if the last release has them all. By default they are the error that it threw, or else its output.
+   */
+  errorsOf?(test: TestResult): string[];
+  /** An error goes to the first of its tests that meets it, which may be another in each release. */
+  movesErrors?: boolean;
   /** What is wrong that no failed test shows. It is pure. */
   review?(facts: PackageFacts, projects: ProjectResult[], found: NoInfer<Found<Inspection, Change>>): ReviewedCause[];
 }
@@ -69,7 +79,8 @@ export interface Check<
   SuiteName extends string = string,
   Inspection = unknown,
   Change = unknown,
-> extends Omit<Definition<Name, Kind, SuiteName, Inspection, Change>, "explain" | "review"> {
+  Settings = ZodRawShape,
+> extends Omit<Definition<Name, Kind, SuiteName, Inspection, Change, Settings>, "explain" | "review"> {
   foundIn(facts: PackageFacts): Found<Inspection, Change>;
   explain?(failure: Failure, causesOf: CausesOf): Cause[];
   review?(facts: PackageFacts, projects: ProjectResult[]): ReviewedCause[];
@@ -81,7 +92,10 @@ export function defineCheck<
   const SuiteName extends string = never,
   Inspection = never,
   Change = never,
->(check: Definition<Name, Kind, SuiteName, Inspection, Change>): Check<Name, Kind, SuiteName, Inspection, Change> {
+  Settings extends ZodRawShape = never,
+>(
+  check: Definition<Name, Kind, SuiteName, Inspection, Change, Settings>,
+): Check<Name, Kind, SuiteName, Inspection, Change, Settings> {
   const { name, explain, review } = check;
   // Under its name, a report holds only what the check gave, or what was checked against its shapes.
   const foundIn = ({ inspections, comparison }: PackageFacts) =>
@@ -94,10 +108,10 @@ export function defineCheck<
   };
 }
 
-export function changesOf<Change>({ comparison }: PackageFacts, check: string): Change[] {
-  return (comparison?.changes[check] ?? []) as Change[];
-}
-
-export function inspectionOf<Inspection>({ inspections }: PackageFacts, check: string): Inspection | undefined {
-  return inspections?.[check] as Inspection | undefined;
+/** The config has been checked against these shapes. */
+export function settingsIn<Settings extends ZodRawShape>(
+  { entry }: ProjectSpec,
+  _shapes: Settings,
+): { [Key in keyof Settings]: output<Settings[Key]> } {
+  return entry.checkSettings as ReturnType<typeof settingsIn<Settings>>;
 }

@@ -6,6 +6,7 @@ import type { Project } from "../model/project.js";
 import { VARIANTS } from "../model/variants.js";
 import { suitesOf } from "../plan/filter.js";
 import { toPlanFile } from "../plan/plan-file.js";
+import { renderJson } from "../report/json.js";
 import { count, joinPresent } from "../report/view/words.js";
 import { checkOptions } from "../run/check-options.js";
 import type { RunOptions } from "../run/options.js";
@@ -28,7 +29,7 @@ export async function listPlan(
       await (await import("../run/resolve-tools.js")).resolveTools(plan);
       const { plannedComparison } = await import("../run/flows/named-release.js");
       const compare = await plannedComparison(found.subjects, options.compare, await found.registry());
-      const text = JSON.stringify(
+      const text = renderJson(
         toPlanFile(plan.projects, {
           filters: plan.filters,
           unfiltered: plan.isUnfiltered,
@@ -37,9 +38,7 @@ export async function listPlan(
           // In one order, whichever answer came first.
           tools: Object.fromEntries(Object.entries(plan.versions.answers).sort(([a], [b]) => (a < b ? -1 : 1))),
         }),
-        null,
-        2,
-      );
+      ).trimEnd();
       if (!outputFile) return print(text);
       await writeFileAtomic(path.resolve(environment.cwd, outputFile), `${text}\n`);
     }

@@ -1,7 +1,9 @@
 import { Command, CommanderError } from "commander";
 import { readEnvironment } from "../base/environment.js";
 import { ownVersion } from "../base/own-files.js";
+import { withoutCiCommands } from "../base/sanitise.js";
 import { EXIT_CODES } from "../model/names.js";
+import { lostOutput } from "../report/log.js";
 import type { CliContext } from "./context.js";
 import { withKebabFlags } from "./flags.js";
 
@@ -13,18 +15,30 @@ const SIGNALS = {
   SIGHUP: 129,
 } as const;
 
+/** One Ctrl-C comes twice under `npm run` and `npx`: from the terminal, and again as npm passes it on. */
+const ECHO_MS = 1000;
+
 /** Runs a program to its end, and exits the process. `define` gives it its flags and commands. */
 export async function main(name: string, define: (program: Command, context: CliContext) => void): Promise<never> {
   const interruption = new AbortController();
+  let firstSignalMs: number | undefined;
   let exitCode = 0;
   for (const [signal, code] of Object.entries(SIGNALS)) {
-    // A second signal does not wait for the clean-up: the guests end by themselves when their pipes close.
-    process.on(signal, () => (interruption.signal.aborted ? process.exit(code) : interruption.abort(signal)));
+    process.on(signal, () => {
+      firstSignalMs ??= performance.now();
+      interruption.abort(signal);
+      // A second signal does not wait for the clean-up: the guests end by themselves when their pipes close.
+      if (performance.now() - firstSignalMs > ECHO_MS) process.exit(code);
+    });
   }
-  for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
+  let lost: unknown;
+  process.stderr.on("error", () => {});
+  process.stdout.on("error", (error) => {
+    lost ??= lostOutput(error);
+  });
   const context: CliContext = {
     environment: readEnvironment(),
-    print: (line) => void process.stdout.write(`${line}\n`),
+    print: (line) => void process.stdout.write(`${withoutCiCommands(line)}\n`),
     setExitCode(code) {
       exitCode = code;
     },
@@ -40,8 +54,18 @@ export async function main(name: string, define: (program: Command, context: Cli
     exitCode = error instanceof CommanderError ? error.exitCode : EXIT_CODES.trouble;
     if (!(error instanceof CommanderError) && !interruption.signal.aborted) await printTrouble(error, context);
   }
-  await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))));
+  await flushed(process.stdout);
+  if (lost && exitCode !== EXIT_CODES.trouble) {
+    exitCode = EXIT_CODES.trouble;
+    await printTrouble(lost, context);
+  }
+  await flushed(process.stderr);
   process.exit(interruption.signal.aborted ? SIGNALS[interruption.signal.reason as keyof typeof SIGNALS] : exitCode);
+}
+
+/** A stream tells of an error a moment after the write that met it. */
+function flushed(stream: NodeJS.WriteStream): Promise<void> {
+  return new Promise((done) => stream.write("", () => setImmediate(done)));
 }
 
 async function printTrouble(error: unknown, { environment }: CliContext): Promise<void> {
@@ -51,6 +75,8 @@ async function printTrouble(error: unknown, { environment }: CliContext): Promis
     import("../report/colours.js"),
   ]);
   process.stderr.write(
-    `${formatTrouble(troubleOf(error), wantsColours(process.stderr, environment), process.stderr.columns)}\n`,
+    withoutCiCommands(
+      `${formatTrouble(troubleOf(error), wantsColours(process.stderr, environment), process.stderr.columns)}\n`,
+    ),
   );
 }

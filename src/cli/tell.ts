@@ -1,9 +1,9 @@
-import { sanitiseLine } from "../base/sanitise.js";
+import { sanitiseLine, withoutCiCommands } from "../base/sanitise.js";
 import type { RunEvent } from "../model/events.js";
 
 /** For a command without a reporter. pkgtest's own words go to stderr, which leaves stdout to the command's result. */
 export function tell(line: string): void {
-  process.stderr.write(`${sanitiseLine(line)}\n`);
+  process.stderr.write(`${withoutCiCommands(sanitiseLine(line))}\n`);
 }
 
 export function tellNotices(event: RunEvent): void {

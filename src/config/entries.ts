@@ -42,7 +42,7 @@ export function resolveEntries(
 function resolveEntry(entry: WrittenEntry, sources: Sources, files: LocatedFile[]): Entry {
   const { merged } = sources;
   const { fileTests, binTests, scriptTests = [] } = entry;
-  const { consumers = [], typescript = [], moduleResolution = [] } = merged.checks;
+  const { enabled: _enabled, suites: _suites, ignore: _ignore, ...ofChecks } = merged.checks;
   const node = isFromFlag(sources, "node") ? merged.node : (entry.node ?? merged.node);
   return {
     node: node && distinct(node),
@@ -55,7 +55,7 @@ function resolveEntry(entry: WrittenEntry, sources: Sources, files: LocatedFile[
     packageJson: { ...merged.packageJson, ...entry.packageJson },
     additionalFiles: files.map(({ origin: _origin, ...file }): AdditionalFile => file),
     checks: fileTests || binTests || scriptTests.length > 0 ? [] : distinct(merged.checks.suites),
-    checkSettings: { consumers, typescript: distinct(typescript), moduleResolution },
+    checkSettings: { consumers: [], ...ofChecks },
     fileTests: fileTests && { ...fileTests, runWith: distinct(fileTests.runWith) },
     binTests,
     scriptTests,

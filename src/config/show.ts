@@ -47,7 +47,7 @@ export async function describeConfig(request: SourceRequest): Promise<ShownConfi
     })),
     ...inspection.settings.flatMap((setting) => rowsOf(setting, inspection)),
     ...[...(mise?.variables ?? [])]
-      .filter(([name]) => merged.sandbox.env?.[name] === undefined)
+      .filter(([name]) => !Object.hasOwn(merged.sandbox.env ?? {}, name))
       .map(([name, { value, origin, isSecret, isPrivate }]) => ({
         key: `sandbox.env.${name}`,
         value: isSecret || isPrivate ? MASK : value,

@@ -4,10 +4,12 @@ import { identityOf } from "../causes/cause.js";
 import { CHECKS } from "../checks/index.js";
 import type { ModuleType } from "../model/names.js";
 import type { Tarball } from "../model/package.js";
-import { hasHashedName } from "../model/package-files.js";
+import { hashedNamesAmong } from "../model/package-files.js";
 import type { Bump, Comparison, PackageFacts, ProjectResult } from "../model/report.js";
+import { listOf } from "../model/words.js";
 import { sightingsOf } from "./findings.js";
 import { faultId } from "./fingerprint.js";
+import { marksInBoth } from "./shipped.js";
 
 /** One release. The results of both have the same project ids. */
 export interface Side {
@@ -41,13 +43,9 @@ export function compareReleases(ours: Side, last: Side, main: MainProject | unde
     (result) =>
       !result.error && !result.stopped && (isInstalled(result) || !isInstalled(resultOf(ours.results, result.id))),
   );
-  const unusable = last.results.find((result) => !usable.includes(result));
-  if (unusable && (usable.length === 0 || unusable.id === main?.id)) {
-    const why = unusable.error
-      ? `could not be tested. ${unusable.error.message}`
-      : `could not be installed. Its log is ${unusable.tests[0]?.log}.`;
-    return { notCompared: `${comparedWith.name}@${comparedWith.version} ${why}` };
-  }
+  const unusable = last.results.filter((result) => !usable.includes(result));
+  const notCompared = whyNotCompared(comparedWith, unusable, usable.length > 0);
+  if (notCompared && usable.length === 0) return { notCompared };
 
   const releaseOf = ({ tarball, facts, results }: Side, check: string) => ({
     ...tarball,
@@ -70,21 +68,37 @@ export function compareReleases(ours: Side, last: Side, main: MainProject | unde
   // Where it had no need to be installed, what is in its tarball still counts.
   const seen =
     usable.length > 0 ? usable : ours.results.map((result) => ({ ...result, tests: [], network: [], audit: NO_AUDIT }));
+  const ofLast = sightingsOf(last.facts, seen);
   const comparison: Comparison = {
     bump,
     projects: usable.map(({ id }) => id),
-    faults: distinct(sightingsOf(last.facts, seen).map(({ cause }) => faultId(cause))).sort(),
+    faults: distinct(ofLast.map(({ cause }) => faultId(cause))).sort(),
+    shipped: marksInBoth(sightingsOf(ours.facts, ours.results), ofLast),
     worked: distinct(worked).sort(),
     changes: Object.fromEntries(changes.filter(([, list]) => list.length > 0)),
     added: filesOnlyIn(ours.tarball, last.tarball),
     removed: filesOnlyIn(last.tarball, ours.tarball),
   };
-  return { comparedWith, comparison };
+  return { comparedWith, comparison, notCompared };
+}
+
+function whyNotCompared(
+  { name, version }: { name: string; version: string },
+  unusable: ProjectResult[],
+  isPartly: boolean,
+): string | undefined {
+  const [first] = unusable;
+  if (!first) return undefined;
+  const where = isPartly ? ` in ${listOf(unusable.map(({ id }) => id))}` : "";
+  if (first.error || first.stopped)
+    return `${name}@${version} could not be tested${where}. ${first.error?.message ?? ""}`.trim();
+  return `${name}@${version} could not be installed${where}. Its log is ${first.tests[0]?.log}.`;
 }
 
 function filesOnlyIn({ files }: Side["tarball"], other: Side["tarball"]): Comparison["added"] {
   const only = files.filter((file) => !other.sizes.has(file));
   // Renamed chunks say least, so they are the first to be left off the list.
-  const listed = only.toSorted((a, b) => Number(hasHashedName(a)) - Number(hasHashedName(b)));
+  const hashed = hashedNamesAmong(only, other.files);
+  const listed = only.toSorted((a, b) => Number(hashed.has(a)) - Number(hashed.has(b)));
   return { count: only.length, files: listed.slice(0, MOST_FILES_LISTED) };
 }

@@ -17,8 +17,8 @@ import { unusedIgnoreLines } from "./unused-ignore.js";
 
 export type Draft = Omit<Report, "ok" | "exitCode" | "findings">;
 
-const NOTHING_PASSED = "No test passed, so nothing is known of the package.";
-const EXCUSED = "Not counted: ";
+/** The code of the one error that diagnosis itself gives. */
+export const NOTHING_PASSED = "nothing-passed";
 
 /** Turns results into findings and a verdict. It is pure, and its own result can be concluded again. */
 export function conclude({ error: given, ...draft }: Draft): Report {
@@ -57,7 +57,7 @@ export function conclude({ error: given, ...draft }: Draft): Report {
   });
 
   const hasInternalError = projects.some(({ status }) => status === "error");
-  const ownError = given?.message === NOTHING_PASSED ? undefined : given;
+  const ownError = given?.code === NOTHING_PASSED ? undefined : given;
   const error = ownError ?? (failing.length > 0 || hasInternalError ? undefined : nothingPassed(draft, projects));
   let exitCode: number = hasInternalError ? EXIT_CODES.trouble : EXIT_CODES.passed;
   if (failing.length > 0) exitCode = EXIT_CODES.failed;
@@ -86,15 +86,14 @@ function withExcuse(test: TestResult, { kind, severity, isSilenced }: Outcome): 
   const as = isSilenced || severity === "error" ? "silenced" : severity;
   let reason = as === "silenced" ? "the last release has this fault too" : `"${TITLES[kind]}" is only a ${as}`;
   if (isSilenced) reason = "silenced by checks.ignore";
-  const note = `${test.note ? `${test.note} ` : ""}${EXCUSED}${reason}.`;
-  return { ...test, status: "skipped", excusedBy: kind, excusedAs: as, note };
+  const note = `${test.note ? `${test.note} ` : ""}Not counted: ${reason}.`;
+  return { ...test, status: "skipped", excusedBy: kind, excusedAs: as, note, ownNote: test.note ?? "" };
 }
 
 /** A wider matrix can turn a warning into an error, so an excuse is never taken on trust. */
 function withoutExcuse(test: TestResult): TestResult {
   if (!test.excusedBy) return test;
-  const { excusedBy: _by, excusedAs: _as, note = "", ...rest } = test;
-  const ownNote = note.slice(0, Math.max(0, note.lastIndexOf(EXCUSED) - 1));
+  const { excusedBy: _by, excusedAs: _as, note: _note, ownNote, ...rest } = test;
   return { ...rest, status: "failed", ...(ownNote && { note: ownNote }) };
 }
 
@@ -104,5 +103,9 @@ function nothingPassed({ installOnly, shard }: Omit<Draft, "error">, projects: P
   if (shard && shard.count > 1 && tests.length === 0) return undefined;
   const reason = projects.find((project) => project.reason)?.reason ?? tests.find((test) => test.note)?.note;
   const next = "Widen the filters, or add tests to pkgtest.yaml.";
-  return { message: NOTHING_PASSED, hint: reason ? `Skipped: ${reason}\n${next}` : next };
+  return {
+    code: NOTHING_PASSED,
+    message: "No test passed, so nothing is known of the package.",
+    hint: reason ? `Skipped: ${reason}\n${next}` : next,
+  };
 }

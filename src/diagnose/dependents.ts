@@ -7,11 +7,7 @@ export function dependentCause({ test, project, facts }: Failure): Cause {
   const last = facts.comparedWith?.version ?? "the last release";
   const wasTried = (need: string): boolean => test.retries?.some((retry) => retry.with === need) ?? false;
   const what =
-    test.suite === "install"
-      ? "its install"
-      : test.subject
-        ? `"${test.name}"`
-        : test.name.replace(` in ${name}`, "").replace(/^the /, "its ");
+    test.suite === "install" ? "its install" : test.suite === "dependent" ? (test.part ?? test.name) : `"${test.name}"`;
   const unproven = (fault: string, why: string, fix: string): Cause => ({
     kind: "dependent-not-tested",
     fault: `dependent ${name} ${fault}`,
@@ -21,12 +17,10 @@ export function dependentCause({ test, project, facts }: Failure): Cause {
     message: (tests) => `${name} says nothing about this release, because ${why.replace("<tests>", () => tests)}`,
     fix,
   });
-  if (wasTried("override"))
-    return unproven(
-      "override",
-      (test.note ?? "").replace(/^T(.*?)\.( Not counted.*)?$/, "t$1"),
-      "take it out of the dependents",
-    );
+  if (wasTried("override")) {
+    const cause = unproven("override", "", "take it out of the dependents");
+    return { ...cause, message: `${name} says nothing about this release. ${test.note ?? ""}` };
+  }
   if (!wasTried("last-release"))
     return unproven(
       "no control",

@@ -1,5 +1,5 @@
 // Gives the causes of one failed test: its circumstances first, then what its check makes of it.
-import { type Cause, type Failure, firstOf, identityOf, workedBefore } from "../causes/cause.js";
+import { type Cause, type Failure, firstOf, identityOf, isRegression } from "../causes/cause.js";
 import { withHeadline } from "../causes/errors.js";
 import { LOADING_RULES, PACKAGING_RULES } from "../causes/index.js";
 import { isLeftOut } from "../causes/missing-file.js";
@@ -20,10 +20,13 @@ export function causesOf(failure: Failure): Cause[] {
       ? explain(failure, (other: TestResult) => causesOf({ ...failure, test: other, runs: runsOf(other, failure) }))
       : firstOf([...PACKAGING_RULES, ...LOADING_RULES], failure);
   const causes = firstOf([otherSystem, variantNeed, cutShort, toolBug, outsideEngines, ofCheck, testFailed], failure);
-  const isRegression = workedBefore(failure) && failure.facts.comparison?.bump !== "major";
-  return test.subject?.role === "incidental" && !isRegression
-    ? causes.map((cause) => asNeverPromised(cause, failure))
-    : causes;
+  const { role, isInternal } = test.subject ?? {};
+  if (role !== "incidental" && !isInternal) return causes;
+  return causes.map((cause) => {
+    // A file that is on disk and was left out is a mistake, whoever asks for it.
+    if (cause.lacks !== undefined && isLeftOut(cause.lacks, failure.facts)) return cause;
+    return isInternal || isRegression(failure) ? { ...cause, isUnpromised: true } : asNeverPromised(cause, failure);
+  });
 }
 
 function runsOf(test: TestResult, { projects }: Failure): Failure["runs"] {
@@ -46,14 +49,12 @@ function otherSystem({ facts }: Failure): Cause | undefined {
   };
 }
 
-/** A file that is on disk and was left out is a mistake, whoever asks for it. */
-function asNeverPromised(cause: Cause, { test, facts }: Failure): Cause {
-  if (cause.lacks !== undefined && isLeftOut(cause.lacks, facts)) return cause;
+function asNeverPromised(cause: Cause, { test }: Failure): Cause {
   return {
     kind: "crash-on-load",
     fault: `incidental ${test.subject?.file}`,
     group: "incidental",
-    circumstance: "not-promised",
+    level: "note",
     lacks: cause.lacks,
     item: test.subject?.file,
     message: (files) =>

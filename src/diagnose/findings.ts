@@ -2,15 +2,17 @@
 
 import { distinct, type Group, groupBy } from "../base/lists.js";
 import { audienceOf } from "../causes/audience.js";
-import { type Cause, type Failure, identityOf, type ReviewedCause, workedBefore } from "../causes/cause.js";
+import { type Cause, type Failure, identityOf, isRegression } from "../causes/cause.js";
 import { CHECKS, TITLES } from "../checks/index.js";
 import { lineThatIgnores } from "../model/ignore.js";
 import type { Finding, PackageFacts, ProjectResult, Severity, TestResult } from "../model/report.js";
 import { clip, configLine, listOf } from "../model/words.js";
 import { dependentCause } from "./dependents.js";
 import { causesOf } from "./explain.js";
-import { faultId, fingerprintOf } from "./fingerprint.js";
+import { fingerprintOf } from "./fingerprint.js";
+import { notDone } from "./not-done.js";
 import { SEVERITIES, severityOf } from "./policy.js";
+import { ageAmong } from "./since.js";
 
 /** One cause, seen in one failed test or in a review of the projects. */
 export interface Sighting {
@@ -47,7 +49,7 @@ export function sightingsOf(facts: PackageFacts, all: ProjectResult[]): Sighting
     const failure = { test, project, projects, facts, runs: runs.get(identityOf(test)) ?? [] };
     const standing = {
       bump,
-      test: { role: test.subject?.role, isOwn: !project.builtIn, workedBefore: workedBefore(failure) },
+      test: { role: test.subject?.role, isOwn: !project.builtIn, isRegression: isRegression(failure) },
     };
     const isOurs = project.downstream?.kind !== "dependent";
     return (isOurs ? causesOf(failure) : [dependentCause(failure)]).map((cause) => ({
@@ -58,7 +60,7 @@ export function sightingsOf(facts: PackageFacts, all: ProjectResult[]): Sighting
     }));
   });
   const reviewed = projects.length > 0 ? CHECKS.flatMap((check) => check.review?.(facts, projects) ?? []) : [];
-  if (facts.notCompared) reviewed.push(notCompared(facts.notCompared));
+  reviewed.push(...notDone(facts, projects));
   return [
     ...ofTests,
     ...reviewed.map((cause) => ({ cause, severity: severityOf(cause, { bump }), projects: cause.projects })),
@@ -87,8 +89,9 @@ export function diagnose(facts: PackageFacts, projects: ProjectResult[]): Diagno
   const isAccepted = (sightings: Group<Sighting>): boolean =>
     ignore.length > 0 && isSilenced(sightings, [fingerprintOf(facts.name, gravestOf(sightings))]);
 
-  const sightings = sightingsOf(facts, projects).filter((each) => !isSilenced([each], [lineForSubject(each)]));
-  const sinceOf = sinceAmong(sightings, facts);
+  const all = sightingsOf(facts, projects);
+  const sightings = all.filter((each) => !isSilenced([each], [lineForSubject(each)]));
+  const { sinceOf, isShipped } = ageAmong(sightings, all, facts);
   // New faults are kept apart from shipped ones, so that they are not buried in their list.
   for (const whole of groupBy(sightings, (each) => `${each.cause.group ?? each.cause.fault} ${sinceOf(each)}`)) {
     if (isAccepted(whole)) continue;
@@ -98,7 +101,7 @@ export function diagnose(facts: PackageFacts, projects: ProjectResult[]): Diagno
     );
     if (!first) continue;
     const group: Group<Sighting> = [first, ...rest];
-    const finding = { ...findingOf(group, facts, projects), since: sinceOf(first) };
+    const finding = { ...findingOf(group, facts, projects, isShipped), since: sinceOf(first) };
     if (isAccepted(group) || isSilenced(group, [finding.kind])) continue;
     diagnosis.findings.push(finding);
     for (const each of group) settle(each, finding);
@@ -106,44 +109,20 @@ export function diagnose(facts: PackageFacts, projects: ProjectResult[]): Diagno
   return diagnosis;
 }
 
-function notCompared(why: string): ReviewedCause {
-  return {
-    kind: "not-compared",
-    fault: "not compared",
-    circumstance: "untested",
-    message: `the package was not compared with its last release: ${why}`,
-    fix: 'name another release with --compare, or turn the comparison off with "compare: none" in pkgtest.yaml',
-    projects: [],
-  };
-}
-
-/** A fault is new only if the last release was tested where it shows, and did not have it. */
-function sinceAmong(sightings: Sighting[], { comparison }: PackageFacts): (sighting: Sighting) => Finding["since"] {
-  if (!comparison) return () => undefined;
-  const shipped = new Set(comparison.faults);
-  const isTried = ({ projects, failure }: Sighting): boolean =>
-    projects.length === 0 ||
-    projects.some(({ id }) => comparison.projects.includes(id)) ||
-    (failure !== undefined && workedBefore(failure));
-  const tried = new Set(sightings.filter(isTried).map(({ cause }) => cause.fault));
-  // One fault can be in both releases, and yet have spread to a test that used to pass.
-  const spread = new Set(
-    sightings.filter(({ failure }) => failure && workedBefore(failure)).map(({ cause }) => cause.fault),
-  );
-  return ({ cause }) => {
-    if (cause.circumstance === "breaks-dependent") return "new";
-    if (shipped.has(faultId(cause)) && !spread.has(cause.fault)) return "shipped";
-    return tried.has(cause.fault) ? "new" : undefined;
-  };
-}
-
 function gravestOf(sightings: Sighting[]): Cause[] {
   const gravest = SEVERITIES.find((severity) => sightings.some((each) => each.severity === severity));
   return sightings.filter(({ severity }) => severity === gravest).map(({ cause }) => cause);
 }
 
-function findingOf(group: Group<Sighting>, facts: PackageFacts, projects: ProjectResult[]): Finding {
-  const rank = ({ cause, severity }: Sighting) => SEVERITIES.indexOf(severity) * 2 + (cause.secondary ? 1 : 0);
+function findingOf(
+  group: Group<Sighting>,
+  facts: PackageFacts,
+  projects: ProjectResult[],
+  isShipped: (sighting: Sighting) => boolean,
+): Finding {
+  // Where a fault has spread, the message tells of what is new.
+  const rank = (each: Sighting): number =>
+    SEVERITIES.indexOf(each.severity) * 4 + (each.cause.secondary ? 2 : 0) + Number(isShipped(each));
   const { cause, severity, failure } = group.reduce((best, next) => (rank(next) < rank(best) ? next : best));
   const showing = new Set(group.flatMap((sighting) => sighting.projects));
   const broken = projects.filter((project) => showing.has(project));

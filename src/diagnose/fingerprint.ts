@@ -6,22 +6,28 @@ import { withoutHashes } from "../model/package-files.js";
 
 const VERSION = /\d+\.\d+\.\d+[\w.+-]*/g;
 
-/** Fingerprints are in users' configs, so a level is hashed as the text that releases have hashed for it. */
-const HASHED_AS = { warning: "some-consumers", note: "not-promised" };
+/** Fingerprints are in users' configs, so these are hashed as the text that releases have hashed for them. */
+const HASHED_AS: Record<string, string> = {
+  warning: "some-consumers",
+  note: "not-promised",
+  "not-compared": "untested",
+};
 
 /** A fault with its circumstance, so that accepting a warning does not accept the error that it may become. */
 export function fingerprintOf(packageName: string, causes: Pick<Cause, "fault" | "level" | "circumstance">[]): string {
-  const faults = causes.map(
-    ({ fault, level, circumstance }) => `${steady(fault)} ${circumstance ?? (level ? HASHED_AS[level] : "")}`,
-  );
+  const faults = causes.map(({ fault, level, circumstance }) => {
+    const standing = circumstance ?? level ?? "";
+    return `${steady(fault)} ${HASHED_AS[standing] ?? standing}`;
+  });
   return `fault-${sha256(JSON.stringify([packageName, distinct(faults).sort()]), 10)}`;
 }
 
-/** Tells whether two releases have the same fault, whatever its circumstances in each. */
+/** Names a fault in `comparison.faults`, whatever its circumstances. */
 export function faultId({ fault }: Pick<Cause, "fault">): string {
   return sha256(steady(fault), 12);
 }
 
-function steady(fault: string): string {
+/** Without the versions and the hashes in file names, which change from release to release. */
+export function steady(fault: string): string {
   return withoutHashes(fault.replace(VERSION, ""));
 }

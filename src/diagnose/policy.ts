@@ -10,8 +10,7 @@ interface Standing {
   test?: {
     role?: Role;
     isOwn: boolean;
-    /** It passed with the last release. */
-    workedBefore: boolean;
+    isRegression: boolean;
   };
 }
 
@@ -25,12 +24,11 @@ const POLICY: Record<Circumstance, Severity | ((standing: Standing) => Severity)
   "other-host": "warning",
   "other-system": "warning",
   fallback: "warning",
-  "some-consumers": "warning",
   "outside-engines": "warning",
   "deliberate-throw": "note",
-  "not-promised": "note",
-  unclaimed: ({ test, bump }) => (test?.workedBefore && bump !== "major" ? "warning" : "note"),
+  unclaimed: "note",
   untested: "note",
+  "not-compared": "warning",
   "tool-bug": "note",
 };
 
@@ -40,14 +38,18 @@ const EXCUSES_OWN_TESTS: Circumstance[] = ["other-system", "tool-bug"];
 /** These say that the package was not really tried, so a release in which the test passed proves nothing against it. */
 const NOT_TRIED: Circumstance[] = ["other-system", "outside-engines", "untested", "tool-bug"];
 
-export function severityOf(cause: Pick<Cause, "level" | "circumstance">, standing: Standing = {}): Severity {
-  const circumstance =
-    cause.circumstance ?? (cause.level && (cause.level === "warning" ? "some-consumers" : "not-promised"));
-  const { bump, test } = standing;
-  if (!circumstance || (test?.isOwn && !EXCUSES_OWN_TESTS.includes(circumstance))) return "error";
-  // What worked in the last release has been promised, however little package.json says of it.
-  const isRegression =
-    test?.workedBefore && bump !== "major" && circumstance !== "unclaimed" && !NOT_TRIED.includes(circumstance);
-  const row = POLICY[isRegression ? "breaks" : circumstance];
-  return typeof row === "string" ? row : row(standing);
+export function severityOf(
+  cause: Pick<Cause, "level" | "circumstance" | "isUnpromised">,
+  standing: Standing = {},
+): Severity {
+  const { level, circumstance } = cause;
+  const { test } = standing;
+  const isAmong = (list: Circumstance[]): boolean => list.some((each) => each === circumstance);
+  if (test?.isOwn && !isAmong(EXCUSES_OWN_TESTS)) return "error";
+  // What worked in the last release has been promised, however little package.json says of it, except to those whom the
+  // package never claimed.
+  const isBreak = (level ?? circumstance) !== undefined && test?.isRegression && !isAmong(NOT_TRIED);
+  const row = isBreak ? POLICY.breaks : circumstance ? POLICY[circumstance] : (level ?? "error");
+  const severity = typeof row === "string" ? row : row(standing);
+  return severity === "error" && (cause.isUnpromised || circumstance === "unclaimed") ? "warning" : severity;
 }

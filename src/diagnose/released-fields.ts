@@ -1,10 +1,9 @@
 // Fields that the first release's report had, and that programs may read. They are written here and never read again.
 // src/merge/upgrade-report.ts goes the other way.
 import { isConfirmed } from "../causes/cause.js";
-import type { FirstLines } from "../checks/bin/shebang.js";
-import { inspectionOf } from "../checks/check.js";
 import { loadOf } from "../checks/exports/observation.js";
 import type { Need } from "../checks/lazy-imports/observation.js";
+import { binCheck } from "../checks/table.js";
 import type { Report, TestResult } from "../model/report.js";
 
 export function withReleasedFields(report: Report): Report {
@@ -12,7 +11,7 @@ export function withReleasedFields(report: Report): Report {
     ...report,
     packages: report.packages.map((facts) => ({
       ...facts,
-      evidence: { ...facts.evidence, firstLines: inspectionOf<FirstLines>(facts, "bin") ?? [] },
+      evidence: { ...facts.evidence, firstLines: binCheck.foundIn(facts).inspection ?? [] },
     })),
     projects: report.projects.map((project) => ({
       ...project,

@@ -1,5 +1,6 @@
 import type { Phase } from "../model/names.js";
 import type { NetworkAttempt } from "../model/report.js";
+import type { Refusal } from "./policy.js";
 
 export type Attempt = Omit<NetworkAttempt, "count">;
 
@@ -7,7 +8,7 @@ export interface AttemptLog {
   /** False when the log is full, and the attempt is of a kind that it does not hold yet. */
   record(attempt: Attempt): boolean;
   /** Turns one attempt that was recorded as allowed into a refusal. */
-  overrule(attempt: Attempt, reason: string): void;
+  overrule(attempt: Attempt, refusal: Refusal): void;
   list(): NetworkAttempt[];
 }
 
@@ -29,9 +30,9 @@ export function createAttemptLog(mostHosts: number): AttemptLog {
       add(attempt, 1);
       return true;
     },
-    overrule(attempt, reason) {
+    overrule(attempt, refusal) {
       add(attempt, -1);
-      add({ ...attempt, allowed: false, reason }, 1);
+      add({ ...attempt, allowed: false, ...refusal }, 1);
     },
     list() {
       const seen = [...kinds.values()].filter(({ count }) => count > 0);

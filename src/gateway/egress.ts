@@ -6,7 +6,7 @@ import { printable, type Ticket } from "./guard.js";
 import { DRAIN_MS } from "./http-server.js";
 import { type Opening, readOpening } from "./opening.js";
 import { createPlainHttp, type EgressParts } from "./plain-http.js";
-import { WEB_PORTS } from "./policy.js";
+import { malformed, WEB_PORTS } from "./policy.js";
 import type { Destination } from "./route.js";
 
 export interface Egress {
@@ -46,7 +46,7 @@ export function createEgress(parts: EgressParts): Egress {
     // A connection that closes without a word has tried nothing that the policy forbids.
     const isEmpty = stream.readableLength === 0 && opening.kind === "other";
     const objection = destination && !isEmpty && !stream.destroyed && objectionTo(opening, destination);
-    if (objection) ticket.overrule(objection);
+    if (objection) ticket.overrule(malformed(objection));
     if (!ticket.destination || stream.destroyed || (isEmpty && !mayWait)) {
       if (opening.kind !== "tls") watch(stream.read() ?? "");
       return void stream.destroy();

@@ -12,7 +12,7 @@ const NOT_PASSED_ON = /^(host|connection|keep-alive|proxy-.*|te|upgrade|expect|f
 export async function startForwarding(
   request: http.IncomingMessage,
   { host, port }: Destination,
-  route: Exclude<Route, { refused: string }>,
+  route: Exclude<Route, { refused: unknown }>,
   { transport, upgrade }: { transport: Transport; upgrade: boolean },
 ): Promise<http.ClientRequest> {
   const authority = formatAuthority(host, port === 80 ? undefined : port);

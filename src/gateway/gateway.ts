@@ -12,7 +12,7 @@ import { guestSettings } from "./guest-settings.js";
 import { createMirror } from "./mirror.js";
 import { createContentFinder } from "./mirror-content.js";
 import { createMirrorRecord } from "./mirror-record.js";
-import { createPolicy, OFFLINE } from "./policy.js";
+import { createPolicy } from "./policy.js";
 import { createRouter } from "./route.js";
 import type { GatewaySession } from "./session.js";
 
@@ -80,7 +80,9 @@ function openSession(
       if (open.size >= most) {
         guard.hit("connections");
         if (target.kind === "host")
-          guard.admit(target.name, target.port, stream).overrule("it is over sandbox.limits.connections");
+          guard
+            .admit(target.name, target.port, stream)
+            .overrule({ reason: "it is over sandbox.limits.connections", code: "sandbox.limits.connections" });
         return void stream.destroy();
       }
       open.add(stream.on("close", () => open.delete(stream)));
@@ -105,7 +107,7 @@ function openSession(
 }
 
 function offlineTrouble(attempts: NetworkAttempt[]): Trouble | undefined {
-  const host = attempts.find(({ reason }) => reason === OFFLINE)?.host;
+  const host = attempts.find(({ code }) => code === "offline")?.host;
   if (!host) return undefined;
   return { message: `${host} is allowed, but --offline keeps the sandbox from it.`, hint: "Leave out --offline." };
 }

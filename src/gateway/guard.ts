@@ -5,7 +5,7 @@ import type { Phase } from "../model/names.js";
 import type { NetworkAttempt, SecretAccess } from "../model/report.js";
 import { type Attempt, createAttemptLog } from "./attempts.js";
 import { createScanners, type Decoy } from "./decoys.js";
-import type { Policy } from "./policy.js";
+import { malformed, type Policy, type Refusal } from "./policy.js";
 import type { Destination } from "./route.js";
 
 /** The answer to one attempt, which has been recorded. */
@@ -14,7 +14,7 @@ export interface Ticket {
   /** Absent when it was refused. */
   destination?: Destination;
   /** Records that it was refused after all. */
-  overrule(reason: string): void;
+  overrule(refusal: Refusal): void;
 }
 
 export interface Guard {
@@ -64,7 +64,7 @@ export function createGuard(policy: Policy, limits: Limits, decoys: Decoy[]): Gu
     watch(host ?? printable(name), "dns")(name);
     const verdict = host
       ? policy.judge(host, port, phase)
-      : { allowed: false as const, reason: "it is not a host name" };
+      : { allowed: false as const, ...malformed("it is not a host name") };
     const made = { host: host ?? printable(name), port, phase, ...(verdict.allowed ? { allowed: true } : verdict) };
     if (!log.record(made)) limitHit = "dnsNames";
     else if (host) return { ...made, mayBePrivate: verdict.allowed && verdict.mayBePrivate };
@@ -91,8 +91,8 @@ export function createGuard(policy: Policy, limits: Limits, decoys: Decoy[]): Gu
       const ticket: Ticket = {
         host: made.host,
         destination,
-        overrule(reason) {
-          if (ticket.destination) log.overrule(made, reason);
+        overrule(refusal) {
+          if (ticket.destination) log.overrule(made, refusal);
           ticket.destination = undefined;
         },
       };

@@ -1,4 +1,5 @@
 // Plain HTTP from the guest, to a host that it looked up or through the proxy port.
+
 import type http from "node:http";
 import type { Duplex } from "node:stream";
 import { finished } from "node:stream/promises";
@@ -6,6 +7,7 @@ import type { Transport } from "../registry/npmrc/transport.js";
 import { attach, headOfAnswer, relayAnswer, startForwarding } from "./forward.js";
 import type { Guard, Ticket } from "./guard.js";
 import { createHttpServer, drain, headOf } from "./http-server.js";
+import { malformed } from "./policy.js";
 import type { Router } from "./route.js";
 
 export interface PlainHttp {
@@ -78,7 +80,7 @@ export function createPlainHttp(
     const ticket = tickets.get(stream);
     // An allowed host must not be used as a proxy to others.
     if (ticket) {
-      ticket.overrule("it was asked to be a proxy");
+      ticket.overrule(malformed("it was asked to be a proxy"));
       return void stream.destroy();
     }
     const granted = ticketFor(request, stream);
@@ -94,7 +96,8 @@ export function createPlainHttp(
     const watch = guard.watch(ticket.host);
     watch(headOf(request) + head.toString("latin1"));
     // Cleartext HTTP/2 could name another host in every request, so only a WebSocket is taken.
-    if (request.headers.upgrade?.toLowerCase() !== "websocket") ticket.overrule("it asked for an unknown protocol");
+    if (request.headers.upgrade?.toLowerCase() !== "websocket")
+      ticket.overrule(malformed("it asked for an unknown protocol"));
     const outgoing = await send(request, ticket, true).catch(() => undefined);
     if (!outgoing) return void stream.destroy();
     stream.on("close", () => outgoing.destroy());

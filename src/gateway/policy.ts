@@ -4,7 +4,14 @@ import type { NetworkConfig } from "../model/config.js";
 import type { Phase } from "../model/names.js";
 import { portOf } from "../registry/npmrc/transport.js";
 
-export type Verdict = { allowed: true; mayBePrivate: boolean } | { allowed: false; reason: string };
+/** report-schema.ts says what the codes are. */
+export type Refusal = { reason: string; code?: string };
+
+export function malformed(reason: string): Refusal {
+  return { reason, code: "malformed" };
+}
+
+export type Verdict = { allowed: true; mayBePrivate: boolean } | ({ allowed: false } & Refusal);
 
 /** Hosts are normalised. */
 export interface Policy {
@@ -17,7 +24,7 @@ export interface Policy {
 }
 
 export const WEB_PORTS = [80, 443];
-export const OFFLINE = "pkgtest runs with --offline";
+const DENY = "sandbox.network.deny";
 
 export function createPolicy(network: NetworkConfig, registries: URL[], offline = false): Policy {
   const [allow, installAllow, allowPrivate] = [
@@ -27,19 +34,23 @@ export function createPolicy(network: NetworkConfig, registries: URL[], offline 
   ];
   const deny = parseAll(network.deny);
   const everyAllow = [...allow, ...installAllow];
-  const refuse = (reason: string): Verdict => ({ allowed: false, reason });
+  const refuse = (reason: string, code?: string): Verdict => ({ allowed: false, reason, ...(code && { code }) });
 
   function judgePort(host: string, port: number, phase: Phase): Verdict {
-    if (deny.length < network.deny.length) return refuse("a rule in sandbox.network.deny cannot be read");
+    if (deny.length < network.deny.length) return refuse("a rule in sandbox.network.deny cannot be read", DENY);
     const onPort = (rule: HostRule): boolean => coversHost(rule, host) && (rule.port ?? port) === port;
     const opening = (phase === "test" ? allow : everyAllow).filter((rule) => opens(rule, host, port));
     const denying = deny.filter(onPort);
-    if (denying.length > 0 && closest(denying) >= closest(opening)) return refuse("it is in sandbox.network.deny");
+    if (denying.length > 0 && closest(denying) >= closest(opening))
+      return refuse("it is in sandbox.network.deny", DENY);
     if (opening.length === 0) return refuse(whyClosed(host, port));
     if (!network.allowRegistryTunnel && registries.some((registry) => isRegistry(registry, host, port))) {
-      return refuse("it is a registry, which takes sandbox.network.allowRegistryTunnel");
+      return refuse(
+        "it is a registry, which takes sandbox.network.allowRegistryTunnel",
+        "sandbox.network.allowRegistryTunnel",
+      );
     }
-    if (offline && !isHostMachine(host)) return refuse(OFFLINE);
+    if (offline && !isHostMachine(host)) return refuse("pkgtest runs with --offline", "offline");
     return { allowed: true, mayBePrivate: isAddress(host) || host === HOST_MACHINE || allowPrivate.some(onPort) };
   }
 

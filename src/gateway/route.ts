@@ -1,9 +1,11 @@
 // How an allowed connection leaves the host.
+
 import type { Socket } from "node:net";
 import { formatAuthority, HOST_MACHINE, isAddress } from "../base/host-rule.js";
 import { type Dialler, takesRequests, tunnelThrough } from "../registry/http/dial.js";
 import { isPublicAddress } from "../registry/http/public-address.js";
 import type { Transport } from "../registry/npmrc/transport.js";
+import type { Refusal } from "./policy.js";
 
 export interface Destination {
   host: string;
@@ -11,7 +13,7 @@ export interface Destination {
   mayBePrivate: boolean;
 }
 
-export type Route = { refused: string } | { connect(): Promise<Socket>; requestsTo?: URL };
+export type Route = { refused: Refusal } | { connect(): Promise<Socket>; requestsTo?: URL };
 
 /** `requestsTo` is the user's proxy, where that takes plain HTTP as requests. Rejects when a name does not resolve. */
 export type Router = (destination: Destination, protocol: "http" | "https") => Promise<Route>;
@@ -27,7 +29,12 @@ export function createRouter(transport: Transport, dialler: Dialler): Router {
       dialler.resolve(host).catch((error) => (proxy ? [] : Promise.reject(error)));
     const addresses = isAddress(host) ? [host] : await resolve();
     if (!mayBePrivate && !addresses.every(isPublicAddress)) {
-      return { refused: "it resolves to a private address, which takes sandbox.network.allowPrivate" };
+      return {
+        refused: {
+          reason: "it resolves to a private address, which takes sandbox.network.allowPrivate",
+          code: "sandbox.network.allowPrivate",
+        },
+      };
     }
     // The addresses that were checked are the ones dialled, so a second answer from DNS has no say.
     if (!proxy) return { connect: () => dialler.connect(addresses, port) };

@@ -1,8 +1,8 @@
 import { PkgtestError } from "../base/errors.js";
 import { groupBy } from "../base/lists.js";
-import { conclude } from "../diagnose/conclude.js";
+import { NOTHING_PASSED } from "../diagnose/conclude.js";
 import { EXIT_CODES } from "../model/names.js";
-import type { Report, Trouble } from "../model/report.js";
+import type { Trouble } from "../model/report.js";
 import { count, some } from "../report/view/words.js";
 import type { SavedReport } from "./read-report.js";
 
@@ -64,7 +64,8 @@ export function findGap(saved: SavedReport[]): Trouble | undefined {
     if (report.exitCode === EXIT_CODES.SIGINT || report.exitCode === EXIT_CODES.SIGTERM) {
       return { message: `The run in ${file} was interrupted`, hint: RUN_AGAIN };
     }
-    if (report.error && !isVerdict(report.error, report)) {
+    // That no test passed in one shard says nothing of the others.
+    if (report.error && report.error.code !== NOTHING_PASSED) {
       return { message: `The run in ${file} did not finish: ${report.error.message}`, hint: report.error.hint };
     }
     const stopped = report.projects.filter(({ status }) => status === "error").length;
@@ -95,9 +96,4 @@ export function findGap(saved: SavedReport[]): Trouble | undefined {
     message: `The reports hold ${covered} projects, and the plan has ${first.projects}`,
     hint: "Run every shard with the same plan and filters.",
   };
-}
-
-/** Diagnosis itself gives an error when no test passed. That says nothing of the other shards. */
-function isVerdict(error: Trouble, report: Report): boolean {
-  return conclude({ ...report, error: undefined }).error?.message === error.message;
 }

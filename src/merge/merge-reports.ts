@@ -73,7 +73,8 @@ function mergeFacts(facts: Group<PackageFacts>): PackageFacts {
 /** Each shard tested the last release where its own projects failed, and one of them compared the exports. */
 function mergeComparisons(facts: PackageFacts[]): Pick<PackageFacts, "comparedWith" | "comparison" | "notCompared"> {
   const all = facts.flatMap(({ comparison }) => comparison ?? []);
-  const joined = (key: "projects" | "faults" | "worked"): string[] => distinct(all.flatMap((each) => each[key])).sort();
+  const joined = (key: "projects" | "faults" | "shipped" | "worked"): string[] =>
+    distinct(all.flatMap((each) => each[key] ?? [])).sort();
   const changes = Object.assign({}, ...all.map((each) => each.changes));
   return {
     comparedWith: facts.find((each) => each.comparedWith)?.comparedWith,
@@ -81,6 +82,7 @@ function mergeComparisons(facts: PackageFacts[]): Pick<PackageFacts, "comparedWi
       ...all[0],
       projects: joined("projects"),
       faults: joined("faults"),
+      shipped: all.every(({ shipped }) => shipped) ? joined("shipped") : undefined,
       worked: joined("worked"),
       changes,
     },

@@ -6,6 +6,7 @@ import { CHECKS, checkOf } from "../checks/index.js";
 import { decodeText } from "../config/formats/read-text.js";
 import { REPORT_VERSION, type Report } from "../model/report.js";
 import { checkReport } from "../model/report-schema.js";
+import { withCodes } from "./add-codes.js";
 import { upgradeReport } from "./upgrade-report.js";
 
 export interface SavedReport {
@@ -32,7 +33,7 @@ export async function readReport(file: string, cwd: string): Promise<SavedReport
   const report = checkReport(data);
   const damage = typeof report === "string" ? report : damageInChecks(report);
   if (typeof report === "string" || damage) throw new PkgtestError(`${file} is damaged at ${damage}`, HOW_TO_SAVE);
-  return { file, report: upgradeReport(report) };
+  return { file, report: withCodes(upgradeReport(report)) };
 }
 
 /** Each check has its own shapes for what it adds to a report. */

@@ -1,5 +1,4 @@
 // The settings for one package once every source is merged and every default is filled in.
-import type { ModuleResolution } from "./consumers.js";
 import type { ManagerName, ModuleType, PackPlace, RunnerName } from "./names.js";
 
 /** A semver range (`22`, `20.10`, `22.12.0`, `>=20`), or `latest`, `lts`, `lts/<codename>` or `all`. */
@@ -71,13 +70,11 @@ export interface Entry {
   downstream?: Downstream;
 }
 
-/** Whom the user holds the package to, beside those that its package.json claims. */
+/** The keys under `checks` that a check declares for itself. */
 export interface CheckSettings {
-  /** As written: `all`, `none`, a name, or `name@range`. */
+  /** `--consumer` adds to these, so a plan file holds them. */
   consumers: string[];
-  /** Ranges, or `latest`. */
-  typescript: string[];
-  moduleResolution: ModuleResolution[];
+  [key: string]: unknown;
 }
 
 export interface ManagerChoice {

@@ -29,7 +29,7 @@ export function dependencyOn(manifest: Manifest, name: string | undefined): Depe
 /** A peer that only `peerDependenciesMeta` names is optional too. */
 export function optionalPeersOf({ peerDependencies, peerDependenciesMeta }: Manifest): string[] {
   return Object.entries(isRecord(peerDependenciesMeta) ? peerDependenciesMeta : {})
-    .filter(([name, meta]) => meta?.optional === true || peerDependencies?.[name] === undefined)
+    .filter(([name, meta]) => meta?.optional === true || !Object.hasOwn(peerDependencies ?? {}, name))
     .map(([name]) => name);
 }
 
@@ -40,7 +40,7 @@ export function lowerableOf(manifest: Manifest): Dependency[] {
   return dependenciesOf(manifest).filter(
     ({ name, range, field }) =>
       field !== "optionalDependencies" &&
-      !(field === "peerDependencies" && manifest.dependencies?.[name] !== undefined) &&
+      !(field === "peerDependencies" && Object.hasOwn(manifest.dependencies ?? {}, name)) &&
       !name.startsWith("@types/") &&
       !isBundled(name) &&
       !valid(range) &&

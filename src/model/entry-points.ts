@@ -12,10 +12,15 @@ export interface EntryPoint {
   role: Exclude<Role, "bin">;
   target: string;
   conditions: string[];
+  /** A wildcard opens it, although its path says that it is not part of the API. */
+  isInternal?: boolean;
 }
 
 /** `"./*": "./*"` and `"./dist/*": "./dist/*"` keep old deep imports working. They vouch for no file in particular. */
 const OPENED_FOLDER = /^\.\/((dist|lib|src|build|out|esm?\d*|cjs|umd|amd|bundles?|internals?)\/.*|[^/]*)\*$/;
+const INTERNAL = /\/(unsafe|unstable|internals?|private|_[^/]*)\//;
+/** As the target of `"./deep/*"`, it gives a whole build another name. */
+const WHOLE_BUILD = /^\.\/(dist|lib|src|build|out)\/\*$/;
 /** What a wildcard sweeps up that nobody imports. */
 const BYSTANDER =
   /(^|\/)(__\w+__|tests?|fixtures|examples?|_?chunks?|_virtual)\/|[./-](test|spec|stories|bench|config|min|umd|iife|global|worker)\.[cm]?js$/;
@@ -52,8 +57,15 @@ export function isNamed(role: Role): boolean {
   return role !== "wildcard" && role !== "incidental";
 }
 
-export function subjectOf({ subpath, role, target, field, conditions }: EntryPoint): TestSubject {
-  return { id: subpath, role, file: target, field, ...(conditions.length > 0 && { conditions }) };
+export function subjectOf({ subpath, role, target, field, conditions, isInternal }: EntryPoint): TestSubject {
+  return {
+    id: subpath,
+    role,
+    file: target,
+    field,
+    ...(conditions.length > 0 && { conditions }),
+    ...(isInternal && { isInternal }),
+  };
 }
 
 export function specifierOf(packageName: string, subpath: string): string {
@@ -75,8 +87,9 @@ function expand(key: string, { path, conditions }: Target, files: readonly strin
     if (star === undefined || !isValidTarget(`./${file}`) || /[#?%]/.test(star)) return [];
     const isIncidental = isOpened || BYSTANDER.test(`/${file.slice(path.indexOf("*") - 2)}`);
     const subpath = key.replace("*", () => star);
-    return [
-      { subpath, key, field: "exports", role: isIncidental ? "incidental" : "wildcard", target: file, conditions },
-    ];
+    const entry = { subpath, key, field: "exports", target: file, conditions } as const;
+    if (isIncidental) return [{ ...entry, role: "incidental" }];
+    const isInternal = INTERNAL.test(subpath) || (key !== "./*" && WHOLE_BUILD.test(path));
+    return [{ ...entry, role: "wildcard", ...(isInternal && { isInternal }) }];
   });
 }

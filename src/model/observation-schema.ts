@@ -63,6 +63,8 @@ export const subject = z.object({
   field: text.optional(),
   /** The conditions in `exports` that lead to the file. */
   conditions: z.array(text).optional(),
+  /** A wildcard opens it, although its path says that it is not part of the API. */
+  isInternal: flag,
 });
 
 /** What an entry point gave when it was loaded or compiled. */

@@ -77,8 +77,20 @@ export function withoutHashes(text: string): string {
   );
 }
 
-export function hasHashedName(file: string): boolean {
-  return withoutHashes(file) !== file;
+/** `sha256`, `utf16le`, `Provider` or `sha3-256`, which a bundler's hash resembles only by chance. */
+const WORDS = /^(?![\da-f]{8,}$)(?:[A-Z]?[a-z]{2,}(?:[A-Z][a-z]{2,})*(?:\d+[a-z]{0,3})?|\d+[a-z]{0,3})?$/;
+
+function hasRandomHash(file: string): boolean {
+  const hashes = [...file.matchAll(HASH)].filter(([found]) => withoutHashes(`${found}.js`) !== `${found}.js`);
+  return hashes.some(([found]) => !found.split(/[-_./ ]/).every((piece) => WORDS.test(piece)));
+}
+
+/** The files whose names have a bundler's hash. One that reads as words has, if a chunk of `others` took its place. */
+export function hashedNamesAmong(files: readonly string[], others: readonly string[]): Set<string> {
+  const renamed = new Set(others.filter((file) => !setOf(files).has(file) && hasRandomHash(file)).map(withoutHashes));
+  return new Set(
+    files.filter((file) => hasRandomHash(file) || (withoutHashes(file) !== file && renamed.has(withoutHashes(file)))),
+  );
 }
 
 const setOf = oncePer((files: readonly string[]): ReadonlySet<string> => new Set(files));

@@ -90,6 +90,8 @@ const test = z.object({
   runningScripts: z.array(z.object({ package: text, script: text })).optional(),
   /** Why it was skipped, or one line on how it failed. */
   note: text.optional(),
+  /** In a test that was excused: its note without the excuse. */
+  ownNote: text.optional(),
   /** The line of `checks.ignore` that kept it from running. */
   silencedBy: text.optional(),
   /** It failed, but for a reason that is only a warning or that the user silenced, so it counts as skipped. */
@@ -111,6 +113,8 @@ const networkAttempt = z.object({
   allowed: z.boolean(),
   /** Why it was refused. */
   reason: text.optional(),
+  /** The setting that refused it, `offline`, or `malformed` where none would let it through. Absent if no rule allows it. */
+  code: text.optional(),
   count: whole,
 });
 
@@ -177,6 +181,8 @@ const comparison = z.object({
   projects: texts,
   /** The ids of the faults that it has. */
   faults: texts,
+  /** Hashes of what fails in the same way, in the same project, in both. Older reports have only `faults`. */
+  shipped: texts.optional(),
   /** The tests that fail now and passed with it. */
   worked: texts,
   /** What each check found to have changed, by the check's name and in its own shape. */
@@ -196,7 +202,7 @@ const packageFacts = z.object({
   onBlocked: z.enum(["warn", "fail"]),
   comparedWith: z.object({ name: text, version: text }).optional(),
   comparison: comparison.optional(),
-  /** Why there is no comparison, although there is a last release or may be one. */
+  /** Why there is no comparison or only a part of one, although there is a last release or may be one. */
   notCompared: text.optional(),
   /** What a limit kept the checks from reading in the tarball, each in a sentence. */
   cutShort: texts.optional(),

@@ -19,6 +19,15 @@ export const SANDBOX_PATHS = {
   bin: "/sandbox/bin",
 } as const;
 
+/** Inside the project, so that a probe finds packages as the project's own code would. */
+export const PROBE_FOLDER = `${SANDBOX_PATHS.project}/.pkgtest`;
+
+/** The Node options that turn on Yarn PnP's resolution. */
+export const PNP_HOOKS = {
+  require: `--require ${SANDBOX_PATHS.project}/.pnp.cjs`,
+  import: `--experimental-loader file://${SANDBOX_PATHS.project}/.pnp.loader.mjs`,
+} as const;
+
 export const SANDBOX_USER = { uid: 1000, gid: 1000 } as const;
 
 /** The guest's loopback listeners. */

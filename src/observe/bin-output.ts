@@ -7,6 +7,8 @@ export const binObservation = z.object({
   /** Node ended it for an error, or the last that it printed was one with its stack. */
   endedIn: z.enum(["uncaught-error", "printed-error"]).optional(),
   printedHelp: z.boolean(),
+  /** The variables that it read, and with which it then started. */
+  variables: z.array(z.string()).optional(),
 });
 export type BinObservation = z.output<typeof binObservation>;
 

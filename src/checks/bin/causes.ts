@@ -6,8 +6,9 @@ import { LOADING_RULES } from "../../causes/index.js";
 import { invalidExports } from "../../causes/invalid-exports.js";
 import { missingFile, missingSubject } from "../../causes/missing-file.js";
 import { pnpBug } from "../../causes/tool-bug.js";
+import { listOf } from "../../model/words.js";
 import type { BinObservation } from "../../observe/bin-output.js";
-import { inspectionOf } from "../check.js";
+import { NEEDS } from "./needs.js";
 import { type FirstLines, type ShebangFault, shebangFault } from "./shebang.js";
 
 const kind = "broken-bin";
@@ -32,9 +33,12 @@ const FAULTS: Record<ShebangFault, { what: string; fix: string }> = {
   },
 };
 
-export function explainBin(failure: Failure): Cause[] {
+export function explainBin(failure: Failure, firstLines: FirstLines = []): Cause[] {
   const ofCheck = failure.project.builtIn ? [missingInImage, crashed] : [];
-  return firstOf([invalidExports, missingBin, neverReached, missingFile, ...LOADING_RULES, ...ofCheck], failure);
+  return firstOf(
+    [invalidExports, missingBin, () => neverReached(failure, firstLines), missingFile, ...LOADING_RULES, ...ofCheck],
+    failure,
+  );
 }
 
 /** A bin is the story only if nothing else is missing with it. */
@@ -44,9 +48,9 @@ function missingBin(failure: Failure): Cause | undefined {
 }
 
 /** Its code was never reached. */
-function neverReached({ test, facts, project }: Failure): Cause | undefined {
+function neverReached({ test, project }: Failure, firstLines: FirstLines): Cause | undefined {
   const file = test.subject?.file;
-  const written = inspectionOf<FirstLines>(facts, "bin")?.find((first) => first.file === file)?.line;
+  const written = firstLines.find((first) => first.file === file)?.line;
   if (!file || written === undefined) return undefined;
   const line = written.replace(/\\r$/, "\r").replaceAll("\\u0000", "\0").replaceAll("\\t", "\t");
   const program = /^#!\s*(?:\S*\/env\s+(?:-\S+\s+)*)?(\S+)/.exec(line)?.[1] ?? "node";
@@ -83,13 +87,21 @@ function crashed(failure: Failure): Cause {
   // It caught a deliberate error, and chose to print the stack.
   const isHandled =
     (test.observation as BinObservation | undefined)?.endedIn === "printed-error" && test.error?.name === "Error";
-  if (isConfirmed(test, "input") || (isHandled && !test.error?.problem)) {
+  const need = NEEDS.find((each) => isConfirmed(test, each));
+  if (need || (isHandled && !test.error?.problem)) {
+    const variables = listOf((test.observation as BinObservation | undefined)?.variables ?? []);
+    const [how, first] = {
+      input: ["starts, and then answers --help with an error", "looking for arguments or for the user's files"],
+      stdin: ["starts only when it is given standard input", "reading the input"],
+      variables: [`starts only when ${variables} is set`, "reading the environment"],
+      terminal: ["starts only in a terminal", "using the terminal"],
+    }[need ?? "input"];
     return {
       kind,
       fault: `input ${test.subject?.id}`,
-      ...(isConfirmed(test, "input") ? { circumstance: "need-met" } : { level: "warning" }),
-      message: withHeadline(`${bin} starts, and then answers --help with an error`, test.error),
-      fix: "print the usage before looking for arguments or for the user's files",
+      ...(need ? { circumstance: "need-met" } : { level: "warning" }),
+      message: withHeadline(`${bin} ${how}`, test.error),
+      fix: `print the usage before ${first}`,
     };
   }
   const message = test.error

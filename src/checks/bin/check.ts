@@ -40,7 +40,7 @@ export const binCheck = defineCheck({
       },
     };
   },
-  explain: explainBin,
+  explain: (failure, _causesOf, { inspection }) => explainBin(failure, inspection),
 });
 
 async function start(

@@ -1,17 +1,14 @@
-// Tells a bin that cannot start from one that dislikes its argument, or lacks its input, by trying it again.
-import { posix } from "node:path";
+// Tells a bin that cannot start from one that dislikes its argument, or lacks something that a user gives it, by trying it again.
 import { fileOf } from "../../model/package-files.js";
-import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
+import type { Retry } from "../../model/report.js";
 import type { ProjectSandbox, StepResult } from "../../model/suite.js";
 import { type BinObservation, readBinOutput } from "../../observe/bin-output.js";
+import { type Try, triesFor } from "./needs.js";
 
 /** SIGILL, SIGABRT, SIGBUS and SIGSEGV. */
 const FATAL_EXITS = [132, 134, 135, 139];
 /** Where code ran and stumbled. No input would supply a module that is missing or does not parse. */
 const STUMBLES = [undefined, "missing-method", "undefined-value", "missing-global"];
-/** Inside the project, where Yarn can still start a bin, and apart from the files that later checks need. */
-const INPUT_FOLDER = `${SANDBOX_PATHS.project}/pkgtest-input`;
-const INPUT = "input.json";
 
 interface Bin {
   name: string;
@@ -24,14 +21,9 @@ export async function startBin(
   sandbox: ProjectSandbox,
   { name, command, timeoutMs, ownFiles }: Bin,
 ): Promise<StepResult> {
-  const run = (args: string[], cwd?: string): Promise<StepResult> =>
-    sandbox.run({
-      label: `bin ${name}`,
-      argv: [...command, ...args],
-      cwd,
-      timeoutMs,
-      observe: readBinOutput,
-    });
+  const runStep = (step: Omit<Try, "need">): Promise<StepResult> =>
+    sandbox.run({ ...step, label: `bin ${name}`, timeoutMs, observe: readBinOutput });
+  const run = (args: string[]): Promise<StepResult> => runStep({ argv: [...command, ...args] });
   const { timedOut, ...result } = await run(["--help"]);
   const started = (note?: string): StepResult => ({ ...result, status: "passed", note });
   if (result.limit || (result.endedSandbox && !timedOut)) return result;
@@ -54,18 +46,22 @@ export async function startBin(
   }
   if (!error || (wanted ? ownFiles.includes(fileOf(wanted)) : !STUMBLES.includes(problem?.type))) return failed;
 
-  const inputs = [INPUT, ...(wanted && !/^(\/|\.\.)/.test(fileOf(wanted)) && !wanted.startsWith("/") ? [wanted] : [])];
-  await sandbox.writeFiles(inputs.map((file) => ({ path: posix.join(INPUT_FOLDER, file), contents: "{}" })));
-  // A slip in the code that prints the help must not be passed over, so only a deliberate error is tried without it.
-  const tries = [["--help", INPUT, INPUT, INPUT], ...(error.name === "Error" && !wanted ? [[INPUT], []] : [])];
-  for (const args of tries) {
-    const again = await run(args, INPUT_FOLDER);
+  const isInFolder = wanted && !/^(\/|\.\.)/.test(fileOf(wanted)) && !wanted.startsWith("/");
+  const retries: Retry[] = [];
+  const crash = { command, error, wanted: isInFolder ? wanted : undefined, run: runStep };
+  for await (const { need, ...step } of triesFor(crash, sandbox)) {
+    const again = await runStep(step);
     const [before, after] = [error, again.error].map((each) => each?.message.replace(/\d+/g, ""));
-    const hasMovedOn = again.error && before !== after && !cannotLoad(again);
-    if (again.timedOut || !hasCrashed(again) || hasMovedOn)
-      return { ...failed, retries: [{ with: "input", confirmed: true }] };
+    const hasMovedOn = again.error && before !== after && !cannotLoad(again) && again.error.name !== "ReferenceError";
+    const confirmed = Boolean(again.timedOut || !hasCrashed(again) || hasMovedOn);
+    if (confirmed) {
+      const names = need === "variables" ? Object.keys(step.env ?? {}) : undefined;
+      const observation = { ...(failed.observation as BinObservation), variables: names };
+      return { ...failed, observation, retries: [...retries, { with: need, confirmed }] };
+    }
+    if (!retries.some((retry) => retry.with === need)) retries.push({ with: need, confirmed });
   }
-  return { ...failed, retries: [{ with: "input", confirmed: false }] };
+  return { ...failed, retries };
 }
 
 function hasCrashed(result: StepResult): boolean {

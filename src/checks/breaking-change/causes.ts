@@ -14,8 +14,9 @@ interface Words extends Pick<ReviewedCause, "item" | "message" | "example"> {
 }
 
 export function causeOf(change: Change, facts: PackageFacts): ReviewedCause {
-  const { type, subpath, name, dropped } = change;
-  const { undo, isMinor, ...words } = wordsFor(change, facts.name);
+  const { type, subpath, name, dropped, isInternal } = change;
+  if (type === "unlisted-names") return unlisted(specifierOf(facts.name, subpath ?? "."));
+  const { undo, isMinor, ...words } = wordsFor({ ...change, type }, facts.name);
   const isOfName = type === "name" || type === "private-name" || type === "type-name";
   const nextMajor = facts.comparedWith?.version.startsWith("0.")
     ? "a new minor, which before 1.0 counts as a major"
@@ -30,7 +31,8 @@ export function causeOf(change: Change, facts: PackageFacts): ReviewedCause {
     kind: "breaking-change",
     // One name that many subpaths have lost is one fault.
     fault: `breaking ${type} ${isOfName ? "" : subpath} ${name} ${dropped?.line}`,
-    group: `breaking ${type} ${type === "peer-range" || type === "directive" ? name : ""}`,
+    group: `breaking ${type} ${type === "peer-range" || type === "directive" ? name : ""} ${isInternal}`,
+    isUnpromised: isInternal,
     circumstance: isMinor ? "may-break" : "breaks",
     ...words,
     fix: fixes[bump === "major" || bump === "unknown" ? bump : "other"],
@@ -38,8 +40,29 @@ export function causeOf(change: Change, facts: PackageFacts): ReviewedCause {
   };
 }
 
+function unlisted(specifier: string): ReviewedCause {
+  return {
+    kind: "not-compared",
+    fault: `unlisted names ${specifier}`,
+    group: "unlisted names",
+    level: "warning",
+    item: quoted(specifier),
+    message: (items) =>
+      `the exports of ${items} could not be compared with the last release's, since they are too many to list, or a proxy hides them`,
+    fix: "check by hand that no export is lost, and then silence this",
+    projects: [],
+  };
+}
+
 function wordsFor(
-  { type, subpath = ".", name = "", method, onlyOlderNode, dropped }: Change,
+  {
+    type,
+    subpath = ".",
+    name = "",
+    method,
+    onlyOlderNode,
+    dropped,
+  }: Change & { type: Exclude<Change["type"], "unlisted-names"> },
   packageName: string,
 ): Words {
   const specifier = JSON.stringify(specifierOf(packageName, subpath));

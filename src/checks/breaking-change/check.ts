@@ -1,7 +1,8 @@
 // Compares what the package offers with what its last release did.
-import { changesOf, defineCheck } from "../check.js";
+import { entryPointsOf } from "../../model/entry-points.js";
+import { defineCheck } from "../check.js";
 import { causeOf } from "./causes.js";
-import { type Change, change } from "./change.js";
+import { change } from "./change.js";
 import { directives, directivesOf, lostDirectives } from "./directives.js";
 import { lostExports } from "./exports.js";
 import { lostPaths } from "./paths.js";
@@ -12,6 +13,12 @@ export const breakingChangeCheck = defineCheck({
   kinds: { "breaking-change": "breaking change" },
   shapes: { inspection: directives, change },
   inspect: directivesOf,
-  compare: (ours, last) => [lostPaths, lostExports, narrowedRanges, lostDirectives].flatMap((find) => find(ours, last)),
-  review: (facts) => changesOf<Change>(facts, "breaking-change").map((each) => causeOf(each, facts)),
+  compare: (ours, last) => {
+    const entries = ["import", "require"].flatMap((way) => entryPointsOf(last.manifest, last.files, ["node", way]));
+    const internal = new Set(entries.flatMap(({ subpath, isInternal }) => (isInternal ? subpath : [])));
+    return [lostPaths, lostExports, narrowedRanges, lostDirectives]
+      .flatMap((find) => find(ours, last))
+      .map((each) => (internal.has(each.subpath ?? "") ? { ...each, isInternal: true } : each));
+  },
+  review: (facts, _projects, { changes }) => changes.map((each) => causeOf(each, facts)),
 });

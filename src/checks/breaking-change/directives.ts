@@ -25,11 +25,11 @@ export async function directivesOf(packed: ReadablePackage): Promise<Directives 
   return found.length > 0 ? found : undefined;
 }
 
-export function lostDirectives(ours: Release, last: Release): Change[] {
+export function lostDirectives(ours: Release<Directives>, last: Release<Directives>): Change[] {
   if (!last.inspection) return [];
-  const pairsOf = (release: Release): string[][] => {
+  const pairsOf = (release: Release<Directives>): string[][] => {
     const files = new Map<string, string[]>();
-    for (const { file, directive } of (release.inspection ?? []) as Directives)
+    for (const { file, directive } of release.inspection ?? [])
       files.set(file, [...(files.get(file) ?? []), directive]);
     return entriesOf(release).flatMap(({ subpath, target, method }) =>
       (files.get(target) ?? []).map((name) => [method, subpath, name]),

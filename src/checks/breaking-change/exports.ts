@@ -6,6 +6,7 @@ import { entryPointsOf } from "../../model/entry-points.js";
 import { HAS_REQUIRE_ESM } from "../../model/node-features.js";
 import type { Offers, TestResult } from "../../model/report.js";
 import type { Release } from "../check.js";
+import { MOST_NAMES } from "../shared/loading/protocol.js";
 import type { Change } from "./change.js";
 
 /** Compilers and Node add these, and take them away again. */
@@ -55,7 +56,9 @@ export function lostExports(ours: Release, last: Release): Change[] {
 
 function lostNames(subpath: string, before: Offers, now: Offers): Change[] {
   const kept = new Set([...now.names, ...(now.inherited ?? []), ...MARKS]);
-  const lost = now.isPartial ? [] : before.names.filter((name) => !kept.has(name));
+  const unseen = before.names.filter((name) => !kept.has(name));
+  const lost = now.isPartial ? [] : unseen;
+  const isUnknown = before.names.length >= MOST_NAMES || (now.isPartial && unseen.length > 0);
   if (before.via === "types") {
     return lost
       .filter((name) => !/^(default|prototype|_.*)$/.test(name))
@@ -70,5 +73,6 @@ function lostNames(subpath: string, before: Offers, now: Offers): Change[] {
   return [
     ...lost.map((name) => ({ type: typeOf(name), subpath, name, method })),
     ...(isUncallable ? [{ type: "callable" as const, subpath, method }] : []),
+    ...(isUnknown ? [{ type: "unlisted-names" as const, subpath }] : []),
   ];
 }

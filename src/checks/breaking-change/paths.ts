@@ -1,9 +1,9 @@
 // Subpaths, bins and files that are gone, from package.json and the lists of files.
 import { type EntryPoint, entryPointsOf } from "../../model/entry-points.js";
 import { subpathsOf } from "../../model/exports-map.js";
-import { binsOf, hasHashedName, JAVASCRIPT, packedFiles, withExtension } from "../../model/package-files.js";
+import { binsOf, hashedNamesAmong, JAVASCRIPT, packedFiles, withExtension } from "../../model/package-files.js";
 import type { Release } from "../check.js";
-import { FOR_READING, FOR_TESTS } from "../shared/file-kinds.js";
+import { FOR_READING, FOR_TESTS, straysAmong } from "../shared/file-kinds.js";
 import type { Change } from "./change.js";
 
 const CONSUMERS = [
@@ -26,6 +26,11 @@ export function lostPaths(ours: Release, last: Release): Change[] {
     );
     return tests.length > 0 && tests.every(({ status }) => status === "failed");
   };
+
+  const strays = straysAmong(last.files);
+  const hashed = hashedNamesAmong(last.files, ours.files);
+  const isWorthImporting = (file: string): boolean =>
+    IMPORTABLE.test(file) && !isAside(file) && !hashed.has(file) && !strays.some((start) => file.startsWith(start));
 
   const gone = [...before.values()].filter(({ subpath }) => !isReachable(subpath) && !wasBroken(subpath, false));
   const deepFiles = hadMap ? [] : last.files.map((file) => ({ subpath: `./${file}`, target: file }));
@@ -67,8 +72,8 @@ function offeredBy(release: Release, mustBePacked: boolean): Map<string, EntryPo
   return new Map(usable.map((entry) => [entry.subpath, entry]));
 }
 
-function isWorthImporting(file: string): boolean {
-  const isAside =
-    FOR_TESTS.test(file) || FOR_READING.test(file) || /(^|\/)(\.|node_modules\/|tsconfig)|\.config\.\w+$/.test(file);
-  return IMPORTABLE.test(file) && !isAside && !hasHashedName(file);
+function isAside(file: string): boolean {
+  return (
+    FOR_TESTS.test(file) || FOR_READING.test(file) || /(^|\/)(\.|node_modules\/|tsconfig)|\.config\.\w+$/.test(file)
+  );
 }

@@ -45,6 +45,11 @@ export function writeApplication(specifiers: string[], bench: Bench): string {
   return writeIn(bench, "application.js", lines.join(""));
 }
 
+/** A module that only imports others. `import()` of one of those would call an export that is named `then`. */
+export function writeImports(name: string, specifiers: string[], bench: Bench): string {
+  return writeIn(bench, name, specifiers.map((specifier) => `import ${JSON.stringify(specifier)};\n`).join(""));
+}
+
 export function isPeer(request: string, { peers }: Bench): boolean {
   return peers.some((name) => request === name || request.startsWith(`${name}/`));
 }
@@ -97,9 +102,8 @@ export function importIn(command: (file: string, bench: Bench) => string[], env:
       `import { writeFileSync } from "node:fs";
 import process from "node:process";
 const { exit } = process;
-const specifiers = ${JSON.stringify(specifiers)};
-for (const specifier of specifiers) await import(specifier);
-writeFileSync(${JSON.stringify(mark)}, import.meta.resolve(specifiers[0]));
+await import(${JSON.stringify(writeImports("imports.mjs", specifiers, bench))});
+writeFileSync(${JSON.stringify(mark)}, import.meta.resolve(${JSON.stringify(specifiers[0])}));
 exit(0);
 `,
     );

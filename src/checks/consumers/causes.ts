@@ -9,11 +9,11 @@ import type { Claim } from "./consumer.js";
 import type { ConsumerObservation } from "./observation.js";
 import { CONSUMERS } from "./table.js";
 
-const STANDINGS: Record<Claim, Pick<Cause, "level" | "circumstance">> = {
+const STANDINGS: Record<Claim, Pick<Cause, "level" | "circumstance" | "isUnpromised">> = {
   named: {},
   own: {},
   engines: {},
-  implied: { level: "warning" },
+  implied: { level: "warning", isUnpromised: true },
   hinted: { circumstance: "unclaimed" },
   unclaimed: { circumstance: "unclaimed" },
 };
@@ -80,7 +80,7 @@ function broken(failure: Failure, seen: ConsumerObservation): Cause {
   const at = owner && file ? nameOf({ package: owner, file }, facts.name) : target;
   const lacksNode = missing !== undefined && isBuiltin(missing);
   // Naming a bundler does not promise it a subpath that says it is for servers, and that asks for Node.
-  const { level, circumstance } =
+  const { level, circumstance, isUnpromised } =
     STANDINGS[claim === "named" && lacksNode && FOR_SERVERS.test(id) ? "unclaimed" : claim];
   const working = project.tests.filter(({ status, subject }) => status === "passed" && subject?.id === id);
   const works = working.flatMap(({ suite, consumer }) => consumer?.title ?? (suite === "exports" ? "Node" : []));
@@ -88,6 +88,7 @@ function broken(failure: Failure, seen: ConsumerObservation): Cause {
     kind: "breaks-consumer",
     level,
     circumstance,
+    isUnpromised,
     // The version is the tool's, as in "Jest 30 with jsdom".
     audience: { breaks: title.replace(/^\S+/, (tool) => `${tool} ${version}`.trim()), works: listOf(works) },
     item: subjectInWords(id),

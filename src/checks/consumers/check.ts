@@ -1,7 +1,6 @@
 // Tries each entry point in the bundlers, test runners and runtimes that the package or the user claims.
 import { PkgtestError } from "../../base/errors.js";
 import { distinct } from "../../base/lists.js";
-import { choiceOf } from "../../model/consumers.js";
 import { dependenciesOf, optionalPeersOf } from "../../model/dependencies.js";
 import { specifierOf, subjectOf } from "../../model/entry-points.js";
 import { allTargets, subpathsOf } from "../../model/exports-map.js";
@@ -13,15 +12,17 @@ import { type PlannedSuite, type ProjectSandbox, type SuiteContext, withoutComma
 import type { Tool } from "../../model/tool.js";
 import { readConsumerError } from "../../observe/consumer-errors.js";
 import { placeOf } from "../../observe/places.js";
+import { probeFile } from "../../runners/probe-file.js";
 import { defineCheck } from "../check.js";
 import { loadsOf } from "../shared/loads.js";
-import { probeFile, runProbe } from "../shared/run-probe.js";
+import { runProbe } from "../shared/run-probe.js";
 import { explainConsumer } from "./causes.js";
 import { type Claimed, claimedEntries } from "./claims.js";
 import type { Consumer } from "./consumer.js";
 import { esbuildTool } from "./esbuild.js";
 import { type ConsumerObservation, consumerObservation } from "./observation.js";
 import type { ConsumerJob } from "./protocol.js";
+import { choiceIn, consumersSettings } from "./settings.js";
 import { CONSUMERS } from "./table.js";
 
 type Test = Omit<TestResult, "suite">;
@@ -38,6 +39,8 @@ interface Planned {
 
 /** A tool's speed is not the package's doing, so it gets longer than a test. */
 const TIMEOUT_MS = 900_000;
+/** A wildcard can reach thousands of files that are all alike. */
+const MOST_OF_A_WILDCARD = 200;
 
 export const consumersCheck = defineCheck({
   name: "consumers",
@@ -47,17 +50,22 @@ export const consumersCheck = defineCheck({
   kinds: { "breaks-consumer": "fails in a bundler or runtime" },
   shapes: { observation: consumerObservation },
   tools: toolRanges,
-  imageNeeds({ entry }) {
-    const { all, named } = choiceOf(entry.checkSettings.consumers);
+  settings: consumersSettings,
+  imageNeeds(project) {
+    const { all, named } = choiceIn(project);
     return { browser: named.chromium ? "required" : all ? "wanted" : undefined };
   },
   plan,
   explain: explainConsumer,
+  errorsOf(test) {
+    const { errors, words, cannotRun } = test.observation as ConsumerObservation;
+    return errors ?? [String(words ?? cannotRun)];
+  },
 });
 
 /** What the package claims is known only once it is packed, so a plan file fixes them all. */
-function toolRanges({ entry }: ProjectSpec): Record<string, string> {
-  const { named } = choiceOf(entry.checkSettings.consumers);
+function toolRanges(project: ProjectSpec): Record<string, string> {
+  const { named } = choiceIn(project);
   return Object.fromEntries(
     CONSUMERS.flatMap(({ name, package: own }) => (own ? [[own, named[name] ?? "latest"]] : [])),
   );
@@ -65,12 +73,19 @@ function toolRanges({ entry }: ProjectSpec): Record<string, string> {
 
 async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
   const { project, packed, ignore } = context;
-  const choice = choiceOf(project.entry.checkSettings.consumers);
+  const choice = choiceIn(project);
   const loads = await loadsOf(packed, { ...project, checkedAs: ["commonjs", "esm"] });
+  const cutShort = new Set<string>();
   const wanted = CONSUMERS.flatMap((consumer) => {
-    const entries = claimedEntries(consumer, packed, loads, choice).filter(
+    const all = claimedEntries(consumer, packed, loads, choice).filter(
       ({ subpath }) => !lineThatIgnores(ignore, subpath),
     );
+    let ofWildcards = 0;
+    const entries = all.filter(({ role }) => role !== "wildcard" || ++ofWildcards <= MOST_OF_A_WILDCARD);
+    if (entries.length < all.length)
+      cutShort.add(
+        `Only ${MOST_OF_A_WILDCARD} of the entry points that wildcards give were tried in bundlers and runtimes.`,
+      );
     const isNeeded = project.onlyParts?.includes(consumer.title) ?? true;
     return isNeeded && entries.length > 0 ? [{ consumer, entries }] : [];
   });
@@ -84,6 +99,7 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
   );
   return {
     files: [await probeFile("consumer")],
+    cutShort: [...cutShort],
     tools: planned.flatMap(({ tool, esbuild, cannotRun }) => (cannotRun ? [] : [tool ?? [], esbuild ?? []].flat())),
     async *run(sandbox) {
       const unmet: string[] = [];
@@ -161,7 +177,7 @@ async function tryConsumer(
 
   const ownVersion = String(records.find((record) => record.version)?.version ?? version);
   return entries.map((entry): Test => {
-    const { error, missing, at, resolved, peer, minifiedBytes, gzippedBytes } =
+    const { error, errors, missing, at, resolved, peer, minifiedBytes, gzippedBytes } =
       bySpecifier.get(specifierFor(entry)) ?? {};
     const text = (value: unknown): string | undefined => (typeof value === "string" ? value : undefined);
     const size = (value: unknown): number | undefined =>
@@ -170,6 +186,9 @@ async function tryConsumer(
     const observation: ConsumerObservation = {
       claim: entry.claim,
       words: error === undefined ? undefined : sandbox.clean(readConsumerError(String(error))),
+      errors: Array.isArray(errors)
+        ? distinct(errors.map((each) => sandbox.clean(readConsumerError(String(each)))))
+        : undefined,
       missing: text(missing),
       owner: place?.package,
       file: place?.file,
@@ -205,6 +224,6 @@ function notRun({ consumer, entries }: Planned, cannotRun: string, sandbox: Proj
 function peerNamesOf(manifest: Manifest): string[] {
   const peers = dependenciesOf(manifest).filter(({ field }) => field === "peerDependencies");
   return distinct([...peers.map(({ name }) => name), ...optionalPeersOf(manifest)]).filter(
-    (name) => name !== manifest.name && manifest.dependencies?.[name] === undefined,
+    (name) => name !== manifest.name && !Object.hasOwn(manifest.dependencies ?? {}, name),
   );
 }

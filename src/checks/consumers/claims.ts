@@ -11,9 +11,6 @@ export interface Claimed extends EntryPoint {
   claim: Claim;
 }
 
-/** A wildcard can reach thousands of files that are all alike. */
-const MOST_OF_A_WILDCARD = 200;
-
 export function claimedEntries(
   consumer: Consumer,
   { manifest, files }: { manifest: Manifest; files: readonly string[] },
@@ -31,7 +28,6 @@ export function claimedEntries(
     subpaths.size > 0
       ? entryPointsOf(manifest, files, consumer.conditions)
       : rootOf(manifest, new Set(files), consumer);
-  let ofWildcards = 0;
   return entries.flatMap((entry): Claimed[] => {
     const { subpath, key, target, role } = entry;
     if (role === "incidental" || commands.has(target) || !(JAVASCRIPT.test(target) || TYPESCRIPT.test(target)))
@@ -39,7 +35,7 @@ export function claimedEntries(
     const conditions = allTargets(subpaths.get(key)).flatMap((each) => each.conditions);
     const offer = { manifest, subpath, conditions, target, required: required.get(subpath) };
     const claim = named[consumer.name] ? "named" : (claimed && consumer.claim?.(offer)) || (all && "unclaimed");
-    return claim && (role !== "wildcard" || ++ofWildcards <= MOST_OF_A_WILDCARD) ? [{ ...entry, claim }] : [];
+    return claim ? [{ ...entry, claim }] : [];
   });
 }
 

@@ -76,6 +76,8 @@ export interface Bench {
 export interface Outcome {
   /** Absent if it worked. In the consumer's own words. */
   error?: string;
+  /** Each of its errors without its place, where it lists them all. */
+  errors?: string[];
   /** The module that it could not find. */
   missing?: string;
   /** The absolute path of the file in which the error arose. */

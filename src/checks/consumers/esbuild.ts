@@ -51,7 +51,8 @@ export async function bundle(specifiers: string[], bench: Bench, options: BuildO
       ({ text, location }) => `${text}${location ? `\n    at ${absolute(location.file)}:${location.line}` : ""}`,
     );
     const missing = /^Could not resolve "(.*)"/.exec(first.text)?.[1];
-    return { error: lines.join("\n"), missing, at: first.location ? absolute(first.location.file) : undefined };
+    const errors = [first, ...others].map(({ text }) => text);
+    return { error: lines.join("\n"), errors, missing, at: first.location ? absolute(first.location.file) : undefined };
   }
 }
 

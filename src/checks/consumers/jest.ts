@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { stripVTControlCharacters } from "node:util";
 import major from "semver/functions/major.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
-import { ASSET, packageFileIn, start, writeIn } from "./attempts.js";
+import { ASSET, packageFileIn, start, writeImports, writeIn } from "./attempts.js";
 import type { Bench, Consumer, Outcome } from "./consumer.js";
 
 const START_MS = 120_000;
@@ -52,12 +52,15 @@ async function tryIn(environment: "node" | "jsdom", specifiers: string[], bench:
 
 function runJest(environment: string, specifiers: string[], isImported: boolean, bench: Bench): Outcome[] {
   const results = writeIn(bench, "results.jsonl", "");
+  const loaded = isImported
+    ? specifiers.map((each, index) => writeImports(`import-${index}.mjs`, [each], bench))
+    : specifiers;
   const test = writeIn(
     bench,
     isImported ? "load.test.mjs" : "load.test.cjs",
     `${isImported ? 'import fs from "fs";\nimport { jest } from "@jest/globals";' : 'const fs = require("fs");'}
 const tell = (outcome) => fs.appendFileSync(${JSON.stringify(results)}, JSON.stringify(outcome) + "\\n");
-test.each(${JSON.stringify(specifiers)})("%s", async (specifier) => {
+test.each(${JSON.stringify(loaded)})("%s", async (specifier) => {
   jest.resetModules();
   let resolved;
   try {

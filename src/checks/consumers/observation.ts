@@ -5,6 +5,8 @@ export const consumerObservation = z.object({
   claim: z.enum(CLAIMS),
   /** The line of the consumer's output that says what is wrong. */
   words: z.string().optional(),
+  /** Each of its errors, where it lists them all. */
+  errors: z.array(z.string()).optional(),
   /** The module that it could not find. */
   missing: z.string().optional(),
   /** The package in which the error arose, and its file. */

@@ -61,9 +61,10 @@ async function build(specifiers: string[], bench: Bench): Promise<Outcome> {
       },
     });
     // Vite builds a Node built-in into an empty object and only warns, so the application fails once it runs.
-    const [error, missing, at] = warnings.map((text) => EXTERNALIZED.exec(text)).find(isUnguarded) ?? [];
+    const unguarded = warnings.map((text) => EXTERNALIZED.exec(text)).filter(isUnguarded);
+    const [error, missing, at] = unguarded[0] ?? [];
     return error
-      ? { error, missing, at, resolved }
+      ? { error, errors: unguarded.map((found) => found?.[1] ?? ""), missing, at, resolved }
       : { resolved, bundle: output.map(({ code }) => code ?? "").join("") };
   } catch (thrown) {
     const error = stripVTControlCharacters(String((thrown as Error).message)).replace(

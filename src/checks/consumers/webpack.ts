@@ -60,5 +60,17 @@ async function build(specifiers: string[], bench: Bench): Promise<Outcome> {
     .find(Boolean);
   // For a scheme that it does not know, the first line says only that the build failed.
   const reason = error.replace(/^Module build failed: /, "");
-  return { error: reason, missing, resolved, at: /\/sandbox\/[^|!?]*$/.exec(first.moduleIdentifier ?? "")?.[0] };
+  const each = errors.map(
+    ({ message }) =>
+      stripVTControlCharacters(message)
+        .split("\n", 1)[0]
+        ?.replace(/ in '.*/, "") ?? "",
+  );
+  return {
+    error: reason,
+    errors: each,
+    missing,
+    resolved,
+    at: /\/sandbox\/[^|!?]*$/.exec(first.moduleIdentifier ?? "")?.[0],
+  };
 }

@@ -4,14 +4,13 @@ import { groupBy } from "../../base/lists.js";
 import { allTargets, pickTarget, subpathsOf } from "../../model/exports-map.js";
 import { binsOf } from "../../model/package-files.js";
 import type { ObservedError, Retry } from "../../model/report.js";
-import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
+import { PROBE_FOLDER, SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, SuiteContext } from "../../model/suite.js";
 import { framesIn } from "../../observe/places.js";
+import { probeFile } from "../../runners/probe-file.js";
 import { isStuck, type Loaded, runLoads } from "../shared/loading/loader.js";
 import type { LoadRequest, Setting } from "../shared/loading/protocol.js";
 import { type Load, requestFor } from "../shared/loads.js";
-import { PROBE_FOLDER } from "../shared/probe-protocol.js";
-import { probeFile } from "../shared/run-probe.js";
 import type { Need } from "./observation.js";
 
 export interface FailedLoad extends Loaded {
@@ -143,7 +142,8 @@ let commandRuns = 0;
 async function loadsUnder(bin: string, { specifier, method }: LoadRequest, sandbox: ProjectSandbox): Promise<boolean> {
   const mark = `${PROBE_FOLDER}/loaded-${++commandRuns}`;
   const [file, load] = method === "import" ? ["pkgtest.test.mjs", "await import"] : ["pkgtest.test.cjs", "require"];
-  const contents = `${load}(${JSON.stringify(specifier)});\n(${load}("node:fs")).writeFileSync("${mark}", "");\n`;
+  const first = method === "import" ? `import ${JSON.stringify(specifier)}` : `require(${JSON.stringify(specifier)})`;
+  const contents = `${first};\n(${load}("node:fs")).writeFileSync("${mark}", "");\n`;
   await sandbox.writeFiles([{ path: `${SANDBOX_PATHS.project}/${file}`, contents }]);
   const argv = [...sandbox.binCommand(bin), file];
   await sandbox.run({ label: `exports ${specifier} under ${bin}`, argv, timeoutMs: OWN_COMMAND_MS });

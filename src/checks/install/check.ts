@@ -17,6 +17,11 @@ export const installCheck = defineCheck({
   },
   shapes: { observation: installObservation },
   explain: (failure) => firstOf([scriptFailed, unpublishableRange, absentFromRegistry, installFailed], failure),
+  errorsOf({ observation, exitCode }) {
+    const { script, missingCommand, notInRegistry, peerConflict, complaint } = (observation ??
+      {}) as Partial<InstallObservation>;
+    return [JSON.stringify([exitCode, script, missingCommand, notInRegistry, peerConflict, complaint])];
+  },
   review: remoteRanges,
 });
 

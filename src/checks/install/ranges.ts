@@ -55,7 +55,7 @@ export function remoteRanges({ manifest }: PackageFacts, projects: ProjectResult
       kind: "unpublishable-range",
       fault: `remote range ${name}`,
       group: "remote range",
-      circumstance: "some-consumers",
+      level: "warning",
       item: quoted(name),
       message: (names) =>
         `it takes ${names} from git or a URL, which npm 12, pnpm 10.26 and Yarn 4.14 refuse by default`,

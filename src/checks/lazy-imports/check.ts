@@ -6,9 +6,10 @@ import { NEWER_METHODS } from "../../model/node-features.js";
 import { binsOf } from "../../model/package-files.js";
 import type { TestSubject } from "../../model/report.js";
 import { type ProjectSandbox, withoutCommand } from "../../model/suite.js";
+import { probeFile } from "../../runners/probe-file.js";
 import { defineCheck } from "../check.js";
 import { loadsOf } from "../shared/loads.js";
-import { probeFile, runProbe } from "../shared/run-probe.js";
+import { runProbe } from "../shared/run-probe.js";
 import { explainNeed } from "./causes.js";
 import { needObservation } from "./observation.js";
 import type { ResolveJob } from "./resolve.probe.js";
@@ -34,12 +35,12 @@ export const lazyImportsCheck = defineCheck({
     );
     const roots = [...loads.map(subjectOf), ...bins].filter(({ id }) => !lineThatIgnores(ignore, id));
     const major = Number.parseInt(project.node, 10);
-    const suspects = (await suspectsOf(packed, roots)).filter(
-      ({ need }) => need.kind !== "method" || major < (NEWER_METHODS.get(need.name) ?? 0),
-    );
-    if (suspects.length === 0) return undefined;
+    const { suspects: all, cutShort } = await suspectsOf(packed, roots);
+    const suspects = all.filter(({ need }) => need.kind !== "method" || major < (NEWER_METHODS.get(need.name) ?? 0));
+    if (suspects.length + cutShort.length === 0) return undefined;
     return {
       files: [await probeFile("resolve")],
+      cutShort,
       async *run(sandbox) {
         const resolved = await resolvedAmong(suspects, packed.manifest.name, sandbox);
         for (const suspect of suspects) {

@@ -1,16 +1,16 @@
 // Follows a package's own imports from its entry points, to find what loading them does not exercise.
 //
-// Patterns find the few files that are worth parsing, so a sound package costs one pass over its text.
+// Only the few files that may have such a need are parsed whole.
 import { isBuiltin } from "node:module";
 import { groupBy } from "../../base/lists.js";
 import { memoize } from "../../base/memoize.js";
-import { MB } from "../../base/units.js";
 import { dependencyOn, isPackageName, packageNameOf } from "../../model/dependencies.js";
 import { NEWER_METHODS } from "../../model/node-features.js";
 import type { TestSubject } from "../../model/report.js";
 import type { ReadablePackage } from "../../model/suite.js";
+import { listOf } from "../../model/words.js";
 import { formatsIn } from "../shared/loads.js";
-import { ownFileOf, reachedFiles } from "../shared/reached-files.js";
+import { LARGEST_PARSED, MOST_PARSED } from "../shared/parse-limits.js";
 import type { Need } from "./observation.js";
 
 export interface Suspect {
@@ -19,36 +19,53 @@ export interface Suspect {
   need: Need;
 }
 
-const MOST_PARSED = 8 * MB;
-const MOST_SUSPECTS = 50;
+const MOST_SUSPECTS = 200;
 /** A file that asks for more is a table of adapters, each for those who have its package. */
 const MOST_IN_A_FILE = 10;
 
 export const suspectsOf = memoize(
   (packed: ReadablePackage, roots: TestSubject[]) => JSON.stringify([packed.integrity, roots]),
-  async (packed, roots): Promise<Suspect[]> => {
-    const formatOf = await formatsIn(packed);
-    const isDoubtful = (from: string, specifier: string): boolean =>
-      specifier.startsWith(".") ? !ownFileOf(packed, from, specifier) : isUndeclared(specifier, packed);
-
+  async (packed, roots): Promise<{ suspects: Suspect[]; cutShort: string[] }> => {
+    const [formatOf, { modulesFrom }, { needsIn }] = await Promise.all([
+      formatsIn(packed),
+      import("../shared/module-graph.js"),
+      import("../shared/needs.js"),
+    ]);
+    const { modules, cutShort } = await modulesFrom(
+      packed,
+      roots.map(({ file = "" }) => file),
+    );
     const suspects: Suspect[] = [];
+    const unparsed: string[] = [];
     let parsedBytes = 0;
-    const files = roots.map(({ file = "" }) => file);
-    for await (const { file, source, specifiers, root } of reachedFiles(packed, files)) {
+    for (const { file, source, requests, root } of modules) {
       const { id, role } = roots[root] as TestSubject;
+      const doubtful = requests
+        .filter(({ specifier, file: meant }) => (specifier.startsWith(".") ? !meant : isUndeclared(specifier, packed)))
+        .map(({ specifier }) => specifier);
       const isWorthParsing =
-        specifiers.some((specifier) => isDoubtful(file, specifier)) ||
+        doubtful.length > 0 ||
         (formatOf(file) === "esm" && mayUseCommonJs(source)) ||
         [...NEWER_METHODS.keys()].some((name) => source.includes(`${name}(`));
-      if (!isWorthParsing || parsedBytes > MOST_PARSED) continue;
+      if (!isWorthParsing) continue;
+      if (source.length > LARGEST_PARSED || parsedBytes > MOST_PARSED) {
+        unparsed.push(file);
+        continue;
+      }
       parsedBytes += source.length;
-      const needs = (await import("../shared/needs.js"))
-        .needsIn(source, formatOf(file))
-        .filter(({ kind, name }) => kind !== "module" || (specifiers.includes(name) && isDoubtful(file, name)));
+      const needs = needsIn(source, formatOf(file)).filter(
+        ({ kind, name }) => kind !== "module" || doubtful.includes(name),
+      );
       const firsts = groupBy(needs, ({ name }) => name).map(([need]) => ({ subject: { id, role, file }, need }));
       if (firsts.length <= MOST_IN_A_FILE) suspects.push(...firsts);
     }
-    return suspects.slice(0, MOST_SUSPECTS);
+    const limits = [
+      cutShort,
+      unparsed.length > 0 &&
+        `There was too much code to read ${listOf(unparsed)} for imports that happen only when a function is called.`,
+      suspects.length > MOST_SUSPECTS && `Only the first ${MOST_SUSPECTS} imports that may fail later were looked up.`,
+    ];
+    return { suspects: suspects.slice(0, MOST_SUSPECTS), cutShort: limits.filter((each) => typeof each === "string") };
   },
 );
 
@@ -59,6 +76,7 @@ function mayUseCommonJs(source: string): boolean {
 
 function isUndeclared(specifier: string, { manifest }: ReadablePackage): boolean {
   const name = packageNameOf(specifier);
-  const isDeclared = name === manifest.name || dependencyOn(manifest, name) || manifest.peerDependenciesMeta?.[name];
+  const isDeclared =
+    name === manifest.name || dependencyOn(manifest, name) || Object.hasOwn(manifest.peerDependenciesMeta ?? {}, name);
   return isPackageName(name) && !isBuiltin(name) && !isDeclared;
 }

@@ -16,9 +16,9 @@ import { lineThatIgnores } from "../../model/ignore.js";
 import type { TestResult } from "../../model/report.js";
 import { type PlannedSuite, type ProjectSandbox, type SuiteContext, withoutCommand } from "../../model/suite.js";
 import { listOf } from "../../model/words.js";
+import { probeFile } from "../../runners/probe-file.js";
 import { defineCheck } from "../check.js";
 import { loadsOf } from "../shared/loads.js";
-import { probeFile } from "../shared/run-probe.js";
 import { type Culprit, findCulprits, type Range } from "./search.js";
 import { type Shortfall, trialIn } from "./trial.js";
 
@@ -50,14 +50,15 @@ export const lowestVersionsCheck = defineCheck({
 
 async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
   const { project, packed, ignore } = context;
-  const loads = (await loadsOf(packed, project))
-    .filter(({ role, subpath }) => role !== "incidental" && !lineThatIgnores(ignore, subpath))
-    .slice(0, MOST_LOADS);
+  const offered = (await loadsOf(packed, project)).filter(
+    ({ role, subpath }) => role !== "incidental" && !lineThatIgnores(ignore, subpath),
+  );
+  const loads = offered.slice(0, MOST_LOADS);
   const all = (await Promise.all(lowerableOf(packed.manifest).map((each) => withVersions(each, context)))).flat();
   if (all.length === 0 || loads.length === 0) return undefined;
 
   const { importedNames } = await import("./imported-names.js");
-  const { names, imported } = await importedNames(
+  const { names, imported, isCutShort } = await importedNames(
     packed,
     loads.map(({ target }) => target),
     all.map(({ name }) => name),
@@ -84,6 +85,18 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
     dependencies,
     files: await Promise.all(["load", "names"].map(probeFile)),
     downloads: true,
+    cutShort: [
+      ...(offered.length > MOST_LOADS
+        ? [
+            `Only the first ${MOST_LOADS} imports of the package were tried with the lowest versions of its dependencies.`,
+          ]
+        : []),
+      ...(isCutShort
+        ? [
+            "There was too much code to look for all the names that it takes from the lowest versions of its dependencies.",
+          ]
+        : []),
+    ],
     async *run(sandbox) {
       const unlimited = trialIn(sandbox, context, { loads, names, installed: { ...dependencies } });
       for (const [title, ranges] of [
@@ -113,7 +126,7 @@ async function withVersions(
 ): Promise<(Dependency & { versions: string[] })[]> {
   const { name, range } = dependency;
   const isGiven =
-    name in project.entry.additionalDependencies ||
+    Object.hasOwn(project.entry.additionalDependencies, name) ||
     [packed, ...packed.siblings].some(({ manifest }) => manifest.name === name);
   const newest = isGiven ? undefined : await findVersion(name, range);
   const versions = newest ? (await versionsIn(name, range)).filter((version) => lte(version, newest)) : [];

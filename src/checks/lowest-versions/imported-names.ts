@@ -1,11 +1,11 @@
 // Reads which names a package takes from its dependencies. Loading shows only those that it uses at once.
 import { type AnyNode, type Node, parse } from "acorn";
 import { fullAncestor } from "acorn-walk";
-import { MB } from "../../base/units.js";
 import { packageNameOf } from "../../model/dependencies.js";
 import type { ReadablePackage } from "../../model/suite.js";
 import { formatsIn } from "../shared/loads.js";
-import { reachedFiles } from "../shared/reached-files.js";
+import { modulesFrom } from "../shared/module-graph.js";
+import { LARGEST_PARSED, MOST_PARSED } from "../shared/parse-limits.js";
 
 export interface ImportedName {
   specifier: string;
@@ -15,22 +15,28 @@ export interface ImportedName {
   file: string;
 }
 
-const MOST_PARSED = 8 * MB;
 const MOST_NAMES = 5000;
 
 export async function importedNames(
   packed: ReadablePackage,
   roots: string[],
   from: string[],
-): Promise<{ names: ImportedName[]; imported: Set<string> }> {
+): Promise<{ names: ImportedName[]; imported: Set<string>; isCutShort: boolean }> {
   const formatOf = await formatsIn(packed);
   const isWanted = (specifier: string): boolean => from.includes(packageNameOf(specifier));
   const found = new Map<string, ImportedName>();
   const imported = new Set<string>();
   let parsedBytes = 0;
-  for await (const { file, source, specifiers } of reachedFiles(packed, roots)) {
+  const { modules, cutShort } = await modulesFrom(packed, roots);
+  let isCutShort = cutShort !== undefined;
+  for (const { file, source, requests } of modules) {
+    const specifiers = requests.map(({ specifier }) => specifier);
     for (const specifier of specifiers.filter(isWanted)) imported.add(packageNameOf(specifier));
-    if (!specifiers.some(isWanted) || parsedBytes > MOST_PARSED) continue;
+    if (!specifiers.some(isWanted)) continue;
+    if (source.length > LARGEST_PARSED || parsedBytes > MOST_PARSED) {
+      isCutShort = true;
+      continue;
+    }
     parsedBytes += source.length;
     const method = formatOf(file) === "esm" ? "import" : "require";
     for (const [specifier, name] of namesIn(source, method)) {
@@ -38,7 +44,11 @@ export async function importedNames(
       if (isWanted(specifier) && !found.has(key)) found.set(key, { specifier, name, method, file });
     }
   }
-  return { names: [...found.values()].slice(0, MOST_NAMES), imported };
+  return {
+    names: [...found.values()].slice(0, MOST_NAMES),
+    imported,
+    isCutShort: isCutShort || found.size > MOST_NAMES,
+  };
 }
 
 /** Named imports, and the members of a whole module that the file only ever calls. One that it tests for is left out. */

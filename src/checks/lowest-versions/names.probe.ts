@@ -1,6 +1,6 @@
 // Says which version of each dependency the package gets, and which of the names that it takes from them are absent.
 import fs from "node:fs";
-import { packageFolder, takeJob } from "../shared/in-probe.js";
+import { importAll, packageFolder, takeJob } from "../shared/in-probe.js";
 import type { ImportedName } from "./imported-names.js";
 
 export interface NamesJob {
@@ -18,7 +18,7 @@ main().finally(() => exit(0));
 async function main(): Promise<void> {
   for (const [index, { specifier, method, name }] of job.names.entries()) {
     try {
-      const loaded = method === "import" ? await import(specifier) : require(specifier);
+      const loaded = method === "import" ? (await importAll(specifier)).namespace : require(specifier);
       if (!(name in Object(loaded) || name in Object(loaded.default))) record({ absent: index });
     } catch {
       // What does not load shows when the package is loaded, if it matters.

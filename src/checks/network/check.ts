@@ -21,21 +21,20 @@ function review(facts: PackageFacts, all: ProjectResult[]): ReviewedCause[] {
     const seenIn = projects.filter((project) => attemptsIn(project).length > 0);
     const attempts = seenIn.flatMap(attemptsIn);
     const phases = listOf(attempts.map(({ phase }) => (phase === "test" ? "the tests" : `the ${phase}`)));
-    const reason = attempts.find((attempt) => attempt.reason)?.reason;
+    const { reason, code } = attempts.find((attempt) => attempt.reason) ?? {};
     return {
       kind: "network-blocked",
       fault: `blocked ${group}`,
-      circumstance: facts.onBlocked === "fail" ? undefined : "some-consumers",
+      level: facts.onBlocked === "fail" ? undefined : "warning",
       message: `${listOf(attempts.map(ruleFor))} was blocked during ${phases}${reason ? ` (${reason})` : ""}`,
-      fix: fixFor(attempts, reason),
+      fix: fixFor(attempts, code),
       projects: seenIn,
     };
   });
 }
 
-function fixFor(attempts: NetworkAttempt[], reason = ""): string {
-  const setting = /sandbox\.(network\.(deny|allowRegistryTunnel|allowPrivate)|limits\.\w+)/.exec(reason)?.[0];
-  if (setting) return `remove the call, or if it is meant, change ${setting} in pkgtest.yaml`;
-  if (/TLS|not a host name/.test(reason)) return "remove or correct the call: no setting lets it through";
+function fixFor(attempts: NetworkAttempt[], code: string | undefined): string {
+  if (code === "malformed") return "remove or correct the call: no setting lets it through";
+  if (code && code !== "offline") return `remove the call, or if it is meant, change ${code} in pkgtest.yaml`;
   return `remove the call, or if it is meant, allow it in pkgtest.yaml: ${allowLine(attempts)}`;
 }

@@ -9,9 +9,10 @@ import { rulesOut } from "../../model/platform-list.js";
 import type { PackageFacts, ProjectResult } from "../../model/report.js";
 import { type PlannedSuite, type SuiteContext, withoutCommand } from "../../model/suite.js";
 import { clip } from "../../model/words.js";
+import { probeFile } from "../../runners/probe-file.js";
 import { defineCheck } from "../check.js";
 import { FOR_TESTS } from "../shared/file-kinds.js";
-import { probeFile, runProbe } from "../shared/run-probe.js";
+import { runProbe } from "../shared/run-probe.js";
 import type { AddonsJob } from "./addons.probe.js";
 import { unportableNames } from "./file-names.js";
 import { whyWindowsFails } from "./windows-scripts.js";
@@ -48,6 +49,7 @@ export const otherSystemsCheck = defineCheck({
   shapes: { observation },
   plan,
   explain: (failure) => [explain(failure)],
+  errorsOf: (test) => [JSON.stringify(test.observation)],
   review,
 });
 

@@ -3,15 +3,15 @@ import { X509Certificate } from "node:crypto";
 import { posix } from "node:path";
 import * as z from "zod";
 import { sha256 } from "../../base/sha256.js";
-import { MB } from "../../base/units.js";
+import { MB, roundedSize } from "../../base/units.js";
 import type { ReviewedCause } from "../../causes/cause.js";
 import type { ReadablePackage } from "../../model/suite.js";
 import { defineCheck, type InspectionNotes } from "../check.js";
 import { FOR_READING, FOR_TESTS } from "../shared/file-kinds.js";
 
-const LONGEST_READ = 8 * MB;
+const LONGEST_READ = 16 * MB;
 /** Code is most of a large tarball, so it has its own share, and cannot crowd out a `.env` that comes after it. */
-const MOST_READ = 32 * MB;
+const MOST_READ = 64 * MB;
 const MOST_FOUND = 100;
 const CODE = /\.([cm]?[jt]sx?|map)$/;
 const BINARY = /\.(png|jpe?g|gif|webp|avif|ico|woff2?|[to]tf|eot|wasm|node|exe|dll|so|dylib|zip|t?gz|br|pdf|mp[34])$/i;
@@ -38,7 +38,7 @@ export const packedSecretCheck = defineCheck({
   review: (_facts, _projects, { inspection = [] }) => inspection.map(causeOf),
 });
 
-async function inspect(packed: ReadablePackage, { hide }: InspectionNotes): Promise<Secrets | undefined> {
+async function inspect(packed: ReadablePackage, { hide, cutShort }: InspectionNotes): Promise<Secrets | undefined> {
   const room = { code: MOST_READ, other: MOST_READ };
   const isWanted = (file: string, size: number): boolean => {
     const share = CODE.test(file) ? "code" : "other";
@@ -50,6 +50,10 @@ async function inspect(packed: ReadablePackage, { hide }: InspectionNotes): Prom
     packed.read(isWanted, LONGEST_READ),
     import("./scan.js"),
   ]);
+  if ([...packed.sizes].some(([file, size]) => !BINARY.test(file) && texts.get(file)?.length !== size))
+    cutShort(
+      `Not all files were searched for secrets, since pkgtest reads no more than ${roundedSize(LONGEST_READ)} of one, and ${roundedSize(MOST_READ)} each of code and of other files.`,
+    );
   const found: Secrets = [];
   for (const [file, bytes] of texts) {
     const content = decode(bytes);

@@ -1,11 +1,10 @@
 // Where a publish from this folder would not send what a fresh clone builds.
 import * as z from "zod";
 import type { ReviewedCause } from "../../causes/cause.js";
-import type { PackCaveats } from "../../model/package.js";
-import { defineCheck, inspectionOf } from "../check.js";
+import { defineCheck } from "../check.js";
 
 const caveats = z.object({ usedBuildScript: z.boolean().optional(), ignoredFiles: z.array(z.string()).optional() });
-const base = { circumstance: "some-consumers" as const, projects: [] };
+const base = { level: "warning" as const, projects: [] };
 
 export const publishCheck = defineCheck({
   name: "publish",
@@ -13,8 +12,8 @@ export const publishCheck = defineCheck({
   shapes: { inspection: caveats },
   inspect: async (packed) => packed.caveats,
   explainsOwnTests: true,
-  review(facts) {
-    const { usedBuildScript, ignoredFiles = [] } = inspectionOf<PackCaveats>(facts, "publish") ?? {};
+  review(_facts, _projects, { inspection }) {
+    const { usedBuildScript, ignoredFiles = [] } = inspection ?? {};
     const ofBuild: ReviewedCause = {
       ...base,
       kind: "not-built-on-publish",

@@ -5,7 +5,7 @@ import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import { JOB_VARIABLE } from "./probe-protocol.js";
 
 // Taken now, since the package under test may replace them.
-const { openSync, writeSync } = fs;
+const { openSync, writeSync, writeFileSync } = fs;
 const { stringify } = JSON;
 
 export function takeJob<Job, Result>(): { job: Job; record(result: Result): void } {
@@ -27,4 +27,13 @@ export function packageFolder(name: string, from: string = SANDBOX_PATHS.project
   } catch {
     return undefined;
   }
+}
+
+let imports = 0;
+
+/** Imports a module as a consumer's `import * as` does. `import()` would call an export that is named `then`. */
+export async function importAll(specifier: string): Promise<{ namespace: Record<string, unknown> }> {
+  const file = `${__dirname}/import-${++imports}.mjs`;
+  writeFileSync(file, `import * as namespace from ${stringify(specifier)};\nexport { namespace };\n`);
+  return import(file);
 }

@@ -1,28 +1,18 @@
-// The host's side of a probe: a program of ours, `<name>.probe.ts`, that runs inside a project.
-import fs from "node:fs/promises";
-import { memoize } from "../../base/memoize.js";
-import { ownFile } from "../../base/own-files.js";
+// The host's side of a probe that is given a job, and records results.
 import { isRecord, recordIn } from "../../base/records.js";
 import { MB } from "../../base/units.js";
 import { offers } from "../../model/observation-schema.js";
 import type { Offers } from "../../model/report.js";
-import type { ProjectFile, ProjectSandbox, Step, StepResult } from "../../model/suite.js";
-import { JOB_VARIABLE, PROBE_FOLDER } from "./probe-protocol.js";
+import { PROBE_FOLDER } from "../../model/sandbox-paths.js";
+import type { ProjectSandbox, Step, StepResult } from "../../model/suite.js";
+import { probePath } from "../../runners/probe-file.js";
+import { JOB_VARIABLE } from "./probe-protocol.js";
 
 const MAX_RESULT_BYTES = 32 * MB;
 /** Linux takes no longer value for a variable than 128 KB. */
 const LONGEST_VARIABLE = 16_000;
 
-const sourceOf = memoize(String, (name: string) => fs.readFile(ownFile(`dist/guest/probes/${name}.cjs`)));
 let runs = 0;
-
-export function probePath(name: string): string {
-  return `${PROBE_FOLDER}/${name}.cjs`;
-}
-
-export async function probeFile(name: string): Promise<ProjectFile> {
-  return { path: probePath(name), contents: await sourceOf(name) };
-}
 
 export function offersIn(record: Record<string, unknown>): Offers | undefined {
   return offers.safeParse(record.offers).data;

@@ -3,17 +3,14 @@ import { posix } from "node:path";
 import * as z from "zod";
 import type { ReviewedCause } from "../../causes/cause.js";
 import { entryPointsOf } from "../../model/entry-points.js";
-import { fileOf, packedFiles } from "../../model/package-files.js";
+import { fileOf } from "../../model/package-files.js";
 import type { ReadablePackage } from "../../model/suite.js";
-import { defineCheck } from "../check.js";
-import { reachedFiles } from "../shared/reached-files.js";
+import { defineCheck, type InspectionNotes } from "../check.js";
 
 const dropped = z.array(z.object({ stylesheet: z.string(), importer: z.string() }));
 type Dropped = z.output<typeof dropped>;
 
 const STYLESHEET = /\.(css|s[ac]ss|less|styl)$/;
-/** With no binding. A bundler keeps a `require`, and an import whose value is used. */
-const IMPORT = /(?:^|[;}])[ \t]*import\s*["'](\.[^"'\n]+)["']/gm;
 const MOST_LISTED = 100;
 
 export const sideEffectsCheck = defineCheck({
@@ -38,7 +35,7 @@ export const sideEffectsCheck = defineCheck({
     ),
 });
 
-async function inspect(packed: ReadablePackage): Promise<Dropped | undefined> {
+async function inspect(packed: ReadablePackage, notes: InspectionNotes): Promise<Dropped | undefined> {
   const { manifest, files } = packed;
   const patterns = manifest.sideEffects === false ? [] : manifest.sideEffects;
   if (!Array.isArray(patterns) || !files.some((file) => STYLESHEET.test(file))) return undefined;
@@ -59,10 +56,13 @@ async function inspect(packed: ReadablePackage): Promise<Dropped | undefined> {
     : [manifest.module, manifest.browser].flatMap((path) => (typeof path === "string" ? fileOf(path) : []));
 
   const found = new Map<string, string>();
-  for await (const { file, source } of reachedFiles(packed, [...named, ...entries.map(({ target }) => target)])) {
-    for (const [, request = ""] of source.matchAll(IMPORT)) {
-      const stylesheet = posix.join(posix.dirname(file), request);
-      const isOurs = packedFiles(packed).has(stylesheet) && !nested.some((folder) => stylesheet.startsWith(folder));
+  const { modulesFrom } = await import("../shared/module-graph.js");
+  const { modules, cutShort } = await modulesFrom(packed, [...named, ...entries.map(({ target }) => target)]);
+  if (cutShort) notes.cutShort(cutShort);
+  for (const { file, requests } of modules) {
+    // A bundler keeps a `require`, and an import whose value is used.
+    for (const { file: stylesheet = "" } of requests.filter(({ form }) => form === "effect")) {
+      const isOurs = !nested.some((folder) => stylesheet.startsWith(folder));
       if (STYLESHEET.test(stylesheet) && isOurs && !isCovered(stylesheet)) found.set(stylesheet, file);
     }
   }

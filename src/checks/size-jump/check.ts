@@ -3,7 +3,7 @@ import * as z from "zod";
 import { groupBy } from "../../base/lists.js";
 import { MB, roundedSize } from "../../base/units.js";
 import { listOf } from "../../model/words.js";
-import { changesOf, defineCheck, type Release } from "../check.js";
+import { defineCheck, type Release } from "../check.js";
 
 /** No healthy pair of releases that was measured grew more than 1.4 times. */
 const TIMES = 3;
@@ -18,14 +18,14 @@ export const sizeJumpCheck = defineCheck({
   kinds: { "size-jump": "jump in size" },
   shapes: { change: jump },
   compare,
-  review: (facts) =>
-    changesOf<Jump>(facts, "size-jump").map(({ before, after, folders, files }) => {
+  review: (_facts, _projects, { changes }) =>
+    changes.map(({ before, after, folders, files }) => {
       const named = (list: Jump["files"]): string =>
         listOf(list.map((each) => `${each.path} (${roundedSize(each.bytes)})`));
       return {
         kind: "size-jump",
         fault: `size ${folders[0]?.path}`,
-        circumstance: "some-consumers",
+        level: "warning",
         message: `the package grew from ${roundedSize(before)} to ${roundedSize(after)} unpacked, most of it in ${named(folders)}`,
         fix: `leave out what consumers do not need, with "files" in package.json; the files that grew most are ${named(files)}`,
         projects: [],

@@ -2,14 +2,14 @@
 import { posix } from "node:path";
 import * as z from "zod";
 import { recordIn } from "../../base/records.js";
-import { MB } from "../../base/units.js";
+import { MB, roundedSize } from "../../base/units.js";
 import { packedFiles } from "../../model/package-files.js";
 import type { ReadablePackage } from "../../model/suite.js";
-import { defineCheck } from "../check.js";
+import { defineCheck, type InspectionNotes } from "../check.js";
 import { FOR_TESTS } from "../shared/file-kinds.js";
 
-const LARGEST_MAP = 4 * MB;
-const MOST_READ = 32 * MB;
+const LARGEST_MAP = 32 * MB;
+const MOST_READ = 96 * MB;
 
 /** How many maps lead nowhere, and the first of them with a source that it lacks. */
 const deadMaps = z.object({ count: z.number(), map: z.string(), source: z.string() });
@@ -37,7 +37,7 @@ export const sourceMapsCheck = defineCheck({
   },
 });
 
-async function inspect(packed: ReadablePackage): Promise<DeadMaps | undefined> {
+async function inspect(packed: ReadablePackage, notes: InspectionNotes): Promise<DeadMaps | undefined> {
   // A declaration's map is left out: where it leads nowhere, editors quietly show the declaration.
   const isMap = (file: string): boolean =>
     /\.([cm]?js|css)\.map$/.test(file) && !FOR_TESTS.test(file) && !file.includes("node_modules/");
@@ -48,7 +48,12 @@ async function inspect(packed: ReadablePackage): Promise<DeadMaps | undefined> {
     room -= size;
     return true;
   };
-  const dead = [...(await packed.read(isWanted, LARGEST_MAP))].flatMap(([map, text]) => {
+  const maps = await packed.read(isWanted, LARGEST_MAP);
+  if (maps.size < packed.files.filter(isMap).length)
+    notes.cutShort(
+      `Not all source maps were checked, since pkgtest reads no more than ${roundedSize(LARGEST_MAP)} of one and ${roundedSize(MOST_READ)} in all.`,
+    );
+  const dead = [...maps].flatMap(([map, text]) => {
     const { sources, sourcesContent, sourceRoot } = recordIn(text.toString()) ?? {};
     const root = typeof sourceRoot === "string" ? sourceRoot : "";
     if (!Array.isArray(sources) || /^https?:/.test(root)) return [];

@@ -6,11 +6,9 @@ import type { Offers, PackageFacts, ProjectResult, TestResult } from "../../mode
 import { type ProjectSandbox, withoutCommand } from "../../model/suite.js";
 import { subjectInWords } from "../../model/words.js";
 import type { Compiled } from "./compile.js";
-import { type TypesObservation, typesIn } from "./observation.js";
+import { absentAsText, type TypesObservation, typesIn } from "./observation.js";
 
 type AgainstCode = NonNullable<TypesObservation["againstCode"]>;
-
-const MOST_ABSENT = 50;
 
 /** Consumers can work round each of these, and many have had to. */
 const ODDITIES: Record<AgainstCode["oddities"][number], [message: (subpaths: string) => string, fix: string]> = {
@@ -75,16 +73,20 @@ function compare(declared: Record<string, unknown>, offers: Offers, required: Of
     "no-export-equals": offers.via === "require" && offers.isCallable && hasDefault && !absent.includes("default"),
   };
   const oddities = (Object.keys(found) as AgainstCode["oddities"]).filter((name) => found[name]);
-  const listed = absent.slice(0, MOST_ABSENT);
-  const alsoTypes = listed.filter((name) => name !== "default" && [declared.alsoTypes].flat().includes(name));
-  return { absent: listed, alsoTypes, oddities };
+  const alsoTypes = absent.filter((name) => name !== "default" && [declared.alsoTypes].flat().includes(name));
+  return { absent, alsoTypes, oddities };
 }
 
 export function explainAgainstCode({ test }: Failure): Cause[] {
   const { mode, againstCode } = typesIn(test);
   const id = test.subject?.id ?? ".";
-  const base = { kind: "types-differ", level: "warning", audience: { breaks: "TypeScript" } } as const;
   return (againstCode?.absent ?? []).map((name): Cause => {
+    const base = {
+      kind: "types-differ",
+      level: "warning" as const,
+      audience: { breaks: "TypeScript" },
+      errors: [absentAsText(name, test)],
+    };
     if (name === "default" && mode === "nodenext-commonjs") {
       return {
         ...base,

@@ -11,7 +11,7 @@ import type { Manifest } from "../../model/package.js";
 import { DECLARATION, declarationBeside, isPacked, packedFiles, typesOf } from "../../model/package-files.js";
 import { clip, quoted, subjectInWords } from "../../model/words.js";
 import type { ObservedTypeError } from "../../observe/type-errors.js";
-import { isUsual, typesIn } from "./observation.js";
+import { errorAsText, isUsual, typesIn } from "./observation.js";
 import { MODE_NAMES, REQUIRES_ESM } from "./protocol.js";
 import { DEFAULT_TYPESCRIPT, oldestTypeScriptOf, typesPackageOf } from "./tools.js";
 
@@ -31,11 +31,18 @@ export function explainTypes(failure: Failure): Cause[] {
   const isRefused = errors.some(({ code, file }) => code === 2307 && !file);
   const cause = malformedExports(failure, isRefused) ?? missingSubject(failure);
   if (cause) return [cause];
-  const missing = errors.flatMap((error) => missingDeclaration(error, failure) ?? []);
+  const missing = errors.flatMap((error) => {
+    const lacked = missingDeclaration(error, failure);
+    return lacked ? { ...lacked, errors: [errorAsText(error, failure.test)] } : [];
+  });
   if (missing.length > 0) return missing;
   // An import that fails leaves all that it would have declared unknown, which breeds further errors.
   const imports = errors.filter(({ specifier, code }) => specifier !== undefined || NEEDS_EXTENSION.includes(code));
-  return (imports.length > 0 ? imports : errors).map((error) => ({ kind: "broken-types", ...explain(error, failure) }));
+  return (imports.length > 0 ? imports : errors).map((error) => ({
+    kind: "broken-types",
+    errors: [errorAsText(error, failure.test)],
+    ...explain(error, failure),
+  }));
 }
 
 function missingDeclaration({ file, specifier }: ObservedTypeError, { test, facts }: Failure): Cause | undefined {

@@ -4,16 +4,18 @@ import { subjectOf } from "../../model/entry-points.js";
 import { lineThatIgnores } from "../../model/ignore.js";
 import type { TestResult } from "../../model/report.js";
 import { type PlannedSuite, type ProjectSandbox, type SuiteContext, silenced } from "../../model/suite.js";
+import { probeFile } from "../../runners/probe-file.js";
 import { defineCheck } from "../check.js";
 import { loadsOf } from "../shared/loads.js";
-import { offersIn, probeFile } from "../shared/run-probe.js";
+import { offersIn } from "../shared/run-probe.js";
 import { explainAgainstCode, oddities, testsAgainstCode } from "./against-code.js";
 import { explainTypes } from "./causes.js";
 import { compilerIn, internalError, type Program, resultOf, specifierFor } from "./compile.js";
-import { typesIn, typesObservation } from "./observation.js";
+import { absentAsText, errorAsText, typesIn, typesObservation } from "./observation.js";
 import { explainOther } from "./other-causes.js";
-import { otherCompilersFor, otherModesOf, testOthers } from "./other-settings.js";
+import { cutShortAmong, otherCompilersFor, otherModesOf, testOthers } from "./other-settings.js";
 import { MODE_NAMES } from "./protocol.js";
+import { typesSettings } from "./settings.js";
 import { addTypesOfPeers, compilerTool, typeToolRanges, typeToolsFor } from "./tools.js";
 import { claimsTypes, typedEntriesOf } from "./typed-entries.js";
 
@@ -26,12 +28,18 @@ export const typesCheck = defineCheck({
   runsIn: "each-layout",
   kinds: { "types-differ": "types differ from the code" },
   shapes: { observation: typesObservation },
+  settings: typesSettings,
   tools: typeToolRanges,
   plan,
   explain(failure) {
     const { other, againstCode } = typesIn(failure.test);
     return againstCode ? explainAgainstCode(failure) : other ? explainOther(failure) : explainTypes(failure);
   },
+  errorsOf(test) {
+    const { errors, againstCode } = typesIn(test);
+    return againstCode?.absent.map((name) => absentAsText(name, test)) ?? errors.map((each) => errorAsText(each, test));
+  },
+  movesErrors: true,
   review: oddities,
 });
 
@@ -95,6 +103,7 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
     files: await Promise.all(["types", "native-types"].map(probeFile)),
     tools: [...versions.map((version) => compilerTool(version, platform)), ...(nodeTypes ? [nodeTypes] : [])],
     downloads: true,
+    cutShort: project.isMain ? cutShortAmong(usual) : [],
     run,
   };
 }

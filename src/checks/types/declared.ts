@@ -1,5 +1,5 @@
 // Lists, inside the probe, the values that an entry point's declarations say its code exports.
-import type { Checker, Compiler, TypeScriptSymbol } from "../shared/compiler.js";
+import type { Checker, Compiler, TypeScriptSymbol } from "../../runners/compiler.js";
 import type { Declared } from "./protocol.js";
 
 /** `namespace` is the name in a consumer's `import * as name`. */

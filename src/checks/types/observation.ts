@@ -1,6 +1,6 @@
 import * as z from "zod";
 import type { TestResult } from "../../model/report.js";
-import { typeError } from "../../observe/type-errors.js";
+import { type ObservedTypeError, typeError } from "../../observe/type-errors.js";
 import { MODE_NAMES, type TypesMode } from "./protocol.js";
 
 const names = z.array(z.string());
@@ -38,4 +38,16 @@ export function typesIn(test: TestResult): TypesObservation {
 export function isUsual(test: TestResult): boolean {
   const { other, againstCode } = typesIn(test);
   return !other && !againstCode;
+}
+
+/** The same in two releases that have the same error, whichever entry point leads to its file first. */
+export function errorAsText(
+  { file, code, message }: Pick<ObservedTypeError, "file" | "code" | "message">,
+  test: TestResult,
+): string {
+  return `${typesIn(test).mode} ${test.part} ${file ?? test.subject?.id} ${code} ${message}`;
+}
+
+export function absentAsText(name: string, test: TestResult): string {
+  return errorAsText({ code: 0, message: name }, test);
 }

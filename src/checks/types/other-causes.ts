@@ -2,7 +2,7 @@
 
 import { groupBy } from "../../base/lists.js";
 import { oncePer } from "../../base/memoize.js";
-import { type Cause, type Failure, workedBefore } from "../../causes/cause.js";
+import { type Cause, type Failure, isRegression } from "../../causes/cause.js";
 import type { ProjectResult } from "../../model/report.js";
 import { clip, listOf, subjectInWords } from "../../model/words.js";
 import { typesIn } from "./observation.js";
@@ -17,8 +17,11 @@ const FIXES = {
   newest: 'build once with the newest TypeScript and "skipLibCheck": false, and fix what shows',
 };
 
+const TO_MAKE_IT_AN_ERROR =
+  "To make this an error, list what you support in checks.typescript or checks.moduleResolution";
+
 export function explainOther(failure: Failure): Cause[] {
-  const { test, facts } = failure;
+  const { test } = failure;
   const { errors, other, mode } = typesIn(test);
   const { title = "", isConfigured, oldestWorking } = other ?? {};
   const id = test.subject?.id ?? ".";
@@ -27,22 +30,23 @@ export function explainOther(failure: Failure): Cause[] {
   const isNewest = Number.parseInt(title.replace(/\D+/, ""), 10) >= 6;
   const fix = FIXES[isCompiler ? (isNewest ? "newest" : "old") : mode === "node10" ? mode : "node16"];
   const oldest = oldestWorking ? `; the oldest that works is TypeScript ${oldestWorking}` : "";
-  const isPromised = isConfigured || (workedBefore(failure) && facts.comparison?.bump !== "major");
+  const isToldInFull = isConfigured || isRegression(failure);
   return errors.slice(0, 1).map(({ file, code, message }): Cause => {
     const base = {
       kind: "broken-types",
       fault: `types with ${isNewest ? "the newest TypeScript" : title} ${file ?? id} ${code}`,
       level: isConfigured ? undefined : ("note" as const),
+      isUnpromised: !isConfigured,
       audience: { breaks: title, works: workingIn(failure.project) },
     };
-    if (isPromised) {
+    if (isToldInFull) {
       return {
         ...base,
         group: `types with ${setting}`,
         item: subjectInWords(id),
         message: (subpaths) =>
           `the types of ${subpaths} do not compile with ${setting}${oldest}: ${file ? `${file}: ` : ""}TS${code}: ${clip(message)}`,
-        fix,
+        fix: isConfigured ? fix : `${fix}. ${TO_MAKE_IT_AN_ERROR}`,
       };
     }
     return {
@@ -50,7 +54,7 @@ export function explainOther(failure: Failure): Cause[] {
       group: "types with other settings",
       item: oldestWorking ? `TypeScript before ${oldestWorking}` : setting,
       message: (settings) => `some of the types do not compile with ${settings}`,
-      fix: "nothing, if the README says what they need; checks.typescript and checks.moduleResolution make such a setting a promise",
+      fix: `say in your README which TypeScript and settings the types need. ${TO_MAKE_IT_AN_ERROR}`,
     };
   });
 }

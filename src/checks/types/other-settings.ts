@@ -7,8 +7,10 @@ import { subjectOf } from "../../model/entry-points.js";
 import type { ProjectSpec } from "../../model/project.js";
 import type { TestResult } from "../../model/report.js";
 import type { ProjectSandbox, SuiteContext } from "../../model/suite.js";
+import { settingsIn } from "../check.js";
 import { type Compile, type Compiled, type Program, resultOf } from "./compile.js";
 import { MODE_NAMES, type TypesMode } from "./protocol.js";
+import { typesSettings } from "./settings.js";
 import { compilerTool, isNative, otherCompilerRanges } from "./tools.js";
 
 export interface OtherCompiler {
@@ -41,8 +43,16 @@ export function otherModesOf(usual: Program[], project: ProjectSpec): Program[] 
     .filter(({ mode }) => isNeeded(MODE_NAMES[mode], project));
 }
 
+export function cutShortAmong(usual: Program[]): string[] {
+  const most = Math.max(...usual.map(({ entries }) => entries.length));
+  if (most <= MOST_ENTRIES) return [];
+  return [
+    `Only the first ${MOST_ENTRIES} entry points were compiled with node16, node10 and other versions of TypeScript.`,
+  ];
+}
+
 export async function otherCompilersFor({ project, platform, findVersion }: SuiteContext): Promise<OtherCompiler[]> {
-  const isConfigured = project.entry.checkSettings.typescript.length > 0;
+  const isConfigured = settingsIn(project, typesSettings).typescript !== undefined;
   const found = await Promise.all(
     otherCompilerRanges(project).map(async (range) => {
       const version = await findVersion("typescript", range);
@@ -87,7 +97,8 @@ export async function* testOthers(
 
   for (const each of news(ofOtherModes)) {
     const [title, { specifier, entry, mode }] = [MODE_NAMES[each.mode], each];
-    const isConfigured = project.entry.checkSettings.moduleResolution.some((name) => mode.startsWith(name));
+    const isConfigured =
+      settingsIn(project, typesSettings).moduleResolution?.some((name) => mode.startsWith(name)) ?? false;
     const result = resultOf(each, sandbox, { title, isConfigured });
     yield { ...result, name: `types of ${specifier} under ${title}`, part: title, subject: subjectOf(entry) };
   }

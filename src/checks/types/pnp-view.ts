@@ -2,7 +2,7 @@
 //
 // Yarn does this by patching TypeScript as it installs it, which takes seconds and replaces a TypeScript that the
 // package has as a peer.
-import type { ResolutionHost } from "../shared/compiler.js";
+import type { ResolutionHost } from "../../runners/compiler.js";
 import { packageFolder } from "../shared/in-probe.js";
 
 const IN_MODULES = /^(.*)\/node_modules\/((?:@[^/]+\/)?[^/@][^/]*)(\/.*)?$/;

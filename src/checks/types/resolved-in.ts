@@ -1,4 +1,4 @@
-import type { Program, Resolution, SourceFile } from "../shared/compiler.js";
+import type { Program, Resolution, SourceFile } from "../../runners/compiler.js";
 
 /** The file that each of a file's imports leads to. Before 5.3 the file kept them itself, and before 5.0 unwrapped. */
 export function resolvedIn(program: Program, file: SourceFile): [specifier: string, file: string][] {

@@ -7,7 +7,9 @@ import type { ProjectSpec } from "../../model/project.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, StepResult, SuiteContext } from "../../model/suite.js";
 import type { SandboxPlatform, Tool } from "../../model/tool.js";
+import { settingsIn } from "../check.js";
 import { MAX_MANIFEST_BYTES } from "../shared/loads.js";
+import { typesSettings } from "./settings.js";
 
 const NODE_TYPES = "@types/node";
 const OLD_TYPESCRIPT = "5.0";
@@ -36,8 +38,8 @@ export function typeToolRanges(project: ProjectSpec, manifest: Manifest): Record
   return { ...ranges, typescript: [ranges.typescript ?? [], otherCompilerRanges(project)].flat() };
 }
 
-export function otherCompilerRanges({ entry: { checkSettings } }: ProjectSpec): string[] {
-  return checkSettings.typescript.length > 0 ? checkSettings.typescript : [OLD_TYPESCRIPT, "latest"];
+export function otherCompilerRanges(project: ProjectSpec): string[] {
+  return settingsIn(project, typesSettings).typescript ?? [OLD_TYPESCRIPT, "latest"];
 }
 
 export function isNative(version: string): boolean {

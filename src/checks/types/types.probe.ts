@@ -5,7 +5,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import type { Compiler, CompilerHost, Diagnostic, Program, SourceFile } from "../shared/compiler.js";
+import type { Compiler, CompilerHost, Diagnostic, Program, SourceFile } from "../../runners/compiler.js";
 import { packageFolder, takeJob } from "../shared/in-probe.js";
 import { declaredBy } from "./declared.js";
 import { viewThroughPnp } from "./pnp-view.js";
@@ -22,7 +22,7 @@ import {
 } from "./protocol.js";
 import { resolvedIn } from "./resolved-in.js";
 
-const MAX_ERRORS_EACH = 50;
+const MAX_ERRORS_EACH = 500;
 
 const { job, record } = takeJob<TypesJob, TypesRecord>();
 const ts: Compiler = require(job.compiler);

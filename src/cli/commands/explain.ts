@@ -11,7 +11,7 @@ export function register(program: Command, { print }: CliContext): void {
     .action(async (given: string | undefined) => {
       const [{ TITLES }, { nearest }, { table }, { readFile }] = await Promise.all([
         import("../../checks/index.js"),
-        import("../../config/nearest.js"),
+        import("../../base/nearest.js"),
         import("../table.js"),
         import("node:fs/promises"),
       ]);

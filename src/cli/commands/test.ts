@@ -46,7 +46,7 @@ export function register(program: Command, context: CliContext): void {
 /** A word with nothing of a path or a glob in it is no test file. */
 async function refuseMisspeltCommand(word: string | undefined, program: Command): Promise<void> {
   if (!word || !/^[a-z-]+$/.test(word)) return;
-  const { nearest } = await import("../../config/nearest.js");
+  const { nearest } = await import("../../base/nearest.js");
   const meant = nearest(
     word,
     program.commands.map((command) => command.name()),

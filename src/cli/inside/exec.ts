@@ -1,6 +1,6 @@
 import { StringDecoder } from "node:string_decoder";
 import type { Masker } from "../../base/mask.js";
-import { sanitise } from "../../base/sanitise.js";
+import { sanitise, withoutCiCommands } from "../../base/sanitise.js";
 import { shellCommand } from "../../base/shell-quote.js";
 import { KB } from "../../base/units.js";
 import { EXIT_CODES } from "../../model/names.js";
@@ -75,7 +75,8 @@ function liveOutput(masker: Masker, context: CliContext): { write(chunk: Buffer)
   };
 }
 
-/** In GitHub Actions, a line of the package's could otherwise be a command to the runner. */
-function inert(text: string, { environment }: CliContext): string {
+/** In CI, a line of the package's could otherwise be a command to the runner. */
+function inert(line: string, { environment }: CliContext): string {
+  const text = withoutCiCommands(line);
   return environment.variables.GITHUB_ACTIONS === "true" ? text.replace(/:(?=:)|#(?=#|\[)/g, "$&\u200b") : text;
 }

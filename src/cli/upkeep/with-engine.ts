@@ -1,4 +1,4 @@
-import { messageOf, PkgtestError } from "../../base/errors.js";
+import { PkgtestError } from "../../base/errors.js";
 import { checkOptions } from "../../run/check-options.js";
 import { reasonOf } from "../../sandbox/engines/docker/refusal.js";
 import type { Engine } from "../../sandbox/engines/engine.js";
@@ -18,7 +18,7 @@ export async function withEngine(
 
   const engine = await openEngine({ choice, environment, emit: tellNotices }).catch((error: unknown) => {
     if (!without) throw error;
-    tell(`Leaving out the engine's images. ${messageOf(error).split(" Tried:")[0]}`);
+    tell("Leaving out the engine's images, since no engine is available. `pkgtest doctor` says why.");
   });
   try {
     await (engine ? use(engine) : without?.());

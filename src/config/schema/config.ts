@@ -2,41 +2,19 @@
 
 import * as z from "zod";
 import { CHECK_SUITES } from "../../checks/names.js";
-import {
-  CONSUMER_EXAMPLES,
-  CONSUMER_NAMES,
-  MODULE_RESOLUTIONS,
-  OLDEST_TYPESCRIPT,
-  parseConsumer,
-  parseTypeScript,
-} from "../../model/consumers.js";
+import { CHECK_SETTINGS } from "../../checks/settings.js";
+import { flag, list, oneOf, positive, section, text, whole } from "../../model/setting-values.js";
 import type { UserConfig } from "../user-config.js";
 import { entry, glob, inherited } from "./entry.js";
 import { repository } from "./repository.js";
 import { sandbox } from "./sandbox.js";
-import { flag, list, oneOf, parsed, positive, section, text, whole } from "./values.js";
 
 export const FORMAT_VERSION = 1;
-
-const TYPESCRIPT_EXAMPLES = `a version of TypeScript from ${OLDEST_TYPESCRIPT} on, such as "5.4", or latest`;
-const typescriptVersion = z
-  .union([z.string(), z.number()], `expected ${TYPESCRIPT_EXAMPLES}`)
-  // YAML reads 5.0 as 5, which as a range would be the newest 5.
-  .transform((value) => (Number.isInteger(value) ? `${value}.0` : value))
-  .pipe(parsed(TYPESCRIPT_EXAMPLES, parseTypeScript) as z.ZodType<string, string | number>);
 
 const checks = section({
   suites: list(oneOf(CHECK_SUITES), 1).optional().describe("By default, all."),
   ignore: list(text).optional().describe("Fingerprints, entry points, bins and kinds of finding to silence."),
-  consumers: list(parsed(CONSUMER_EXAMPLES, parseConsumer).meta({ examples: [...CONSUMER_NAMES, "all", "none"] }))
-    .optional()
-    .describe("Bundlers, test runners and runtimes to try, beside those that package.json claims."),
-  typescript: list(typescriptVersion, 1)
-    .optional()
-    .describe("The versions of TypeScript that must compile the package's types."),
-  moduleResolution: list(oneOf(MODULE_RESOLUTIONS, { node: "node10" }))
-    .optional()
-    .describe("Settings under which the types must compile, beside nodenext and bundler."),
+  ...CHECK_SETTINGS,
 });
 
 const caps = section({ maxSizeMB: positive.optional(), maxAgeDays: positive.optional() }).optional();

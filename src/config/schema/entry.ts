@@ -1,22 +1,22 @@
 import path from "node:path";
 import * as z from "zod";
 import { MODULE_TYPES, RUNNER_NAMES } from "../../model/names.js";
-import type { AddFilePerTestProjectCreate } from "../user-config.js";
-import { managers } from "./managers.js";
 import {
   duration,
   firstRepeat,
   flag,
   foreign,
   list,
-  nodeSpec,
   oneOf,
   parsed,
   section,
   text,
   variables,
   verbatim,
-} from "./values.js";
+} from "../../model/setting-values.js";
+import type { AddFilePerTestProjectCreate } from "../user-config.js";
+import { managers } from "./managers.js";
+import { nodeSpec } from "./node-spec.js";
 
 /** Globs have forward slashes on every system. A backslash that escapes a special character stays. */
 export const glob = text.transform((pattern) => pattern.replace(/\\(?=[\w.]|\*)/g, "/"));

@@ -2,7 +2,18 @@ import validRange from "semver/ranges/valid.js";
 import * as z from "zod";
 import type { ManagerChoice } from "../../model/config.js";
 import { DEFAULT_ALIAS, MANAGER_NAMES, type ManagerName } from "../../model/names.js";
-import { choices, findName, firstRepeat, foreign, list, oneOf, parsed, section, text, verbatim } from "./values.js";
+import {
+  choices,
+  findName,
+  firstRepeat,
+  foreign,
+  list,
+  oneOf,
+  parsed,
+  section,
+  text,
+  verbatim,
+} from "../../model/setting-values.js";
 
 const SPELLINGS: Record<string, ManagerName> = {
   "yarn-1": "yarn-v1",

@@ -3,8 +3,8 @@ import npa from "npm-package-arg";
 import * as z from "zod";
 import { isGitUrl, parseGitUrl } from "../../model/git-url.js";
 import { PACK_PLACES } from "../../model/names.js";
+import { list, oneOf, parsed, section, text } from "../../model/setting-values.js";
 import { glob, toDir } from "./entry.js";
-import { list, oneOf, parsed, section, text } from "./values.js";
 
 export const DEPENDENT_EXAMPLES =
   "a package's name, name@range, or a git URL such as git+https://example.com/them/tool.git#main";

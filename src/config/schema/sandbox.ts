@@ -1,6 +1,18 @@
 import * as z from "zod";
 import { parseHostRule } from "../../base/host-rule.js";
-import { flag, list, oneOf, parsed, positive, section, size, text, variableName, variables, whole } from "./values.js";
+import {
+  flag,
+  list,
+  oneOf,
+  parsed,
+  positive,
+  section,
+  size,
+  text,
+  variableName,
+  variables,
+  whole,
+} from "../../model/setting-values.js";
 
 export const hostRules = list(
   parsed("a host such as example.com, *.example.com or example.com:8080, with no scheme or path", (rule) =>

@@ -1,9 +1,9 @@
 import type * as z from "zod";
 import { PkgtestError } from "../../base/errors.js";
+import { nearest } from "../../base/nearest.js";
 import { isRecord } from "../../base/records.js";
 import { sanitiseLine } from "../../base/sanitise.js";
 import { type Document, type KeyPath, keyName, placeOf, quoted } from "../formats/document.js";
-import { nearest } from "../nearest.js";
 
 const MAX_SHOWN = 10;
 const KINDS: Record<string, string> = { object: "keys with values", record: "keys with values", array: "a list" };

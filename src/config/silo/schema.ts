@@ -1,6 +1,6 @@
 import * as z from "zod";
+import { flag, list, section, text, variableName, variables, whole } from "../../model/setting-values.js";
 import { hostRules, image, portPair } from "../schema/sandbox.js";
-import { flag, list, section, text, variableName, variables, whole } from "../schema/values.js";
 
 /** Silo's keys that mean nothing to us. */
 function unread<const Key extends string>(...keys: Key[]) {

@@ -12,7 +12,7 @@ export interface Origin {
 export function readVersionList(file: MetadataFile, origin: Origin): VersionList {
   const [body, { tags, versions: rows }] = [file.read(0, file.bodyBytes), file.index()];
   const published = (row: VersionRow): PublishedVersion => atRegistry(parseRow(body, row), row, origin);
-  const versions: VersionList["versions"] = {};
+  const versions: VersionList["versions"] = Object.create(null);
   for (const row of rows) versions[row[0]] = new LazySummary(row, published);
   return { latest: tags.latest, tags, versions };
 }

@@ -80,7 +80,7 @@ function forInstall(version: Record<string, unknown>): Record<string, unknown> {
   const atInstall = installScriptsOf({ scripts }, false);
   // Yarn Berry gives node-gyp to a package that mentions it in any script.
   const read = Object.entries(scripts).filter(
-    ([event, command]) => event in atInstall || /node-gyp|prebuild-install/.test(command),
+    ([event, command]) => Object.hasOwn(atInstall, event) || /node-gyp|prebuild-install/.test(command),
   );
   if (read.length > 0) kept.scripts = Object.fromEntries(read);
   if (Object.keys(atInstall).length > 0) kept.hasInstallScript = true;

@@ -30,19 +30,19 @@ const HINTS: Record<EngineOptions["choice"], string> = {
 };
 
 export async function openEngine(options: EngineOptions): Promise<Engine> {
-  const failures: { attempt: Attempt; reason: string }[] = [];
+  const failures: { attempt: Attempt; reason: string; error: unknown }[] = [];
   const hints: string[] = [];
   for (const attempt of attempts(options)) {
     try {
       const engine = await attempt.open();
-      for (const { attempt, reason } of failures.filter(({ attempt }) => attempt.isChosen)) {
+      for (const { attempt, reason, error } of failures.filter(({ attempt }) => attempt.isChosen)) {
         const message = `No engine answers at ${attempt.place}: ${reason}. Using ${engine.description}.`;
-        options.emit({ type: reason.startsWith(OTHER_KIND) ? "debug" : "notice", message });
+        options.emit({ type: error instanceof OtherKind ? "debug" : "notice", message });
       }
       return engine;
     } catch (error) {
       if (error instanceof PkgtestError) hints.unshift(error.hint);
-      failures.push({ attempt, reason: describe(error, options.environment) });
+      failures.push({ attempt, error, reason: describe(error, options.environment) });
     }
   }
   const wanted =
@@ -52,7 +52,8 @@ export async function openEngine(options: EngineOptions): Promise<Engine> {
   throw new PkgtestError(`${wanted}.${tried && ` Tried:${tried}`}`, [...new Set(hints)].join("\nOr: "));
 }
 
-const OTHER_KIND = "what answers is";
+/** Another engine answers than the one that was asked for. */
+class OtherKind extends Error {}
 
 function attempts({ choice, environment, emit }: EngineOptions): Attempt[] {
   async function openAt(address: Address): Promise<Engine> {
@@ -67,7 +68,7 @@ function attempts({ choice, environment, emit }: EngineOptions): Attempt[] {
     const daemon = await connect(address, environment);
     if (choice === "auto" || choice === daemon.name) return dockerEngine(daemon, environment, emit);
     daemon.agent.destroy();
-    throw new Error(`${OTHER_KIND} ${daemon.name}`);
+    throw new OtherKind(`what answers is ${daemon.name}`);
   }
 
   async function openPodman(): Promise<Engine> {

@@ -1,13 +1,13 @@
 import path from "node:path";
-import { probeFile } from "../../checks/shared/run-probe.js";
 import type { RunnerName } from "../../model/names.js";
 import type { TestResult } from "../../model/report.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, Suite, SuiteContext } from "../../model/suite.js";
-import { type Compilation, compile } from "./compile.js";
-import { isNativeCompiler, RUNNERS } from "./runners.js";
+import { type Compilation, compile } from "../../runners/compile.js";
+import { probeFile } from "../../runners/probe-file.js";
+import { isNativeCompiler, RUNNERS } from "../../runners/runners.js";
+import { type Tsconfig, tsconfigFor } from "../../runners/tsconfig.js";
 import { isTypeScript, toolRanges } from "./tools.js";
-import { type Tsconfig, tsconfigFor } from "./tsconfig.js";
 
 interface FilePlan extends SuiteContext {
   names: string[];

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { inspect } from "node:util";
 import type { Offers } from "../../../model/report.js";
-import { packageFolder, takeJob } from "../in-probe.js";
+import { importAll, packageFolder, takeJob } from "../in-probe.js";
 import { moduleForgetter } from "./forget-modules.js";
 import { offersOf } from "./offers.js";
 import type { LoadJob, LoadRecord, LoadRequest, Thrown } from "./protocol.js";
@@ -63,7 +63,7 @@ async function main(): Promise<void> {
 }
 
 async function load({ specifier, method, format }: LoadRequest): Promise<Offers | undefined> {
-  return offersOf(method === "import" ? await import(specifier) : require(specifier), method, format);
+  return offersOf(method === "import" ? (await importAll(specifier)).namespace : require(specifier), method, format);
 }
 
 function fieldsOf(error: unknown): Thrown {

@@ -1,8 +1,8 @@
 // Lists what a loaded entry point gives, inside the probe. It calls no getter but that of a default export.
 import { types } from "node:util";
 import type { Offers } from "../../../model/report.js";
+import { MOST_NAMES } from "./protocol.js";
 
-const MOST_NAMES = 20_000;
 // Taken now, since the package under test may replace them.
 const { keys, getOwnPropertyNames, getPrototypeOf } = Object;
 

@@ -1,6 +1,9 @@
 // What the exports check and its probes tell each other.
 import type { Offers } from "../../../model/report.js";
 
+/** Of one entry point. */
+export const MOST_NAMES = 20_000;
+
 export interface LoadRequest {
   specifier: string;
   method: "import" | "require";

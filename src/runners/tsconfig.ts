@@ -1,6 +1,6 @@
 import semver from "semver";
-import type { TypeScriptTransform } from "../../model/config.js";
-import type { ModuleType } from "../../model/names.js";
+import type { TypeScriptTransform } from "../model/config.js";
+import type { ModuleType } from "../model/names.js";
 
 export interface Tsconfig {
   compilerOptions: Record<string, unknown> & { outDir: string; rootDir: string };

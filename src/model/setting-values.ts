@@ -1,8 +1,7 @@
 // The kinds of value that settings have, each in the spellings that people use. A message says what was expected.
 import * as z from "zod";
-import { parseDuration, parseSize } from "../../base/units.js";
-import { nearest } from "../nearest.js";
-import { NODE_SPEC_EXAMPLES, parseNodeSpec } from "../node-spec.js";
+import { nearest } from "../base/nearest.js";
+import { parseDuration, parseSize } from "../base/units.js";
 
 /** An object with these keys and no others. The error for another key is the list of the valid ones. */
 export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
@@ -84,12 +83,6 @@ export function size(least: string) {
     return bytes >= (parseSize(least) ?? 0) ? bytes : undefined;
   });
 }
-
-export const nodeSpec = z
-  .union([z.string(), z.number()], `expected a Node version, such as ${NODE_SPEC_EXAMPLES}`)
-  .refine((value) => !(typeof value === "number" && value % 1), "expected quotes, since the number 20.10 is 20.1")
-  .pipe(parsed(`a Node version, such as ${NODE_SPEC_EXAMPLES}`, parseNodeSpec) as z.ZodType<string, string | number>)
-  .meta({ examples: [22, "22.12.0", ">=20", "lts", "latest", "all"] });
 
 const VARIABLE_NAME = /^[A-Za-z_][\w.-]*$/;
 export const variableName = parsed("the name of a variable", (name) => name.match(VARIABLE_NAME)?.[0]);

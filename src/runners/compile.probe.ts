@@ -3,7 +3,7 @@
 // Does what `tsc --project` does, but checks only the project's files and the package's own declarations. Those of
 // third parties take most of tsc's time, and their errors are not the package's.
 import { createRequire } from "node:module";
-import type { Compiler, Diagnostic, Program, SourceFile } from "../../checks/shared/compiler.js";
+import type { Compiler, Diagnostic, Program, SourceFile } from "./compiler.js";
 
 /** With these, what is emitted for a file depends on other files. */
 const NEEDS_WHOLE_PROGRAM = ["emitDecoratorMetadata", "declaration", "composite", "outFile"];

@@ -1,5 +1,5 @@
-import { probePath } from "../../checks/shared/run-probe.js";
-import type { ProjectSandbox, StepResult } from "../../model/suite.js";
+import type { ProjectSandbox, StepResult } from "../model/suite.js";
+import { probePath } from "./probe-file.js";
 
 /** Compiling is no test, so a short timeout for tests does not apply to it. */
 const COMPILE_TIMEOUT_MS = 300_000;

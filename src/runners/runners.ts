@@ -1,8 +1,8 @@
 import semver from "semver";
-import { PNP_HOOKS } from "../../managers/resolution.js";
-import type { RunnerName } from "../../model/names.js";
-import type { ProjectSpec } from "../../model/project.js";
-import type { ProjectSandbox, Step } from "../../model/suite.js";
+import type { RunnerName } from "../model/names.js";
+import type { ProjectSpec } from "../model/project.js";
+import { PNP_HOOKS } from "../model/sandbox-paths.js";
+import type { ProjectSandbox, Step } from "../model/suite.js";
 
 export interface RunnerContext {
   project: ProjectSpec;
