@@ -3,7 +3,10 @@ import { readEnvironment } from "../base/environment.js";
 import { ownVersion } from "../base/own-files.js";
 import { withoutCiCommands } from "../base/sanitise.js";
 import { EXIT_CODES } from "../model/names.js";
+import { troubleOf } from "../model/trouble.js";
+import { wantsColours } from "../report/colours.js";
 import { lostOutput } from "../report/log.js";
+import { formatTrouble } from "../report/trouble.js";
 import type { CliContext } from "./context.js";
 import { withKebabFlags } from "./flags.js";
 
@@ -52,12 +55,12 @@ export async function main(name: string, define: (program: Command, context: Cli
     await program.parseAsync(withKebabFlags(process.argv.slice(2)), { from: "user" });
   } catch (error) {
     exitCode = error instanceof CommanderError ? error.exitCode : EXIT_CODES.trouble;
-    if (!(error instanceof CommanderError) && !interruption.signal.aborted) await printTrouble(error, context);
+    if (!(error instanceof CommanderError) && !interruption.signal.aborted) printTrouble(error, context);
   }
   await flushed(process.stdout);
   if (lost && exitCode !== EXIT_CODES.trouble) {
     exitCode = EXIT_CODES.trouble;
-    await printTrouble(lost, context);
+    printTrouble(lost, context);
   }
   await flushed(process.stderr);
   process.exit(interruption.signal.aborted ? SIGNALS[interruption.signal.reason as keyof typeof SIGNALS] : exitCode);
@@ -68,15 +71,7 @@ function flushed(stream: NodeJS.WriteStream): Promise<void> {
   return new Promise((done) => stream.write("", () => setImmediate(done)));
 }
 
-async function printTrouble(error: unknown, { environment }: CliContext): Promise<void> {
-  const [{ troubleOf }, { formatTrouble }, { wantsColours }] = await Promise.all([
-    import("../model/trouble.js"),
-    import("../report/trouble.js"),
-    import("../report/colours.js"),
-  ]);
-  process.stderr.write(
-    withoutCiCommands(
-      `${formatTrouble(troubleOf(error), wantsColours(process.stderr, environment), process.stderr.columns)}\n`,
-    ),
-  );
+function printTrouble(error: unknown, { environment }: CliContext): void {
+  const text = formatTrouble(troubleOf(error), wantsColours(process.stderr, environment), process.stderr.columns);
+  process.stderr.write(withoutCiCommands(`${text}\n`));
 }

@@ -2,7 +2,7 @@
 // src/merge/upgrade-report.ts goes the other way.
 import { isConfirmed } from "../causes/cause.js";
 import { loadOf } from "../checks/exports/observation.js";
-import type { Need } from "../checks/lazy-imports/observation.js";
+import type { Need } from "../checks/shared/needs.js";
 import { binCheck } from "../checks/table.js";
 import type { Report, TestResult } from "../model/report.js";
 

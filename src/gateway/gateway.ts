@@ -1,7 +1,6 @@
 import type { Duplex } from "node:stream";
 import type { Environment } from "../base/environment.js";
 import type { Limits, NetworkConfig } from "../model/config.js";
-import type { Architecture } from "../model/names.js";
 import type { NetworkAttempt, Trouble } from "../model/report.js";
 import type { RegistryClient } from "../registry/client.js";
 import { type Dialler, systemDialler } from "../registry/http/dial.js";
@@ -26,11 +25,6 @@ export interface SessionOptions {
   network: NetworkConfig;
   limits: Limits;
   decoys: Decoy[];
-  /**
-   * The sandbox's architecture, to spare Yarn 1 the binaries of every other platform. Leave it out where the lockfile
-   * is kept, since that would pin the stand-ins, or where Yarn may be told to ignore platforms.
-   */
-  standInsFor?: Architecture;
 }
 
 export interface Gateway {
@@ -58,14 +52,14 @@ export function createGateway(options: GatewayOptions): Gateway {
 
 function openSession(
   { registry, environment, dialler = systemDialler }: GatewayOptions,
-  { network, limits, decoys, standInsFor }: SessionOptions,
+  { network, limits, decoys }: SessionOptions,
   onClose: () => void,
 ): GatewaySession {
   const { transport } = registry;
   const policy = createPolicy(network, registry.urls, registry.offline);
   const guard = createGuard(policy, limits, decoys);
   const record = createMirrorRecord(registry, limits);
-  const mirror = createMirror(createContentFinder(registry, record, standInsFor), guard, record);
+  const mirror = createMirror(createContentFinder(registry, record), guard, record);
   const egress = createEgress({ guard, transport, router: createRouter(transport, dialler) });
   const toMirror = { open: new Set<Duplex>(), most: Math.max(limits.connections, LEAST_MIRROR_CONNECTIONS) };
   const toOthers = { open: new Set<Duplex>(), most: limits.connections };

@@ -22,6 +22,9 @@ export const SANDBOX_PATHS = {
 /** Inside the project, so that a probe finds packages as the project's own code would. */
 export const PROBE_FOLDER = `${SANDBOX_PATHS.project}/.pkgtest`;
 
+/** Holds a probe's job as JSON. Arguments would be seen by a package that reads process.argv as it loads. */
+export const JOB_VARIABLE = "PKGTEST_JOB";
+
 /** The Node options that turn on Yarn PnP's resolution. */
 export const PNP_HOOKS = {
   require: `--require ${SANDBOX_PATHS.project}/.pnp.cjs`,

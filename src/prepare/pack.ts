@@ -14,7 +14,6 @@ import { withoutPackScripts } from "./berry-copy.js";
 import { buildCommandsOf, buildFailed, nothingToPublish, packsItsOwnFolder, publishedFolderOf } from "./build-steps.js";
 import { runOnHost } from "./host-command.js";
 import { detectOwnManager, type OwnManager } from "./own-manager.js";
-import { hasPackScripts } from "./pack-queue.js";
 import type { Toolbox } from "./toolbox.js";
 import type { Versions } from "./versions.js";
 
@@ -22,8 +21,6 @@ import type { Versions } from "./versions.js";
 const PACKING = "PKGTEST_PACKING";
 /** A manager's .cmd shim starts `node`, for which cmd.exe would otherwise take a node.cmd in the package's folder. */
 const NOTHING_FROM_CWD = { NoDefaultCurrentDirectoryInExePath: "1" };
-/** Node 20 parses these at every start. With no script to run, npm connects to nothing. */
-const NO_AUTHORITIES = { NODE_EXTRA_CA_CERTS: "" };
 
 export interface Packer {
   environment: Environment;
@@ -73,13 +70,8 @@ export async function pack(
   const cwd =
     own.name === "yarn-berry" && ignoreScripts ? await withoutPackScripts(source, `${destination}-copy`) : folder;
   const { platform } = environment;
-  const variables = joinVariables(
-    platform,
-    environment.variables,
-    env ?? {},
-    ignoreScripts ? NOTHING_FROM_CWD : { [PACKING]: folder },
-    own.name === "npm" && !hasPackScripts(manifest, config) ? NO_AUTHORITIES : {},
-  );
+  const ours = ignoreScripts ? NOTHING_FROM_CWD : { [PACKING]: folder };
+  const variables = joinVariables(platform, environment.variables, env ?? {}, ours);
 
   const installed = prefersInstalled(own, manifest, ignoreScripts) ? findProgram(command, environment) : undefined;
   const program = installed && canRunIn(cwd, installed) ? [installed] : await download(own, packer);

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import fs from "node:fs/promises";
 import path from "node:path";
+import PQueue from "p-queue";
 import { PkgtestError } from "../base/errors.js";
 import { memoize } from "../base/memoize.js";
 import type { PackConfig } from "../model/config.js";
@@ -9,9 +10,9 @@ import type { PackedPackage, Tarball } from "../model/package.js";
 import { publishedFolderOf } from "./build-steps.js";
 import { type Packer, type PackSource, pack } from "./pack.js";
 import { needsSandbox } from "./pack-place.js";
-import { createPackQueue, hasPackScripts } from "./pack-queue.js";
 import { isUnpublishable } from "./siblings.js";
 import { isFolder, type Source } from "./sources.js";
+import { inspectTarball, stageTarballs } from "./stage.js";
 
 export interface Packers extends Packer {
   configOf(source: PackSource): Promise<PackConfig>;
@@ -25,22 +26,17 @@ export function createPacking(
   packers: Packers,
   emit: Emit,
 ): (source: Source) => Promise<PackedPackage> {
-  const queue = createPackQueue();
+  // Pack scripts in one workspace may build the same files.
+  const queue = new PQueue({ concurrency: 1 });
   const packOnce = memoize(
     (source) => source.folder,
     async (source: PackSource): Promise<Omit<PackedPackage, "siblings">> => {
       const config = await packers.configOf(source);
       if (packers.inSandbox && (await needsSandbox(source, config, packers)))
         return withSameName(await packers.inSandbox(source), source);
-      const onHost = async (): Promise<Tarball> => {
-        const packing = pack(source, await fs.mkdtemp(path.join(scratch, "pack-")), packers, config);
-        const [file, { inspectTarball }] = await Promise.all([packing, import("./stage.js")]);
-        return inspectTarball(file);
-      };
-      const runsScripts = !packers.ignoreScripts && hasPackScripts(source.manifest, config);
-      const tarball = await queue(runsScripts, () =>
-        asTask(emit, `Packing ${source.manifest.name}`, onHost, "packing"),
-      );
+      const onHost = async (): Promise<Tarball> =>
+        inspectTarball(await pack(source, await fs.mkdtemp(path.join(scratch, "pack-")), packers, config));
+      const tarball = await queue.add(() => asTask(emit, `Packing ${source.manifest.name}`, onHost, "packing"));
       const from = publishedFolderOf(source.manifest, config);
       const folder = path.join(source.folder, from ?? "");
       const hasIndexOnDisk = existsSync(path.join(folder, "index.js"));
@@ -55,7 +51,7 @@ export function createPacking(
     const tarball = isFolder(source) ? await packOnce(source) : source;
     const manifests = [tarball, ...siblings].map(({ manifest }) => manifest);
     const usable = siblings.filter(({ manifest }) => !isUnpublishable(manifest.name, manifests));
-    return (await import("./stage.js")).stageTarballs(tarball, usable, scratch);
+    return stageTarballs(tarball, usable, scratch);
   };
 }
 

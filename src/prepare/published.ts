@@ -1,10 +1,12 @@
 import npa from "npm-package-arg";
 import semver from "semver";
 import { PkgtestError } from "../base/errors.js";
+import type { Tarball } from "../model/package.js";
 import type { Registry } from "../registry/registry.js";
+import { inspectTarball } from "./stage.js";
 
 /** Gives the cached tarball of `name`, `name@version`, `name@range` or `name@tag`. */
-export async function fetchPublished(spec: string, registry: Registry): Promise<string> {
+export async function fetchPublished(spec: string, registry: Registry): Promise<Tarball> {
   const { name, wanted } = parse(spec);
   // An exact version never changes, so a cached list that has it will do.
   const cached = semver.valid(wanted) ? await registry.versions(name) : undefined;
@@ -15,7 +17,7 @@ export async function fetchPublished(spec: string, registry: Registry): Promise<
   const tagged = Object.hasOwn(catalog.tags, wanted) ? catalog.tags[wanted] : undefined;
   const version = tagged ?? latest ?? semver.maxSatisfying(Object.keys(catalog.versions), wanted) ?? wanted;
   const dist = catalog.versions[version]?.dist;
-  if (dist) return registry.tarball({ name, version, dist });
+  if (dist) return inspectTarball(await registry.tarball({ name, version, dist }));
   throw new PkgtestError(
     `The registry has no version of ${name} that matches "${wanted}".`,
     `Its latest is ${catalog.latest}.`,

@@ -11,6 +11,7 @@ import type { Manifest, Tarball } from "../model/package.js";
 import type { Registry } from "../registry/registry.js";
 import type { PackSource } from "./pack.js";
 import { siblingsOf } from "./siblings.js";
+import { inspectTarball } from "./stage.js";
 
 export type Source = (PackSource & { siblings: PackSource[] }) | Tarball;
 
@@ -35,10 +36,9 @@ export async function findSources({ cwd, target, workspaces, registry, fetch }: 
   if (stat?.isDirectory()) return sourcesIn(fs.realpathSync(local), workspaces);
   if (workspaces.length > 0)
     throw new PkgtestError("--workspace needs a folder to look in.", "Drop --package or --workspace.");
-  const { inspectTarball } = await import("./stage.js");
   if (stat) return [await inspectTarball(local)];
   const { fetchPublished } = await import("./published.js");
-  return [{ ...(await inspectTarball(await fetchPublished(target ?? "", await registry()))), isPublished: true }];
+  return [{ ...(await fetchPublished(target ?? "", await registry())), isPublished: true }];
 }
 
 export function isFolder(source: Source): source is Exclude<Source, Tarball> {

@@ -9,7 +9,7 @@ import { type Append, entryFolder, writeCacheFile } from "./cache-folder.js";
 import { type Integrity, integrityOf } from "./integrity.js";
 import { DEFAULT_REGISTRY } from "./npmrc/npm-library.js";
 import type { Registry } from "./registry.js";
-import { share } from "./share.js";
+import { Shared } from "./share.js";
 import { offlineMiss, type Upstream } from "./upstream.js";
 
 /** `locate` gives the URL that the registry's metadata names. No other is ever fetched. */
@@ -17,7 +17,7 @@ export function createTarballStore(
   { config, cacheFolder, offline, download }: Upstream,
   locate: (name: string, version: string) => Promise<string | undefined>,
 ): Registry["tarball"] {
-  const checked = share<void>();
+  const checked = new Shared<void>();
 
   async function ensure(name: string, version: string, file: string, integrity?: Integrity): Promise<void> {
     // With no hash, nothing shows that a cached file is still the right one.
@@ -49,7 +49,7 @@ export function createTarballStore(
     const label = `${name}@${version}`;
     const folder = entryFolder(cacheFolder, "tarball", label, JSON.stringify([label, integrity, source]));
     const file = path.join(folder, "package.tgz");
-    const get = (): Promise<void> => checked.get(file, () => ensure(name, version, file, integrity));
+    const get = (): Promise<void> => checked.once(file, () => ensure(name, version, file, integrity));
     const first = get();
     await first;
     if (!existsSync(file)) {

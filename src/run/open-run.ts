@@ -9,11 +9,16 @@ import { createScratch } from "../prepare/scratch.js";
 import { createToolbox } from "../prepare/toolbox.js";
 import { Versions } from "../prepare/versions.js";
 import type { Run } from "./flows/run.js";
-import type { Machine } from "./machine.js";
+import { createTrialMaker } from "./flows/trial-for.js";
+import { type Machine, openMachine } from "./machine.js";
 import { type Plan, preparePlan } from "./prepare-plan.js";
+import { openLogs } from "./sandbox/logs.js";
 import { stagePassedFiles } from "./sandbox/passed-files.js";
 import type { Services } from "./services.js";
+import { openSlots } from "./slots.js";
 import { findSubjects, type Invocation, type Subject } from "./subjects.js";
+import { openTrialCache } from "./trial/cache.js";
+import { runTrial } from "./trial/run-trial.js";
 
 export interface Clock {
   /** Milliseconds since 1970. */
@@ -48,14 +53,14 @@ export async function withRun<Result>(
     const { folder: scratchFolder, remove } = await createScratch(environment);
     cleanUps.push(remove);
 
-    const opening = Promise.all([import("./machine.js"), found.registry()]).then(([{ openMachine }, registry]) =>
-      asTask(emit, "Finding an engine", () => openMachine(invocation, registry)),
-    );
+    const opening = found
+      .registry()
+      .then((registry) => asTask(emit, "Finding an engine", () => openMachine(invocation, registry)));
     opening.catch(() => {});
     const planning = asTask(emit, "Resolving versions", () => preparePlan(invocation, found));
     const ready = planning.then(async (plan) => ({
       plan,
-      services: await servicesOf(invocation, clock, plan, await opening),
+      services: servicesOf(invocation, clock, plan, await opening),
     }));
     ready.catch(() => {});
 
@@ -99,10 +104,6 @@ export async function withRun<Result>(
       ({ manifest }) => manifest.name,
       ({ config }: Subject) => stagePassedFiles(config.sandbox.passFiles, environment.home, scratchFolder),
     );
-    const [{ createTrialMaker }, { runTrial }] = await Promise.all([
-      import("./flows/trial-for.js"),
-      import("./trial/run-trial.js"),
-    ]);
     return await use({
       ...invocation,
       plan,
@@ -123,13 +124,8 @@ export async function withRun<Result>(
   }
 }
 
-async function servicesOf(invocation: Invocation, clock: Clock, plan: Plan, machine: Machine): Promise<Services> {
+function servicesOf(invocation: Invocation, clock: Clock, plan: Plan, machine: Machine): Services {
   const { options, environment, emit, signal } = invocation;
-  const [{ openSlots }, { openLogs }, { openTrialCache }] = await Promise.all([
-    import("./slots.js"),
-    import("./sandbox/logs.js"),
-    import("./trial/cache.js"),
-  ]);
   const { versions } = plan;
   const memoryLimits = plan.projects.map((project) => plan.subjectOf(project).config.sandbox.limits.memory);
   const { installOnly, updateLocks, preserveResources, iPreserveResources, collectLogFilesOn } = options;

@@ -1,11 +1,12 @@
 import type { Environment } from "../base/environment.js";
 import { ownVersion } from "../base/own-files.js";
-import type { Draft } from "../diagnose/conclude.js";
+import { conclude, type Draft } from "../diagnose/conclude.js";
 import type { Emit, RunEvent } from "../model/events.js";
 import { EXIT_CODES } from "../model/names.js";
 import { REPORT_VERSION, type Report, type Span } from "../model/report.js";
 import { troubleOf } from "../model/trouble.js";
 import { checkOptions, type InternalOptions } from "./check-options.js";
+import { testPlan } from "./flows/packages.js";
 import { type Clock, startClock, withRun } from "./open-run.js";
 import type { PackDestination } from "./pack-destination.js";
 
@@ -49,7 +50,7 @@ export async function testPackages(
           shard: run.plan.shard,
           unfiltered: run.plan.isUnfiltered || undefined,
         });
-        return (await import("./flows/packages.js")).testPlan(run, draft, destination);
+        return testPlan(run, draft, destination);
       },
       async (subjects) => destination?.expect(subjects),
     );
@@ -59,7 +60,7 @@ export async function testPackages(
   if (signal.aborted) draft.error = { message: "The run was interrupted.", hint: "Its containers have been removed." };
   // What was found before an interruption stays in the report.
   if (report && signal.aborted) report = { ...report, error: draft.error, ok: false };
-  report ??= (await import("../diagnose/conclude.js")).conclude(draft);
+  report ??= conclude(draft);
   const exitCode = !signal.aborted
     ? report.exitCode
     : signal.reason === "SIGTERM"

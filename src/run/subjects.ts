@@ -12,7 +12,7 @@ import type { PlanSubject } from "../plan/plan.js";
 import type { PackSource } from "../prepare/pack.js";
 import { createScratch } from "../prepare/scratch.js";
 import { findSources, isFolder, type Source } from "../prepare/sources.js";
-import type { RegistryClient } from "../registry/open.js";
+import { openRegistry, type RegistryClient } from "../registry/open.js";
 import type { CheckedOptions } from "./check-options.js";
 import { readPlanFile } from "./plan-inputs.js";
 
@@ -66,10 +66,7 @@ export async function findSubjects(invocation: Invocation, startsSandboxes: bool
   const open = memoize(
     (folder) => folder,
     async (folder: string) => {
-      const [{ sandbox }, { openRegistry }] = await Promise.all([
-        configOf(home.configFolder),
-        import("../registry/open.js"),
-      ]);
+      const { sandbox } = await configOf(home.configFolder);
       const { offline = false, trust: trusted } = options;
       const client = await openRegistry({
         folder,

@@ -3,18 +3,15 @@
 // Does what `tsc --project` does, but checks only the project's files and the package's own declarations. Those of
 // third parties take most of tsc's time, and their errors are not the package's.
 import { createRequire } from "node:module";
-import type { Compiler, Diagnostic, Program, SourceFile } from "./compiler.js";
+import type { CompilerOptions, Diagnostic, Program, SourceFile } from "typescript-api";
 
 /** With these, what is emitted for a file depends on other files. */
 const NEEDS_WHOLE_PROGRAM = ["emitDecoratorMetadata", "declaration", "composite", "outFile"];
 
 const [tsconfig = "", packageName = ""] = process.argv.slice(2);
-const ts: Compiler = createRequire(`${process.cwd()}/`)("typescript");
-const config = ts.getParsedCommandLineOfConfigFile(
-  tsconfig,
-  {},
-  { ...ts.sys, onUnRecoverableConfigFileDiagnostic: fail },
-);
+const ts: typeof import("typescript-api") = createRequire(`${process.cwd()}/`)("typescript");
+const reader = { ...ts.sys, onUnRecoverableConfigFileDiagnostic: fail };
+const config = ts.getParsedCommandLineOfConfigFile(tsconfig, {}, reader) ?? process.exit();
 // What compiles under `isolatedModules` means the same when it is transpiled file by file.
 const isolated = { isolatedModules: true, ...config.options };
 const mayBeIsolated = isolated.isolatedModules && !NEEDS_WHOLE_PROGRAM.some((option) => config.options[option]);
@@ -32,7 +29,7 @@ if (mayBeIsolated && errorsOf(program).length === 0) {
   emit(whole);
 }
 
-function programOf(rootNames: string[], options: object, oldProgram?: Program): Program {
+function programOf(rootNames: string[], options: CompilerOptions, oldProgram?: Program): Program {
   return ts.createProgram(rootNames, options, host, oldProgram, config.errors);
 }
 

@@ -67,7 +67,6 @@ export async function openSession({
   network = {},
   limits = {},
   decoys = [],
-  standInsFor = undefined,
   dialler = fakeDialler(),
   ...options
 } = {}) {
@@ -78,7 +77,6 @@ export async function openSession({
     network: { ...NO_NETWORK, ...network },
     limits: { ...LIMITS, ...limits },
     decoys,
-    standInsFor,
   });
   /** The guest's end of a new connection, to `registry`, `proxy` or `name:port`. */
   const connect = (to) => {

@@ -7,11 +7,6 @@ import { needsIn } from "../shared/needs.js";
 import { ASSET, isPeer, oneByOne, writeApplication } from "./attempts.js";
 import type { Bench, Consumer, Outcome } from "./consumer.js";
 
-/** The part of Vite's API that is used here. */
-interface Vite {
-  build(config: object): Promise<{ output: { code?: string }[] }>;
-}
-
 const EXTERNALIZED = /Module "(.+?)" has been externalized for browser compatibility, imported by "(.+?)"/;
 
 export const vite: Consumer = {
@@ -25,27 +20,33 @@ export const vite: Consumer = {
 };
 
 async function build(specifiers: string[], bench: Bench): Promise<Outcome> {
-  const { build: run }: Vite = await import(pathToFileURL(`${bench.tool}/vite/dist/node/index.js`).href);
+  const { build: run }: typeof import("vite") = await import(
+    pathToFileURL(`${bench.tool}/vite/dist/node/index.js`).href
+  );
   const input = writeApplication(specifiers, bench);
   const warnings: string[] = [];
   const ignore = (): void => {};
   const warn = (text: string): void => void warnings.push(stripVTControlCharacters(text));
   let resolved: string | undefined;
   try {
-    const { output } = await run({
+    const { output } = (await run({
       root: bench.folder,
       configFile: false,
       cacheDir: bench.folder,
-      customLogger: { info: ignore, error: ignore, clearScreen: ignore, hasErrorLogged: ignore, warn, warnOnce: warn },
+      customLogger: {
+        info: ignore,
+        error: ignore,
+        clearScreen: ignore,
+        hasErrorLogged: () => false,
+        hasWarned: false,
+        warn,
+        warnOnce: warn,
+      },
       plugins: [
         {
           name: "left-to-the-application",
           enforce: "pre",
-          async resolveId(
-            this: { resolve(...given: unknown[]): Promise<{ id: string } | null> },
-            id: string,
-            importer?: string,
-          ) {
+          async resolveId(id, importer) {
             if (importer !== input && !ASSET.test(id)) return null;
             const found = await this.resolve(id, importer, { skipSelf: true });
             if (importer === input) resolved ??= found?.id;
@@ -59,7 +60,7 @@ async function build(specifiers: string[], bench: Bench): Promise<Outcome> {
         modulePreload: false,
         rollupOptions: { input, external: (id: string) => isPeer(id, bench) },
       },
-    });
+    })) as { output: { code?: string }[] };
     // Vite builds a Node built-in into an empty object and only warns, so the application fails once it runs.
     const unguarded = warnings.map((text) => EXTERNALIZED.exec(text)).filter(isUnguarded);
     const [error, missing, at] = unguarded[0] ?? [];

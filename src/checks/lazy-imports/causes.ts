@@ -4,7 +4,7 @@ import { lacksInWords, reasonFor } from "../../causes/missing-file.js";
 import { isDevDependency, packageNameOf } from "../../model/dependencies.js";
 import { NEWER_METHODS } from "../../model/node-features.js";
 import type { TestResult } from "../../model/report.js";
-import type { Need } from "./observation.js";
+import type { Need } from "../shared/needs.js";
 
 /** Nothing shows that the code is ever reached, unless a real test failed for the same. Its cause then speaks for both. */
 export function explainNeed(failure: Failure, causesOf: (test: TestResult) => Cause[]): Cause[] {

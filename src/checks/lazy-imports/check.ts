@@ -1,4 +1,6 @@
 // Looks for what a function would lack when it is called, which loading an entry point cannot show.
+
+import * as z from "zod";
 import { PkgtestError } from "../../base/errors.js";
 import { subjectOf } from "../../model/entry-points.js";
 import { lineThatIgnores } from "../../model/ignore.js";
@@ -11,7 +13,6 @@ import { defineCheck } from "../check.js";
 import { loadsOf } from "../shared/loads.js";
 import { runProbe } from "../shared/run-probe.js";
 import { explainNeed } from "./causes.js";
-import { needObservation } from "./observation.js";
 import type { ResolveJob } from "./resolve.probe.js";
 import { type Suspect, suspectsOf } from "./suspects.js";
 
@@ -24,7 +25,9 @@ export const lazyImportsCheck = defineCheck({
   suite: "exports",
   order: 1,
   kinds: { "may-fail-later": "may fail later" },
-  shapes: { observation: needObservation },
+  shapes: {
+    observation: z.object({ kind: z.enum(["module", "commonjs", "method"]), name: z.string(), line: z.number() }),
+  },
   async plan({ project, packed, ignore }) {
     if (project.variant) return undefined;
     const loads = (await loadsOf(packed, project)).filter(

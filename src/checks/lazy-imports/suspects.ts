@@ -1,6 +1,7 @@
 // Follows a package's own imports from its entry points, to find what loading them does not exercise.
 //
 // Only the few files that may have such a need are parsed whole.
+
 import { isBuiltin } from "node:module";
 import { groupBy } from "../../base/lists.js";
 import { memoize } from "../../base/memoize.js";
@@ -10,8 +11,10 @@ import type { TestSubject } from "../../model/report.js";
 import type { ReadablePackage } from "../../model/suite.js";
 import { listOf } from "../../model/words.js";
 import { formatsIn } from "../shared/loads.js";
+import { modulesFrom } from "../shared/module-graph.js";
+import type { Need } from "../shared/needs.js";
+import { needsIn } from "../shared/needs.js";
 import { LARGEST_PARSED, MOST_PARSED } from "../shared/parse-limits.js";
-import type { Need } from "./observation.js";
 
 export interface Suspect {
   /** The entry point or bin that leads to it, with the file that asks. */
@@ -26,11 +29,7 @@ const MOST_IN_A_FILE = 10;
 export const suspectsOf = memoize(
   (packed: ReadablePackage, roots: TestSubject[]) => JSON.stringify([packed.integrity, roots]),
   async (packed, roots): Promise<{ suspects: Suspect[]; cutShort: string[] }> => {
-    const [formatOf, { modulesFrom }, { needsIn }] = await Promise.all([
-      formatsIn(packed),
-      import("../shared/module-graph.js"),
-      import("../shared/needs.js"),
-    ]);
+    const formatOf = await formatsIn(packed);
     const { modules, cutShort } = await modulesFrom(
       packed,
       roots.map(({ file = "" }) => file),

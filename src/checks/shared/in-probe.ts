@@ -1,8 +1,7 @@
 // The sandbox's side of a probe.
 import fs from "node:fs";
 import path from "node:path";
-import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
-import { JOB_VARIABLE } from "./probe-protocol.js";
+import { JOB_VARIABLE, SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 
 // Taken now, since the package under test may replace them.
 const { openSync, writeSync, writeFileSync } = fs;

@@ -1,12 +1,11 @@
-// The host's side of a probe that is given a job, and records results.
+// The host's side of a probe that is given a job, and appends its results to a file, where no output drowns them.
 import { isRecord, recordIn } from "../../base/records.js";
 import { MB } from "../../base/units.js";
 import { offers } from "../../model/observation-schema.js";
 import type { Offers } from "../../model/report.js";
-import { PROBE_FOLDER } from "../../model/sandbox-paths.js";
+import { JOB_VARIABLE, PROBE_FOLDER } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, Step, StepResult } from "../../model/suite.js";
 import { probePath } from "../../runners/probe-file.js";
-import { JOB_VARIABLE } from "./probe-protocol.js";
 
 const MAX_RESULT_BYTES = 32 * MB;
 /** Linux takes no longer value for a variable than 128 KB. */

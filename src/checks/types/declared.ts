@@ -1,13 +1,13 @@
 // Lists, inside the probe, the values that an entry point's declarations say its code exports.
-import type { Checker, Compiler, TypeScriptSymbol } from "../../runners/compiler.js";
+import type { __String, Node, SourceFile, TypeChecker, Symbol as TypeScriptSymbol } from "typescript-api";
 import type { Declared } from "./protocol.js";
 
 /** `namespace` is the name in a consumer's `import * as name`. */
 export function declaredBy(
-  ts: Compiler,
-  checker: Checker,
+  ts: typeof import("typescript-api"),
+  checker: TypeChecker,
   module: TypeScriptSymbol | undefined,
-  namespace: object | undefined,
+  namespace: Node | undefined,
 ): Declared | undefined {
   const imported = namespace && checker.getSymbolAtLocation(namespace);
   if (!module || !namespace || !imported) return undefined;
@@ -27,7 +27,7 @@ export function declaredBy(
     if (target.flags & Variable)
       return !(checker.getTypeOfSymbolAtLocation(target, namespace).flags & ts.TypeFlags.UniqueESSymbol);
     if (target.flags & (Callable | Class | RegularEnum | Property)) return true;
-    return Boolean(target.flags & ValueModule) && !target.constEnumOnlyModule;
+    return Boolean(target.flags & ValueModule) && !Reflect.get(target, "constEnumOnlyModule");
   };
   const values = checker.getExportsOfModule(module).filter(isValue);
   const isAlsoType = (symbol: TypeScriptSymbol): boolean =>
@@ -38,7 +38,7 @@ export function declaredBy(
   return {
     values: values.map(({ name }) => name),
     alsoTypes: values.filter(isAlsoType).map(({ name }) => name),
-    hasExportEquals: module.exports?.has("export=") ?? false,
-    isEsm: module.declarations?.[0]?.impliedNodeFormat === ts.ModuleKind.ESNext,
+    hasExportEquals: module.exports?.has("export=" as __String) ?? false,
+    isEsm: (module.declarations?.[0] as SourceFile | undefined)?.impliedNodeFormat === ts.ModuleKind.ESNext,
   };
 }

@@ -2,14 +2,14 @@
 //
 // Yarn does this by patching TypeScript as it installs it, which takes seconds and replaces a TypeScript that the
 // package has as a peer.
-import type { ResolutionHost } from "../../runners/compiler.js";
+import type { ModuleResolutionHost } from "typescript-api";
 import { packageFolder } from "../shared/in-probe.js";
 
 const IN_MODULES = /^(.*)\/node_modules\/((?:@[^/]+\/)?[^/@][^/]*)(\/.*)?$/;
 const MODULES = /\/node_modules(\/@[^/]+)?\/?$/;
 
-export function viewThroughPnp(host: ResolutionHost): void {
-  const { fileExists, directoryExists, readFile, realpath } = host;
+export function viewThroughPnp(host: ModuleResolutionHost): void {
+  const { fileExists, directoryExists, readFile, realpath } = host as Required<ModuleResolutionHost>;
   const folders = new Map<string, string | undefined>();
   const located = (file: string): string => {
     const [, parent = "", name = "", rest = ""] = IN_MODULES.exec(file) ?? [];

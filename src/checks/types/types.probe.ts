@@ -5,7 +5,15 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import type { Compiler, CompilerHost, Diagnostic, Program, SourceFile } from "../../runners/compiler.js";
+import type {
+  CompilerHost,
+  CompilerOptions,
+  Diagnostic,
+  ImportDeclaration,
+  NamespaceImport,
+  Program,
+  SourceFile,
+} from "typescript-api";
 import { packageFolder, takeJob } from "../shared/in-probe.js";
 import { declaredBy } from "./declared.js";
 import { viewThroughPnp } from "./pnp-view.js";
@@ -25,7 +33,7 @@ import { resolvedIn } from "./resolved-in.js";
 const MAX_ERRORS_EACH = 500;
 
 const { job, record } = takeJob<TypesJob, TypesRecord>();
-const ts: Compiler = require(job.compiler);
+const ts: typeof import("typescript-api") = require(job.compiler);
 const typeRoots = job.typeRoot ? [job.typeRoot] : undefined;
 /** TypeScript 6 warns of node10, which many consumers still have. */
 const ignoreDeprecations = ts.version.startsWith("6.") ? "6.0" : undefined;
@@ -82,14 +90,15 @@ function exportsOf(program: Program, consumer: SourceFile, specifiers: string[])
   const checker = program.getTypeChecker();
   const namesOf = (symbols: { name: string }[] = []): string[] => symbols.map(({ name }) => name);
   return specifiers.map((specifier, line) => {
-    const node = consumer.statements[line]?.moduleSpecifier;
-    const module = node && checker.getSymbolAtLocation(node);
+    const { moduleSpecifier, importClause } = consumer.statements[line] as ImportDeclaration;
+    const module = checker.getSymbolAtLocation(moduleSpecifier);
     const names = namesOf(module && checker.getExportsOfModule(module));
-    const inherited = namesOf(module && checker.getExportsAndPropertiesOfModule?.(module));
+    // With the members of what `export =` gives. It is not public, so a later TypeScript may lack it.
+    const inherited = namesOf(module && Reflect.get(checker, "getExportsAndPropertiesOfModule")?.(module));
     return {
       specifier,
       offers: { via: "types", names, inherited: inherited.length > names.length ? inherited : [] },
-      declared: declaredBy(ts, checker, module, consumer.statements[line]?.importClause?.namedBindings?.name),
+      declared: declaredBy(ts, checker, module, (importClause?.namedBindings as NamespaceImport | undefined)?.name),
     };
   });
 }
@@ -124,13 +133,13 @@ function programOf(root: string, settings: object): Program {
   return ts.createProgram([root], options, hostFor(options));
 }
 
-function hostFor(options: object): CompilerHost {
+function hostFor(options: CompilerOptions): CompilerHost {
   const host = ts.createCompilerHost(options);
   const { getSourceFile } = host;
   host.jsDocParsingMode = ts.JSDocParsingMode?.ParseNone;
   host.getSourceFile = (file, how) => {
     if (file.startsWith(__dirname)) return getSourceFile(file, how);
-    const key = /\/lib\.[^/]*$/.test(file) ? file : `${how.impliedNodeFormat} ${file}`;
+    const key = /\/lib\.[^/]*$/.test(file) ? file : `${Object(how).impliedNodeFormat} ${file}`;
     if (!parsed.has(key)) parsed.set(key, getSourceFile(file, how));
     return parsed.get(key);
   };

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { confirm } from "../../base/confirm.js";
 import { PkgtestError } from "../../base/errors.js";
+import { nearest } from "../../base/nearest.js";
 import type { IPreserveResourcesFn } from "../../run/options.js";
 import type { CliContext } from "../context.js";
 import {
@@ -46,7 +47,6 @@ export function register(program: Command, context: CliContext): void {
 /** A word with nothing of a path or a glob in it is no test file. */
 async function refuseMisspeltCommand(word: string | undefined, program: Command): Promise<void> {
   if (!word || !/^[a-z-]+$/.test(word)) return;
-  const { nearest } = await import("../../base/nearest.js");
   const meant = nearest(
     word,
     program.commands.map((command) => command.name()),

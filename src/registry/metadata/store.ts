@@ -5,7 +5,7 @@ import { MB } from "../../base/units.js";
 import { isPackageName } from "../../model/dependencies.js";
 import { type Append, entryFolder } from "../cache-folder.js";
 import type { MetadataForm } from "../client.js";
-import { share } from "../share.js";
+import { Shared } from "../share.js";
 import { offlineMiss, type Upstream } from "../upstream.js";
 import { type MetadataFile, openMetadataFile, type Stamp, withMetadataFile, writeMetadataFile } from "./file.js";
 
@@ -24,8 +24,8 @@ type Summary = Stamp & Pick<MetadataFile, "checksum" | "confirmedMs">;
 
 export function createMetadataStore({ config, cacheFolder, offline, download }: Upstream): MetadataStore {
   const startedMs = Date.now();
-  const cached = share<Summary | undefined>();
-  const fetched = share<Summary | undefined>();
+  const cached = new Shared<Summary | undefined>();
+  const fetched = new Shared<Summary | undefined>();
 
   async function refresh(name: string, form: MetadataForm, file: string, old?: Summary): Promise<Summary | undefined> {
     const registry = config.registryFor(name);
@@ -61,11 +61,11 @@ export function createMetadataStore({ config, cacheFolder, offline, download }: 
 
       // A second round is for an entry that `pkgtest cache gc` has just removed.
       for (let round = 1; round <= 2; round += 1) {
-        const found = cached.get(file, () => summarise(file));
+        const found = cached.once(file, () => summarise(file));
         const old = await found;
         if (offline && !old) throw offlineMiss(`The metadata of ${name}`);
         const isUsable = !fetched.has(file) && (offline || (old && isFresh(old)));
-        const current = isUsable ? found : fetched.get(file, () => refresh(name, form, file, old));
+        const current = isUsable ? found : fetched.once(file, () => refresh(name, form, file, old));
         const summary = await current;
         if (summary?.missing) return undefined;
         const opened = summary && openMetadataFile(file);

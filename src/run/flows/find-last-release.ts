@@ -73,13 +73,9 @@ async function loads(release: PackedPackage, run: Run): Promise<boolean> {
   const project = mainProjectOf(own, name) ?? own[0];
   if (!project) return true;
   const trial = withRelease(await run.trialFor(project, release), release);
-  const entry = {
-    ...trial.environment.project.entry,
-    checks: ["exports", "bin"],
-    scriptTests: [],
-    binTests: undefined,
-  };
-  trial.environment.project = { ...trial.environment.project, entry };
+  const { entry } = trial.environment.project;
+  const loading = { ...entry, checks: ["exports", "bin"], scriptTests: [], binTests: undefined };
+  trial.environment.project = { ...trial.environment.project, entry: loading };
   trial.suites = { ...trial.suites, which: "all", ignore: [], testFiles: [] };
   const { result } = await run.services.slots.run(() => runQuietly(trial, `deprecated-${version}`, run));
   if (result.error) throw new PkgtestError(result.error.message, result.error.hint);

@@ -39,16 +39,9 @@ export async function compareWithLast(
 
 /** Its packages are the same under every manager, so one install on each Node fetches what an offline run needs. */
 export async function fetchForLast(tested: Tested[], last: PackedPackage, run: Comparing): Promise<void> {
-  const groups = groupBy(
-    comparableAmong(tested),
-    ({ project }) => `${project.entryIndex} ${project.node} ${project.entry.checks}`,
-  );
-  await runLast(
-    groups.map(([first]) => first),
-    last,
-    run,
-    false,
-  );
+  const keyOf = ({ project }: Ran): string => `${project.entryIndex} ${project.node} ${project.entry.checks}`;
+  const firsts = groupBy(comparableAmong(tested), keyOf).map(([first]) => first);
+  await runLast(firsts, last, run, false);
 }
 
 /** The same trial of another release: installed in the way that took effect, and from the same tree where it can be. */

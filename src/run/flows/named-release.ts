@@ -1,4 +1,5 @@
 // Which release the flags, the config and the registry name as the one to compare with.
+
 import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -7,6 +8,7 @@ import { PkgtestError } from "../../base/errors.js";
 import type { Manifest } from "../../model/package.js";
 import type { PlannedComparison } from "../../plan/plan-file.js";
 import { hasOwner, hasSameOwner, lastVersionOf } from "../../prepare/last-release.js";
+import { fetchPublished } from "../../prepare/published.js";
 import { findSources, isFolder, type Source } from "../../prepare/sources.js";
 import type { Registry } from "../../registry/registry.js";
 import type { Subject } from "../subjects.js";
@@ -61,11 +63,7 @@ export async function fetchLast(
   version: string,
   registry: Registry,
 ): Promise<Source | undefined> {
-  const [{ fetchPublished }, { inspectTarball }] = await Promise.all([
-    import("../../prepare/published.js"),
-    import("../../prepare/stage.js"),
-  ]);
-  const last = await inspectTarball(await fetchPublished(`${manifest.name}@${version}`, registry));
+  const last = await fetchPublished(`${manifest.name}@${version}`, registry);
   const isOurs = (!isFolder(source) && source.isPublished) || hasSameOwner(manifest, last.manifest);
   return isOurs ? last : undefined;
 }

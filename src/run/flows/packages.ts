@@ -90,11 +90,8 @@ async function judge(subject: Subject, all: Tested[], last: Found, run: Run, dra
   const tested = all.filter(({ result }) => result.package === subject.manifest.name);
   let facts: PackageFacts | undefined;
   try {
-    facts = await factsFor(
-      subject,
-      tested.map(({ result }) => result),
-      run,
-    );
+    const results = tested.map(({ result }) => result);
+    facts = await factsFor(subject, results, run);
     if (!facts || !last) return facts ? [facts] : [];
     if ("problem" in last) return [{ ...facts, notCompared: last.problem }];
     if (run.options.isSync) await fetchForLast(tested, last.packed, run);

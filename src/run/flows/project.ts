@@ -8,7 +8,6 @@ import { expectsToolchain } from "../install/toolchain.js";
 import { whyPinIsAbsent } from "../pinned-node.js";
 import { ProjectRecord, withError } from "../trial/record.js";
 import type { Observations, Trial, Watch } from "../trial/trial.js";
-import { recordThrown } from "../trial/trouble.js";
 import type { Run, Tested } from "./run.js";
 import { isRepository, labelOf } from "./trial-for.js";
 
@@ -37,21 +36,16 @@ export async function testProject(
     const trial = await run.trialFor(project, await run.packedOf(subject));
     const observations = await observe(trial);
     const { result } = observations;
-    const durationMs = services.now() - record.result.startMs;
-    const timings = [...record.result.timings, ...result.timings];
-    const tested = {
-      ...observations,
-      project,
-      trial,
-      result: { ...result, startMs: record.result.startMs, durationMs, timings },
-    };
+    const { startMs, timings } = record.result;
+    const times = { startMs, durationMs: services.now() - startMs, timings: [...timings, ...result.timings] };
+    const tested = { ...observations, project, trial, result: { ...result, ...times } };
     return await afterTrial(tested, run).then(
       () => tested,
       (error: unknown) => ({ ...tested, result: withError(tested.result, troubleOf(error)) }),
     );
   } catch (error) {
     const secrets = [...sandbox.secrets, ...services.registry.secrets()];
-    recordThrown(error, record, { run: run.signal, project: signal }, secrets);
+    record.threw(error, { run: run.signal, project: signal }, secrets);
     return { project, result: record.finish() };
   }
 }

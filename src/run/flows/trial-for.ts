@@ -1,4 +1,5 @@
 // Makes the trial of a project. This is where the config and the options end: all that matters of them is copied here.
+
 import fs from "node:fs/promises";
 import path from "node:path";
 import { memoize } from "../../base/memoize.js";
@@ -11,6 +12,8 @@ import type { PackedPackage } from "../../model/package.js";
 import { type Project, specOf } from "../../model/project.js";
 import type { ProjectFile } from "../../model/suite.js";
 import { wantsOptionalPeers } from "../../model/variants.js";
+import { fetchPublished } from "../../prepare/published.js";
+import { stageTarballs } from "../../prepare/stage.js";
 import { findTestFiles } from "../../prepare/test-files.js";
 import type { Registry } from "../../registry/registry.js";
 import { toolRanges } from "../../suites/file/tools.js";
@@ -116,11 +119,7 @@ export function createTrialMaker(making: Making): TrialFor {
 
   /** It is tested as a package is, and ours is overridden at every depth, as a package of its workspace would be. */
   async function ofPublishedDependent(project: Project, ours: PackedPackage, spec: string): Promise<Trial> {
-    const [{ fetchPublished }, { inspectTarball, stageTarballs }] = await Promise.all([
-      import("../../prepare/published.js"),
-      import("../../prepare/stage.js"),
-    ]);
-    const tarball = await inspectTarball(await fetchPublished(spec, registry));
+    const tarball = await fetchPublished(spec, registry);
     const others = [ours, ...ours.siblings].filter(({ manifest }) => manifest.name !== tarball.manifest.name);
     const files = await additionalFilesOf(project, plan.subjectOf(project).folder);
     return trialOf(

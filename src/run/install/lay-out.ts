@@ -12,15 +12,12 @@ import { shim } from "../sandbox/tools.js";
 import type { FreshSource } from "../trial/trial.js";
 import { baseDependencies, type Chooser } from "./dependencies.js";
 
+type Plan = { source: FreshSource; release: PackedPackage; attempt: Attempt; suites: PlannedSuite[] };
+
 /** Writes a consumer of the package into the sandbox, ready to install. */
 export async function layOut(
   open: TrialSandbox,
-  {
-    source,
-    release: packed,
-    attempt,
-    suites,
-  }: { source: FreshSource; release: PackedPackage; attempt: Attempt; suites: PlannedSuite[] },
+  { source, release: packed, attempt, suites }: Plan,
   chooser: Chooser,
   lock: Lock | undefined,
 ): Promise<void> {

@@ -42,7 +42,7 @@ export async function openTrialSandbox(
   services: Services,
   signal: AbortSignal,
 ): Promise<TrialSandbox> {
-  const { release, source, environment } = trial;
+  const { release, environment } = trial;
   const { project, sandbox: config, passed } = environment;
   const limits = { ...config.limits, memory: attempt.memory ?? config.limits.memory };
   const place = { project, image, limits, requireVersion: choices.require };
@@ -65,8 +65,6 @@ export async function openTrialSandbox(
       mounts: [tarballs, ...passed.mounts, ...ofTools.flat()],
       files: passed.links,
       decoys,
-      // A lockfile would pin the stand-ins, and the user's own flags or settings may ask for other platforms.
-      withStandIns: source.kind === "fresh" && !source.lock && !project.manager.installCliArgs,
     },
     services,
     signal,

@@ -36,8 +36,6 @@ export interface SandboxSpec {
   mounts?: Mount[];
   files?: SandboxFile[];
   decoys?: Decoys;
-  /** Spares Yarn 1 the binaries of other platforms. */
-  withStandIns?: boolean;
 }
 
 export interface OpenSandbox {
@@ -62,8 +60,7 @@ export async function openSandbox(spec: SandboxSpec, services: Services, signal:
 
   const mounts = [...tools.mounts, ...(spec.mounts ?? [])];
   const container = await engine.start({ image: image.name, runId, mounts, limits });
-  const standInsFor = spec.withStandIns ? engine.architecture : undefined;
-  const access = { network, limits, decoys: decoys?.values ?? [], standInsFor };
+  const access = { network, limits, decoys: decoys?.values ?? [] };
   const { sandbox, session, close } = await serveSandbox(container, gateway, access, signal);
   try {
     await Promise.all(container.unmounted.map((mount) => streamIn(sandbox, mount)));

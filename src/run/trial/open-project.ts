@@ -8,7 +8,6 @@ import type { Services } from "../services.js";
 import { ProjectRecord } from "./record.js";
 import { replaceableSandbox } from "./replaceable.js";
 import type { Observations, Receipt, Trial, Watch } from "./trial.js";
-import { recordThrown } from "./trouble.js";
 
 /** A project whose install has ended, well or badly. */
 export interface OpenProject extends Installed {
@@ -34,7 +33,7 @@ export async function withProject(
   const record = new ProjectRecord(label, environment.project, services.now, watch.emit);
   const secrets = [...environment.sandbox.secrets, ...services.registry.secrets()];
   const guarded = (work: () => Promise<void>): Promise<void> =>
-    work().catch((error: unknown) => recordThrown(error, record, { run: services.signal, project: signal }, secrets));
+    work().catch((error: unknown) => record.threw(error, { run: services.signal, project: signal }, secrets));
   const installer = new Installer(trial, services, record, signal);
   let notTaken: string | undefined;
 

@@ -1,7 +1,10 @@
+import { clean } from "../../base/bounded-output.js";
+import { Masker } from "../../base/mask.js";
 import { sanitiseLine } from "../../base/sanitise.js";
 import type { Emit } from "../../model/events.js";
 import type { ProjectSpec } from "../../model/project.js";
 import type { ProjectResult, TestResult, Trouble } from "../../model/report.js";
+import { troubleOf } from "../../model/trouble.js";
 import { rerunCommand } from "../rerun.js";
 import type { Label } from "./trial.js";
 
@@ -71,9 +74,11 @@ export class ProjectRecord {
     this.skip(reason);
   }
 
-  /** pkgtest's own error. The first one stands, and so do the tests so far. */
-  fail(error: Trouble): void {
-    Object.assign(this.result, withError(this.result, error));
+  /** Records pkgtest's own error, or a stop once the project's signal has aborted. The first error and the tests stand. */
+  threw(error: unknown, signals: { run: AbortSignal; project: AbortSignal }, secrets: string[]): void {
+    const trouble = troubleOf(error, (text) => clean(text, new Masker(secrets)));
+    if (!signals.project.aborted) Object.assign(this.result, withError(this.result, trouble));
+    else this.stop(signals.run.aborted ? "the run was interrupted" : String(signals.project.reason));
   }
 
   finish(): ProjectResult {

@@ -1,5 +1,3 @@
-import { execFileSync } from "node:child_process";
-import { createHash } from "node:crypto";
 import { expect, test, vi } from "vitest";
 import { MIRROR_URL } from "../../../src/model/sandbox-paths.js";
 import { fakeRegistry, serve } from "../../support/fake-registry.js";
@@ -170,16 +168,15 @@ test("served() reads install scripts from the tarballs", async () => {
   ]);
 });
 
-test("revalidate() tells when cached metadata lacked a new version", async () => {
-  const { registry, mirror, session, cache } = await mirrorOf();
+test("an install sees one answer for a whole run, and the next run sees a new version at once", async () => {
+  const { registry, mirror, cache } = await mirrorOf();
+  const versionsIn = async (ask) => Object.keys((await ask("/a")).json().versions);
   await registry.publish({ name: "a" });
   await mirror("/a");
-  expect(await session.revalidate()).toBe(false);
   await registry.publish({ name: "a", version: "2.0.0" });
+  expect(await versionsIn(mirror)).toEqual(["1.0.0"]);
   const next = await openSession({ user: `registry=${registry.url}`, cache });
-  expect(Object.keys((await next.mirror("/a")).json().versions)).toEqual(["1.0.0"]);
-  expect(await next.session.revalidate()).toBe(true);
-  expect(Object.keys((await next.mirror("/a")).json().versions)).toEqual(["1.0.0", "2.0.0"]);
+  expect(await versionsIn(next.mirror)).toEqual(["1.0.0", "2.0.0"]);
 });
 
 test("a sandbox cannot fill the host's cache past its own disk limit", async () => {
@@ -188,31 +185,6 @@ test("a sandbox cannot fill the host's cache past its own disk limit", async () 
   expect(registry.seen.length).toBeLessThan(20);
   expect(session.takeLimitHit()).toBe("disk");
   expect(session.trouble()).toBeUndefined();
-});
-
-test("Yarn 1 gets a stand-in for another platform's package, and everyone else the real one", async () => {
-  const { registry, mirror, session } = await mirrorOf({ standInsFor: "x64" });
-  const platforms = {
-    "1.0.0": { os: ["darwin"] },
-    "2.0.0": { cpu: ["arm64"] },
-    "3.0.0": { os: ["!win32"], cpu: ["x64"] },
-  };
-  const real = {};
-  for (const [version, fields] of Object.entries(platforms)) {
-    real[version] = (await registry.publish({ name: "@a/b", version, ...fields })).metadata.dist.integrity;
-  }
-  const versionsFor = async (agent) =>
-    Object.values((await mirror("/@a%2fb", { headers: { "user-agent": agent } })).json().versions);
-  const areReal = (versions) => versions.map(({ version, dist }) => dist.integrity === real[version]);
-  expect(areReal(await versionsFor("npm/11.0.0"))).toEqual([true, true, true]);
-  const versions = await versionsFor("yarn/1.22.22 npm/? node/v22.0.0 linux x64");
-  expect(areReal(versions)).toEqual([false, false, true]);
-
-  const { bytes } = await mirror(versions[0].dist.tarball.replace(MIRROR_URL, "/"));
-  expect(`sha512-${createHash("sha512").update(bytes).digest("base64")}`).toBe(versions[0].dist.integrity);
-  const manifest = execFileSync("tar", ["-xO", "package/package.json"], { input: bytes });
-  expect(JSON.parse(`${manifest}`)).toEqual({ name: "@a/b", version: "1.0.0", os: ["darwin"] });
-  expect([registry.seen.length, await session.served()]).toEqual([1, []]);
 });
 
 test.each([401, 403, 404, "an unset registry"])(
