@@ -14,7 +14,7 @@ const { SEVERITY_MARKS, SYMBOLS } = await jiti.import("../src/report/view/words.
 
 const MARK = "<!-- scripts/write-examples.mjs writes the rest of this page from test/cases. -->";
 /** Most cases run in one project, whose name says nothing of the fault. */
-const ONLY_PROJECT = /^(Bun|npm), on Node 22$/;
+const ONLY_PROJECT = /^npm, on Node 22$/;
 const read = (file) => fs.readFileSync(file, "utf8").replaceAll("\r\n", "\n");
 const filesIn = (folder) =>
   (fs.existsSync(folder) ? fs.readdirSync(folder, { recursive: true }) : [])

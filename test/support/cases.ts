@@ -5,10 +5,9 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { expectExit, folderWith, pkgtest, ROOT, writeFiles } from "./cli.js";
-import { LEAVES_OUT_SLOW } from "./slow.js";
 
 const FOLDER = path.join(ROOT, "test/cases");
-const DEFAULT_ARGS = "--node 22 --pkg-manager bun";
+const DEFAULT_ARGS = "--node 22 --pkg-manager npm";
 /** npm takes longer to start than most cases take to run. */
 const PACKED_BY_BUN = { "bun.lock": { lockfileVersion: 1, workspaces: { "": {} }, packages: {} } };
 
@@ -31,18 +30,11 @@ export function packageOf(name, ...sets) {
   return folder;
 }
 
-/** Most small packages get these notes. A case has them only where it is about them. */
-const isAboutOlderTools = ({ severity, kind, message }) =>
-  severity === "note" && (kind === "needs-exports" || kind === "types-differ" || /^some of the types/.test(message));
-
 export function expectFindings(findings, expected) {
-  const isExpected = ({ kind }) => expected.some((each) => each.kind === kind && each.isAboutOlderTools);
-  const left = findings
-    .filter((each) => !isAboutOlderTools(each) || isExpected(each))
-    .map(
-      ({ severity, kind, message, fix, breaks, works, example, since }) =>
-        `${severity} ${kind}: ${message} fix: ${fix} breaks: ${breaks} works: ${works} example: ${example} since: ${since}`,
-    );
+  const left = findings.map(
+    ({ severity, kind, message, fix, breaks, works, example, since }) =>
+      `${severity} ${kind}: ${message} fix: ${fix} breaks: ${breaks} works: ${works} example: ${example} since: ${since}`,
+  );
   const all = left.join("\n");
   for (const { severity, kind, says } of expected) {
     const index = left.findIndex((text) => text.startsWith(`${severity} ${kind}:`) && new RegExp(says).test(text));
@@ -59,10 +51,10 @@ const randomText = (bytes) => createHash("shake256", { outputLength: bytes }).up
 
 /** Defines the live tests of every `count`-th case, so that several test files can share them out. */
 export function testCasesLive(index, count) {
-  const own = CASES.filter(({ isSlow }) => !(isSlow && LEAVES_OUT_SLOW)).filter((_, place) => place % count === index);
+  const own = CASES.filter((_, place) => place % count === index);
   test.each(own.map((each) => [each.name, each]))(
     "%s",
-    async (name, { args = DEFAULT_ARGS, fixedArgs, findings, random = {}, example, isPackedByNpm }) => {
+    async (name, { args = DEFAULT_ARGS, fixedArgs, findings, fixedFindings = [], random = {}, isPackedByNpm }) => {
       const packer = isPackedByNpm ? {} : PACKED_BY_BUN;
       const has = (set) => fs.existsSync(path.join(FOLDER, name, set));
       const compared = has("last") ? ["--compare", writeFiles(packageOf(name, "last"), packer)] : [];
@@ -75,9 +67,9 @@ export function testCasesLive(index, count) {
       if (process.env.PKGTEST_RECORD_CASES) record(name, run.report);
       expectFindings(run.findings, findings);
       expectExit(run, exitCodeOf(findings));
-      if (isHealthy || (LEAVES_OUT_SLOW && !example)) return;
+      if (isHealthy) return;
       const fixed = await pkgtest(folderOf("broken", "fixed"), flags(fixedArgs ?? args));
-      expectFindings(fixed.findings, []);
+      expectFindings(fixed.findings, fixedFindings);
       expectExit(fixed, 0);
     },
   );

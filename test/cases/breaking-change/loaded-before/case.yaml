@@ -1,6 +1,6 @@
-about: What is only a note or a warning by itself is an error, since it loaded in the last release.
+about: The root newly needs a browser, which is an error since it loaded in the last release. A file that only a wildcard opens is a warning.
 findings:
-  - severity: error
+  - severity: warning
     kind: crash-on-load
     says: lib/part\.js throws
   - severity: error

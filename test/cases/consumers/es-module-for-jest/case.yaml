@@ -1,5 +1,4 @@
 about: The browser condition hands Jest with jsdom an ES module.
-isSlow: true
 findings:
   - severity: warning
     kind: breaks-consumer

@@ -1,6 +1,5 @@
 about: The bundle builds, and throws in a real browser.
-args: --node 22 --pkg-manager bun --consumer none chromium
-isSlow: true
+args: --node 22 --pkg-manager npm --consumer none chromium
 findings:
   - severity: error
     kind: breaks-consumer

@@ -1,5 +1,5 @@
 about: The code calls what the oldest Node in "engines" lacks.
-args: --node 18 --pkg-manager bun
+args: --node 18 --pkg-manager npm
 findings:
   - severity: error
     kind: node-version

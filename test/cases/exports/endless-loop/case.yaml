@@ -1,5 +1,5 @@
 about: Loading never ends.
-args: --node 22 --pkg-manager bun --mod-type commonjs --timeout 4000
+args: --node 22 --pkg-manager npm --mod-type commonjs --timeout 4000
 findings:
   - severity: error
     kind: timeout

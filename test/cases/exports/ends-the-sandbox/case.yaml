@@ -1,5 +1,5 @@
 about: One load kills its sandbox. The other entry points and the bin are still tested.
-args: --node 22 --pkg-manager bun --mod-type commonjs
+args: --node 22 --pkg-manager npm --mod-type commonjs
 findings:
   - severity: error
     kind: missing-file

@@ -1,5 +1,5 @@
 about: A .js file has "export", and package.json has no "type".
-args: --node 18 --pkg-manager bun
+args: --node 18 --pkg-manager npm
 findings:
   - severity: error
     kind: module-format

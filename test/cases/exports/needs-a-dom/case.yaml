@@ -1,5 +1,5 @@
 about: The root loads once it has a DOM.
-args: --node 18 22 --pkg-manager bun
+args: --node 18 22 --pkg-manager npm
 example: true
 findings:
   - severity: warning

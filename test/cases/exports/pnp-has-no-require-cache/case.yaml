@@ -1,5 +1,5 @@
 about: Under Yarn PnP on Node 22, imported CommonJS has no require.cache.
-args: --node 22 --pkg-manager bun yarn-berry
+args: --node 22 --pkg-manager npm yarn-berry
 findings:
   - severity: note
     kind: tool-bug

@@ -1,5 +1,4 @@
 about: No version of a peer suits both the package and its dependency.
-args: --node 22 --pkg-manager npm
 example: true
 findings:
   - severity: error

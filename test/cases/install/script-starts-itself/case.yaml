@@ -1,5 +1,5 @@
 about: An install script starts itself until its forks are refused, and then waits.
-args: --node 22 --pkg-manager bun --install-only
+args: --node 22 --pkg-manager npm --install-only
 findings:
   - severity: error
     kind: limit-exceeded

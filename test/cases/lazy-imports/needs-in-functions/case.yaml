@@ -1,5 +1,5 @@
 about: Functions need what the package lacks, and loading does not run them.
-args: --node 18 --pkg-manager bun yarn-berry
+args: --node 18 --pkg-manager npm yarn-berry
 findings:
   - severity: warning
     kind: may-fail-later
@@ -13,3 +13,10 @@ findings:
   - severity: warning
     kind: may-fail-later
     says: __dirname \(lib/here\.mjs:1\)
+  - severity: note
+    kind: needs-exports
+    says: 'has no "main"'
+fixedFindings:
+  - severity: note
+    kind: needs-exports
+    says: 'has no "main"'

@@ -1,5 +1,4 @@
 about: One platform's package was not published.
-args: --node 22 --pkg-manager npm
 findings:
   - severity: warning
     kind: breaks-other-system

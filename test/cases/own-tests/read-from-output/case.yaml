@@ -1,5 +1,4 @@
 about: The user's own tests are diagnosed from what they print, and nothing excuses them.
-args: --node 22 --pkg-manager npm
 findings:
   - severity: error
     kind: missing-file

@@ -1,6 +1,5 @@
 about: Each subpath's declarations have a fault of their own. Under Yarn PnP, they are found alike.
-args: --node 22 --pkg-manager bun yarn-berry
-isSlow: true
+args: --node 22 --pkg-manager npm yarn-berry
 findings:
   - severity: error
     kind: broken-types
@@ -23,3 +22,10 @@ findings:
   - severity: note
     kind: broken-types
     says: ship untyped\.d\.ts
+  - severity: note
+    kind: broken-types
+    says: 'do not compile with "moduleResolution": "node10"'
+fixedFindings:
+  - severity: note
+    kind: broken-types
+    says: 'do not compile with "moduleResolution": "node10"'

@@ -1,6 +1,5 @@
-about: A patch needs TypeScript 5.7, where the last release compiled on 5.0.
-isSlow: true
+about: A patch needs TypeScript 5.7, where the last release compiled on 5.0. The package never claimed that compiler.
 findings:
-  - severity: error
+  - severity: warning
     kind: broken-types
     says: 'TypeScript 5\.0; the oldest that works is TypeScript 5\.7.*TS2315'

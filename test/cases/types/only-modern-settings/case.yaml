@@ -3,12 +3,9 @@ findings:
   - severity: note
     kind: needs-exports
     says: 'has no "main"'
-    isAboutOlderTools: true
   - severity: note
     kind: broken-types
     says: 'do not compile with "moduleResolution": "node10".*works: nodenext, bundler, node16, TypeScript 5\.0'
-    isAboutOlderTools: true
   - severity: note
     kind: types-differ
     says: 'describe CommonJS, but the code is an ES module'
-    isAboutOlderTools: true

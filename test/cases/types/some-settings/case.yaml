@@ -12,3 +12,10 @@ findings:
   - severity: note
     kind: broken-types
     says: no types for "\./a"
+  - severity: note
+    kind: needs-exports
+    says: 'has no "main"'
+fixedFindings:
+  - severity: note
+    kind: needs-exports
+    says: 'has no "main"'

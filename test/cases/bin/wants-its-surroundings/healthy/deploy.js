@@ -1,0 +1,2 @@
+#!/usr/bin/env node
+console.log(new URL(process.env.DEPLOY_URL).host);

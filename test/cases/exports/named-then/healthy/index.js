@@ -1,0 +1,2 @@
+export const then = (promise, next) => promise.then(next);
+export const answer = 42;
