@@ -55,3 +55,12 @@ test("--help fits 80 columns, and shows flags in kebab-case", async () => {
   expect((await command(folderWith(), ["help"])).stdout).toBe(stdout);
   expect(stdout.split("\n").filter((line) => line.length > 80)).toEqual([]);
 });
+
+test("list --json gives the same bytes each time", async () => {
+  const folder = folderWith({ "package.json": { name: "sample-pkg", version: "1.0.0", types: "index.d.ts" } });
+  const runs = await Promise.all([1, 2, 3].map(() => command(folder, ["list", "--json"])));
+  const { tools } = JSON.parse(runs[0].stdout);
+  expect(Object.keys(tools).length).toBeGreaterThan(3);
+  expect(Object.keys(tools)).toEqual(Object.keys(tools).sort());
+  expect(new Set(runs.map(({ stdout }) => stdout)).size).toBe(1);
+});

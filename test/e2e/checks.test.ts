@@ -7,7 +7,7 @@ import { slowTest } from "../support/slow.js";
 const on = (manager, node = "22") => ["--node", node, "--pkg-manager", manager];
 const namesOf = (tests, status) => tests.filter((test) => test.status === status).map(({ name }) => name);
 
-slowTest("among 1,000 entry points, none hides, excuses or breaks another", async () => {
+test("among 1,000 entry points, none hides, excuses or breaks another", async () => {
   const odd = {
     100: 'throw new TypeError("boom" + module.id.length);\nexports.a = 1;',
     101: "process.exit(0);",
@@ -120,4 +120,24 @@ test("an error of pkgtest's own in a later check keeps the findings so far", asy
     { status: "error", error: { message: expect.stringContaining("could not finish for the types suite") } },
   ]);
   expect(run.findings).toMatchObject([{ kind: "missing-file" }]);
+});
+
+test("names such as constructor and __proto__ are only names", async () => {
+  const folder = folderWith({
+    "package.json": {
+      name: "constructor",
+      version: "1.0.0",
+      bin: { constructor: "cli.js", toString: "cli.js" },
+      exports: { ".": "./index.js", "./constructor": "./index.js", "./__proto__": "./later.js" },
+    },
+    "index.js": "exports.constructor = 1;\nexports.hasOwnProperty = 2;\n",
+    "later.js": 'exports.run = () => require("valueOf");\n',
+    "cli.js": '#!/usr/bin/env node\nconsole.log("usage");\n',
+  });
+  const run = await pkgtest(folder, on("npm"));
+  expectExit(run, 0);
+  expect(namesOf(run.tests, "passed")).toContain("require constructor/__proto__");
+  expect(run.findings.filter(({ severity }) => severity !== "note")).toMatchObject([
+    { kind: "may-fail-later", message: expect.stringMatching(/"valueOf".*does not list/) },
+  ]);
 });

@@ -5,11 +5,10 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { command, expectExit, folderWith, pkgtest, writeFiles } from "../support/cli.js";
 import { fakeRegistry } from "../support/fake-registry.js";
-import { slowTest } from "../support/slow.js";
 
 const BOTH = "exports.parse = () => 1;\nexports.format = () => 2;\n";
 const ONLY_FORMAT = "exports.format = () => 2;\n";
-const TESTED = "Testing the last release";
+const REUSE = { PKGTEST_REUSE: "true" };
 
 /** A registry on loopback, under a scope that no cache has seen, and a package that has lost an export since 1.0.0. */
 async function released({ version = "1.0.1", managers = ["bun"], last = {} } = {}) {
@@ -26,13 +25,21 @@ async function released({ version = "1.0.1", managers = ["bun"], last = {} } = {
   return { registry, name, folder };
 }
 
-const testedLast = ({ report }) => report.timings.some(({ name }) => name.startsWith(TESTED));
+/** Whether the last release was installed since this was last asked. */
+function ranLast(folder) {
+  const logs = path.join(folder, ".pkgtest/logs");
+  const hasRun = fs.existsSync(path.join(logs, "last-release-node22-bun"));
+  fs.rmSync(logs, { recursive: true, force: true });
+  return hasRun;
+}
+
+const agesOf = ({ findings }) => findings.map(({ kind, since }) => `${kind} ${since}`);
 
 test("the last release is tested once, is in every report, and gives way to a newer one at once", async () => {
   const { registry, name, folder } = await released({ version: "1.1.0" });
   const summary = path.join(folderWith(), "summary.md");
   const reporters = ["junit=junit.xml", "html=report.html", "github"].flatMap((each) => ["--reporter", each]);
-  const first = await pkgtest(folder, reporters, { GITHUB_STEP_SUMMARY: summary });
+  const first = await pkgtest(folder, reporters, { ...REUSE, GITHUB_STEP_SUMMARY: summary });
   expectExit(first, 44);
   expect(first.report.packages[0].comparedWith).toEqual({ name, version: "1.0.0" });
   expect(first.findings).toMatchObject([
@@ -44,18 +51,21 @@ test("the last release is tested once, is in every report, and gives way to a ne
     expect(text).toContain("breaking change (new)");
   }
 
-  const second = await pkgtest(folder);
-  expect([testedLast(first), testedLast(second)]).toEqual([true, false]);
+  expect(ranLast(folder)).toBe(true);
+  const second = await pkgtest(folder, [], REUSE);
+  expect(ranLast(folder)).toBe(false);
   expect(second.findings).toEqual(first.findings);
+  await pkgtest(folder, ["--no-reuse"], REUSE);
+  expect(ranLast(folder)).toBe(true);
 
   await registry.publish({ name, version: "1.0.5" }, { "index.js": ONLY_FORMAT });
   await registry.publish({ name, version: "2.0.0" }, { "index.js": BOTH });
-  const third = await pkgtest(folder);
+  const third = await pkgtest(folder, [], REUSE);
   expectExit(third, 0);
   expect(third.report.packages[0].comparedWith.version).toBe("1.0.5");
 });
 
-slowTest("shards follow the plan's release, and their merge tells new faults from shipped ones", async () => {
+test("shards follow the plan's release, and their merge tells new faults from shipped ones", async () => {
   const { registry, name, folder } = await released({ version: "1.1.0", managers: ["bun", "yarn-v1"] });
   const exports = { ".": "./index.js", "./old": "./old.js" };
   await registry.publish({ name, version: "1.0.1", exports }, { "index.js": BOTH, "old.js": "null.start();" });
@@ -79,10 +89,7 @@ slowTest("shards follow the plan's release, and their merge tells new faults fro
   }
   const merged = await pkgtest(folder, ["merge", "1.json", "2.json"]);
   expectExit(merged, 44);
-  expect(merged.findings.map(({ kind, since }) => `${kind} ${since}`)).toEqual([
-    "breaking-change new",
-    "crash-on-load shipped",
-  ]);
+  expect(agesOf(merged)).toEqual(["breaking-change new", "crash-on-load shipped"]);
 
   writeFiles(folder, { "index.js": BOTH });
   expectExit(await pkgtest(folder, ["--compare", "1.0.1", "--fail-on", "new", "--pkg-manager", "bun"]), 0);
@@ -97,20 +104,20 @@ test("after sync, the comparison needs no registry", async () => {
   expect(registry.seen).toEqual([]);
 });
 
-test("a last release that cannot be fetched or installed is a note, and one that was named and is not there is exit 1", async () => {
+test("a last release that cannot be fetched or installed is a warning, and one that was named and is not there is exit 1", async () => {
   const { registry, folder } = await released({ last: { scripts: { postinstall: "exit 3" } } });
-  const expectNote = (run, why) => {
+  const expectWarning = (run, why) => {
     expectExit(run, 0);
     expect(run.findings).toMatchObject([
-      { kind: "not-compared", severity: "note", message: expect.stringMatching(why) },
+      { kind: "not-compared", severity: "warning", message: expect.stringMatching(why) },
     ]);
   };
-  expectNote(await pkgtest(folder), /could not be installed/);
+  expectWarning(await pkgtest(folder), /could not be installed/);
   const named = await pkgtest(folder, ["--compare", "0.9.0"]);
   expectExit(named, 1);
   expect(named.report.error.message).toContain("Cannot compare with 0.9.0");
   registry.intercept = (_, response) => response.writeHead(500).end();
-  expectNote(await pkgtest(folder), /500/);
+  expectWarning(await pkgtest(folder), /500/);
 });
 
 test("each package of a workspace has its own last release and its own changeset", async () => {
@@ -144,4 +151,49 @@ test("a folder to compare with is packed without running its scripts", async () 
     { severity: "warning", fix: expect.stringContaining("release this as a major") },
   ]);
   expect(fs.existsSync(path.join(last, "ran"))).toBe(false);
+});
+
+test("a name that a dependency drops is gone from both releases, although the last one's results were kept", async () => {
+  const { registry, name, folder } = await released({ version: "1.0.2" });
+  const fields = { name, files: ["*.js"], dependencies: { [`${name}-dep`]: "^1" } };
+  const files = { "index.js": `module.exports = { ...require("${name}-dep") };` };
+  await registry.publish({ name: `${name}-dep` }, { "index.js": BOTH });
+  await registry.publish({ ...fields, version: "1.0.1" }, files);
+  writeFiles(folder, { "package.json": { ...fields, version: "1.0.2" }, ...files });
+  expect((await pkgtest(folder, [], REUSE)).findings).toEqual([]);
+  await registry.publish({ name: `${name}-dep`, version: "1.0.1" }, { "index.js": ONLY_FORMAT });
+  const run = await pkgtest(folder, [], REUSE);
+  expect(run.findings).toEqual([]);
+  expect(run.report.packages[0].comparedWith.version).toBe("1.0.1");
+});
+
+test("the last release is looked for past one that is deprecated and does not load, and not past one that loads", async () => {
+  const { registry, name, folder } = await released({ version: "1.1.0" });
+  const deprecated = "Do not use.";
+  await registry.publish({ name, version: "1.0.1", deprecated }, { "index.js": BOTH });
+  await registry.publish({ name, version: "1.0.2", main: "gone.js", deprecated }, {});
+  const run = await pkgtest(folder);
+  expect(run.report.packages[0].comparedWith.version).toBe("1.0.1");
+  expect(agesOf(run)).toEqual(["breaking-change new"]);
+});
+
+test("under --fail-on new, a test of the user's own has shipped only if it fails alike with the last release", async () => {
+  const entries = [{ moduleTypes: ["commonjs"], fileTests: { testMatch: "checks/*.cjs", runWith: ["node"] } }];
+  const manifest = { name: "sample-pkg", version: "1.0.0", files: ["index.js"] };
+  const last = folderWith({ "package.json": manifest, "index.js": "exports.old = 0;" });
+  const folder = folderWith({
+    "package.json": { ...manifest, version: "1.1.0" },
+    "index.js": "exports.old = 0;\nexports.added = () => 1;",
+    "checks/loads.cjs": 'require("sample-pkg");',
+    "checks/old.cjs": 'require("assert").strictEqual(require("sample-pkg").old, 1);',
+    "pkgtest.yaml": { node: [22], packageManagers: ["npm"], entries },
+  });
+  const flags = ["--compare", last, "--fail-on", "new"];
+  const old = await pkgtest(folder, flags);
+  expectExit(old, 0);
+  expect(agesOf(old)).toEqual(["test-failed shipped"]);
+  writeFiles(folder, { "checks/new.cjs": 'require("assert").strictEqual(require("sample-pkg").added(), 2);' });
+  const both = await pkgtest(folder, flags);
+  expectExit(both, 44);
+  expect(agesOf(both)).toEqual(["test-failed new", "test-failed shipped"]);
 });

@@ -33,7 +33,11 @@ const ENGINES = {
   "remote podman": () => remote("podman"),
 };
 
-describe.each(LEAVES_OUT_SLOW ? ["docker", "bubblewrap"] : Object.keys(ENGINES))("%s", (kind) => {
+const isLeftOut = (kind) => LEAVES_OUT_SLOW && !["docker", "bubblewrap"].includes(kind);
+
+for (const kind of Object.keys(ENGINES)) describe.skipIf(isLeftOut(kind))(kind, () => keepsTheContract(kind));
+
+function keepsTheContract(kind) {
   let [place, services, image] = [];
   beforeAll(async () => {
     place = await ENGINES[kind]();
@@ -208,7 +212,7 @@ describe.each(LEAVES_OUT_SLOW ? ["docker", "bubblewrap"] : Object.keys(ENGINES))
     host.kill("SIGKILL");
     await until(() => processesWith(marker).length === 0, 15_000);
   });
-});
+}
 
 slowTest(
   "a run works on an engine that cannot see its files, and is pkgtest's trouble if the engine stops",

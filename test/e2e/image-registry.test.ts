@@ -4,7 +4,7 @@ import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { isSaved, loadImage, saveImage } from "../../src/images/saved.js";
 import { candidates } from "../../src/sandbox/engines/docker/candidates.js";
 import { connect } from "../../src/sandbox/engines/docker/daemon.js";
@@ -88,7 +88,7 @@ slowTest("a mirror that wants a login is an error, also for auto", async () => {
   await expect(ensure({ imageMirror: host })).rejects.toMatchObject({ hint: expect.stringContaining("docker login") });
 });
 
-slowTest("the official layout becomes a sandbox, which CI's cache alone can bring back", async () => {
+test("the official layout becomes a sandbox, which CI's cache alone can bring back", async () => {
   const variables = { ...loggedIn, CI: "true", PKGTEST_CACHE_DIR: folderWith() };
   const { engine, ensure, events } = await open("auto", variables);
   const image = await ensure({ imageMirror: host });

@@ -1,7 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { expect } from "vitest";
+import { expect, test } from "vitest";
 import { ALL_MANAGERS, expectExit, folderWith, pkgtest, samplePackage } from "../support/cli.js";
-import { slowTest } from "../support/slow.js";
 import { startVerdaccio } from "../support/verdaccio.js";
 
 /** Fails if the secret is anywhere that a package could look, or if the mirror takes a write. */
@@ -13,7 +12,7 @@ assert.deepStrictEqual([search.error, String(search.stdout)], [undefined, ""]);
 fetch(process.env.npm_config_registry + "@corp%2fdep", { method: "PUT", body: "{}" }).then(({ status }) => assert.strictEqual(status, 405));
 `;
 
-slowTest("a registry that needs a login works under every manager, and its credentials stay on the host", async () => {
+test("a registry that needs a login works under every manager, and its credentials stay on the host", async () => {
   const plain = await pkgtest(folderWith(samplePackage()));
   expectExit(plain, 0);
   const verdaccio = await startVerdaccio(plain.projects[0].image.name);

@@ -5,7 +5,6 @@ import { expect, onTestFinished, test } from "vitest";
 import { command, folderWith, pkgtest, samplePackage } from "../support/cli.js";
 import { launchBrowser, readJunit } from "../support/report-readers.js";
 import { obeyedCommands } from "../support/reports.js";
-import { slowTest } from "../support/slow.js";
 
 /** A report without what differs between two runs of one plan: times, and the text that tools print. */
 function essenceOf({ exitCode, packages, projects, findings }) {
@@ -15,7 +14,7 @@ function essenceOf({ exitCode, packages, projects, findings }) {
   );
 }
 
-slowTest("three shards, merged, equal one run", async () => {
+test("three shards, merged, equal one run", async () => {
   const folder = folderWith({
     "package.json": { name: "sample-pkg", version: "1.0.0", dependencies: { debug: "4.3.4" } },
     "index.js": 'module.exports = require("ms");\n',

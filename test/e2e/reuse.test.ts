@@ -60,6 +60,23 @@ test("a new release deep in the tree makes a project run", async () => {
   ]);
   await registry.publish({ name: "@sample/deep", version: "1.0.1" }, { "index.js": 'require("./gone.js");' });
   expect(await outcome(folder, {}, ["--trust"])).toBe("44 fresh");
+
+  // A project that runs in any case has metadata that is just as fresh.
+  await registry.publish({ name: "@sample/deep", version: "1.0.2" }, { "index.js": "" });
+  expect(await outcome(folder, {}, ["--trust", "--no-reuse"])).toBe("0 fresh");
+});
+
+test("a lockfile that was deleted is written again, also by a project that is reused", async () => {
+  const files = { "package.json": manifest({ dependencies: { ms: "2.1.3" } }), "index.js": unseen() };
+  const folder = folderWith({ ...files, "pkgtest.yaml": config({ locks: true }) });
+  const lockfiles = path.join(folder, "lockfiles");
+  const written = () => fs.readdirSync(lockfiles, { recursive: true }).sort();
+  expect(await outcome(folder)).toBe("0 fresh");
+  const first = written();
+  expect(first.join()).toContain("bun.lock");
+  fs.rmSync(lockfiles, { recursive: true });
+  expect(await outcome(folder)).toBe("0 reused");
+  expect(written()).toEqual(first);
 });
 
 test("a project that could reach the network is never reused", async () => {

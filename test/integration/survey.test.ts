@@ -28,14 +28,13 @@ function surveyOf(verdicts) {
   return { survey, calls, write: (files) => writeFiles(cwd, files) };
 }
 
-test("at least 200 packages are listed, at fixed versions, and each committed expectation is for one of them", () => {
+test("at least 200 packages are listed, at fixed versions, and each has a committed expectation", () => {
   const specs = choosePackages();
   expect(new Set(specs).size).toBe(specs.length);
   expect(specs.length).toBeGreaterThanOrEqual(200);
   expect(specs.filter((spec) => !/.@\d+\.\d+\.\d+$/.test(spec))).toEqual([]);
-  for (const matrix of ["npm", "full-matrix"]) {
-    expect(specs).toEqual(expect.arrayContaining(Object.keys(readExpectations(`${TOOLS}/expected-${matrix}.yaml`))));
-  }
+  const expected = Object.keys(readExpectations(`${TOOLS}/expected-npm.yaml`));
+  expect(expected.toSorted()).toEqual(specs.toSorted());
 });
 
 test("it resumes, expects no error that is unconfirmed, and reruns only what differs", async () => {

@@ -19,6 +19,7 @@ export const projectWith = (tests, fields = {}) => ({
   installScripts: true,
   status: "passed",
   tests: [result({ suite: "install", name: "install" }), ...tests],
+  timings: [],
   network: [],
   audit: { installScripts: [], filesWritten: [], secretAccess: [] },
   rerun: "pkgtest --node 22",

@@ -36,3 +36,14 @@ test("nothing imports the guest, and only the table and the first release's fiel
     "merge/upgrade-report.ts",
   ]);
 });
+
+test("no files import each other in a circle, not even for a type", () => {
+  let left = imports.map(({ file, target }) => ({ file, target: target.replace(/\.js$/, ".ts") }));
+  // An import of a file that itself imports nothing is in no circle. Only circles, and what leads to them, remain.
+  for (let count = 0; count !== left.length; ) {
+    count = left.length;
+    const importing = new Set(left.map(({ file }) => file));
+    left = left.filter(({ target }) => importing.has(target));
+  }
+  expect(left).toEqual([]);
+});

@@ -5,15 +5,18 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { flagsIn } from "../../released/help.mjs";
 import { command, expectExit, folderWith, ROOT, writeFiles } from "../../support/cli.js";
-import { readReleased, withReleasedPrograms, withReleasedState } from "../../support/released.js";
+import { RELEASES, readReleased, withReleasedPrograms, withReleasedState } from "../../support/released.js";
 
 const LIST = ["list", "--offline"];
 const MANIFEST = { name: "sample-pkg", version: "1.0.0" };
 
-test("programs written against the released types compile", () => {
-  const folder = withReleasedPrograms("healthy");
+test.each([
+  ["c887e28", "healthy", ["program", "names", "compatible"]],
+  ["b257409", "compared", ["program"]],
+])("programs written against the types of %s compile", (release, name, programs) => {
+  const folder = withReleasedPrograms(release, name);
   const types = ["--types", "node", "--typeRoots", path.join(ROOT, "node_modules/@types"), "--lib", "es2023"];
-  const files = ["program", "names", "compatible"].map((name) => `api/${name}.mts`);
+  const files = programs.map((program) => `api/${program}.mts`);
   const tsc = [path.join(ROOT, "node_modules/typescript/bin/tsc"), "--noEmit", "--strict", "--module", "nodenext"];
   const { stdout, status } = spawnSync(process.execPath, [...tsc, ...types, ...files], {
     cwd: folder,
@@ -22,7 +25,10 @@ test("programs written against the released types compile", () => {
   expect({ stdout, status }).toEqual({ stdout: "", status: 0 });
 });
 
-test.each(Object.entries(readReleased("commands.json")))("%s has its flags", async (words, flags) => {
+const COMMANDS = RELEASES.map((release) => readReleased(`${release}/commands.json`));
+
+test.each(Object.keys(Object.assign({}, ...COMMANDS)))("%s has its flags", async (words) => {
+  const flags = COMMANDS.flatMap((commands) => commands[words] ?? []);
   const help = await command(folderWith(), [...words.split(" ").slice(1), "--help"]);
   expectExit(help, 0);
   // An unknown command gets the help of the one above it.
@@ -39,7 +45,7 @@ test("the flags that --help leaves out are known, and so is camelCase", async ()
   expect(refused.stderr).toContain("--never-a-flag");
 });
 
-test("the config's schema has every key, with each type and value that it took", () => {
+test.each(RELEASES)("the config's schema has every key of %s, with each type and value that it took", (release) => {
   const choices = (schema, at) =>
     !schema
       ? []
@@ -52,7 +58,7 @@ test("the config's schema has every key, with each type and value that it took",
             choices(each, `${at}.${key}`),
           ),
         ];
-  const then = choices(readReleased("schema.json"), "");
+  const then = choices(readReleased(`${release}/schema.json`), "");
   const now = new Set(choices(JSON.parse(fs.readFileSync(path.join(ROOT, "dist/schema.json"), "utf8")), ""));
   expect(then).toContain(".sandbox.network.onBlocked: string");
   expect(then.filter((choice) => !now.has(choice))).toEqual([]);
@@ -61,7 +67,7 @@ test("the config's schema has every key, with each type and value that it took",
 test("the package has its released bins and exports", () => {
   const { bin, exports } = JSON.parse(fs.readFileSync(path.join(ROOT, "package.json"), "utf8"));
   expect(Object.keys(exports)).toEqual(expect.arrayContaining([".", "./schema.json", "./package.json"]));
-  const { folder, env } = withReleasedState("kept");
+  const { folder, env } = withReleasedState("c887e28", "kept");
   const statusOf = (name, ...args) =>
     spawnSync(process.execPath, [path.join(ROOT, bin[name]), ...args], { cwd: folder, env }).status;
   expect([statusOf("pkgtest", "--version"), statusOf("pkgtest-clean", "--check")]).toEqual([0, 22]);
@@ -75,7 +81,7 @@ test("a bad config is exit 1", async () => {
 });
 
 test("a removal that fails is exit 33", async () => {
-  const { folder, env } = withReleasedState("kept");
+  const { folder, env } = withReleasedState("c887e28", "kept");
   // Permissions would not stop root.
   writeFiles(folder, {
     "busy.cjs": 'require("node:fs/promises").rm = () => Promise.reject(new Error("It is busy."));',

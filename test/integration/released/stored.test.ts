@@ -6,19 +6,24 @@ import { command, expectExit, folderWith, pkgtest, writeFiles } from "../../supp
 import {
   copyOfReleased,
   lostFields,
+  RELEASES,
   readReleased,
   released,
   verdictsOf,
   withReleasedState,
 } from "../../support/released.js";
 
-test.each(fs.readdirSync(released("configs")))("the config %s gives the settings that it gave", async (name) => {
-  const folder = writeFiles(copyOfReleased(`configs/${name}`), {
+const CONFIGS = RELEASES.flatMap((release) =>
+  fs.readdirSync(released(release, "configs")).map((name) => `${release}/configs/${name}`),
+);
+
+test.each(CONFIGS)("the config %s gives the settings that it gave", async (name) => {
+  const folder = writeFiles(copyOfReleased(name), {
     "package.json": { name: "configured-pkg", version: "1.0.0" },
   });
   const shown = await command(folder, ["config", "show", "--json"], { XDG_CONFIG_HOME: folderWith() });
   expectExit(shown, 0);
-  const [then, now] = [readReleased(`configs/${name}/shown.json`), JSON.parse(shown.stdout)];
+  const [then, now] = [readReleased(`${name}/shown.json`), JSON.parse(shown.stdout)];
   const written = ({ settings }, root) =>
     settings
       .filter(({ origin }) => origin.scope === "project")
@@ -29,19 +34,25 @@ test.each(fs.readdirSync(released("configs")))("the config %s gives the settings
 });
 
 test.each([
-  ["merged", ["shard-1", "shard-2"]],
-  ["merged", ["shard-2", "shard-1"]],
-  ["merged", ["merged"]],
-  ["passing", ["passing"]],
-  ["warnings", ["warnings"]],
-  ["failing", ["failing"]],
-])("the verdict of %s.json comes from merging %j", async (name, parts) => {
-  const { shard: _shard, ...then } = readReleased(`reports/${name}.json`);
-  const now = await pkgtest(folderWith(), ["merge", ...parts.map((part) => released(`reports/${part}.json`))]);
+  ["c887e28", "merged", ["shard-1", "shard-2"]],
+  ["c887e28", "merged", ["shard-2", "shard-1"]],
+  ["c887e28", "merged", ["merged"]],
+  ["c887e28", "passing", ["passing"]],
+  ["c887e28", "warnings", ["warnings"]],
+  ["c887e28", "failing", ["failing"]],
+  ["b257409", "merged", ["shard-1", "shard-2"]],
+  ["b257409", "merged", ["merged"]],
+  ["b257409", "downstream", ["downstream"]],
+  ["b257409", "reused", ["reused"]],
+])("the verdict of %s's %s.json comes from merging %j", async (release, name, parts) => {
+  const { shard: _shard, ...then } = readReleased(`${release}/reports/${name}.json`);
+  const now = await pkgtest(folderWith(), ["merge", ...parts.map((part) => released(release, `reports/${part}.json`))]);
   expectExit(now, then.exitCode);
   expect(now.report).toMatchObject({ version: 1, ok: then.ok, exitCode: then.exitCode });
   expect(verdictsOf(now.report)).toEqual(verdictsOf(then));
   expect(lostFields(then, now.report)).toEqual([]);
+  const identities = ({ findings }) => findings.map(({ fingerprint, since }) => ({ fingerprint, since }));
+  if (release !== "c887e28") expect(identities(now.report)).toEqual(identities(then));
 
   const results = ({ projects }) =>
     projects.map(({ id, status, scriptsOffProbe, tests }) => ({
@@ -54,7 +65,7 @@ test.each([
 });
 
 test("clean finds a released kept project, and removes it", async () => {
-  const { folder, env } = withReleasedState("kept");
+  const { folder, env } = withReleasedState("c887e28", "kept");
   const checked = await command(folder, ["clean", "--check"], env);
   expectExit(checked, 22);
   expect(checked.stdout).toContain("kept-pkg");

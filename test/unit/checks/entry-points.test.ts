@@ -5,7 +5,7 @@ import { loadsOf } from "../../../src/checks/shared/loads.js";
 import { claimsTypes, typedEntriesOf } from "../../../src/checks/types/typed-entries.js";
 import { entryPointsOf } from "../../../src/model/entry-points.js";
 import { lineThatIgnores } from "../../../src/model/ignore.js";
-import { binsOf } from "../../../src/model/package-files.js";
+import { binsOf, hashedNamesAmong } from "../../../src/model/package-files.js";
 
 let tarballs = 0;
 const tarball = (fields, files) => ({ integrity: `${tarballs++}`, manifest: { name: "p", ...fields }, files });
@@ -69,6 +69,22 @@ test("wildcards follow Node's precedence, and say how far each file was meant", 
     "./x/d wildcard",
     "./dist/$&.js incidental",
   ]);
+});
+
+test("a file that a wildcard opens is internal where its path says so, and one that is named never is", () => {
+  const exports = { "./unsafe/*": "./lib/*", "./fp/*": "./fp/*.js", "./internal/named": "./named.js" };
+  const entries = entryPointsOf({ exports }, ["lib/core.js", "fp/map.js", "fp/_shared/base.js"], []);
+  expect(entries.filter(({ isInternal }) => !isInternal).map(({ subpath }) => subpath)).toEqual([
+    "./fp/map",
+    "./internal/named",
+  ]);
+  expect(entries).toHaveLength(4);
+});
+
+test("a name that reads as words is no bundler's chunk, unless another chunk has taken its place", () => {
+  const files = ["hmac-sha256.js", "chunk-A1B2C3D4.js", "index.5f3a9c1e.mjs", "dep-Provider.js"];
+  expect([...hashedNamesAmong(files, [])]).toEqual(["chunk-A1B2C3D4.js", "index.5f3a9c1e.mjs"]);
+  expect(hashedNamesAmong(files, ["dep-Cq3_x-7Z.js"])).toContain("dep-Provider.js");
 });
 
 test("files are expected for public conditions, and not for the author's own", () => {

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { FINDING_KINDS } from "../../../src/checks/names.js";
+import { compareReleases } from "../../../src/diagnose/comparison.js";
 import { conclude } from "../../../src/diagnose/conclude.js";
 import { CASES, exitCodeOf, expectFindings, observed } from "../../support/cases.js";
 import { ROOT } from "../../support/cli.js";
@@ -103,3 +104,45 @@ test("accepting one missing file leaves the next one an error", () => {
     { severity: "error", ignore: `checks: { ignore: ["${rest.join('", "')}"] }` },
   ]);
 });
+
+test("types that newly need a later compiler are an error only with a compiler that the package claims", () => {
+  const draft = observed("types/needs-a-newer-compiler");
+  for (const { observation } of draft.projects.flatMap(({ tests }) => tests))
+    if (observation?.other) observation.other.isConfigured = true;
+  expect(conclude(draft)).toMatchObject({ exitCode: 44, findings: [{ kind: "broken-types", severity: "error" }] });
+});
+
+test("a check that a limit cut short is a warning, which fails --strict", () => {
+  const draft = observed("exports/named-then");
+  draft.projects[0].cutShort = ["Only the first 100 entry points were compiled."];
+  expect(conclude(draft)).toMatchObject({ exitCode: 0, findings: [{ kind: "not-checked", severity: "warning" }] });
+  expect(conclude({ ...draft, strict: true }).exitCode).toBe(44);
+});
+
+test.each(["types/faults-in-declarations", "exports/files-never-built"])(
+  "%s: faults have shipped in any order, and one more is new",
+  (name) => {
+    const { packages, projects: excused, ...draft } = observed(name);
+    const asRun = ({ excusedBy, ...test }) => (excusedBy ? { ...test, status: "failed" } : test);
+    const projects = excused.map((project) => ({ ...project, tests: project.tests.map(asRun) }));
+    const tarball = { ...packages[0], sizes: new Map() };
+    const agesAgainst = (change) => {
+      const results = projects.map((project) => ({ ...project, tests: change(structuredClone(project.tests)) }));
+      const sideOf = (all) => ({ tarball, facts: packages[0], results: all });
+      const compared = compareReleases(sideOf(projects), sideOf(results), undefined, "patch");
+      const { findings } = conclude({ ...draft, projects, packages: [{ ...packages[0], ...compared }] });
+      return new Set(findings.map(({ since }) => since));
+    };
+    const reversed = ([install, ...tests]) => {
+      for (const { observation } of tests) observation?.errors?.reverse();
+      return [install, ...tests.reverse()];
+    };
+    const withOneLess = (tests) =>
+      tests.toSpliced(
+        tests.findIndex(({ status }) => status === "failed"),
+        1,
+      );
+    expect(agesAgainst(reversed)).toEqual(new Set(["shipped"]));
+    expect(agesAgainst(withOneLess)).toContain("new");
+  },
+);

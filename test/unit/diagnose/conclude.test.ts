@@ -46,7 +46,7 @@ test.each(["./extra", "./ext*", "missing-file"])("the ignore line %s silences, f
 test.each([
   [{ phase: "install", port: 443 }, 'sandbox: { network: { installAllow: ["a.test"] } }'],
   [{ phase: "test", port: 8080 }, 'sandbox: { network: { allow: ["a.test:8080"] } }'],
-  [{ phase: "test", port: 443, reason: "it is in sandbox.network.deny" }, "change sandbox.network.deny"],
+  [{ phase: "test", port: 443, reason: "it is denied", code: "sandbox.network.deny" }, "change sandbox.network.deny"],
 ])("a blocked host shows what would let it through: %o", (attempt, line) => {
   const projects = [projectWith([result()], { network: [{ host: "a.test", allowed: false, count: 1, ...attempt }] })];
   const warned = conclude(draftWith(projects));

@@ -130,8 +130,8 @@ test("a name is resolved once, refused if any address is private, and dialled at
   const route = (mayBePrivate) =>
     createRouter({ proxyFor() {} }, dialler)({ host: "a.test", port: 443, mayBePrivate }, "https");
   await (await route(false)).connect();
-  expect((await route(false)).refused).toContain("allowPrivate");
-  expect((await route(false)).refused).toContain("allowPrivate");
+  expect((await route(false)).refused.code).toBe("sandbox.network.allowPrivate");
+  expect((await route(false)).refused.code).toBe("sandbox.network.allowPrivate");
   await (await route(true)).connect();
   expect(dialled).toEqual([["11.0.0.1"], ["10.0.0.1"]]);
 });

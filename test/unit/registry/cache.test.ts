@@ -31,20 +31,24 @@ async function download(client) {
   return fs.readFileSync(await client.tarball(await client.mirroredVersion("@s/a", "1.0.0", "install")));
 }
 
-test("metadata is fresh for minutes and a version list for an hour, and is then revalidated", async () => {
+test("an install's metadata is revalidated once in every run, and a version list after an hour", async () => {
   const { registry, run, age, metadata } = await setUp({ etags: true });
   const conditional = () => registry.seen.splice(0).map(({ headers }) => "if-none-match" in headers);
   const { latest, versions } = await (await run()).versions("@s/a");
   const { node, deprecated, dist } = versions[latest];
   expect([node, deprecated, dist]).toEqual([">=20", false, metadata.dist]);
   await (await run()).mirroredVersion("@s/a", "1.0.0", "install");
-  expect(conditional()).toEqual([false]);
+  expect(conditional()).toEqual([false, true]);
 
   age(30);
   await (await run()).versions("@s/a");
   expect(conditional()).toEqual([]);
-  await (await run()).mirroredVersion("@s/a", "1.0.0", "install");
-  await (await run()).mirroredVersion("@s/a", "1.0.0", "install");
+  const installing = await run();
+  await installing.mirroredVersion("@s/a", "1.0.0", "install");
+  await installing.mirroredVersion("@s/a", "1.0.0", "install");
+  expect(conditional()).toEqual([true]);
+  age(90);
+  await (await run()).versions("@s/a");
   expect(conditional()).toEqual([true]);
 
   await registry.publish({ name: "@s/a", version: "2.0.0", deprecated: "old" });

@@ -4,14 +4,17 @@ import { expect, test } from "vitest";
 import { readEnvironment } from "../../../src/base/environment.js";
 import { reviewTrust } from "../../../src/config/trust/project.js";
 import { folderWith } from "../../support/cli.js";
-import { withReleasedState } from "../../support/released.js";
+import { RELEASES, withReleasedState } from "../../support/released.js";
 
-test("a released trust record still covers each kind of request that it was made for, and no other", async () => {
-  const { folder, env } = withReleasedState("trusted");
-  const environment = readEnvironment({ HOME: folderWith(), ...env }, folder);
-  const review = () => reviewTrust({ folder, environment, overrides: {}, emit() {} });
-  expect(await review()).toMatchObject([{ isTrusted: true }]);
+test.each(RELEASES)(
+  "a trust record of %s covers each kind of request that it was made for, and no other",
+  async (release) => {
+    const { folder, env } = withReleasedState(release, "trusted");
+    const environment = readEnvironment({ HOME: folderWith(), ...env }, folder);
+    const review = () => reviewTrust({ folder, environment, overrides: {}, emit() {} });
+    expect(await review()).toMatchObject([{ isTrusted: true }]);
 
-  fs.writeFileSync(path.join(folder, "pkgtest.local.yaml"), "sandbox: { passEnv: [ANOTHER_TOKEN] }");
-  expect(await review()).toMatchObject([{ isTrusted: false }]);
-});
+    fs.writeFileSync(path.join(folder, "pkgtest.local.yaml"), "sandbox: { passEnv: [ANOTHER_TOKEN] }");
+    expect(await review()).toMatchObject([{ isTrusted: false }]);
+  },
+);

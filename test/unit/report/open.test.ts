@@ -73,9 +73,32 @@ test("a report that can no longer be written loses none of the others", async ()
   expect(stdout.text).not.toContain("a.json");
 });
 
+const failingWith = (code) =>
+  new Writable({ write: (_chunk, _encoding, done) => done(Object.assign(new Error(`write ${code}`), { code })) });
+
+test("output that is lost to a full disk is an error, and the files are still written", async () => {
+  const cwd = folderWith();
+  const { reporter } = await reportersOn({ cwd, stdout: failingWith("ENOSPC"), outputFiles: ["r.json"] });
+  await expect(reporter.finish(aReport())).rejects.toThrow("Cannot write the output: write ENOSPC");
+  expect(fs.readdirSync(cwd)).toEqual(["r.json"]);
+});
+
+test("the commands of Azure Pipelines and TeamCity stay text in the terminal", async () => {
+  let text = "";
+  const write = (chunk, _encoding, done) => {
+    text += chunk;
+    done();
+  };
+  const { reporter } = await reportersOn({ cwd: folderWith(), stdout: new Writable({ write }) });
+  reporter.onEvent({ type: "notice", message: "##vso[task.complete] ##VSO[task.debug] ##teamcity[buildStop]" });
+  await reporter.finish(aReport());
+  expect(text).toContain("task.complete");
+  expect(text).not.toMatch(/##\w+\[/);
+});
+
 test("a closed pipe stops neither the run nor the files", async () => {
   const cwd = folderWith();
-  const stdout = new Writable({ write: (_chunk, _encoding, done) => done(new Error("write EPIPE")) });
+  const stdout = failingWith("EPIPE");
   const { reporter } = await reportersOn({ cwd, stdout, outputFiles: ["r.json"] });
   reporter.onEvent({ type: "notice", message: "hello" });
   await reporter.finish(aReport());
