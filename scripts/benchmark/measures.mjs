@@ -107,10 +107,11 @@ export const MEASURES = {
   },
 
   async compare({ rounds }) {
-    // A small typed package from the registry, whose last release the first round puts in the cache.
-    const folder = folderWith();
-    const run = (...flags) => time([...PKGTEST, "--package", "picocolors@1.1.1", ...flags], folder);
-    const times = await race(rounds ?? 3, { compared: () => run(), alone: () => run("--compare", "none") });
+    // A small typed package from the registry. It changes in each round, and its last release stays in the cache.
+    const parent = folderWith();
+    await inShell("tar -xzf $(npm pack --silent --ignore-scripts picocolors@1.1.1)", parent);
+    const run = (last) => time([...BARE, "--compare", last], changed(`${parent}/package`, "picocolors.js"));
+    const times = await race(rounds ?? 3, { compared: () => run("1.1.0"), alone: () => run("none") });
     if (!times.compared.output.includes("against 1.1.0"))
       throw new Error("The run was not compared with picocolors 1.1.0.");
     return [
