@@ -86,8 +86,6 @@ export interface Step {
   /** The project's folder by default. */
   cwd?: string;
   env?: Record<string, string>;
-  /** Its standard input, which is otherwise empty. */
-  input?: string;
   /**
    * Set for a direct `node` command, which then resolves packages as the manager has laid them out (PnP's hooks).
    * With "require" it goes without the hook for ES modules.

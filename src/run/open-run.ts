@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { memoize } from "../base/memoize.js";
+import { outputFolder } from "../base/output-folder.js";
 import { evictIfDue } from "../cache/evict-if-due.js";
 import { holdCache } from "../cache/hold.js";
 import { asTask } from "../model/events.js";
@@ -52,6 +53,8 @@ export async function withRun<Result>(
     cleanUps.push((await holdCache(environment)).release);
     const { folder: scratchFolder, remove } = await createScratch(environment);
     cleanUps.push(remove);
+    // Its ignore files keep a plan or a report there out of the tarball. The first log tells if it cannot be written.
+    await outputFolder(environment.cwd).catch(() => {});
 
     const opening = found
       .registry()

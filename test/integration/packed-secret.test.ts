@@ -9,7 +9,9 @@ const key = generateKeyPairSync("ec", { namedCurve: "prime256v1" }).privateKey.e
 async function found(files) {
   const hidden = [];
   const texts = new Map(Object.entries(files).map(([file, text]) => [file, Buffer.from(text)]));
-  const secrets = (await packedSecretCheck.inspect({ read: async () => texts }, (secret) => hidden.push(secret))) ?? [];
+  const sizes = new Map([...texts].map(([file, { length }]) => [file, length]));
+  const notes = { hide: (secret) => hidden.push(secret), cutShort: expect.unreachable };
+  const secrets = (await packedSecretCheck.inspect({ sizes, read: async () => texts }, notes)) ?? [];
   expect(hidden.length > 0).toBe(secrets.length > 0);
   for (const secret of hidden) expect(JSON.stringify(secrets)).not.toContain(secret);
   return secrets.map(({ what, isDummy }) => `${what}${isDummy ? ", a dummy" : ""}`).join();

@@ -9,7 +9,7 @@ import { INPUT_FOLDER, UNSET_VARIABLES } from "./protocol.js";
 
 export const NEEDS = ["input", "stdin", "variables", "terminal"] as const;
 
-export interface Try extends Pick<Step, "argv" | "cwd" | "env" | "input"> {
+export interface Try extends Pick<Step, "argv" | "cwd" | "env"> {
   need: (typeof NEEDS)[number];
 }
 
@@ -46,7 +46,8 @@ export async function* triesFor({ command, error, wanted, run }: Crash, sandbox:
   if (error?.name === "Error" && !wanted) yield* [withFiles([INPUT]), withFiles([])];
   // Nothing that a user gives it would declare a name that the code forgot to.
   if (error?.name === "ReferenceError") return;
-  yield { need: "stdin", argv: help, input: "{}\n" };
+  // A shell's pipe can also be opened as /dev/stdin, and the guest's socket cannot.
+  yield { need: "stdin", argv: ["sh", "-c", 'echo "{}" | "$@"', "sh", ...help] };
 
   if (mayLackText(error)) {
     const probe = await probeFile("variables");

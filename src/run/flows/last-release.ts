@@ -24,8 +24,8 @@ export async function compareWithLast(
   last: Release & { bump: Bump },
   run: Comparing,
 ): Promise<Compared> {
+  if (ours.tested.every(({ result }) => result.tests.length === 0)) return {};
   const own = comparableAmong(ours.tested);
-  if (own.length === 0) return {};
   const side: Side = { tarball: ours.packed, facts: ours.facts, results: ours.tested.map(({ result }) => result) };
   const mainId = mainProjectOf(run.plan.allProjects, ours.facts.name)?.id;
   const main = own.find(({ project }) => project.id === mainId)?.project;

@@ -1,5 +1,4 @@
 import path from "node:path";
-import { Readable } from "node:stream";
 import { BoundedOutput, clean, shorten } from "../../base/bounded-output.js";
 import { PkgtestError } from "../../base/errors.js";
 import { distinct } from "../../base/lists.js";
@@ -81,7 +80,6 @@ export class StepRunner {
     const outcome = await sandbox
       .exec({
         ...this.commandOf(suite, step),
-        stdin: step.input === undefined ? undefined : Readable.from([Buffer.from(step.input)]),
         timeoutMs: Number.isFinite(timeoutMs) ? timeoutMs : undefined,
         onOutput(chunk) {
           kept.add(chunk);

@@ -23,8 +23,8 @@ async function sandboxWith(network, options = {}) {
 }
 
 const attempt = (host, port, more = {}) => ({ host, port, phase: "install", allowed: true, count: 1, ...more });
-const refused = (host, port, reason) =>
-  attempt(host, port, { allowed: false, reason: expect.stringContaining(reason) });
+const refused = (host, port, reason, more) =>
+  expect.objectContaining(attempt(host, port, { allowed: false, reason: expect.stringContaining(reason), ...more }));
 
 test("a denied name is recorded, and never resolved", async () => {
   const { session, request, overTls, connect, dialler } = await sandboxWith({ allow: ["b.test:22"] });
@@ -154,7 +154,7 @@ test("the end of the install closes the tunnels that only it allowed", async () 
   expect(await untilClosed(during)).toBe("hello ");
   expect(await untilClosed(always.end("still here\n"))).toBe("hello still here\n");
   session.lookup("a.test");
-  expect(session.attempts().at(-1)).toEqual({ ...refused("a.test", null, "only during the install"), phase: "test" });
+  expect(session.attempts().at(-1)).toEqual(refused("a.test", null, "only during the install", { phase: "test" }));
 });
 
 test("the host's own proxy is used upstream, with its login, and never for the host machine", async () => {

@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-console.log(JSON.parse(require("fs").readFileSync(0, "utf8")));
+console.log(JSON.parse(require("fs").readFileSync("/dev/stdin", "utf8")));
