@@ -13,7 +13,7 @@ const PAUSES_MS = [10, 20, 40, 80, 160, 320, 640, ...Array<number>(9).fill(1000)
 
 /** Readers see the old file or the new one, never a part. Parent folders are created. No umask applies to `mode`. */
 export async function writeFileAtomic(file: string, contents: string | Uint8Array, mode?: number): Promise<void> {
-  await fs.mkdir(path.dirname(file), { recursive: true });
+  await makeFolder(path.dirname(file));
   const draft = draftOf(file);
   try {
     await fs.writeFile(draft, contents, { mode });
@@ -49,6 +49,12 @@ export async function ensureFolder(folder: string, fill: (draft: string) => Prom
   } finally {
     await removeWhenFree(draft).catch(() => {});
   }
+}
+
+/** With its parents. Asked to make those itself, Node never returns under /proc, where each attempt says ENOENT. */
+export async function makeFolder(folder: string): Promise<void> {
+  if (!existsSync(path.dirname(folder)) && path.dirname(folder) !== folder) await makeFolder(path.dirname(folder));
+  await fs.mkdir(folder).catch((error: unknown) => (existsSync(folder) ? undefined : Promise.reject(error)));
 }
 
 export function draftOf(target: string): string {

@@ -1,7 +1,9 @@
 // A lease is an empty file that says that a run is live, and since when.
+
 import { randomUUID } from "node:crypto";
 import fs from "node:fs/promises";
 import path from "node:path";
+import { makeFolder } from "../base/atomic.js";
 import { touch } from "../base/touch.js";
 import { type Liveness, livenessOf, ownerName } from "../sandbox/engines/owner.js";
 
@@ -18,7 +20,7 @@ export interface Lease {
 
 export async function takeLease(folder: string): Promise<Lease> {
   const file = path.join(folder, `${ownerName()}-${randomUUID()}.${Date.now()}`);
-  await fs.mkdir(folder, { recursive: true });
+  await makeFolder(folder);
   await fs.writeFile(file, "");
   const heartbeat = setInterval(() => touch(file), HEARTBEAT_MS).unref();
   return {

@@ -1,7 +1,7 @@
 import fs from "node:fs/promises";
 import os from "node:os";
 import path from "node:path";
-import { removeWhenFree } from "../base/atomic.js";
+import { makeFolder, removeWhenFree } from "../base/atomic.js";
 import type { Environment } from "../base/environment.js";
 import { messageOf, PkgtestError } from "../base/errors.js";
 
@@ -16,7 +16,7 @@ export async function createScratch({
   const parent = path.resolve(cwd, variables.PKG_TEST_TEMP_DIR || os.tmpdir());
   const prefix = `${variables.PKG_TEST_TEMP_DIR_PREFIX || "pkgtest-"}scratch-`;
   try {
-    await fs.mkdir(parent, { recursive: true });
+    await makeFolder(parent);
     const folder = await fs.realpath(await fs.mkdtemp(path.join(parent, prefix)));
     const swept = sweep(parent, prefix).catch(() => {});
     // What stays in use is for a later run to sweep, and must not cost this one its result.

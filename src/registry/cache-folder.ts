@@ -1,7 +1,7 @@
 // The cache is <cache>/registry/v1/{metadata,tarball}/<entry>/. A later format takes another number, and both can stay.
 import fs from "node:fs/promises";
 import path from "node:path";
-import { draftOf, renameWhenFree } from "../base/atomic.js";
+import { draftOf, makeFolder, renameWhenFree } from "../base/atomic.js";
 import { messageOf, PkgtestError } from "../base/errors.js";
 import { sha256 } from "../base/sha256.js";
 
@@ -36,7 +36,7 @@ export async function writeCacheFile(file: string, fill: (append: Append) => Pro
       { cause: error },
     );
   };
-  await fs.mkdir(folder, { recursive: true }).catch(explain);
+  await makeFolder(folder).catch(explain);
   const handle = await fs.open(draft, "wx").catch(explain);
   try {
     await fill((bytes) => handle.appendFile(bytes).catch(explain));

@@ -1,7 +1,7 @@
 import { constants } from "node:fs";
 import fs from "node:fs/promises";
 import path from "node:path";
-import { writeFileAtomic } from "../base/atomic.js";
+import { makeFolder, writeFileAtomic } from "../base/atomic.js";
 import { messageOf, PkgtestError } from "../base/errors.js";
 
 const OPEN_STREAM = /^\/(dev\/stderr|(dev|proc\/self)\/fd\/\d+)$/;
@@ -25,7 +25,7 @@ async function chooseWriter(file: string): Promise<(contents: string) => Promise
     await fs.access(file, constants.W_OK);
     return (contents) => fs.appendFile(file, contents);
   }
-  await fs.mkdir(path.dirname(file), { recursive: true });
-  await fs.access(path.dirname(file), constants.W_OK);
+  await makeFolder(path.dirname(file));
+  await fs.access(`${path.dirname(file)}/.`, constants.W_OK);
   return (contents) => writeFileAtomic(file, contents);
 }

@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import fs from "node:fs/promises";
 import os from "node:os";
 import path from "node:path";
+import { makeFolder } from "../../base/atomic.js";
 import type { Environment } from "../../base/environment.js";
 import { messageOf, PkgtestError } from "../../base/errors.js";
 import { outputFolder } from "../../base/output-folder.js";
@@ -88,7 +89,7 @@ export async function writeLog(folder: string, label: string, text: string): Pro
     .replace(/^\W|\W$/g, "");
   const file = path.join(folder, `${name}.log`);
   await writing(file, async () => {
-    await fs.mkdir(folder, { recursive: true });
+    await makeFolder(folder);
     await fs.writeFile(file, text);
   });
   return file;

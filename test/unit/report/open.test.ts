@@ -34,6 +34,14 @@ test.each([
   await expect(opening).rejects.toMatchObject({ name: "PkgtestError", message: expect.stringMatching(message) });
 });
 
+test.runIf(process.platform === "linux")(
+  "a folder that can never be made is refused, and not tried for ever",
+  async () => {
+    const opening = reportersOn({ cwd: folderWith(), outputFiles: ["/proc/no/such/r.json"] });
+    await expect(opening).rejects.toThrow("Cannot write a report to");
+  },
+);
+
 test("several reports are written beside the terminal's, which names them", async () => {
   const cwd = folderWith();
   const report = aFullReport();
