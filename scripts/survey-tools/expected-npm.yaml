@@ -93,10 +93,7 @@ express@5.3.0: { exitCode: 0 }
 fast-glob@3.3.3: { exitCode: 0 }
 fastify@5.12.8: { exitCode: 0 }
 fdir@6.5.0: { exitCode: 0, warnings: [breaking-change] }
-fflate@0.8.3:
-  errors:
-    broken-types: tsc 5.0 on an import of "fflate" gives TS2315, that Uint8Array is not generic
-  exitCode: 44
+fflate@0.8.3: { exitCode: 0, warnings: [broken-types] }
 find-up@8.0.0: { exitCode: 0 }
 focus-trap@8.2.4: { exitCode: 0 }
 follow-redirects@1.16.3: { exitCode: 0 }
@@ -111,11 +108,13 @@ graphql@17.1.0:
   errors:
     breaking-change: in node, import "graphql/jsutils/getBySet.js" works with 17.0.2 and throws with this version
   exitCode: 44
+  warnings:
+    - not-checked
 hammerjs@2.0.8: { exitCode: 0, warnings: [needs-browser] }
 handlebars@4.7.10: { exitCode: 0, warnings: [types-differ] }
 he@2.0.0: { exitCode: 0 }
 helmet@8.3.0: { exitCode: 0 }
-hono@4.13.23: { exitCode: 0, warnings: [broken-types] }
+hono@4.13.23: { exitCode: 0, warnings: [broken-types, not-checked] }
 htmx.org@4.0.1: { exitCode: 0, warnings: [breaking-change, broken-source-maps, needs-browser] }
 http-server@14.1.1: { exitCode: 0 }
 husky@9.1.7: { exitCode: 0 }
@@ -283,6 +282,6 @@ yargs@18.2.0:
 yauzl@3.4.0: { exitCode: 0 }
 yoga-layout@3.2.1: { exitCode: 0 }
 yup@1.7.1: { exitCode: 0 }
-zod@4.6.7: { exitCode: 0 }
+zod@4.6.7: { exitCode: 0, warnings: [not-checked] }
 zone.js@0.16.3: { exitCode: 0, warnings: [other-runtime, undeclared-dependency] }
 zustand@5.1.0: { exitCode: 0, warnings: [needs-optional-peer] }
