@@ -5,12 +5,6 @@ export interface PublishedVersion extends Manifest {
   deprecated?: string;
 }
 
-export interface Packument {
-  name: string;
-  "dist-tags": Record<string, string>;
-  versions: Record<string, PublishedVersion>;
-}
-
 /** What choosing a version takes. */
 export interface VersionList {
   latest?: string;
