@@ -9,20 +9,21 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { createJiti } from "jiti";
+import { licenceNotices } from "./licence-notices.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const shared = { bundle: true, platform: "node", metafile: true, logLevel: "warning", legalComments: "none" };
 
 /**
- * dockerode loads the first three for BuildKit sessions and for ssh without host key checks, and @npmcli/config loads
- * the others to find a project's workspace. pkgtest uses none of that.
+ * dockerode loads the first four for BuildKit sessions, for ssh without host key checks and for certificates that pkgtest
+ * reads itself, and @npmcli/config loads the others to find a project's workspace. pkgtest uses none of that.
  */
 const withoutUnusedLibraries = {
   name: "without-unused-libraries",
   setup(bundler) {
-    const filter = /^(ssh2|protobufjs|@grpc\/.*|@npmcli\/(package-json|map-workspaces))$/;
+    const filter = /^(ssh2|protobufjs|@grpc\/.*|split-ca|@npmcli\/(package-json|map-workspaces))$/;
     bundler.onResolve({ filter }, ({ path }) => ({ path, namespace: "unused" }));
-    bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "module.exports = {};" }));
+    bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "module.exports = () => {};" }));
   },
 };
 
@@ -98,7 +99,10 @@ const results = await Promise.all([
 
 fs.writeFileSync("dist/index.js", indexModule());
 fs.writeFileSync("dist/build-id", hashOf(results.flatMap(({ metafile }) => Object.keys(metafile.outputs))));
-fs.writeFileSync("dist/THIRD-PARTY-LICENSES.txt", licenceNotices(results));
+fs.writeFileSync(
+  "dist/THIRD-PARTY-LICENSES.txt",
+  licenceNotices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))),
+);
 if (!process.argv.includes("--no-types")) {
   const { jsonSchema } = await createJiti(import.meta.url, { fsCache: false }).import("../src/config/json-schema.ts");
   fs.writeFileSync("dist/schema.json", `${JSON.stringify(jsonSchema(), null, 2)}\n`);
@@ -132,15 +136,4 @@ function keepPublicTypes(folder) {
   }
   const all = fs.readdirSync(folder, { recursive: true }).map((name) => path.join(folder, name));
   for (const file of all) if (file.endsWith(".d.ts") && !kept.has(file)) fs.rmSync(file);
-}
-
-function licenceNotices(builds) {
-  const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
-  const folders = new Set(inputs.map((input) => input.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0]).filter(Boolean));
-  const notices = [...folders].sort().map((folder) => {
-    const { name, version, license } = JSON.parse(fs.readFileSync(`${folder}/package.json`, "utf8"));
-    const file = fs.readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-    return `${name}@${version} (${license})\n\n${file ? fs.readFileSync(`${folder}/${file}`, "utf8").trim() : ""}\n`;
-  });
-  return notices.join(`\n${"-".repeat(80)}\n\n`);
 }

@@ -19,7 +19,7 @@ jobs:
     runs-on: ubuntu-24.04
     timeout-minutes: 45
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v6
         with: { persist-credentials: false }
       - name: Run every test in Debian 12
         run: >-
@@ -37,9 +37,9 @@ jobs:
     runs-on: ${{ matrix.os }}
     timeout-minutes: 15
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v6
         with: { persist-credentials: false }
-      - uses: actions/setup-node@v5
+      - uses: actions/setup-node@v6
         with: { node-version: "${{ matrix.node }}" }
       - run: npm ci
       - run: npm run lint
@@ -65,9 +65,9 @@ jobs:
     env:
       PKGTEST_ENGINE: ${{ matrix.engine }}
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v6
         with: { persist-credentials: false }
-      - uses: actions/setup-node@v5
+      - uses: actions/setup-node@v6
         with: { node-version: "24" }
 
       - name: Install Podman or bubblewrap
@@ -105,7 +105,7 @@ jobs:
           pkgtest --reporter json=.pkgtest/report.json || status=$?
           [ "$status" = 44 ]
           jq -e '.findings | any(.kind == "undeclared-dependency")' .pkgtest/report.json
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
         with:
           name: ${{ matrix.os }}-${{ matrix.engine }}
