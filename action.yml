@@ -12,39 +12,50 @@ inputs:
   artifact-name:
     description: The name of the artifact with the HTML report and the logs. Each job of a workflow needs its own.
     default: pkgtest
+  cache:
+    description: With "false", no cache is restored or saved. A job that publishes should use none.
+    default: "true"
 
 runs:
   using: composite
   steps:
+    # A cache is saved once a week, since each takes hundreds of megabytes of the repository's share.
+    - id: week
+      shell: bash
+      run: date -u +week=%G-%V >>"$GITHUB_OUTPUT"
+
     - id: restore
-      uses: actions/cache/restore@v4
+      if: ${{ inputs.cache != 'false' }}
+      uses: actions/cache/restore@27d5ce7f107fe9357f9df03efb73ab90386fccae # v5.0.5
       with:
         path: ${{ runner.temp }}/pkgtest-cache
-        key: pkgtest-${{ runner.arch }}-${{ inputs.artifact-name }}-${{ github.run_id }}-${{ github.run_attempt }}
+        key: pkgtest-${{ runner.arch }}-${{ inputs.artifact-name }}-${{ steps.week.outputs.week }}
         restore-keys: pkgtest-${{ runner.arch }}-${{ inputs.artifact-name }}-
 
-    - shell: bash
+    - id: pkgtest
+      shell: bash
       working-directory: ${{ inputs.working-directory }}
       env:
         PKGTEST_ARGS: ${{ inputs.args }}
         PKGTEST_CACHE_DIR: ${{ runner.temp }}/pkgtest-cache
       run: |
-        # xargs splits the words as a shell would, and runs none of them.
+        # xargs splits the words as a shell would, and runs none of them. All of this works in macOS's Bash 3.2.
         xargs -r printf '%s\0' <<<"$PKGTEST_ARGS" >"$RUNNER_TEMP/pkgtest-args"
-        mapfile -d '' args <"$RUNNER_TEMP/pkgtest-args"
+        args=()
+        while IFS= read -r -d '' word; do args+=("$word"); done <"$RUNNER_TEMP/pkgtest-args"
         # From node_modules the action has its own program. From a repository it uses the project's.
-        pkgtest=(node "$GITHUB_ACTION_PATH/dist/pkgtest.js")
-        [ -f "${pkgtest[1]}" ] || pkgtest=(npx --no -- pkgtest)
-        "${pkgtest[@]}" "${args[@]}" --reporter html=.pkgtest/report.html
+        program=$GITHUB_ACTION_PATH/dist/pkgtest.js
+        [ -f "$program" ] || program=$(node -p 'require.resolve("pkgtest-sandbox/package.json").replace(/package.json$/, "dist/pkgtest.js")')
+        node "$program" "${args[@]}" --reporter html=.pkgtest/report.html
 
-    - if: ${{ !cancelled() }}
-      uses: actions/cache/save@v4
+    - if: ${{ !cancelled() && inputs.cache != 'false' && steps.restore.outputs.cache-hit != 'true' }}
+      uses: actions/cache/save@27d5ce7f107fe9357f9df03efb73ab90386fccae # v5.0.5
       with:
         path: ${{ runner.temp }}/pkgtest-cache
         key: ${{ steps.restore.outputs.cache-primary-key }}
 
     - if: ${{ !cancelled() }}
-      uses: actions/upload-artifact@v4
+      uses: actions/upload-artifact@bbbca2ddaa5d8feaa63e36b76fdaad77386f024f # v7.0.0
       with:
         name: ${{ inputs.artifact-name }}
         path: ${{ inputs.working-directory }}/.pkgtest

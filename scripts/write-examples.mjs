@@ -46,7 +46,7 @@ function sectionsFor(kind) {
   const [chosen] = showing.sort((a, b) => rank(a) - rank(b));
   const accepting = [
     "## Accepting it",
-    "Copy the finding's `silence` line into `pkgtest.yaml` to accept that one fault. To accept every finding of this kind:",
+    "Run the finding's `pkgtest accept` line to accept that one fault. To accept every finding of this kind:",
     fenced("yaml", `checks: { ignore: [${kind}] }`),
   ];
   if (!chosen) return accepting;

@@ -1,7 +1,8 @@
-# Docker-in-Docker needs a privileged runner. GitLab caches only folders inside the project.
+# Docker-in-Docker needs a privileged runner. A runner of your own also needs "/certs/client" among its volumes.
+# GitLab caches only folders inside the project.
 pkgtest:
   image: node:24
-  services: [docker:dind]
+  services: [docker:28-dind]
   variables:
     DOCKER_HOST: tcp://docker:2376
     DOCKER_TLS_CERTDIR: /certs
@@ -14,9 +15,10 @@ pkgtest:
     when: always
   script:
     - npm ci
-    - npx --no -- pkgtest --reporter html --reporter junit=.pkgtest/junit.xml
+    - node_modules/.bin/pkgtest --reporter html --reporter junit=.pkgtest/junit.xml
   artifacts:
     when: always
-    paths: [.pkgtest/report.html, .pkgtest/logs]
+    # The ignore files keep the rest out of git and out of a tarball, in the later stages that get them.
+    paths: [.pkgtest/report.html, .pkgtest/logs, .pkgtest/.gitignore, .pkgtest/.npmignore]
     reports:
       junit: .pkgtest/junit.xml

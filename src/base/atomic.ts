@@ -36,7 +36,7 @@ export async function ensureFolder(folder: string, fill: (draft: string) => Prom
   }
   const draft = draftOf(folder);
   try {
-    await fs.mkdir(draft, { recursive: true });
+    await makeFolder(draft);
     await fs.chmod(draft, 0o755);
     await fill(draft);
     // On Windows, the rename that loses the race fails just as one of a folder in use does.

@@ -29,6 +29,7 @@ export async function inventory(environment: Environment, engine: Engine | undef
     entriesIn(saved, { group: "images", kind: "saved images" }, (name) => lastUseOf(environment, name)),
     entriesIn(path.join(environment.cacheFolder, "tools"), { group: "downloads", kind: "unpacked tools" }),
     entriesIn(path.join(environment.cacheFolder, "results"), { group: "downloads", kind: "results to reuse" }),
+    entriesIn(path.join(environment.cacheFolder, "builds"), { group: "downloads", kind: "builds to reuse" }),
     entriesIn(path.join(environment.cacheFolder, "compiled-configs"), { group: "downloads", kind: "compiled configs" }),
     ...NO_LONGER_USED.map((name) =>
       entriesIn(path.join(environment.cacheFolder, name), { group: "downloads", kind: "left by older releases" }),

@@ -19,10 +19,11 @@ export function audienceOf(some: ProjectResult[], all: ProjectResult[]): string 
   return [...managersByNodes].map(([nodes, managers]) => `${managers.join(", ")}, on Node ${nodes}`).join("; ");
 }
 
-/** The major, unless the matrix has two versions of it. */
-export function nodeOf({ node }: ProjectResult, all: ProjectResult[]): string {
+/** The major, unless it is the lowest Node, or the matrix has two other versions of it. */
+export function nodeOf({ node, lowestNode }: ProjectResult, all: ProjectResult[]): string {
   const major = node.split(".")[0] ?? node;
-  return all.some((other) => other.node !== node && other.node.startsWith(`${major}.`)) ? node : major;
+  const hasTwin = all.some((other) => !other.lowestNode && other.node !== node && other.node.startsWith(`${major}.`));
+  return lowestNode || hasTwin ? node : major;
 }
 
 /** The manager, with whatever sets this project apart from one of the same manager and Node that fared otherwise. */

@@ -50,6 +50,8 @@ export interface Cause {
   /** How grave it is in itself. By default it is an error. */
   level?: "warning" | "note";
   circumstance?: Circumstance;
+  /** What releases have hashed for its level and circumstance, where those have changed since and its fingerprint must not. */
+  hashedAs?: "" | "note" | Circumstance;
   /** The package promised this to nobody, so it is never more than a warning, even if it worked in the last release. */
   isUnpromised?: boolean;
   /** Which of its test's errors it stands for, as the check's `errorsOf` gives them. By default it stands for all. */
@@ -87,6 +89,10 @@ export function firstOf(rules: Rule[], failure: Failure): Cause[] {
   }
   return [];
 }
+
+/** What a flow has tried again in another trial. That is done for the package, and not for its last release. */
+export const NEWER_NODE = "newer-node";
+export const FRESH_SIBLINGS = "fresh-siblings";
 
 export function isConfirmed({ retries }: TestResult, need: string): boolean {
   return retries?.some((retry) => retry.with === need && retry.confirmed) ?? false;

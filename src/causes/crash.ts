@@ -3,7 +3,7 @@ import gtr from "semver/ranges/gtr.js";
 import validRange from "semver/ranges/valid.js";
 import { stringsOf } from "../base/records.js";
 import { dependencyOn } from "../model/dependencies.js";
-import { listOf, subjectInWords } from "../model/words.js";
+import { BREAKING, listOf, subjectInWords } from "../model/words.js";
 import type { Cause, Failure } from "./cause.js";
 import { fileAtFault, headlineOf, thrownFault } from "./errors.js";
 
@@ -21,7 +21,7 @@ export function crashOnLoad(failure: Failure): Cause {
       : `check how the package uses ${owner}, and which version of it the range admits`;
   const untried = untriedPeers(failure);
   if (untried)
-    fix += `; if ${untried} is the cause, narrow its peer range, which admits more than devDependencies does`;
+    fix += `; if ${untried} is the cause, its peer range admits more than devDependencies does: support those versions, or narrow it${BREAKING}`;
   if (project.layout === "pnp" && (error?.code === "EROFS" || error?.code === "ENOTDIR")) {
     fix = 'PnP keeps packages in read-only archives: set "preferUnplugged": true in package.json';
   }

@@ -29,6 +29,7 @@ export const SHARED_KINDS = {
   "node-version": "Node version",
   "broken-bin": "broken bin",
   "broken-dependency": "broken dependency",
+  "unreleased-sibling": "needs an unreleased workspace package",
   "crash-on-load": "crash on load",
   "broken-types": "broken types",
   timeout: "timeout",

@@ -1,5 +1,7 @@
 import { posix } from "node:path";
+import { groupBy } from "../base/lists.js";
 import { oncePer } from "../base/memoize.js";
+import type { Manifest } from "../model/package.js";
 import { DECLARATION, isPacked, spellingsOf } from "../model/package-files.js";
 import type { PackageFacts } from "../model/report.js";
 import type { Cause, Failure } from "./cause.js";
@@ -68,16 +70,22 @@ const indexOf = oncePer((files: string[]) => {
   const stemsOf = (file: string): string[] => [stemOf(file), file.replace(/\.[cm]js$/, "")];
   return {
     byLowerCase: new Map(backwards.map((file) => [file.toLowerCase(), file])),
-    byStem: new Map(backwards.flatMap((file) => stemsOf(file).map((stem) => [stem, file] as const))),
+    byStem: new Map(
+      groupBy(
+        files.flatMap((file) => stemsOf(file).map((stem) => ({ stem, file }))),
+        ({ stem }) => stem,
+      ).map((same) => [same[0].stem, same.map(({ file }) => file)]),
+    ),
   };
 });
 
-export function reasonFor(file: string, { files, evidence }: PackageFacts): { file: string; why: string; fix: string } {
+export function reasonFor(file: string, facts: PackageFacts): { file: string; why: string; fix: string } {
+  const { files, evidence } = facts;
   const spellings = spellingsOf(file);
   const leftOut = evidence.leftOut.find((candidate) => spellings.includes(candidate.file));
   if (leftOut) return { file: leftOut.file, ...leftOutBy(leftOut.by, leftOut.file) };
 
-  const { byLowerCase, byStem } = indexOf(files);
+  const { byLowerCase } = indexOf(files);
   const otherCase = spellings.map((spelling) => byLowerCase.get(spelling.toLowerCase())).find(Boolean);
   if (otherCase) {
     return {
@@ -89,14 +97,50 @@ export function reasonFor(file: string, { files, evidence }: PackageFacts): { fi
   if (file.startsWith("../")) {
     return { file, why: "that path leads out of the package", fix: "bundle the file, or load it from a dependency" };
   }
-  const near = byStem.get(stemOf(file));
-  const hint = near ? `; or if ${near} is meant, correct the path` : "; or correct the path";
-  if (evidence.hasFolder) {
-    const fix = `build it from a "prepack" script${hint}`;
-    return { file, why: "it was never built, since your folder has no such file either", fix };
-  }
-  const fix = `build before packing, and check that "files" and .npmignore let it in${hint}`;
+  const renamed = renamedTo(file, facts);
+  const command = buildCommandIn(facts.manifest);
+  const build = `build it before it is packed: set pack.build in pkgtest.yaml${command ? ` to "${command}"` : ""}, or use a "prepack" script`;
+  if (evidence.hasFolder)
+    return { file, why: "it was never built, since your folder has no such file either", fix: orPath(build, renamed) };
+  const fix = orPath('build before packing, and check that "files" and .npmignore let it in', renamed);
   return { file, why: "it was never built, or left out when packing", fix };
+}
+
+interface Renamed {
+  file: string;
+  /** It is an ES module where the missing file is CommonJS, or the other way round. */
+  isOtherFormat: boolean;
+  isNew: boolean;
+}
+
+/** The packed file with the same name and another extension that is most likely meant. */
+function renamedTo(missing: string, { files, manifest, comparison }: PackageFacts): Renamed | undefined {
+  const isEsm = (file: string): boolean =>
+    /\.m[jt]s$/.test(file) || (!/\.c[jt]s$/.test(file) && manifest.type === "module");
+  const hasFormat = /\.[cm]?[jt]s$/.test(missing);
+  const rank = ({ isOtherFormat, isNew }: Renamed): number => Number(isOtherFormat) * 2 + Number(!isNew);
+  return (indexOf(files).byStem.get(stemOf(missing)) ?? [])
+    .map((file) => ({
+      file,
+      isOtherFormat: hasFormat && isEsm(file) !== isEsm(missing),
+      isNew: comparison?.added.files.includes(file) ?? false,
+    }))
+    .sort((a, b) => rank(a) - rank(b))[0];
+}
+
+function orPath(build: string, renamed: Renamed | undefined): string {
+  if (!renamed) return `${build}; or correct the path`;
+  const { file, isOtherFormat, isNew } = renamed;
+  if (isOtherFormat)
+    return `${build}. The tarball has ${file}, but Node reads that in the other module format, so using it instead would be a breaking change`;
+  return isNew
+    ? `correct the path to ${file}, which is new since the last release; or ${build}`
+    : `${build}; or if ${file} is meant, correct the path`;
+}
+
+function buildCommandIn({ scripts, packageManager }: Manifest): string | undefined {
+  const manager = /^(pnpm|yarn|bun)@/.exec(String(packageManager))?.[1] ?? "npm";
+  return scripts?.build === undefined ? undefined : `${manager} run build`;
 }
 
 function leftOutBy(by: string, file: string): { why: string; fix: string } {

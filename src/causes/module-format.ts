@@ -1,8 +1,10 @@
 // Node reads a file as one kind of module, and it is written or loaded as the other.
+
 import { isBuiltin } from "node:module";
 import { dependencyOn, optionalPeersOf } from "../model/dependencies.js";
 import { packedFiles, withExtension } from "../model/package-files.js";
 import type { Place, Problem } from "../model/report.js";
+import { BREAKING } from "../model/words.js";
 import type { Cause, Failure } from "./cause.js";
 import { fileAtFault, nameOf } from "./errors.js";
 
@@ -64,7 +66,7 @@ function requiredModule(problem: Of<"required-esm">, failure: Failure): Cause {
       // The consumer chooses the version of an optional peer, and pkgtest took the newest.
       level: optionalPeersOf(facts.manifest).includes(required.package) ? "warning" : undefined,
       message: `${who} requires "${required.package}", which is only an ES module`,
-      fix: `load "${required.package}" with import(), bundle it, use a CommonJS version of it, or raise engines.node to "^20.19 || >=22.12"`,
+      fix: `load "${required.package}" with import(), bundle it, use a CommonJS version of it, or raise engines.node to "^20.19 || >=22.12"${BREAKING}`,
     };
   }
   if (importer?.package === facts.name && isMeantForNewerNode(failure)) return shimForNewerNode(who);

@@ -1,9 +1,9 @@
 import satisfies from "semver/functions/satisfies.js";
 import validRange from "semver/ranges/valid.js";
 import { dependencyOn } from "../model/dependencies.js";
-import { NEWER_GLOBALS, NEWER_METHODS } from "../model/node-features.js";
+import { firstNodeIn, lacks, NEWER_GLOBALS, NEWER_METHODS } from "../model/node-features.js";
 import type { Problem, ProjectResult } from "../model/report.js";
-import { listOf } from "../model/words.js";
+import { BREAKING, listOf } from "../model/words.js";
 import { nodeOf } from "./audience.js";
 import type { Cause, Failure } from "./cause.js";
 import { fileAtFault, thrownFault, withHeadline } from "./errors.js";
@@ -18,8 +18,8 @@ export function nodeVersion(failure: Failure): Cause | undefined {
   const elsewhere = passing.filter(
     (other) => other.packageManager === project.packageManager && other.moduleType === project.moduleType,
   );
-  const first = firstNodeWith(problem);
-  const since = first !== undefined && major < first ? first : undefined;
+  const having = nodesWith(problem);
+  const since = lacks(project.node, having) ? firstNodeIn(having) : undefined;
   const isAssertion = major >= 22 && problem?.type === "syntax" && problem.feature === "import-assertion";
   const isBuiltIn =
     (problem?.type === "missing-built-in" || problem?.type === "missing-export") &&
@@ -41,14 +41,14 @@ export function nodeVersion(failure: Failure): Cause | undefined {
     message: (nodes) => withHeadline(`${file} fails on Node ${nodes}${promiseOf(failure)}`, test.error),
     fix: isAssertion
       ? `in ${file}, write the import's "assert" as "with" (Node 18.20 and later), or read the file through createRequire`
-      : fixFor(failure, isTooOld, since ?? (newer.length > 0 ? Math.min(...newer) : undefined)),
+      : fixFor(failure, isTooOld, since ?? (newer.length > 0 ? String(Math.min(...newer)) : undefined)),
   };
 }
 
-/** The major that brought what is lacking. It tells of Node's version even where the matrix has only one. */
-function firstNodeWith(problem: Problem | undefined): number | undefined {
+/** The range of Nodes that have what is lacking. It tells of Node's version even where the matrix has only one. */
+function nodesWith(problem: Problem | undefined): string | undefined {
   if (problem?.type === "missing-global") return NEWER_GLOBALS.get(problem.name);
-  if (problem?.type === "syntax") return problem.feature === "regexp-flag" ? 20 : undefined;
+  if (problem?.type === "syntax") return problem.feature === "regexp-flag" ? ">=20" : undefined;
   if (problem?.type !== "missing-method") return undefined;
   return [...NEWER_METHODS].find(([name]) => `.${problem.name}`.endsWith(`.${name}`))?.[1];
 }
@@ -73,7 +73,7 @@ function newerPeerOf(failure: Failure, passing: ProjectResult[]): Cause | undefi
       `it fails on Node ${Number.parseInt(project.node, 10)} with ${names}, and works on an older Node, which gets older peers`,
       test.error,
     ),
-    fix: "support those versions, or narrow the ranges in peerDependencies",
+    fix: `support those versions, or narrow the ranges in peerDependencies${BREAKING}`,
   };
 }
 
@@ -109,11 +109,11 @@ function promiseOf({ facts, project }: Failure): string {
   return isExcluded(project.node, range) ? "" : `, which engines.node ("${range}") admits`;
 }
 
-function fixFor({ test, facts, project }: Failure, isTooOld: boolean, worksFrom: number | undefined): string {
+function fixFor({ test, facts, project }: Failure, isTooOld: boolean, worksFrom: string | undefined): string {
   const owner = test.error?.place?.package;
   if (!isTooOld)
     return owner && owner !== facts.name ? `update ${owner}` : "replace what newer Node has removed or changed";
-  const raise = `raise engines.node${worksFrom ? ` (Node ${worksFrom} has what it needs)` : ""}`;
+  const raise = `raise engines.node${worksFrom ? ` (Node ${worksFrom} has what it needs)` : ""}${BREAKING}`;
   if (!owner || owner === facts.name) return `do without it on older Node, or ${raise}`;
   const needs = (project.installed ?? []).filter(({ name, node }) => name === owner && isExcluded(project.node, node));
   const why = listOf(needs.map(({ version, node }) => `${version} wants Node ${node}`));

@@ -1,6 +1,8 @@
+import { distinct } from "../base/lists.js";
 import { dependencyOn, isDevDependency, optionalPeersOf } from "../model/dependencies.js";
-import type { TestResult } from "../model/report.js";
-import { listOf } from "../model/words.js";
+import type { PackageFacts, ProjectResult, TestResult } from "../model/report.js";
+import { BREAKING, listOf } from "../model/words.js";
+import { audienceOf } from "./audience.js";
 import type { Cause, Failure } from "./cause.js";
 import { nameOf } from "./errors.js";
 
@@ -21,7 +23,7 @@ export function undeclaredDependency(failure: Failure): Cause | undefined {
     return {
       ...base,
       message: `${importer.package} needs "${name}" as a peer, which package.json does not list`,
-      fix: `add "${name}" to dependencies or peerDependencies`,
+      fix: `add "${name}" to dependencies, or to peerDependencies${BREAKING}`,
       worksBecause: "only because they install missing peers, or happen to have it",
     };
   }
@@ -38,7 +40,7 @@ export function undeclaredDependency(failure: Failure): Cause | undefined {
     };
   }
   if (name === facts.name) {
-    return { ...base, message: `${file} loads its own package by name`, fix: 'use a relative path, or add "exports"' };
+    return { ...base, message: `${file} loads its own package by name`, fix: "use a relative path" };
   }
   if (isAdapterFor(name, test)) {
     return {
@@ -48,20 +50,36 @@ export function undeclaredDependency(failure: Failure): Cause | undefined {
       fix: `add "${name}" to peerDependencies, and mark it optional in peerDependenciesMeta`,
     };
   }
-  const isDev = isDevDependency(facts.manifest, name);
-  const installed = failure.runs.flatMap((run) => run.project.installed ?? []);
-  const bringers = installed
-    .filter(({ dependencies }) => dependencies.includes(name))
-    .map((bringer) => `"${bringer.name}"`);
+  const worksBecause = bringersOf(
+    name,
+    failure.runs.map((run) => run.project),
+  );
+  return { ...undeclaredIn(file, name, facts), worksBecause };
+}
+
+export function undeclaredIn(file: string, name: string, { manifest }: PackageFacts): Cause {
+  const isDev = isDevDependency(manifest, name);
   return {
-    ...base,
+    kind: "undeclared-dependency",
+    fault: undeclaredFault(name),
     message: `${file} loads "${name}", which package.json ${isDev ? "lists only in devDependencies" : "does not list"}`,
     fix: isDev ? `move "${name}" to dependencies, or bundle it` : `add "${name}" to dependencies`,
-    worksBecause:
-      bringers.length > 0
-        ? `only because ${listOf(bringers)} ${new Set(bringers).size > 1 ? "bring" : "brings"} it along`
-        : undefined,
   };
+}
+
+/** For whom an undeclared package is there, and why. */
+export function luckOf(name: string, projects: ProjectResult[]): string {
+  return [audienceOf(projects, projects), bringersOf(name, projects)].filter(Boolean).join(", ");
+}
+
+function bringersOf(name: string, projects: ProjectResult[]): string | undefined {
+  const installed = projects.flatMap((project) => project.installed ?? []);
+  const bringers = distinct(
+    installed.filter(({ dependencies }) => dependencies.includes(name)).map((each) => `"${each.name}"`),
+  );
+  return bringers.length > 0
+    ? `only because ${listOf(bringers)} ${bringers.length > 1 ? "bring" : "brings"} it along`
+    : undefined;
 }
 
 export function undeclaredFault(name: string): string {

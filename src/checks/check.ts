@@ -3,7 +3,7 @@ import type { Cause, Failure, ReviewedCause } from "../causes/cause.js";
 import type { ModuleType } from "../model/names.js";
 import type { Tarball } from "../model/package.js";
 import type { ProjectSpec } from "../model/project.js";
-import type { PackageFacts, ProjectResult, TestResult } from "../model/report.js";
+import type { InstalledPackage, PackageFacts, ProjectResult, TestResult } from "../model/report.js";
 import type { ReadablePackage, Suite } from "../model/suite.js";
 
 /** One side of a comparison. */
@@ -13,6 +13,9 @@ export interface Release<Inspection = unknown> extends Pick<Tarball, "manifest" 
   /** From one project, the same for both sides, which loaded the package as these module types. */
   tests: TestResult[];
   moduleTypes: ModuleType[];
+  installed: InstalledPackage[];
+  /** Of a last release without `engines.node`: a Node that ours rules out, and on which it was seen to load. */
+  loadsOnNode?: string;
 }
 
 /** What a check's own `inspect` and `compare` gave. */
@@ -59,6 +62,8 @@ interface Definition<Name, Kind extends string, SuiteName, Inspection, Change, S
   explainsOwnTests?: boolean;
   /** What has changed since the last release, as data. It is pure. */
   compare?(ours: Release<NoInfer<Inspection>>, last: Release<NoInfer<Inspection>>): NoInfer<Change>[];
+  /** What consumers can use now and could not before, each in a few words. It is pure. */
+  gains?(ours: Release<NoInfer<Inspection>>, last: Release<NoInfer<Inspection>>): string[];
   /** Why one of its tests failed. It is pure. `causesOf` explains another test of the same project. */
   explain?(failure: Failure, causesOf: CausesOf, found: NoInfer<Found<Inspection, Change>>): Cause[];
   /**

@@ -3,6 +3,7 @@ export { binCheck } from "./bin/check.js";
 export { breakingChangeCheck } from "./breaking-change/check.js";
 export { conditionsCheck } from "./conditions/check.js";
 export { consumersCheck } from "./consumers/check.js";
+export { enginesCheck } from "./engines/check.js";
 export { exportsCheck } from "./exports/check.js";
 export { installCheck } from "./install/check.js";
 export { lazyImportsCheck } from "./lazy-imports/check.js";

@@ -28,7 +28,7 @@ export async function listPlan(
     if (json || outputFile) {
       await (await import("../run/resolve-tools.js")).resolveTools(plan);
       const { plannedComparison } = await import("../run/flows/named-release.js");
-      const compare = await plannedComparison(found.subjects, options.compare, await found.registry());
+      const compare = await plannedComparison(found.subjects, await found.registry(), invocation);
       const text = renderJson(
         toPlanFile(plan.projects, {
           filters: plan.filters,

@@ -1,4 +1,5 @@
 // The package's two commands. Their files in src/bin load this from the bundle.
+import * as accept from "./commands/accept.js";
 import * as cache from "./commands/cache.js";
 import * as clean from "./commands/clean.js";
 import * as config from "./commands/config.js";
@@ -19,7 +20,23 @@ import { main } from "./main.js";
  * In the order of `--help`. Each imports its work only when it runs, so that the others start quickly. The tests come
  * last, since a command inherits what the program has been given before it.
  */
-const COMMANDS = [init, list, explain, shell, exec, clean, config, trust, doctor, merge, sync, image, cache, test];
+const COMMANDS = [
+  init,
+  list,
+  explain,
+  accept,
+  shell,
+  exec,
+  clean,
+  config,
+  trust,
+  doctor,
+  merge,
+  sync,
+  image,
+  cache,
+  test,
+];
 
 export function pkgtest(): Promise<never> {
   return main("pkgtest", (program, context) => {

@@ -1,6 +1,7 @@
 import type { Environment } from "../base/environment.js";
 import type { Emit } from "../model/events.js";
 import type { Report } from "../model/report.js";
+import { keepFindings } from "../report/last-findings.js";
 import { openReporters, type Reporters } from "../report/open.js";
 import type { InternalOptions } from "../run/check-options.js";
 import type { IPreserveResourcesFn, RunOptions } from "../run/options.js";
@@ -16,6 +17,7 @@ export async function reportedRun(options: InternalOptions, environment: Environ
     const iPreserveResources = options.iPreserveResources && oneAtATime(options.iPreserveResources, reporters);
     const onEvent: Emit = (event) => reporters.onEvent?.(event);
     const report = await testPackages({ ...options, iPreserveResources }, environment, onEvent, destination);
+    await keepFindings(report, environment.cwd).catch(() => {});
     await reporters.finish(report);
     hasPassed = report.ok;
     return report;

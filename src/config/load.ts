@@ -28,6 +28,7 @@ export async function loadConfig(request: ConfigRequest): Promise<Config> {
     matchIgnore: merged.matchIgnore ?? [],
     nodePins: await pinsOf(inspection, request),
     entries: inspection.entries,
+    checksOff: merged.checks.enabled === undefined && inspection.entries.every(({ checks }) => checks.length === 0),
     ignore: merged.checks.ignore ?? [],
     compare: inspection.compare,
     pack: merged.pack,

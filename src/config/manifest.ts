@@ -1,7 +1,8 @@
 import path from "node:path";
+import validRange from "semver/ranges/valid.js";
 import { PkgtestError } from "../base/errors.js";
 import { INPUT_LIMITS } from "../base/input-limits.js";
-import { isRecord } from "../base/records.js";
+import { isRecord, stringsOf } from "../base/records.js";
 import type { Manifest } from "../model/package.js";
 import { parseJson } from "./formats/json.js";
 import { decodeText, readText } from "./formats/read-text.js";
@@ -65,4 +66,19 @@ function identified(fields: Partial<Manifest>, where: string): Manifest {
     );
   }
   return fields as Manifest;
+}
+
+/** The first entry of `devEngines` for one of these tools. The field holds one, or a list of which any will do. */
+export function devEngineOf(
+  { devEngines }: Partial<Manifest>,
+  kind: "runtime" | "packageManager",
+  names: string[],
+): { name: string; version?: string } | undefined {
+  const { name, version } =
+    [Object(devEngines)[kind]]
+      .flat()
+      .map(stringsOf)
+      .find((each) => names.includes(each.name ?? "")) ?? {};
+  const range = version?.replace(/\+.*/, "");
+  return name ? { name, version: range && validRange(range) ? range : undefined } : undefined;
 }

@@ -6,7 +6,7 @@ import type { NodePin } from "../model/config.js";
 import { quoted } from "./formats/document.js";
 import { parseJson } from "./formats/json.js";
 import { readText } from "./formats/read-text.js";
-import { readManifestText } from "./manifest.js";
+import { devEngineOf, readManifestFields, readManifestText } from "./manifest.js";
 import { miseNodeVersions } from "./mise/tools.js";
 import { parseNodeSpec } from "./node-spec.js";
 import { existing, projectAncestors } from "./paths.js";
@@ -27,6 +27,7 @@ export async function readNodePins(
     versionFile(folders, ".node-version"),
     await miseNodeVersions(folder, environment),
     volta(path.join(folder, "package.json")) ?? volta(path.join(root, "package.json")),
+    devEngines(folder) ?? devEngines(root),
   ];
   return found
     .filter((each) => each !== undefined)
@@ -48,6 +49,11 @@ function versionFile(folders: string[], name: string): Found {
   // nvm keeps `key=value` lines for later use. Windows' echo keeps the quotes around what it writes.
   const version = lines.find((line) => line && !/^\w+\s*=/.test(line))?.replace(/^(["'])(.*)\1$/, "$2");
   return { file, versions: version ? [version] : [] };
+}
+
+function devEngines(folder: string): Found {
+  const version = devEngineOf(readManifestFields(folder) ?? {}, "runtime", ["node"])?.version;
+  return version ? { file: path.join(folder, "package.json"), versions: [version] } : undefined;
 }
 
 function volta(file: string, depth = 0): Found {

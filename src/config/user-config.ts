@@ -90,8 +90,8 @@ export interface UserConfig extends InheritedConfig {
   compare?: string;
   /** The built-in suites. They run when there are no entries, or when this key is present. */
   checks?: boolean | UserChecks;
-  /** How the tarball is made. `build` is shell text, and `from` is the folder that is published. */
-  pack?: { in?: "auto" | "host" | "sandbox"; build?: string; from?: string };
+  /** How the tarball is made. `build` and `workspaceBuild` are shell text, and `from` is the folder that is published. */
+  pack?: { in?: "auto" | "host" | "sandbox"; build?: string; workspaceBuild?: string; from?: string };
   /** Globs of folders, each with a package.json, that are tested with the tarball. */
   apps?: OneOrMany<string | { folder: string; run?: string }>;
   /** Names on the registry, or git URLs. */
@@ -104,6 +104,8 @@ export interface UserConfig extends InheritedConfig {
 }
 
 export interface UserChecks {
+  /** With `false`, the other keys apply and the built-in checks get no projects of their own. */
+  enabled?: boolean;
   suites?: OneOrMany<CheckSuite>;
   ignore?: OneOrMany<string>;
   /** Beside those that package.json claims. */

@@ -5,7 +5,7 @@ import { CHECKS } from "../checks/index.js";
 import type { ModuleType } from "../model/names.js";
 import type { Tarball } from "../model/package.js";
 import { hashedNamesAmong } from "../model/package-files.js";
-import type { Bump, Comparison, PackageFacts, ProjectResult } from "../model/report.js";
+import type { Comparison, PackageFacts, ProjectResult } from "../model/report.js";
 import { listOf } from "../model/words.js";
 import { sightingsOf } from "./findings.js";
 import { faultId } from "./fingerprint.js";
@@ -16,6 +16,7 @@ export interface Side {
   tarball: Pick<Tarball, "manifest" | "files" | "sizes">;
   facts: PackageFacts;
   results: ProjectResult[];
+  loadsOnNode?: string;
 }
 
 /** The one project in which the two releases' exports are compared. */
@@ -26,7 +27,7 @@ export interface MainProject {
 
 export type Compared = Pick<PackageFacts, "comparedWith" | "comparison" | "notCompared">;
 
-const MOST_FILES_LISTED = 200;
+const MOST_LISTED = 200;
 const NO_AUDIT = { installScripts: [], filesWritten: [], secretAccess: [] };
 
 /** The ids of the projects in which the last release must run too. */
@@ -35,7 +36,12 @@ export function projectsToCompare({ facts, results }: Side, main: MainProject | 
   return distinct([...(main ? [main.id] : []), ...faulted]);
 }
 
-export function compareReleases(ours: Side, last: Side, main: MainProject | undefined, bump: Bump): Compared {
+export function compareReleases(
+  ours: Side,
+  last: Side,
+  main: MainProject | undefined,
+  { bump, planned }: Pick<Comparison, "bump" | "planned">,
+): Compared {
   const comparedWith = { name: last.facts.name, version: last.facts.version };
   const resultOf = (list: ProjectResult[], id: string | undefined) => list.find((result) => result.id === id);
   const isInstalled = (result: ProjectResult | undefined): boolean => result?.tests[0]?.status === "passed";
@@ -47,11 +53,13 @@ export function compareReleases(ours: Side, last: Side, main: MainProject | unde
   const notCompared = whyNotCompared(comparedWith, unusable, usable.length > 0);
   if (notCompared && usable.length === 0) return { notCompared };
 
-  const releaseOf = ({ tarball, facts, results }: Side, check: string) => ({
+  const releaseOf = ({ tarball, facts, results, loadsOnNode }: Side, check: string) => ({
     ...tarball,
     inspection: facts.inspections?.[check],
     tests: resultOf(results, main?.id)?.tests ?? [],
     moduleTypes: main?.checkedAs ?? [],
+    installed: resultOf(results, main?.id)?.installed ?? [],
+    loadsOnNode,
   });
   const isComparable = main && isInstalled(resultOf(usable, main.id));
   const changes = (isComparable ? CHECKS : []).map(
@@ -71,11 +79,18 @@ export function compareReleases(ours: Side, last: Side, main: MainProject | unde
   const ofLast = sightingsOf(last.facts, seen);
   const comparison: Comparison = {
     bump,
+    planned,
     projects: usable.map(({ id }) => id),
     faults: distinct(ofLast.map(({ cause }) => faultId(cause))).sort(),
     shipped: marksInBoth(sightingsOf(ours.facts, ours.results), ofLast),
     worked: distinct(worked).sort(),
     changes: Object.fromEntries(changes.filter(([, list]) => list.length > 0)),
+    gained: isComparable
+      ? CHECKS.flatMap(({ name, gains }) => gains?.(releaseOf(ours, name), releaseOf(last, name)) ?? []).slice(
+          0,
+          MOST_LISTED,
+        )
+      : undefined,
     added: filesOnlyIn(ours.tarball, last.tarball),
     removed: filesOnlyIn(last.tarball, ours.tarball),
   };
@@ -100,5 +115,5 @@ function filesOnlyIn({ files }: Side["tarball"], other: Side["tarball"]): Compar
   // Renamed chunks say least, so they are the first to be left off the list.
   const hashed = hashedNamesAmong(only, other.files);
   const listed = only.toSorted((a, b) => Number(hashed.has(a)) - Number(hashed.has(b)));
-  return { count: only.length, files: listed.slice(0, MOST_FILES_LISTED) };
+  return { count: only.length, files: listed.slice(0, MOST_LISTED) };
 }

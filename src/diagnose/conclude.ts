@@ -23,7 +23,8 @@ export const NOTHING_PASSED = "nothing-passed";
 /** Turns results into findings and a verdict. It is pure, and its own result can be concluded again. */
 export function conclude({ error: given, ...draft }: Draft): Report {
   const results = draft.projects.map((project) => ({ ...project, tests: project.tests.map(withoutExcuse) }));
-  const diagnoses = distinct(results.map((project) => project.package)).map((name) =>
+  const names = distinct(results.map((project) => project.package));
+  const diagnoses = names.map((name) =>
     diagnose(
       draft.packages.find((candidate) => candidate.name === name) ?? bareFacts(name),
       // A project that pkgtest's own error cut short still counts for what it had shown by then.
@@ -63,12 +64,31 @@ export function conclude({ error: given, ...draft }: Draft): Report {
   if (failing.length > 0) exitCode = EXIT_CODES.failed;
   if (error) exitCode = EXIT_CODES.trouble;
   const ok = exitCode === EXIT_CODES.passed;
-  return withReleasedFields({ ...draft, projects, findings, ...(error && { error }), ok, exitCode });
+  const packages = draft.packages.map((facts) => ({
+    ...facts,
+    bumpNeeded: bumpNeededOf(facts, diagnoses[names.indexOf(facts.name)]),
+  }));
+  const accepted = diagnoses.reduce((sum, diagnosis) => sum + diagnosis.accepted, 0) || undefined;
+  return withReleasedFields({
+    ...draft,
+    accepted,
+    packages,
+    projects,
+    findings,
+    ...(error && { error }),
+    ok,
+    exitCode,
+  });
 }
 
 /** The files that the tarball lacks. Whether each is on the author's disk changes what diagnosis says of it. */
 export function missingFilesOf(facts: PackageFacts, projects: ProjectResult[]): string[] {
   return distinct(sightingsOf(facts, projects).flatMap(({ cause }) => cause.lacks ?? []));
+}
+
+function bumpNeededOf({ comparison }: PackageFacts, diagnosis: Diagnosis | undefined): PackageFacts["bumpNeeded"] {
+  if (comparison && diagnosis?.needsMajor) return "major";
+  return comparison?.gained && (comparison.gained.length > 0 ? "minor" : "patch");
 }
 
 function bareFacts(name: string): PackageFacts {

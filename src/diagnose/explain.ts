@@ -1,4 +1,5 @@
 // Gives the causes of one failed test: its circumstances first, then what its check makes of it.
+
 import { type Cause, type Failure, firstOf, identityOf, isRegression } from "../causes/cause.js";
 import { withHeadline } from "../causes/errors.js";
 import { LOADING_RULES, PACKAGING_RULES } from "../causes/index.js";
@@ -6,20 +7,29 @@ import { isLeftOut } from "../causes/missing-file.js";
 import { outsideEngines } from "../causes/node-version.js";
 import { testFailed } from "../causes/test-failed.js";
 import { toolBug } from "../causes/tool-bug.js";
+import { unreleasedSibling } from "../causes/unreleased-sibling.js";
 import { checkOf } from "../checks/index.js";
 import type { TestResult } from "../model/report.js";
 import { cutShort } from "./cut-short.js";
+import { onLowestNode } from "./lowest-node.js";
 import { variantNeed } from "./variants.js";
 
 /** Never empty. */
 export function causesOf(failure: Failure): Cause[] {
+  return failure.project.lowestNode ? onLowestNode(failure, inAnyProject) : inAnyProject(failure);
+}
+
+function inAnyProject(failure: Failure): Cause[] {
   const { test } = failure;
   const explain = checkOf(test)?.explain;
   const ofCheck = (): Cause[] =>
     explain
       ? explain(failure, (other: TestResult) => causesOf({ ...failure, test: other, runs: runsOf(other, failure) }))
       : firstOf([...PACKAGING_RULES, ...LOADING_RULES], failure);
-  const causes = firstOf([otherSystem, variantNeed, cutShort, toolBug, outsideEngines, ofCheck, testFailed], failure);
+  const causes = firstOf(
+    [otherSystem, unreleasedSibling, variantNeed, cutShort, toolBug, outsideEngines, ofCheck, testFailed],
+    failure,
+  );
   const { role, isInternal } = test.subject ?? {};
   if (role !== "incidental" && !isInternal) return causes;
   return causes.map((cause) => {

@@ -2,7 +2,7 @@
 
 import { distinct, type Group, groupBy } from "../base/lists.js";
 import { audienceOf } from "../causes/audience.js";
-import { type Cause, type Failure, identityOf, isRegression } from "../causes/cause.js";
+import { type Cause, type Failure, identityOf, isConfirmed, NEWER_NODE, workedBefore } from "../causes/cause.js";
 import { CHECKS, TITLES } from "../checks/index.js";
 import { lineThatIgnores } from "../model/ignore.js";
 import type { Finding, PackageFacts, ProjectResult, Severity, TestResult } from "../model/report.js";
@@ -11,7 +11,7 @@ import { dependentCause } from "./dependents.js";
 import { causesOf } from "./explain.js";
 import { fingerprintOf } from "./fingerprint.js";
 import { notDone } from "./not-done.js";
-import { SEVERITIES, severityOf } from "./policy.js";
+import { SEVERITIES, type Standing, severityOf } from "./policy.js";
 import { ageAmong } from "./since.js";
 
 /** One cause, seen in one failed test or in a review of the projects. */
@@ -20,6 +20,8 @@ export interface Sighting {
   severity: Severity;
   projects: ProjectResult[];
   failure?: Failure;
+  /** It is an error in a patch, and not in a major. */
+  needsMajor: boolean;
 }
 
 export type Outcome = Pick<Finding, "kind" | "severity" | "since"> & { isSilenced?: boolean };
@@ -30,6 +32,10 @@ export interface Diagnosis {
   outcomes: Map<TestResult, Outcome>;
   /** The lines of `checks.ignore` that matched something. */
   matched: Set<string>;
+  /** How many findings they silenced. */
+  accepted: number;
+  /** A finding that is not silenced needs a major. */
+  needsMajor: boolean;
 }
 
 const MOST_FINGERPRINTS_SHOWN = 3;
@@ -42,33 +48,41 @@ export function sightingsOf(facts: PackageFacts, all: ProjectResult[]): Sighting
   );
   const runs = new Map<string, Failure["runs"]>(failed.map(({ test }) => [identityOf(test), []]));
   for (const project of failed.length > 0 ? projects : []) {
-    for (const test of project.tests) runs.get(identityOf(test))?.push({ project, test });
+    // What only the lowest Node shows says nothing of the same test's failures elsewhere.
+    for (const test of project.tests)
+      if (!isConfirmed(test, NEWER_NODE)) runs.get(identityOf(test))?.push({ project, test });
   }
-  const bump = facts.comparison?.bump;
+  const weigh = (cause: Cause, test?: Standing["test"]): Pick<Sighting, "severity" | "needsMajor"> => {
+    const under = (bump: Standing["bump"]): Severity => severityOf(cause, { bump, test });
+    return {
+      severity: under(facts.comparison?.bump),
+      needsMajor: under("patch") === "error" && under("major") !== "error",
+    };
+  };
   const ofTests = failed.flatMap(({ project, test }) => {
     const failure = { test, project, projects, facts, runs: runs.get(identityOf(test)) ?? [] };
-    const standing = {
-      bump,
-      test: { role: test.subject?.role, isOwn: !project.builtIn, isRegression: isRegression(failure) },
-    };
+    const standing = { role: test.subject?.role, isOwn: !project.builtIn, workedBefore: workedBefore(failure) };
     const isOurs = project.downstream?.kind !== "dependent";
     return (isOurs ? causesOf(failure) : [dependentCause(failure)]).map((cause) => ({
       cause,
-      severity: severityOf(cause, isOurs ? standing : { bump }),
+      ...weigh(cause, isOurs ? standing : undefined),
       projects: [project],
       failure,
     }));
   });
   const reviewed = projects.length > 0 ? CHECKS.flatMap((check) => check.review?.(facts, projects) ?? []) : [];
   reviewed.push(...notDone(facts, projects));
-  return [
-    ...ofTests,
-    ...reviewed.map((cause) => ({ cause, severity: severityOf(cause, { bump }), projects: cause.projects })),
-  ];
+  return [...ofTests, ...reviewed.map((cause) => ({ cause, ...weigh(cause), projects: cause.projects }))];
 }
 
 export function diagnose(facts: PackageFacts, projects: ProjectResult[]): Diagnosis {
-  const diagnosis: Diagnosis = { findings: [], outcomes: new Map(), matched: new Set() };
+  const diagnosis: Diagnosis = {
+    findings: [],
+    outcomes: new Map(),
+    matched: new Set(),
+    accepted: 0,
+    needsMajor: false,
+  };
   const { ignore } = facts;
   const settle = ({ failure }: Sighting, outcome: Outcome): void => {
     const grade = ({ isSilenced, severity, since }: Outcome): number =>
@@ -94,16 +108,17 @@ export function diagnose(facts: PackageFacts, projects: ProjectResult[]): Diagno
   const { sinceOf, isShipped } = ageAmong(sightings, all, facts);
   // New faults are kept apart from shipped ones, so that they are not buried in their list.
   for (const whole of groupBy(sightings, (each) => `${each.cause.group ?? each.cause.fault} ${sinceOf(each)}`)) {
-    if (isAccepted(whole)) continue;
     // One fault of several can be accepted by the fingerprint that it would have alone.
-    const [first, ...rest] = groupBy(whole, ({ cause }) => cause.fault).flatMap((each) =>
-      isAccepted(each) ? [] : each,
-    );
-    if (!first) continue;
-    const group: Group<Sighting> = [first, ...rest];
-    const finding = { ...findingOf(group, facts, projects, isShipped), since: sinceOf(first) };
-    if (isAccepted(group) || isSilenced(group, [finding.kind])) continue;
+    const faults = isAccepted(whole) ? [] : groupBy(whole, ({ cause }) => cause.fault);
+    const [first, ...rest] = faults.flatMap((each) => (isAccepted(each) ? [] : each));
+    const group: Group<Sighting> | undefined = first && [first, ...rest];
+    const finding = group && { ...findingOf(group, facts, projects, isShipped), since: sinceOf(group[0]) };
+    if (!group || !finding || isAccepted(group) || isSilenced(group, [finding.kind])) {
+      diagnosis.accepted += 1;
+      continue;
+    }
     diagnosis.findings.push(finding);
+    diagnosis.needsMajor ||= group.some(({ needsMajor }) => needsMajor);
     for (const each of group) settle(each, finding);
   }
   return diagnosis;
@@ -137,6 +152,7 @@ function findingOf(
   const each = distinct(
     groupBy(group, (sighting) => sighting.cause.fault).map((one) => fingerprintOf(facts.name, gravestOf(one))),
   );
+  const lines = each.length > MOST_FINGERPRINTS_SHOWN ? [fingerprint] : each;
   const isOwnTest = group.some(
     (sighting) =>
       sighting.failure &&
@@ -169,9 +185,8 @@ function findingOf(
         }),
     rerun: failure?.test.rerun ?? broken[0]?.rerun,
     // A test of the user's own is theirs to change.
-    ignore: isOwnTest
-      ? undefined
-      : configLine(["checks", "ignore"], each.length > MOST_FINGERPRINTS_SHOWN ? [fingerprint] : each),
+    ignore: isOwnTest ? undefined : configLine(["checks", "ignore"], lines),
+    accept: isOwnTest ? undefined : `pkgtest accept ${lines.join(" ")}`,
     output: failure?.test.output.replace(/^.{400,}$/gm, (line) => clip(line, 400)),
   };
 }

@@ -14,9 +14,12 @@ const HASHED_AS: Record<string, string> = {
 };
 
 /** A fault with its circumstance, so that accepting a warning does not accept the error that it may become. */
-export function fingerprintOf(packageName: string, causes: Pick<Cause, "fault" | "level" | "circumstance">[]): string {
-  const faults = causes.map(({ fault, level, circumstance }) => {
-    const standing = circumstance ?? level ?? "";
+export function fingerprintOf(
+  packageName: string,
+  causes: Pick<Cause, "fault" | "level" | "circumstance" | "hashedAs">[],
+): string {
+  const faults = causes.map(({ fault, level, circumstance, hashedAs }) => {
+    const standing = hashedAs ?? circumstance ?? level ?? "";
     return `${steady(fault)} ${HASHED_AS[standing] ?? standing}`;
   });
   return `fault-${sha256(JSON.stringify([packageName, distinct(faults).sort()]), 10)}`;

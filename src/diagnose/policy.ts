@@ -4,13 +4,14 @@ import type { Bump, Role, Severity } from "../model/report.js";
 
 export const SEVERITIES: Severity[] = ["error", "warning", "note"];
 
-interface Standing {
+export interface Standing {
   /** The planned release, where there is a last one. */
   bump?: Bump;
   test?: {
     role?: Role;
     isOwn: boolean;
-    isRegression: boolean;
+    /** It passed with the last release. */
+    workedBefore: boolean;
   };
 }
 
@@ -43,12 +44,13 @@ export function severityOf(
   standing: Standing = {},
 ): Severity {
   const { level, circumstance } = cause;
-  const { test } = standing;
+  const { test, bump } = standing;
   const isAmong = (list: Circumstance[]): boolean => list.some((each) => each === circumstance);
   if (test?.isOwn && !isAmong(EXCUSES_OWN_TESTS)) return "error";
   // What worked in the last release has been promised, however little package.json says of it, except to those whom the
   // package never claimed.
-  const isBreak = (level ?? circumstance) !== undefined && test?.isRegression && !isAmong(NOT_TRIED);
+  const isRegression = test?.workedBefore && bump !== "major";
+  const isBreak = (level ?? circumstance) !== undefined && isRegression && !isAmong(NOT_TRIED);
   const row = isBreak ? POLICY.breaks : circumstance ? POLICY[circumstance] : (level ?? "error");
   const severity = typeof row === "string" ? row : row(standing);
   return severity === "error" && (cause.isUnpromised || circumstance === "unclaimed") ? "warning" : severity;

@@ -1,7 +1,7 @@
 // Whether the last release fails in the same way: in the same project and the same test, with every one of the errors.
 import { distinct } from "../base/lists.js";
 import { sha256 } from "../base/sha256.js";
-import { type Cause, type Failure, identityOf } from "../causes/cause.js";
+import { type Cause, type Failure, FRESH_SIBLINGS, identityOf, NEWER_NODE } from "../causes/cause.js";
 import { checkOf } from "../checks/index.js";
 import type { ProjectResult, TestResult } from "../model/report.js";
 import { steady } from "./fingerprint.js";
@@ -74,7 +74,9 @@ function errorsOf(test: TestResult, { builtIn }: ProjectResult): string[] {
   const thrown = error && [error.name, error.code, withoutPlaces(error.message), error.place, error.problem];
   const listed = builtIn || test.suite === "install" ? checkOf(test)?.errorsOf?.(test) : undefined;
   if (listed && !thrown && listed.length > 0) return listed;
-  const cures = retries.filter(({ confirmed }) => confirmed).map((retry) => retry.with);
+  const cures = retries.flatMap((retry) =>
+    retry.confirmed && ![NEWER_NODE, FRESH_SIBLINGS].includes(retry.with) ? retry.with : [],
+  );
   // Two assertions of a user's test can begin with the same line, so there all that it printed counts.
   const printed = listed ?? (builtIn && thrown ? "" : withoutPlaces(test.output));
   return [JSON.stringify([thrown, exitCode, cures, printed])];

@@ -3,7 +3,7 @@ import type { Cause, Failure } from "../causes/cause.js";
 import { optionalPeersOf } from "../model/dependencies.js";
 import type { ProjectResult } from "../model/report.js";
 import { VARIANTS, type VariantName } from "../model/variants.js";
-import { listOf, quoted, subjectInWords } from "../model/words.js";
+import { BREAKING, listOf, quoted, subjectInWords } from "../model/words.js";
 
 const NEEDS: Record<VariantName, (failure: Failure) => Cause> = {
   "no-scripts": needsInstallScripts,
@@ -65,7 +65,7 @@ function needsOptionalPeer({ test, facts }: Failure): Cause {
         ? `${subjects} cannot load without ${needed}, which package.json marks as optional`
         : `some subpaths load only when an optional peer is installed: ${subjects}`,
     fix: isMain
-      ? "load it only in the function that needs it, or make it a required peer"
+      ? `load it only in the function that needs it, or make it a required peer${BREAKING}`
       : "nothing, if the README says which peer each subpath needs",
   };
 }

@@ -1,12 +1,15 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf, PkgtestError } from "../base/errors.js";
 import { sanitiseLine } from "../base/sanitise.js";
 import { asTask } from "../model/events.js";
 import type { ImageTransfer } from "../sandbox/engines/engine.js";
 import type { ImageRequest } from "./image.js";
 import { imageName } from "./names.js";
-import { isNotFound, OFFLINE, PullError } from "./pull-error.js";
+import { isNotFound, mayPass, OFFLINE, PullError } from "./pull-error.js";
 import { locationsOf, referenceOf } from "./reference.js";
 import type { ImagesOptions, Maker, Step } from "./step.js";
+
+const WAITS_MS = [2000, 10_000];
 
 /** The official image or the user's own, under a name of ours so that eviction never takes a tag of theirs. */
 export async function registryBase(
@@ -62,7 +65,7 @@ async function obtain(
       await asTask(
         options.emit,
         `Pulling ${location}`,
-        (progress) => transfer.pull(location, { credentials, signal, progress }),
+        (progress) => withRetries(() => transfer.pull(location, { credentials, signal, progress }), progress, signal),
         "fetching",
       );
     } catch (error) {
@@ -76,6 +79,23 @@ async function obtain(
   // An image that was built here has no registry to be pulled from again.
   if (isLocal) return adopt(reference);
   throw failure;
+}
+
+async function withRetries(
+  pull: () => Promise<void>,
+  progress: (detail: string) => void,
+  signal: AbortSignal,
+): Promise<void> {
+  for (const waitMs of WAITS_MS) {
+    try {
+      return await pull();
+    } catch (error) {
+      if (!mayPass(messageOf(error))) throw error;
+      progress(`the registry is busy, so it is asked again in ${waitMs / 1000} s`);
+      await sleep(waitMs, undefined, { signal });
+    }
+  }
+  return pull();
 }
 
 /**

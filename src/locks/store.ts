@@ -20,8 +20,15 @@ export function lockFor(
   locksFolder: string,
   update: boolean,
   isCI: boolean,
-): { lock: LockInput; file?: string } {
+): { lock: LockInput; file?: string; hasBorrowedLock?: boolean } {
+  const { nodeRole } = project;
   const stored = readLock(locksFolder, project);
+  // The default Nodes change with the calendar, so one that has no lockfile in CI keeps the pins of the nearest that has.
+  const mayBorrow = nodeRole === "lowest" || (nodeRole === "maintained" && !stored && isCI && !update);
+  if (mayBorrow) {
+    const lent = stored ?? nearestLock(locksFolder, project);
+    if (lent || nodeRole === "lowest") return { lock: { start: lent?.start, isFrozen: false }, hasBorrowedLock: true };
+  }
   if (!update && !stored && isCI)
     throw new PkgtestError(`${project.id} has no lockfile in ${locksFolder}, and none is made in CI.`, UPDATE_HINT);
   if (!update && stored && !stored.start.record) {
@@ -31,6 +38,16 @@ export function lockFor(
     );
   }
   return { lock: { start: stored?.start, isFrozen: stored !== undefined && !update }, file: stored?.file };
+}
+
+function nearestLock(locksFolder: string, project: Project): ReturnType<typeof readLock> {
+  const [, shared] = foldersOf(locksFolder, project);
+  const distance = (major: number): number => Math.abs(major - semver.major(project.node));
+  const majors = (fs.existsSync(shared) ? fs.readdirSync(shared) : [])
+    .flatMap((name) => /^node(\d+)$/.exec(name)?.[1] ?? [])
+    .map(Number);
+  const [nearest] = majors.sort((a, b) => distance(a) - distance(b) || a - b);
+  return nearest === undefined ? undefined : readLock(locksFolder, { ...project, node: `${nearest}.0.0` });
 }
 
 /** One folder serves every Node, unless that Node has a folder of its own within it. */

@@ -27,6 +27,7 @@ export const bun: PackingManager = {
   },
   runInstallScripts: { argv: ["bun", "pm", "trust", "--all"], nothingToRun: /^error: 0 scripts ran/m },
   scriptCommand: (script) => ["bun", "run", script],
+  inEachWorkspace: (script) => `bun run --filter "*" ${script}`,
   ownFiles: /\/\.bun\/|^\/tmp\/(bun-|bunx-|\.[0-9a-f]+-[0-9A-F]+\.)/,
   pack: (destination, ignoreScripts) => ({
     args: ["pm", "pack", "--destination", destination, ...(ignoreScripts ? ["--ignore-scripts"] : [])],

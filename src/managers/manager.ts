@@ -11,6 +11,8 @@ export interface Manager {
   /** The versions that `latest` chooses from. */
   supported: string;
   viaCorepack: boolean;
+  /** The versions that the newest corepack for a Node can start, where those are not all. */
+  corepackStarts?(node: string): string;
   download(version: string, platform: Platform): Download;
   layout(choice: ManagerChoice): Layout;
   settings(project: ManagedProject): Settings;
@@ -20,6 +22,8 @@ export interface Manager {
   /** For a manager that runs install scripts only when told to afterwards. */
   runInstallScripts?: { argv: string[]; nothingToRun: RegExp };
   scriptCommand(script: string): string[];
+  /** Shell text that runs a script in each package of a workspace that has it. */
+  inEachWorkspace(script: string): string;
   /** Absent where the manager does no more than start the link in `node_modules/.bin`. */
   binCommand?(bin: string): string[];
   /** For a manager that builds only with a node-gyp in the project: fields for package.json that make all use this one. */

@@ -50,6 +50,7 @@ export const npm: PackingManager = {
     lockfileOnly: ["npm", "install", "--package-lock-only", "--ignore-scripts"],
   },
   scriptCommand: (script) => ["npm", "run", "--", script],
+  inEachWorkspace: (script) => `npm run ${script} --workspaces --if-present`,
   pack: (destination, ignoreScripts) => ({
     // `npm publish --dry-run` hands its flag down to the scripts that it runs, of which pkgtest may be one.
     args: [

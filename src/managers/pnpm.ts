@@ -8,6 +8,8 @@ export const pnpm: PackingManager = {
   // The first releases of 11 cannot install a tarball from a lockfile.
   supported: ">=7 <11 || >=11.0.9",
   viaCorepack: true,
+  // pnpm 11 moved its program, which corepack knows from 0.34.5 on.
+  corepackStarts: (node) => (semver.satisfies(node, "^20.10 || ^22.11 || >=24") ? "*" : ">=7 <11"),
   download,
   layout: () => "isolated",
   settings({ version, installScripts, overrides }) {
@@ -32,11 +34,16 @@ export const pnpm: PackingManager = {
     // These block install scripts, and do not yet have the setting that allows them all.
     const builds =
       installScripts && semver.satisfies(version, ">=10 <10.9") ? { neverBuiltDependencies: [] } : undefined;
-    if (Object.keys(overrides).length === 0) return { env, manifest: builds && { pnpm: builds } };
-    if (major < 11) return { env, manifest: { pnpm: { ...builds, overrides } } };
+    // pnpm would ask JSR's own registry for this scope, past the mirror. No variable can have that name.
+    const files = [{ path: `${SANDBOX_PATHS.project}/.npmrc`, contents: `@jsr:registry=${MIRROR_URL}\n` }];
+    if (Object.keys(overrides).length === 0) return { env, files, manifest: builds && { pnpm: builds } };
+    if (major < 11) return { env, files, manifest: { pnpm: { ...builds, overrides } } };
     return {
       env,
-      files: [{ path: `${SANDBOX_PATHS.project}/pnpm-workspace.yaml`, contents: JSON.stringify({ overrides }) }],
+      files: [
+        ...files,
+        { path: `${SANDBOX_PATHS.project}/pnpm-workspace.yaml`, contents: JSON.stringify({ overrides }) },
+      ],
     };
   },
   repositoryEnv(project) {
@@ -57,6 +64,7 @@ export const pnpm: PackingManager = {
     lockfileOnly: ["pnpm", "install", "--no-frozen-lockfile", "--lockfile-only", "--ignore-scripts"],
   },
   scriptCommand: (script) => ["pnpm", "run", script],
+  inEachWorkspace: (script) => `pnpm --recursive run ${script}`,
   ownFiles: /\/(\.local\/(share|state)|\.cache)\/pnpm\/|^\/tmp\/pnpm-/,
   pack: (destination, ignoreScripts) => ({
     args: [

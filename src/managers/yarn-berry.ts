@@ -3,6 +3,9 @@ import semver from "semver";
 import { MIRROR_URL, SANDBOX_PATHS } from "../model/sandbox-paths.js";
 import { FETCH_TIMEOUT_MS, type PackingManager } from "./manager.js";
 
+/** Yarn would ask JSR's own registry for this scope, past the mirror. */
+export const JSR_SCOPE = { jsr: { npmRegistryServer: MIRROR_URL } };
+
 export const yarnBerry: PackingManager = {
   command: "yarn",
   packageName: "@yarnpkg/cli-dist",
@@ -33,6 +36,7 @@ export const yarnBerry: PackingManager = {
       ...choice.yarnrc,
       globalFolder: `${SANDBOX_PATHS.managerData}/berry`,
       npmRegistryServer: MIRROR_URL,
+      npmScopes: { ...JSR_SCOPE, ...Object(choice.yarnrc.npmScopes) },
       unsafeHttpWhitelist: [new URL(MIRROR_URL).hostname].concat((choice.yarnrc.unsafeHttpWhitelist as string[]) ?? []),
     };
     return {
@@ -58,6 +62,7 @@ export const yarnBerry: PackingManager = {
     lockfileOnly: ["yarn", "install", "--mode", "skip-build"],
   },
   scriptCommand: (script) => ["yarn", "run", script],
+  inEachWorkspace: (script) => `yarn workspaces foreach --all --topological-dev run ${script}`,
   binCommand: (bin) => ["yarn", "run", "--binaries-only", bin],
   // Berry gives a published package the latest node-gyp, which may not run on this Node, and gives a tarball none.
   withNodeGyp: (version) => ({ resolutions: { "node-gyp@npm:latest": version, "node-gyp@latest": version } }),

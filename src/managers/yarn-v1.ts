@@ -29,5 +29,6 @@ export const yarnV1: Manager = {
     lockfileOnly: ["sh", "-c", '"$@" && rm -rf node_modules', "sh", ...INSTALL, "--ignore-scripts"],
   },
   scriptCommand: (script) => ["yarn", "run", script],
+  inEachWorkspace: (script) => `npm run ${script} --workspaces --if-present`,
   ownFiles: /^\/tmp\/yarn--|\/\.yarnrc$|\/\.config\/yarn\//,
 };

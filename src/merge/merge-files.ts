@@ -6,6 +6,7 @@ import { glob } from "../base/glob.js";
 import { forwardSlashes } from "../base/slashes.js";
 import type { Report } from "../model/report.js";
 import { chooseDestinations } from "../report/destinations.js";
+import { keepFindings } from "../report/last-findings.js";
 import { openReporters, type ReporterOptions } from "../report/open.js";
 import { failedMerge, mergeReports } from "./merge-reports.js";
 import { readReport, type SavedReport } from "./read-report.js";
@@ -27,6 +28,7 @@ export async function mergeFiles(patterns: string[], options: ReporterOptions): 
       if (!(error instanceof PkgtestError)) throw error;
       return failedMerge({ message: error.message, hint: error.hint });
     });
+  await keepFindings(report, cwd).catch(() => {});
   await reporters.finish(report);
   return report;
 }

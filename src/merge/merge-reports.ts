@@ -42,6 +42,7 @@ function join(reports: Report[], error: Trouble | undefined): Report {
     strict: reports.some(({ strict }) => strict) || undefined,
     failOn: reports.length > 0 && reports.every(({ failOn }) => failOn) ? "new" : undefined,
     unfiltered: reports.every(({ unfiltered }) => unfiltered) || undefined,
+    checksOff: reports.some(({ checksOff }) => checksOff) || undefined,
     packages: packages.sort((a, b) => place(a.name) - place(b.name)),
     projects,
     error,
@@ -85,6 +86,7 @@ function mergeComparisons(facts: PackageFacts[]): Pick<PackageFacts, "comparedWi
       shipped: all.every(({ shipped }) => shipped) ? joined("shipped") : undefined,
       worked: joined("worked"),
       changes,
+      gained: all.find(({ gained }) => gained)?.gained,
     },
     notCompared: facts.find((each) => each.notCompared)?.notCompared,
   };

@@ -14,6 +14,8 @@ export interface Config {
   nodePins: NodePin[];
   /** Never empty: the user's own, then the built-in checks, then one for each app and each dependent. */
   entries: Entry[];
+  /** It has `entries`, and says nothing of the built-in checks, which then do not run. */
+  checksOff: boolean;
   /** Fingerprints, entry points, bins and kinds of finding that the user has silenced: `checks.ignore`. */
   ignore: string[];
   /** `auto`, `none`, a version, `name@version`, or the absolute path of a tarball or a folder. */
@@ -31,6 +33,8 @@ export interface PackConfig {
   in: PackPlace;
   /** Shell text, run in the package's folder before it is packed. */
   build?: string;
+  /** Shell text, run once in the root of its workspace before that. */
+  workspaceBuild?: string;
   /** The folder that is published, relative to the package's. */
   from?: string;
 }

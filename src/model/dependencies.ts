@@ -60,3 +60,18 @@ export function isPackageName(name: string): boolean {
 export function packageNameOf(specifier: string): string {
   return specifier.split("/", specifier.startsWith("@") ? 2 : 1).join("/");
 }
+
+/** From git or a URL. */
+export function isRemote({ range, field }: Dependency): boolean {
+  return (
+    field !== "peerDependencies" &&
+    /^(git(\+\w+)?:|github:|gitlab:|bitbucket:|gist:|https?:|[\w-][\w.-]*\/[\w.-]+(#|$))/.test(range)
+  );
+}
+
+/** The first range that these lists give a tool. Of an alias such as `npm:@typescript/typescript6@^6`, it is the alias's. */
+export function toolRangeIn(lists: (Record<string, string> | undefined)[], name: string): string | undefined {
+  return lists
+    .flatMap((list) => (typeof list?.[name] === "string" ? list[name].replace(/^npm:.+@/, "") : []))
+    .find((range) => validRange(range));
+}

@@ -1,8 +1,8 @@
 import type { Project } from "./project.js";
 import type { ProjectResult, TestResult } from "./report.js";
 
-/** `packing` makes a tarball of the package, and `fetching` builds or downloads what sandboxes need. */
-type TaskCode = "packing" | "fetching";
+/** `building` runs a command of the user's, `packing` makes a tarball of the package, and `fetching` builds or downloads what sandboxes need. */
+type TaskCode = "building" | "packing" | "fetching";
 
 /** What happens during a run, as it happens. */
 export type RunEvent =

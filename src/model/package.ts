@@ -50,6 +50,6 @@ export interface PackedPackage extends Tarball {
   folder?: string;
   /** That folder has an `index.js`, whether or not it was packed. */
   hasIndexOnDisk?: boolean;
-  /** Workspace packages that it needs, directly or not, each freshly packed. */
+  /** Workspace packages that it needs, directly or not. Each is freshly packed, or the release that consumers will get. */
   siblings: Tarball[];
 }

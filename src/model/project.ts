@@ -16,6 +16,10 @@ export interface ProjectSpec {
   /** The module types that the built-in checks load the package as: both, unless the user chose one. */
   checkedAs: ModuleType[];
   installScripts: boolean;
+  /** Why its Node is in the default matrix, unless it is the newest LTS. */
+  nodeRole?: "lowest" | "oldest" | "maintained" | "pinned";
+  /** The range of TypeScript, as the root or a catalog of the package's workspace gives it. */
+  rootTools?: Record<string, string>;
   /** Of its entry's projects, the one that runs the checks for which one is enough. */
   isMain?: boolean;
   /** How it differs from the project that it is a copy of. */

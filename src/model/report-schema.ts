@@ -129,6 +129,18 @@ const audit = z.object({
   ),
 });
 
+const installedPackage = z.object({
+  name: text,
+  version: text,
+  dependencies: texts,
+  /** Those of them that are peers or optional. */
+  notRequired: texts.optional(),
+  /** Those of them that it takes from git or a URL. */
+  remote: texts.optional(),
+  /** Its `engines.node`. */
+  node: text.optional(),
+});
+
 const project = z.object({
   id: text.min(1),
   /** Its place in the whole plan. */
@@ -147,6 +159,10 @@ const project = z.object({
   variant: z.enum(VARIANT_NAMES).optional(),
   /** The app or the dependent that it is. */
   downstream: z.object({ kind: z.enum(["app", "dependent"]), name: text }).optional(),
+  /** Its Node is the lowest that `engines.node` admits, and not the newest of its line. */
+  lowestNode: flag,
+  /** For such a project, the first Node on which the tests pass that a newer Node cures. */
+  firstWorkingNode: text.optional(),
   /** Its tests are those of an earlier run, since which nothing that could change them has changed. */
   reused: flag,
   /** Whether its variant is `no-scripts`. */
@@ -167,8 +183,8 @@ const project = z.object({
   tests: z.array(test),
   network: z.array(networkAttempt),
   audit,
-  /** What the registry served to it, with each one's `engines.node`. Kept only where a test failed. */
-  installed: z.array(z.object({ name: text, version: text, dependencies: texts, node: text.optional() })).optional(),
+  /** The installed tree. It is kept in the main project, and where a test failed or there are install scripts. */
+  installed: z.array(installedPackage).optional(),
   rerun: text,
 });
 
@@ -177,6 +193,8 @@ const fileList = z.object({ count: whole, files: texts });
 const comparison = z.object({
   /** `major` stands for any release that a caret range on the last one would not take. */
   bump: z.enum([...RELEASE_TYPES, "unknown"]),
+  /** The version that will be published, where package.json does not have it yet. `by` is what decided it, in words. */
+  planned: z.object({ version: text, by: text }).optional(),
   /** The ids of the projects in which the last release was tested too. */
   projects: texts,
   /** The ids of the faults that it has. */
@@ -187,6 +205,8 @@ const comparison = z.object({
   worked: texts,
   /** What each check found to have changed, by the check's name and in its own shape. */
   changes: z.record(text, z.array(z.unknown())),
+  /** The first of the subpaths, bins and exports that are new. Absent where the two releases' exports were not compared. */
+  gained: texts.optional(),
   added: fileList,
   removed: fileList,
 });
@@ -202,6 +222,10 @@ const packageFacts = z.object({
   onBlocked: z.enum(["warn", "fail"]),
   comparedWith: z.object({ name: text, version: text }).optional(),
   comparison: comparison.optional(),
+  /** The least bump that the changes need, with `major` as in `comparison.bump`. */
+  bumpNeeded: z.enum(RELEASE_TYPES).optional(),
+  /** The packages of its workspace that are not being released, and so were installed as they were published. */
+  publishedSiblings: z.array(z.object({ name: text, version: text, isChanged: z.boolean() })).optional(),
   /** Why there is no comparison or only a part of one, although there is a last release or may be one. */
   notCompared: text.optional(),
   /** What a limit kept the checks from reading in the tarball, each in a sentence. */
@@ -244,6 +268,8 @@ const finding = z.object({
   rerun: text.optional(),
   /** The config line that silences it. */
   ignore: text.optional(),
+  /** The command that adds that line to the config. */
+  accept: text.optional(),
   /** The output of one test that shows it. */
   output: text.optional(),
 });
@@ -272,6 +298,10 @@ const report = z.object({
   failOn: z.literal("new").optional(),
   /** No flag narrowed or replaced the config's matrix. */
   unfiltered: flag,
+  /** The config has `entries` and no `checks`, so no built-in check ran. */
+  checksOff: flag,
+  /** How many findings `checks.ignore` has silenced. */
+  accepted: whole.optional(),
   packages: z.array(packageFacts),
   projects: z.array(project),
   findings: z.array(finding),

@@ -25,3 +25,6 @@ export function configLine(keys: string[], values: readonly string[]): string {
 export function subjectInWords(id = "."): string {
   return id === "." ? "the main entry point" : quoted(id);
 }
+
+/** Ends advice that would take something from today's consumers. */
+export const BREAKING = ", which is a breaking change";

@@ -4,13 +4,16 @@ import { isGitUrl } from "../model/git-url.js";
 import { DEFAULT_ALIAS, type Layout, type ModuleType } from "../model/names.js";
 import type { Manifest } from "../model/package.js";
 import type { Project } from "../model/project.js";
-import type { NodeVersions } from "./node-versions.js";
+import type { NodeRole, NodeVersions } from "./node-versions.js";
 
 const MOST_PROJECTS = 5000;
 
 export interface MatrixSubject {
   manifest: Manifest;
   config: Config;
+  /** Only the package.json that its build writes says what is published, so `manifest` is replaced once it is packed. */
+  isNamedByBuild?: boolean;
+  rootTools?: Project["rootTools"];
 }
 
 /** What the matrix needs to know about published versions. */
@@ -42,10 +45,14 @@ export function checkMatrixSize(
 
 /** One project for each package × entry × Node version × manager × module type. The built-in checks share one for both types. */
 export function buildMatrix(subjects: MatrixSubject[], resolver: Resolver): Project[] {
-  const nodesOf = (entry: Entry, { manifest, config }: MatrixSubject): string[] =>
-    entry.node
-      ? resolver.nodes.resolve(entry.node, manifest.engines?.node)
-      : resolver.nodes.defaults(manifest.engines?.node, config.nodePins);
+  const nodesOf = (entry: Entry, { manifest, config }: MatrixSubject): [string, NodeRole | undefined][] => {
+    const engines = manifest.engines?.node;
+    if (entry.node) return resolver.nodes.resolve(entry.node, engines).map((node) => [node, undefined]);
+    // An image of the user's that names one Node has no other. Their own tests may need tools that the lowest cannot run.
+    const hasOneNode = config.sandbox.image?.includes("{node}") === false;
+    const leftOut = hasOneNode ? ["lowest", "maintained"] : entry.checks.length > 0 ? [] : ["lowest"];
+    return [...resolver.nodes.defaults(engines, config.nodePins)].filter(([, role]) => !leftOut.includes(role ?? ""));
+  };
   checkMatrixSize(subjects, (entry, subject) => nodesOf(entry, subject).length);
 
   const projects: Project[] = [];
@@ -58,7 +65,7 @@ export function buildMatrix(subjects: MatrixSubject[], resolver: Resolver): Proj
       const nodes = nodesOf(entry, subject).slice(downstream ? -1 : 0);
       const variants: ModuleType[][] =
         entry.checks.length > 0 || downstream ? [entry.moduleTypes] : entry.moduleTypes.map((type) => [type]);
-      for (const node of nodes) {
+      for (const [node, nodeRole] of nodes) {
         const nodeSpec = resolver.nodes.shortestSpec(node, manifest.engines?.node);
         for (const manager of entry.packageManagers) {
           const { version: managerVersion, layout, skipped } = resolver.manager(manager, node);
@@ -76,7 +83,9 @@ export function buildMatrix(subjects: MatrixSubject[], resolver: Resolver): Proj
             const selectedBy = [
               ...(subjects.length > 1 ? ["--workspace", manifest.name] : []),
               ...(config.entries.length > 1 && !downstream ? ["--entry", String(entryIndex)] : []),
-              ...["--node", nodeSpec, ...(downstream ? ["--project", id] : ["--pkg-manager", manager.name])],
+              // With --node, it would be a Node that the user has asked for, on which a failure is an error.
+              ...(nodeRole === "lowest" ? [] : ["--node", nodeSpec]),
+              ...(downstream || nodeRole === "lowest" ? ["--project", id] : ["--pkg-manager", manager.name]),
               ...(hasTwin ? ["--pkg-manager-alias", manager.alias] : []),
               ...(variants.length > 1 ? ["--mod-type", moduleType] : []),
             ];
@@ -88,6 +97,8 @@ export function buildMatrix(subjects: MatrixSubject[], resolver: Resolver): Proj
               entry,
               selectedBy,
               node,
+              ...(nodeRole && !downstream && { nodeRole }),
+              ...(subject.rootTools && { rootTools: subject.rootTools }),
               manager,
               managerVersion,
               layout,

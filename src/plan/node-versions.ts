@@ -1,13 +1,14 @@
 import semver from "semver";
 import { PkgtestError } from "../base/errors.js";
 import type { NodePin, NodeSpec } from "../model/config.js";
+import { endOfLife, isLongLived, lineNamed, OLDEST_SUPPORTED, startOfLts } from "../model/node-lines.js";
+import type { Project } from "../model/project.js";
 import { type Catalog, newestFirst } from "./catalog.js";
 
-export const OLDEST_SUPPORTED = 16;
 const OLDEST_BY_DEFAULT = 18;
-const CODENAMES: Record<string, number> = { gallium: 16, hydrogen: 18, iron: 20, jod: 22, krypton: 24, lithium: 26 };
-/** From this major on there is one release a year, and each becomes LTS. */
-const FIRST_YEARLY = 27;
+
+/** Why a Node is in the default matrix, beside the newest LTS. */
+export type NodeRole = NonNullable<Project["nodeRole"]>;
 
 /** Chooses exact Node versions from those that are published. Lists come oldest first. */
 export class NodeVersions {
@@ -28,22 +29,47 @@ export class NodeVersions {
       specs.flatMap((spec) => {
         if (spec !== "all") return this.#find(spec, admitted) ?? this.#findAnywhere(spec) ?? this.#unknown(spec);
         const everyLine = newestOfEachMajor(notTooOld(admitted));
-        const longLived = everyLine.filter(({ major }) => major % 2 === 0 || major >= FIRST_YEARLY);
+        const longLived = everyLine.filter(({ major }) => isLongLived(major));
         return longLived.length > 0 ? longLived : everyLine;
       }),
     );
   }
 
-  /** The oldest major and the newest LTS that `engines` admits, and the pins that it admits. */
-  defaults(engines: string | undefined, pins: NodePin[]): string[] {
+  /** Of those that `engines` admits: the newest LTS, the oldest major, the pins, every maintained LTS line and the very lowest. */
+  defaults(engines: string | undefined, pins: NodePin[]): Map<string, NodeRole | undefined> {
     const admitted = this.#admitted(engines);
     const lines = newestOfEachMajor(notTooOld(admitted));
-    const chosen = [
-      lines.at(-1),
-      this.#find("lts", lines) ?? lines[0],
-      ...pins.map(({ spec }) => this.#find(spec, this.#admitted(engines, this.#unlisted(spec)))),
+    const isMaintained = ({ major }: semver.SemVer): boolean => this.#isLts(major) && this.#today < endOfLife(major);
+    const pinned = pins.map(({ spec }) => this.#find(spec, this.#admitted(engines, this.#unlisted(spec))));
+    const lowest = admitted.at(-1);
+    const isClaimed = lowest && typeof engines === "string" && semver.satisfies(lowest, engines, { loose: true });
+    // Of two reasons for one Node, the later one counts.
+    const reasons: [NodeRole | undefined, (semver.SemVer | undefined)[]][] = [
+      ["lowest", isClaimed ? [lowest] : []],
+      ["maintained", lines.filter(isMaintained)],
+      ["pinned", pinned],
+      ["oldest", [lines.at(-1)]],
+      [undefined, [this.#find("lts", lines) ?? lines[0]]],
     ];
-    return distinct(chosen.filter((version) => version !== undefined));
+    const roles = new Map(
+      reasons.flatMap(([role, all]) => all.flatMap((each) => (each ? [[each.raw, role] as const] : []))),
+    );
+    return new Map([...roles].sort(([a], [b]) => semver.compare(a, b)));
+  }
+
+  /** The versions after the lowest, up to the oldest major of the default matrix, without the short-lived lines between. */
+  above(lowest: string, engines: string | undefined): string[] {
+    const admitted = this.#admitted(engines);
+    const [first, last] = [semver.major(lowest), notTooOld(admitted).at(-1)?.major ?? 0];
+    const isWanted = (major: number): boolean =>
+      major === first || major === last || (isLongLived(major) && major < last);
+    return distinct(admitted.filter((each) => each.compare(lowest) > 0 && isWanted(each.major)));
+  }
+
+  /** The newest version of the newest long-lived line that is older than all that `engines` admits. */
+  lineBelow(engines: string): string | undefined {
+    const lowest = semver.validRange(engines, { loose: true }) && semver.minVersion(engines, { loose: true });
+    return lowest ? this.#published.find(({ major }) => major < lowest.major && isLongLived(major))?.raw : undefined;
   }
 
   /** The pins that no Node matches, whatever `engines` says. */
@@ -78,7 +104,7 @@ export class NodeVersions {
   #find(spec: NodeSpec, among: semver.SemVer[]): semver.SemVer | undefined {
     if (spec === "latest") return among[0];
     if (spec === "lts") return among.find(({ major }) => this.#isLts(major));
-    if (spec.startsWith("lts/")) return among.find(({ major }) => major === CODENAMES[spec.slice(4)]);
+    if (spec.startsWith("lts/")) return among.find(({ major }) => major === lineNamed(spec.slice(4)));
     return semver.validRange(spec) ? this.#inRange(spec, among)[0] : undefined;
   }
 
@@ -87,10 +113,8 @@ export class NodeVersions {
     return among.filter((version) => range.test(version));
   }
 
-  /** A line turns LTS at the end of October in the year of its release. */
   #isLts(major: number): boolean {
-    const year = major >= FIRST_YEARLY ? 2000 + major : 2013 + major / 2;
-    return Number.isInteger(year) && this.#today.getTime() >= Date.UTC(year, 9, 31);
+    return isLongLived(major) && this.#today >= startOfLts(major);
   }
 
   #unknown(spec: NodeSpec): never {

@@ -95,7 +95,7 @@ export function checkPlanFile(value: unknown, file: string): PlanFile {
 export function fromPlanFile(plan: PlanFile, subjects: MatrixSubject[], file: string): Project[] {
   return plan.projects.map((row, order) => {
     const {
-      package: packageName,
+      package: plannedName,
       packageManager,
       packageManagerVersion,
       managerIndex,
@@ -107,7 +107,9 @@ export function fromPlanFile(plan: PlanFile, subjects: MatrixSubject[], file: st
       variant = onlyIfInstallScripts ? "no-scripts" : undefined,
       ...rest
     } = row;
-    const configured = subjects.find(({ manifest }) => manifest.name === packageName)?.config.entries[row.entryIndex];
+    const subject = subjects.find(({ manifest, isNamedByBuild }) => manifest.name === plannedName || isNamedByBuild);
+    const packageName = subject?.manifest.name ?? plannedName;
+    const configured = subject?.config.entries[row.entryIndex];
     const entry = configured && {
       ...filterSuites(configured, plan.filters),
       checks: configured.checks.filter((check) => checks.includes(check)),

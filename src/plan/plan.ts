@@ -3,6 +3,7 @@ import { sha256 } from "../base/sha256.js";
 import type { Filters } from "../model/filters.js";
 import type { Project } from "../model/project.js";
 import { spreadChecks } from "./checks.js";
+import { withFewerManagers } from "./default-matrix.js";
 import { admits, applyFilters, suitesOf } from "./filter.js";
 import { buildMatrix, type MatrixSubject, type Resolver } from "./matrix.js";
 
@@ -14,7 +15,7 @@ export function planProjects(subjects: PlanSubject[], resolver: Resolver, filter
   const matrix = buildMatrix(subjects, resolver);
   const byName = new Map(subjects.map((subject) => [subject.manifest.name, subject]));
   // The ids of the added projects can be asked for too, so that filter comes last.
-  const filtered = applyFilters(matrix, { ...filters, projects: undefined });
+  const filtered = withFewerManagers(applyFilters(matrix, { ...filters, projects: undefined }), filters.projects);
   const projects = spreadChecks(filtered, (name) => byName.get(name)).filter(({ id }) => admits(id, filters.projects));
   if (projects.length === 0) {
     const aliases = [...new Set(matrix.map(({ manager }) => `${manager.name} ("${manager.alias}")`))];

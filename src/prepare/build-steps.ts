@@ -19,6 +19,10 @@ export function packsItsOwnFolder(manifest: Manifest, config: PackConfig, manage
   return !publishedFolderOf(manifest, config) || (manager === "pnpm" && config.from === undefined);
 }
 
+export function hasBuild({ scripts }: Manifest, { build, workspaceBuild }: PackConfig): boolean {
+  return Boolean(build || workspaceBuild || scripts?.prepack || scripts?.prepare);
+}
+
 /** Shell text. A pack of another folder does not run this package's scripts, so they are run first. */
 export function buildCommandsOf(manifest: Manifest, config: PackConfig, manager: ManagerName): string[] {
   if (config.build) return [config.build];

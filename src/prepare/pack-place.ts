@@ -1,6 +1,8 @@
 // Decides whether a folder is built and packed on the host or in a sandbox.
+
 import fs from "node:fs";
 import path from "node:path";
+import { stringsOf } from "../base/records.js";
 import { readManifestFields } from "../config/manifest.js";
 import { ancestors } from "../config/paths.js";
 import { MANAGERS } from "../managers/index.js";
@@ -9,7 +11,7 @@ import { dependenciesOf } from "../model/dependencies.js";
 import { allTargets, subpathsOf } from "../model/exports-map.js";
 import type { Manifest } from "../model/package.js";
 import { binsOf, fileOf, spellingsOf } from "../model/package-files.js";
-import { publishedFolderOf } from "./build-steps.js";
+import { hasBuild, publishedFolderOf } from "./build-steps.js";
 import { detectOwnManager } from "./own-manager.js";
 import type { Packer, PackSource } from "./pack.js";
 
@@ -19,10 +21,7 @@ export function rootOf({ folder, workspace }: PackSource): string {
 
 export async function needsSandbox(source: PackSource, config: PackConfig, packer: Packer): Promise<boolean> {
   if (source.isFetched || config.in !== "auto") return source.isFetched === true || config.in === "sandbox";
-  const { scripts = {} } = source.manifest;
-  const builds =
-    !packer.ignoreScripts &&
-    Boolean(config.build || scripts.prepack || scripts.prepare || wasNeverBuilt(source, config));
+  const builds = !packer.ignoreScripts && (hasBuild(source.manifest, config) || wasNeverBuilt(source, config));
   // Managers look in node_modules for the version that stands for "workspace:".
   const hasLinks = dependenciesOf({
     ...source.manifest,
@@ -39,10 +38,10 @@ export async function needsSandbox(source: PackSource, config: PackConfig, packe
 export function wasNeverBuilt(source: PackSource, config: PackConfig): boolean {
   const { folder, manifest, isFetched } = source;
   const root = rootOf(source);
-  const hasBuild =
+  const hasScript =
     manifest.scripts?.build !== undefined || Object(readManifestFields(root)?.scripts).build !== undefined;
   const isFreshClone = isFetched || (fs.existsSync(path.join(root, ".git")) && lacksInstall(source));
-  if (config.build || !hasBuild || !isFreshClone) return false;
+  if (config.build || config.workspaceBuild || !hasScript || !isFreshClone) return false;
   const from = publishedFolderOf(manifest, config);
   const exists = (file: string): boolean => fs.existsSync(path.join(folder, file));
   return from ? !exists(from) : lacksNamedFiles(manifest, exists);
@@ -71,4 +70,24 @@ function lacksInstall(source: PackSource): boolean {
     ["node_modules", ".pnp.cjs"].some((name) => fs.existsSync(path.join(folder, name)));
   // Node also finds what a folder above has installed.
   return needsAny && !ancestors(source.folder).some(isInstalled);
+}
+
+/** Each comes after the workspace's packages that it needs, those for development too. */
+export function withWhatTheyNeed(wanted: PackSource[]): PackSource[] {
+  const ordered: PackSource[] = [];
+  const seen = new Set<string>();
+  const visit = (source: PackSource): void => {
+    if (seen.has(source.folder)) return;
+    seen.add(source.folder);
+    const { manifest, workspace } = source;
+    const names = [
+      ...dependenciesOf(manifest).map(({ name }) => name),
+      ...Object.keys(stringsOf(manifest.devDependencies)),
+    ];
+    for (const member of workspace?.packages.filter((each) => names.includes(each.manifest.name)) ?? [])
+      visit(wanted.find(({ folder }) => folder === member.folder) ?? { ...source, ...member });
+    ordered.push(source);
+  };
+  for (const source of wanted) visit(source);
+  return ordered;
 }

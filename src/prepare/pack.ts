@@ -4,10 +4,11 @@ import path from "node:path";
 import { type Environment, joinVariables } from "../base/environment.js";
 import { PkgtestError } from "../base/errors.js";
 import { findProgram } from "../base/find-program.js";
-import { sanitise } from "../base/sanitise.js";
+import { sanitise, sanitiseLine } from "../base/sanitise.js";
 import { readManifest } from "../config/manifest.js";
 import { PACKERS } from "../managers/index.js";
 import type { PackConfig } from "../model/config.js";
+import { asTask, type Emit } from "../model/events.js";
 import { HOST_ARCHITECTURE } from "../model/node-package.js";
 import type { Manifest } from "../model/package.js";
 import { withoutPackScripts } from "./berry-copy.js";
@@ -26,6 +27,7 @@ export interface Packer {
   environment: Environment;
   ignoreScripts: boolean;
   signal: AbortSignal;
+  emit: Emit;
   tools(): Promise<{ toolbox: Toolbox; versions: Versions }>;
 }
 
@@ -35,6 +37,8 @@ export interface PackSource {
   workspace?: { root: string; packages: { folder: string; manifest: Manifest }[] };
   /** It came from a git URL, so nothing of it may run on the host. */
   isFetched?: boolean;
+  /** Why it cannot be published as it is. That does not count if it is published from a folder that its build fills. */
+  unpackable?: PkgtestError;
 }
 
 /** Packs with the package's own manager, as a publish would, into an empty folder. Gives the tarball's path. */
@@ -75,18 +79,33 @@ export async function pack(
 
   const installed = prefersInstalled(own, manifest, ignoreScripts) ? findProgram(command, environment) : undefined;
   const program = installed && canRunIn(cwd, installed) ? [installed] : await download(own, packer);
-  const result = await runOnHost([...program, ...args], { cwd, variables, platform }, signal);
-  signal.throwIfAborted();
-  const tarball = (await fs.readdir(destination)).find((file) => file.endsWith(".tgz"));
-  if (!result.failed && tarball) return path.join(destination, tarball);
-  const output = sanitise(result.output || "It wrote no tarball.").trim();
-  throw new PkgtestError(
-    `"${command} pack" failed in ${folder}:\n${output.split("\n").slice(-25).join("\n").slice(-4000)}`,
-    `Make "${command} pack" work there (has "${command} install" been run?), or skip pack scripts with --ignore-scripts.`,
+  const scripts = ignoreScripts ? [] : ["prepack", "prepare"].filter((name) => manifest.scripts?.[name]);
+  const label = `Packing ${manifest.name}${scripts.length > 0 ? `, which runs ${scripts.join(" and ")}` : ""}`;
+  return asTask(
+    packer.emit,
+    label,
+    async () => {
+      const result = await runOnHost([...program, ...args], { cwd, variables, platform }, signal);
+      signal.throwIfAborted();
+      const tarball = (await fs.readdir(destination)).find((file) => file.endsWith(".tgz"));
+      if (!result.failed && tarball) return path.join(destination, tarball);
+      const output = sanitise(result.output || "It wrote no tarball.").trim();
+      throw new PkgtestError(
+        `"${command} pack" failed in ${folder}:\n${output.split("\n").slice(-25).join("\n").slice(-4000)}`,
+        `Make "${command} pack" work there (has "${command} install" been run?), or skip pack scripts with --ignore-scripts.`,
+      );
+    },
+    "packing",
   );
 }
 
-async function build(
+/** Runs shell text in the source's folder, as a task of its own. */
+export function build(command: string, source: PackSource, packer: Packer): Promise<void> {
+  const label = `Building ${source.manifest.name}: ${sanitiseLine(command)}`;
+  return asTask(packer.emit, label, () => runBuild(command, source, packer), "building");
+}
+
+async function runBuild(
   command: string,
   { folder, workspace }: PackSource,
   { environment, signal }: Packer,

@@ -3,7 +3,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
-import { readManifest } from "../config/manifest.js";
+import { readManifest, readManifestFields, withPlaceholders } from "../config/manifest.js";
 import { packageFolderOf } from "../config/paths.js";
 import { findWorkspace } from "../config/workspace.js";
 import { isGitUrl } from "../model/git-url.js";
@@ -56,7 +56,7 @@ async function sourcesIn(folder: string, wanted: string[], fetchedRoot?: string)
     siblings: siblingsOf(member.manifest, members),
   });
   if (wanted.length === 0 && (workspace?.root !== folder || members.length === 0)) {
-    return [sourceOf({ folder, manifest: packable(readManifest(folder), folder), workspace })];
+    return [sourceOf({ ...packageIn(folder), workspace })];
   }
 
   const root =
@@ -74,10 +74,22 @@ async function sourcesIn(folder: string, wanted: string[], fetchedRoot?: string)
         );
   if (chosen.length > 0)
     return [...new Set(chosen)].map((each) => sourceOf({ ...each, manifest: packable(each.manifest, each.folder) }));
-  throw new PkgtestError(
+  const unpackable = new PkgtestError(
     `Every package of the workspace at ${folder} is private.`,
     "Name one to test with --workspace <name>.",
   );
+  return [sourceOf({ folder, manifest: withPlaceholders(root ?? {}, folder), workspace, unpackable })];
+}
+
+function packageIn(folder: string): PackSource {
+  try {
+    return { folder, manifest: packable(readManifest(folder), folder) };
+  } catch (error) {
+    const fields = readManifestFields(folder);
+    if (!fields || !(error instanceof PkgtestError)) throw error;
+    const manifest = withPlaceholders({ ...fields, name: path.basename(folder), version: "0.0.0" }, folder);
+    return { folder, manifest, unpackable: error };
+  }
 }
 
 function packable(manifest: Manifest, folder: string): Manifest {

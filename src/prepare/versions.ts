@@ -5,10 +5,11 @@ import { MANAGERS } from "../managers/index.js";
 import type { ManagerChoice, NodePin } from "../model/config.js";
 import type { Emit } from "../model/events.js";
 import type { EngineName, ImageSource } from "../model/names.js";
+import { OLDEST_SUPPORTED } from "../model/node-lines.js";
 import { HOST_ARCHITECTURE, NODE_RELEASES_PACKAGE, nodePackageFor } from "../model/node-package.js";
 import { type Catalog, newestFirst, type Pick, pickVersion } from "../plan/catalog.js";
 import type { MatrixSubject, Resolver } from "../plan/matrix.js";
-import { NodeVersions, OLDEST_SUPPORTED } from "../plan/node-versions.js";
+import { NodeVersions } from "../plan/node-versions.js";
 import type { Registry } from "../registry/registry.js";
 
 export interface Planning {
@@ -108,7 +109,11 @@ export class Versions {
       manager(choice, node) {
         const manager = MANAGERS[choice.name];
         const { version, needsNode } = pickManager(catalogOf(manager.packageName), choice, node);
-        const skipped = needsNode && `${manager.command} ${version} needs Node ${needsNode}`;
+        const starts = choice.via === "corepack" ? manager.corepackStarts?.(node) : undefined;
+        const skipped =
+          starts && !semver.satisfies(version, starts, { includePrerelease: true })
+            ? `no corepack that runs on Node ${node} can start ${manager.command} ${version}`
+            : needsNode && `${manager.command} ${version} needs Node ${needsNode}`;
         return { version, layout: manager.layout(choice), skipped };
       },
     };
@@ -130,11 +135,13 @@ function absentPinNotice({ file, spec }: NodePin, planning: Planning): string {
 }
 
 function pickManager(catalog: Catalog, { name, version: wanted, via }: ManagerChoice, node: string): Pick {
-  const { packageName, supported, viaCorepack } = MANAGERS[name];
+  const { packageName, supported, viaCorepack, corepackStarts } = MANAGERS[name];
   if (via === "corepack" && !viaCorepack) {
     throw new PkgtestError(`Corepack cannot run ${name}.`, `Remove "via: corepack" from ${name}.`);
   }
-  const pick = pickVersion(catalog, wanted === "latest" ? supported : wanted, node) ?? unpublished(packageName, wanted);
+  const starts = via === "corepack" ? corepackStarts?.(node) : undefined;
+  const usable = starts && starts !== "*" ? starts : supported;
+  const pick = pickVersion(catalog, wanted === "latest" ? usable : wanted, node) ?? unpublished(packageName, wanted);
   if (semver.satisfies(pick.version, supported, { includePrerelease: true })) return pick;
   throw new PkgtestError(
     `pkgtest cannot drive ${name} ${pick.version}.`,

@@ -3,10 +3,9 @@ import fs from "node:fs";
 import path from "node:path";
 import { writeFileAtomic } from "../base/atomic.js";
 import { INPUT_LIMITS, LimitError } from "../base/input-limits.js";
-import { distinct } from "../base/lists.js";
 import { recordIn, stringsOf } from "../base/records.js";
-import { dependenciesOf } from "../model/dependencies.js";
 import { installScriptsOf } from "../model/install-scripts.js";
+import { asInstalled } from "../model/installed-package.js";
 import { rulesOut } from "../model/platform-list.js";
 import type { TarballPackage } from "./client.js";
 import { integrityOf } from "./integrity.js";
@@ -23,7 +22,7 @@ const PACKAGE_FILE = /^((?:node_modules\/(?:@[^/]+\/)?[^/]+\/)*)(package\.json|b
 const MOST_PACKAGES = 5000;
 
 export async function packagesInTarball(tarball: string, published: PublishedVersion): Promise<TarballPackage[]> {
-  const file = path.join(path.dirname(tarball), "packages.json");
+  const file = path.join(path.dirname(tarball), "packages-2.json");
   // Without a hash, the tarball may no longer be the one that was read before.
   let contents = integrityOf(published.dist) && (await readCached(file));
   if (!contents) {
@@ -80,6 +79,5 @@ function describe(manifest: Record<string, unknown>, hasGyp: boolean): TarballPa
   const found = installScriptsOf({ scripts: stringsOf(manifest.scripts), gypfile: manifest.gypfile }, hasGyp);
   const scripts = Object.fromEntries(Object.entries(found).map(([event, command]) => [event, command.slice(0, 4096)]));
 
-  const dependencies = distinct(dependenciesOf(manifest).map((dependency) => dependency.name));
-  return { name, version, dependencies, node: stringsOf(manifest.engines).node, scripts };
+  return { ...asInstalled({ ...manifest, name, version }), scripts };
 }

@@ -7,9 +7,11 @@ import { holdCache } from "../cache/hold.js";
 import { asTask } from "../model/events.js";
 import { createPacking } from "../prepare/packages.js";
 import { createScratch } from "../prepare/scratch.js";
+import { isFolder } from "../prepare/sources.js";
 import { createToolbox } from "../prepare/toolbox.js";
 import { Versions } from "../prepare/versions.js";
 import type { Run } from "./flows/run.js";
+import { withPublishedSiblings } from "./flows/siblings.js";
 import { createTrialMaker } from "./flows/trial-for.js";
 import { type Machine, openMachine } from "./machine.js";
 import { type Plan, preparePlan } from "./prepare-plan.js";
@@ -71,32 +73,45 @@ export async function withRun<Result>(
       const registry = await found.packersRegistry();
       return { toolbox: createToolbox(registry, environment.cacheFolder, emit), versions: new Versions(registry) };
     });
-    const packer = { environment, ignoreScripts: options.ignoreScripts ?? false, signal, tools };
-    const configOf = found.packConfigOf;
+    const packer = { environment, ignoreScripts: options.ignoreScripts ?? false, signal, emit, tools };
+    const { configOf } = found;
     const sandboxPacker = memoize(String, async () => {
       const { createSandboxPacker } = await import("./repository/pack-in-sandbox.js");
-      return createSandboxPacker({ ...invocation, ...(await ready), scratchFolder }, configOf, packer);
+      return createSandboxPacker(
+        { ...invocation, ...(await ready), scratchFolder },
+        async (source) => (await configOf(source)).pack,
+        packer,
+      );
     });
-    const pack = createPacking(
-      scratchFolder,
-      { ...packer, configOf, inSandbox: async (source) => (await sandboxPacker())(source) },
-      emit,
-    );
+    const pack = createPacking(scratchFolder, {
+      ...packer,
+      configOf,
+      reuses: options.reuse,
+      inSandbox: async (source) => (await sandboxPacker())(source),
+    });
     const packings: Promise<unknown>[] = [];
-    const packedOf = memoize(
-      ({ manifest }) => manifest.name,
-      ({ source }: Subject) => {
-        const packing = pack(source);
-        packings.push(packing.catch(() => {}));
-        return packing;
-      },
-    );
+    const keyOf = ({ source }: Subject): string => (isFolder(source) ? source.folder : source.path);
+    const freshOf = memoize(keyOf, ({ source }: Subject) => {
+      const packing = pack(source);
+      packings.push(packing.catch(() => {}));
+      return packing;
+    });
+    const packedOf = memoize(keyOf, async (subject: Subject) => {
+      const host = { ...invocation, scratchFolder };
+      return withPublishedSiblings(await freshOf(subject), subject, { ...host, registry: await found.registry() });
+    });
     cleanUps.push(() => Promise.all(packings));
     cleanUps.push(async () => (await opening).close());
     // Packing takes longest, so it starts first. Of a workspace, only the plan says which packages are needed.
-    if (found.subjects.length === 1) void packedOf(found.subjects[0]);
+    const [first] = found.subjects;
+    if (found.subjects.length === 1) void freshOf(first);
 
-    const { plan, services } = await ready;
+    let { plan, services } = await ready;
+    if (first.isNamedByBuild) {
+      first.manifest = (await freshOf(first)).manifest;
+      plan = await preparePlan(invocation, found);
+      services = { ...services, versions: plan.versions };
+    }
     const { engine, registry, logs } = services;
     const swept = engine.sweep().catch(() => {});
     cleanUps.push(logs.close, async () => {
@@ -112,11 +127,13 @@ export async function withRun<Result>(
       plan,
       services,
       packedOf,
-      packLast: createPacking(
-        scratchFolder,
-        { ...packer, ignoreScripts: true, configOf: async () => ({ in: "host" }) },
-        () => {},
-      ),
+      freshOf,
+      packLast: createPacking(scratchFolder, {
+        ...packer,
+        ignoreScripts: true,
+        emit() {},
+        configOf: async () => ({ pack: { in: "host" } }),
+      }),
       passedFilesOf,
       trialFor: createTrialMaker({ ...invocation, plan, registry, scratchFolder, passedFilesOf }),
       runTrial: (trial, watch) => runTrial(trial, services, watch),

@@ -5,7 +5,8 @@ import type { Filters } from "../model/filters.js";
 import type { Project } from "../model/project.js";
 import type { Report } from "../model/report.js";
 import { applyFilters, suitesOf } from "../plan/filter.js";
-import { checkMatrixSize } from "../plan/matrix.js";
+import { checkMatrixSize, type Resolver } from "../plan/matrix.js";
+import type { NodeVersions } from "../plan/node-versions.js";
 import { planHash, planProjects } from "../plan/plan.js";
 import { fromPlanFile, type PlannedComparison } from "../plan/plan-file.js";
 import { parseShard, projectsOfShard } from "../plan/shard.js";
@@ -27,6 +28,10 @@ export interface Plan {
   versions: Versions;
   subjectOf(project: Project): Subject;
   testFilesOf(project: Project): Promise<TestFiles>;
+  /** The Nodes that can be run. */
+  nodes(): Promise<NodeVersions>;
+  /** A copy of a project on another Node, with the version of its manager that runs there. */
+  onNode(project: Project, node: string): Promise<Project>;
 }
 
 /** Resolves every version and finds every test file, so that a mistake shows before any sandbox starts. */
@@ -74,6 +79,8 @@ export async function preparePlan(
     !options.consumers &&
     !options.workspaces?.length &&
     (!saved || saved.unfiltered === true);
+  const resolved = <Result>(use: (resolver: Resolver) => Result): Promise<Result> =>
+    versions.planWith(subjects, { ...options, emit() {} }, use);
   return {
     projects,
     allProjects,
@@ -84,6 +91,19 @@ export async function preparePlan(
     versions,
     subjectOf,
     testFilesOf,
+    nodes: () => resolved(({ nodes }) => nodes),
+    onNode: (project, node) =>
+      resolved((resolver) => {
+        const { version: managerVersion, skipped } = resolver.manager(project.manager, node);
+        return {
+          ...project,
+          id: `node${node}-${project.manager.name}`,
+          node,
+          nodeRole: undefined,
+          managerVersion,
+          skipped,
+        };
+      }),
   };
 }
 

@@ -48,6 +48,7 @@ export async function testPackages(
         Object.assign(draft, {
           engine: { name, description, unenforcedLimits },
           shard: run.plan.shard,
+          checksOff: run.plan.projects.some((project) => run.plan.subjectOf(project).config.checksOff) || undefined,
           unfiltered: run.plan.isUnfiltered || undefined,
         });
         return testPlan(run, draft, destination);
@@ -73,6 +74,11 @@ function timeTask(event: RunEvent, timings: Span[], clock: Clock): void {
   if (event.type !== "task") return;
   const span = timings.findLast(({ name }) => name === event.label);
   if (event.state === "started")
-    timings.push({ name: event.label, startMs: clock.now(), durationMs: 0, code: event.code });
+    timings.push({
+      name: event.label,
+      startMs: clock.now(),
+      durationMs: 0,
+      code: event.code === "building" ? "packing" : event.code,
+    });
   else if (span) span.durationMs = clock.now() - span.startMs;
 }

@@ -5,11 +5,13 @@ import { memoize } from "../base/memoize.js";
 import { CONFIG_NAMES } from "../config/discover.js";
 import { loadConfig } from "../config/load.js";
 import { readManifestFields } from "../config/manifest.js";
-import type { Config, PackConfig } from "../model/config.js";
+import type { Config } from "../model/config.js";
 import { asTask, type Emit } from "../model/events.js";
 import { withoutLogin } from "../model/git-url.js";
 import type { PlanSubject } from "../plan/plan.js";
+import { publishedFolderOf } from "../prepare/build-steps.js";
 import type { PackSource } from "../prepare/pack.js";
+import { rootToolsOf } from "../prepare/root-tools.js";
 import { createScratch } from "../prepare/scratch.js";
 import { findSources, isFolder, type Source } from "../prepare/sources.js";
 import { openRegistry, type RegistryClient } from "../registry/open.js";
@@ -38,7 +40,7 @@ export interface Subjects {
   /** For managers that run on the host, to pack. */
   packersRegistry(): Promise<RegistryClient>;
   /** For a package under test, or another of its workspace. */
-  packConfigOf(source: PackSource): Promise<PackConfig>;
+  configOf(source: PackSource): Promise<Config>;
   close(): Promise<void>;
 }
 
@@ -115,7 +117,13 @@ export async function findSubjects(invocation: Invocation, startsSandboxes: bool
         : source.files.includes("binding.gyp");
       if (subjects.length === 0) home = { npmrcFolder: own ?? cwd, configFolder: folder };
       const config = await (isFolder(source) && source.isFetched ? configOfSource(source) : configOf(folder));
-      subjects.push({ source, folder, manifest: source.manifest, hasBindingGyp, config });
+      const { manifest } = source;
+      const unpackable = isFolder(source) ? source.unpackable : undefined;
+      const isBuilt = isFolder(source) && publishedFolderOf(manifest, config.pack) !== undefined;
+      if (unpackable && !isBuilt) throw unpackable;
+      const rootTools = isFolder(source) ? rootToolsOf(source) : undefined;
+      const isNamedByBuild = isBuilt && !options.workspaces?.length && (unpackable !== undefined || manifest.private);
+      subjects.push({ source, folder, manifest, hasBindingGyp, config, isNamedByBuild, rootTools });
     }
   } catch (error) {
     await close();
@@ -126,11 +134,9 @@ export async function findSubjects(invocation: Invocation, startsSandboxes: bool
     registry,
     // With --ignore-scripts nothing of the repository's runs on the host, so it must not choose where a packer comes from.
     packersRegistry: () => (options.ignoreScripts ? open(environment.home) : registry()),
-    packConfigOf: async (source) =>
-      (
-        subjects.find((each) => isFolder(each.source) && each.source.folder === source.folder)?.config ??
-        (await configOfSource(source))
-      ).pack,
+    configOf: async (source) =>
+      subjects.find((each) => isFolder(each.source) && each.source.folder === source.folder)?.config ??
+      configOfSource(source),
     close,
   };
 }

@@ -37,6 +37,6 @@ export const entry = (fields = {}) => ({
 
 export const subject = (entries = [entry()], manifest = {}) => ({
   manifest: { name: "sample", version: "1.0.0", ...manifest },
-  config: { entries, nodePins: [] },
+  config: { entries, nodePins: [], sandbox: {} },
   hasBindingGyp: false,
 });

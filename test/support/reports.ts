@@ -136,7 +136,8 @@ export function aFullReport() {
       title: "network blocked",
       message: "the install tried to reach stats.example.test",
       fix: "if it is needed, add it to sandbox.network.installAllow",
-      ignore: 'checks: { ignore: ["network-blocked"] }',
+      ignore: 'checks: { ignore: ["fault-0123456789"] }',
+      accept: "pkgtest accept fault-0123456789",
       projects: projects.filter(({ network }) => network.length > 0).map(({ id }) => id),
     }),
   ];
@@ -170,7 +171,7 @@ export function aHostileReport(text = HOSTILE) {
   });
   const skipped = aProject({ ...common, packageManager: "bun", status: "skipped", reason: text, tests: [] });
   const stopped = aProject({ ...common, packageManager: "pnpm", status: "error", error: trouble, tests: [] });
-  const fields = ["title", "package", "message", "fix", "breaks", "works", "rerun", "ignore", "output"];
+  const fields = ["title", "package", "message", "fix", "breaks", "works", "rerun", "ignore", "accept", "output"];
   return aReport({
     projects: [failed, skipped, stopped],
     findings: [aFinding([failed], Object.fromEntries(fields.map((field) => [field, text])))],

@@ -6,7 +6,7 @@ import type { PackageFacts } from "../../model/report.js";
 import { quoted } from "../../model/words.js";
 import type { Change } from "./change.js";
 
-interface Words extends Pick<ReviewedCause, "item" | "message" | "example"> {
+interface Words extends Pick<ReviewedCause, "item" | "message" | "example" | "hashedAs"> {
   /** How to undo it. */
   undo: string;
   /** Few consumers can have relied on it. */
@@ -170,7 +170,7 @@ function wordsFor(
         example: `import ${specifier}; // in a React Server Component`,
         message: (items) => `${items} no longer starts with "${name}"`,
         undo: "have the bundler keep the directive, or add it as a banner",
-        isMinor: true,
+        hashedAs: "may-break",
       };
     case "hidden-file":
     case "lost-file":

@@ -1,5 +1,7 @@
 // Compares what the package offers with what its last release did.
-import { entryPointsOf } from "../../model/entry-points.js";
+
+import { entryPointsOf, specifierOf } from "../../model/entry-points.js";
+import { quoted } from "../../model/words.js";
 import { defineCheck } from "../check.js";
 import { causeOf } from "./causes.js";
 import { change } from "./change.js";
@@ -20,5 +22,12 @@ export const breakingChangeCheck = defineCheck({
       .flatMap((find) => find(ours, last))
       .map((each) => (internal.has(each.subpath ?? "") ? { ...each, isInternal: true } : each));
   },
+  // What is new is what the last release would have lost, had it come after this one.
+  gains: (ours, last) =>
+    [...lostPaths(last, ours), ...lostExports(last, ours)].flatMap(({ type, subpath = ".", name }) => {
+      const specifier = quoted(specifierOf(ours.manifest.name, subpath));
+      if (type === "name" || type === "type-name") return `${name} from ${specifier}`;
+      return type === "subpath" ? specifier : type === "bin" ? `the command ${name}` : [];
+    }),
   review: (facts, _projects, { changes }) => changes.map((each) => causeOf(each, facts)),
 });

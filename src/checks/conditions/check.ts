@@ -16,6 +16,9 @@ const OF_A_PLACE =
 /** A tool that misses one of these still finds something to use. */
 const OF_A_FORMAT = /^(types|module)$/;
 
+/** The runtimes that set "node" beside a condition of their own. */
+const ALSO_NODE: Record<string, string> = { bun: "Bun", deno: "Deno", electron: "Electron" };
+
 export const conditionsCheck = defineCheck({
   name: "conditions",
   kinds: { "unreachable-condition": "unreachable condition", "needs-exports": 'needs support for "exports"' },
@@ -53,6 +56,19 @@ function unreachableIn(value: unknown, key: string): ReviewedCause[] {
     // Every resolver follows "import" or "require", so whatever comes after both is never looked at.
     const earlier = Object.fromEntries(before.map((each) => [each, value[each]]));
     const taken = ["import", "require"].map((method) => pickTarget(earlier, [method])?.path);
+    if (!taken.every(Boolean) && isHiddenByNode(condition, value)) {
+      return [
+        {
+          ...base,
+          fault: `after node ${key} ${condition}`,
+          group: `after node ${condition}`,
+          level: "warning",
+          message: (keys) =>
+            `"${condition}" comes after "node" in ${keys}, and ${ALSO_NODE[condition]} matches "node" too, so nothing reaches it`,
+          fix: `put "${condition}" before "node": the first condition that matches wins`,
+        },
+      ];
+    }
     const isElsewhere = allTargets(value[condition]).some(({ path }) => !taken.includes(path));
     const isOfPlace = OF_A_PLACE.test(condition);
     if (!taken.every(Boolean) || !isElsewhere || !(isOfPlace || OF_A_FORMAT.test(condition))) return [];
@@ -69,6 +85,17 @@ function unreachableIn(value: unknown, key: string): ReviewedCause[] {
     ];
   });
   return [...own, ...Object.values(value).flatMap((inner) => unreachableIn(inner, key))];
+}
+
+/** The runtime gets another file than the one that is meant for it, in a way of loading that both offer. */
+function isHiddenByNode(runtime: string, conditions: Record<string, unknown>): boolean {
+  const names = Object.keys(conditions);
+  if (!Object.hasOwn(ALSO_NODE, runtime) || !names.slice(0, names.indexOf(runtime)).includes("node")) return false;
+  const methods = ["import", "require"].flatMap((method) => {
+    const meant = pickTarget(conditions[runtime], [runtime, "node", method]);
+    return meant ? [{ meant, taken: pickTarget(conditions, [runtime, "node", method]) }] : [];
+  });
+  return methods.some(({ meant, taken }) => taken?.path !== meant.path && !taken?.conditions.includes(runtime));
 }
 
 function withoutExports(facts: PackageFacts, isLost: boolean): ReviewedCause[] {

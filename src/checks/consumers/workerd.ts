@@ -1,6 +1,8 @@
 // Bundles for Cloudflare Workers as Wrangler does, and starts the result in their runtime.
+
 import fs from "node:fs";
 import { isBuiltin } from "node:module";
+import { extname } from "node:path";
 import type { Plugin } from "esbuild";
 import { oneByOne, start, writeIn } from "./attempts.js";
 import { type Bench, type Consumer, claimsBrowser, type Outcome } from "./consumer.js";
@@ -8,13 +10,17 @@ import { bundle } from "./esbuild.js";
 
 const OWN_CONDITIONS = ["workerd", "worker", "edge-light"];
 
+const ASSET_TYPES: Record<string, string> = { ".wasm": "wasm", ".bin": "data" };
+/** From this date on, a Worker has Node's modules unless it turns them off. */
+const NODE_BY_DEFAULT = "2026-08-04";
+
 const programOf = (architecture: string): string =>
   `@cloudflare/workerd-linux-${architecture === "x64" ? "64" : architecture}`;
 
 export const workerd: Consumer = {
   name: "workerd",
   title: "workerd",
-  conditions: [...OWN_CONDITIONS, "browser", "module", "import"],
+  conditions: [...OWN_CONDITIONS, "browser", "import"],
   package: "workerd",
   needsBundle: true,
   readsPnp: true,
@@ -36,22 +42,25 @@ export const workerd: Consumer = {
 };
 
 async function attempt(specifiers: string[], bench: Bench, hasNode: boolean): Promise<Outcome> {
-  const wasm: string[] = [];
+  const assets: string[] = [];
   // Vercel's condition stands in only where the package has none of Cloudflare's.
   const isForVercel = !bench.conditions.some((condition) => condition === "workerd" || condition === "worker");
   const { bundle: code, ...built } = await bundle(specifiers, bench, {
-    conditions: ["workerd", "worker", "browser", "module", ...(isForVercel ? ["edge-light"] : [])],
+    conditions: ["workerd", "worker", "browser", ...(isForVercel ? ["edge-light"] : [])],
     external: ["cloudflare:*", "workerd:*"],
-    plugins: [withWasm(wasm), ...(hasNode ? [withNodeModules] : [])],
+    plugins: [withAssets(assets), ...(hasNode ? [withNodeModules] : [])],
   });
   if (!code) return built;
 
   writeIn(bench, "bundle.js", code);
   writeIn(bench, "main.js", 'import "./bundle.js";\nexport default { test() {} };\n');
-  for (const [index, file] of wasm.entries()) writeIn(bench, `${index}.wasm`, fs.readFileSync(file));
+  const nameOf = (file: string, index: number): string => `${index}${extname(file)}`;
+  for (const [index, file] of assets.entries()) writeIn(bench, nameOf(file, index), fs.readFileSync(file));
   const modules = [
     ...["main.js", "bundle.js"].map((name) => `(name = "${name}", esModule = embed "${name}")`),
-    ...wasm.map((_, index) => `(name = "${index}.wasm", wasm = embed "${index}.wasm")`),
+    ...assets
+      .map(nameOf)
+      .map((name) => `(name = "${name}", ${ASSET_TYPES[extname(name)] ?? "text"} = embed "${name}")`),
   ];
   // A release is named after the last compatibility date that it knows.
   const date = bench.version.replace(/^\d+\.(\d{4})(\d\d)(\d\d)\..*/, "$1-$2-$3");
@@ -66,9 +75,8 @@ const config :Workerd.Config = (services = [(name = "main", worker = (${worker})
     );
     return start([`${bench.tool}/${programOf(bench.platform.architecture)}/bin/workerd`, "test", config], bench);
   };
-  let ending = run(hasNode ? ["nodejs_compat"] : []);
-  // workerd refuses a flag that its date has already turned on.
-  if (hasNode && /nodejs_compat became the default/.test(ending.output)) ending = run([]);
+  // workerd refuses a flag that says what its date does.
+  const ending = run(hasNode === date >= NODE_BY_DEFAULT ? [] : [hasNode ? "nodejs_compat" : "no_nodejs_compat"]);
   return ending.hasPassed ? built : { ...built, error: ending.output.replace(/^.*?\bUncaught /s, "") };
 }
 
@@ -90,17 +98,20 @@ const withNodeModules: Plugin = {
   },
 };
 
-/** A Worker imports WebAssembly as a module of its own. The files are added to `found`. */
-function withWasm(found: string[]): Plugin {
+/** A Worker imports WebAssembly, text and bytes as modules of their own. The files are added to `found`. */
+function withAssets(found: string[]): Plugin {
   return {
-    name: "with-wasm",
+    name: "with-assets",
     setup(build) {
-      build.onResolve({ filter: /\.wasm(\?module)?$/ }, async ({ path, kind, resolveDir, pluginData }) => {
-        if (pluginData) return undefined;
-        const file = await build.resolve(path.replace(/\?module$/, ""), { kind, resolveDir, pluginData: true });
-        if (file.errors.length > 0) return { errors: file.errors };
-        return { path: `./${found.push(file.path) - 1}.wasm`, external: true };
-      });
+      build.onResolve(
+        { filter: /\.(wasm(\?module)?|txt|html|sql|bin)$/ },
+        async ({ path, kind, resolveDir, pluginData }) => {
+          if (pluginData) return undefined;
+          const file = await build.resolve(path.replace(/\?module$/, ""), { kind, resolveDir, pluginData: true });
+          if (file.errors.length > 0) return { errors: file.errors };
+          return { path: `./${found.push(file.path) - 1}${extname(file.path)}`, external: true };
+        },
+      );
     },
   };
 }

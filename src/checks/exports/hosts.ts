@@ -125,7 +125,7 @@ export function needsBundler(failure: Failure): Cause | undefined {
       fault: "only module",
       circumstance: "other-host",
       message: `only "module" names an entry point (${file}), and Node does not read that field`,
-      fix: 'nothing, if every consumer uses a bundler; otherwise add "exports"',
+      fix: 'nothing, if every consumer uses a bundler; otherwise add "exports", and list in it each path that people import, since hiding one is a breaking change',
     };
   }
   const { global = "", specifier = "", unparsed = "" } = lackedBy(failure);

@@ -6,7 +6,7 @@ import { type InstallObservation, installObservation } from "../../observe/insta
 import { defineCheck } from "../check.js";
 import { allowLine, blockedIn } from "../shared/blocked-hosts.js";
 import { absentFromRegistry, remoteRanges, unpublishableRange } from "./ranges.js";
-import { scriptFailed } from "./scripts.js";
+import { scriptFailed, stopsPnpmAdd } from "./scripts.js";
 
 export const installCheck = defineCheck({
   name: "install",
@@ -14,6 +14,7 @@ export const installCheck = defineCheck({
   kinds: {
     "install-script-failed": "install script failed",
     "install-failed": "install failed",
+    "stops-pnpm-add": "install script stops pnpm add",
   },
   shapes: { observation: installObservation },
   explain: (failure) => firstOf([scriptFailed, unpublishableRange, absentFromRegistry, installFailed], failure),
@@ -22,7 +23,7 @@ export const installCheck = defineCheck({
       {}) as Partial<InstallObservation>;
     return [JSON.stringify([exitCode, script, missingCommand, notInRegistry, peerConflict, complaint])];
   },
-  review: remoteRanges,
+  review: (facts, projects) => [...remoteRanges(facts, projects), ...stopsPnpmAdd(facts, projects)],
 });
 
 /** Each manager has its own words for one fault, so every install that fails for no known reason is one finding. */

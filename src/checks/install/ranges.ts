@@ -1,12 +1,12 @@
 // Ranges that the registry cannot serve.
+
 import type { Cause, Failure, ReviewedCause } from "../../causes/cause.js";
 import { LOCAL_RANGE, localRange } from "../../causes/local-range.js";
-import { dependenciesOf, dependencyOn } from "../../model/dependencies.js";
+import { dependenciesOf, dependencyOn, isRemote } from "../../model/dependencies.js";
 import type { PackageFacts, ProjectResult } from "../../model/report.js";
 import { clip, quoted } from "../../model/words.js";
 import type { InstallObservation } from "../../observe/install-output.js";
-
-const REMOTE = /^(git(\+\w+)?:|github:|gitlab:|bitbucket:|gist:|https?:|[\w-][\w.-]*\/[\w.-]+(#|$))/;
+import { inWords, requiredBy } from "../shared/required-tree.js";
 
 export function unpublishableRange({ test, facts }: Failure): Cause[] {
   const { paths = [], unpublished = [] } = (test.observation ?? {}) as Partial<InstallObservation>;
@@ -49,17 +49,24 @@ export function absentFromRegistry({ test, facts }: Failure): Cause[] {
 
 /** pkgtest lets these install so that the rest can be tested, so no test shows what consumers would meet. */
 export function remoteRanges({ manifest }: PackageFacts, projects: ProjectResult[]): ReviewedCause[] {
-  return dependenciesOf(manifest)
-    .filter(({ range, field }) => field !== "peerDependencies" && REMOTE.test(range))
-    .map(({ name }) => ({
-      kind: "unpublishable-range",
-      fault: `remote range ${name}`,
-      group: "remote range",
-      level: "warning",
-      item: quoted(name),
-      message: (names) =>
-        `it takes ${names} from git or a URL, which npm 12, pnpm 10.26 and Yarn 4.14 refuse by default`,
-      fix: "depend on a published version, or bundle the code",
-      projects,
-    }));
+  const own = dependenciesOf(manifest).flatMap((each) =>
+    isRemote(each) ? [{ name: each.name, item: quoted(each.name) }] : [],
+  );
+  const deeper = requiredBy(manifest, projects.findLast(({ installed }) => installed)?.installed).flatMap(
+    (dependency) =>
+      (dependency.copies[0]?.remote ?? [])
+        .filter((name) => dependency.copies.every(({ remote }) => remote?.includes(name)))
+        .map((name) => ({ name, item: `"${name}" (for ${inWords(dependency)})` })),
+  );
+  return [...own, ...deeper].map(({ name, item }) => ({
+    kind: "unpublishable-range",
+    fault: `remote range ${name}`,
+    group: "remote range",
+    level: "warning",
+    item,
+    message: (names) =>
+      `it takes ${names} from git or a URL, which npm 12, pnpm 11 and, for git, Yarn 4.14 refuse by default`,
+    fix: "depend on published versions at every depth, or bundle the code",
+    projects,
+  }));
 }

@@ -1,10 +1,14 @@
-import type { Cause, Failure } from "../../causes/cause.js";
+import { distinct } from "../../base/lists.js";
+import { shellCommand } from "../../base/shell-quote.js";
+import type { Cause, Failure, ReviewedCause } from "../../causes/cause.js";
 import { withHeadline } from "../../causes/errors.js";
 import { isDevDependency } from "../../model/dependencies.js";
 import { INSTALL_SCRIPTS } from "../../model/install-scripts.js";
+import type { PackageFacts, ProjectResult } from "../../model/report.js";
 import { clip } from "../../model/words.js";
 import type { InstallObservation } from "../../observe/install-output.js";
 import { allowLine, blockedIn } from "../shared/blocked-hosts.js";
+import { requiredBy } from "../shared/required-tree.js";
 
 export function scriptFailed({ test, facts, project }: Failure): Cause | undefined {
   const { script: failed, missingCommand: command } = (test.observation ?? {}) as Partial<InstallObservation>;
@@ -47,4 +51,31 @@ export function scriptFailed({ test, facts, project }: Failure): Cause | undefin
     : `update or replace ${owner}`;
   if (blocked.length > 0) fix = `if it needs the network, allow that in pkgtest.yaml: ${allowLine(blocked)}`;
   return { ...base, secondary: true, message: withHeadline(`${script} failed`, test.error), fix };
+}
+
+/** pkgtest allows every script so that the rest can be tested, so no test shows what a consumer's first command does. */
+export function stopsPnpmAdd({ name, manifest }: PackageFacts, projects: ProjectResult[]): ReviewedCause[] {
+  const project = projects.findLast(
+    ({ builtIn, packageManager, packageManagerVersion, tests }) =>
+      builtIn &&
+      packageManager === "pnpm" &&
+      Number.parseInt(packageManagerVersion, 10) >= 11 &&
+      tests[0]?.status === "passed",
+  );
+  if (!project) return [];
+  const brought = new Set([name, ...requiredBy(manifest, project.installed).map((each) => each.name)]);
+  const scripted = distinct(project.audit.installScripts.map((each) => each.name)).filter((each) => brought.has(each));
+  const command = shellCommand(["pnpm", "add", ...scripted.map((each) => `--allow-build=${each}`), name]);
+  return scripted.map((owner) => ({
+    kind: "stops-pnpm-add",
+    fault: `stops pnpm add ${owner}`,
+    group: "stops pnpm add",
+    level: "warning",
+    item: owner,
+    message: (owners) =>
+      `"pnpm add" ends with ERR_PNPM_IGNORED_BUILDS until the user approves or denies the install scripts of ${owners}`,
+    fix: `do without those scripts, or tell users in the README to run: ${command}`,
+    audience: { breaks: "pnpm 11 and later" },
+    projects: [],
+  }));
 }

@@ -1,9 +1,12 @@
 import { posix } from "node:path";
-import type { Cause, Failure } from "../../causes/cause.js";
-import { lacksInWords, reasonFor } from "../../causes/missing-file.js";
+import { nodeOf } from "../../causes/audience.js";
+import type { Cause, Failure, ReviewedCause } from "../../causes/cause.js";
+import { lacksInWords, reasonFor, tarballLacks } from "../../causes/missing-file.js";
+import { isAdapterFor, luckOf, undeclaredIn } from "../../causes/undeclared-dependency.js";
 import { isDevDependency, packageNameOf } from "../../model/dependencies.js";
-import { NEWER_METHODS } from "../../model/node-features.js";
-import type { TestResult } from "../../model/report.js";
+import { firstNodeIn, NEWER_METHODS } from "../../model/node-features.js";
+import type { PackageFacts, ProjectResult, TestResult } from "../../model/report.js";
+import { BREAKING } from "../../model/words.js";
 import type { Need } from "../shared/needs.js";
 
 /** Nothing shows that the code is ever reached, unless a real test failed for the same. Its cause then speaks for both. */
@@ -13,8 +16,50 @@ export function explainNeed(failure: Failure, causesOf: (test: TestResult) => Ca
   const file = test.subject?.file ?? "";
   const real = project.tests.find((other) => other.status === "failed" && failsFor(need, file, other));
   if (real) return causesOf(real).map((cause) => ({ ...cause, circumstance: "untested", secondary: true }));
-  const fault = `later ${need.name} ${file}`;
-  return [{ kind: "may-fail-later", level: "warning", fault, ...wordsFor(need, file, failure) }];
+  // Loading may have stopped sooner here, at a dependency that only this manager hides.
+  const lacked = posix.join(posix.dirname(file), need.name);
+  if (need.kind === "module" && need.name.startsWith(".") && isShownAmong(failure.projects, need, file))
+    return [{ ...tarballLacks(lacked, failure.facts), circumstance: "untested", secondary: true }];
+  return [later(need, file, failure)];
+}
+
+/** A package that is not declared and was found all the same, where no project has a layout that shows the fault. */
+export function foundByLuck(facts: PackageFacts, projects: ProjectResult[]): ReviewedCause[] {
+  const project = projects.findLast(({ tests }) => tests.some(isFound));
+  if (!project || projects.some(({ layout, builtIn, tests }) => builtIn && layout === "pnp" && tests.length > 1))
+    return [];
+  return project.tests.filter(isFound).flatMap((test): ReviewedCause[] => {
+    const [need, file] = [test.observation as Need, test.subject?.file ?? ""];
+    const name = packageNameOf(need.name);
+    const failsSomewhere = projects.some(({ tests }) =>
+      tests.some((each) => each.name === test.name && each.status === "failed"),
+    );
+    if (failsSomewhere || isShownAmong(projects, need, file)) return [];
+    const audience = {
+      breaks: "Yarn PnP, and any project in which nothing else brings it",
+      works: luckOf(name, projects),
+    };
+    if (!need.isAtLoad || isAdapterFor(name, test))
+      return [{ ...later(need, file, { facts, project }), audience, projects: [] }];
+    return [{ ...undeclaredIn(file, name, facts), level: "warning", hashedAs: "", audience, projects: [] }];
+  });
+}
+
+function isFound({ check, status, observation }: TestResult): boolean {
+  return check === "lazy-imports" && status === "passed" && !(observation as Need).name.startsWith(".");
+}
+
+function isShownAmong(projects: ProjectResult[], need: Need, file: string): boolean {
+  return projects.some(({ tests }) => tests.some((test) => test.status === "failed" && failsFor(need, file, test)));
+}
+
+function later(need: Need, file: string, seen: Pick<Failure, "facts" | "project">): Cause {
+  return {
+    kind: "may-fail-later",
+    level: "warning",
+    fault: `later ${need.name} ${file}`,
+    ...wordsFor(need, file, seen),
+  };
 }
 
 function failsFor({ kind, name }: Need, file: string, { error, subject }: TestResult): boolean {
@@ -32,7 +77,7 @@ function failsFor({ kind, name }: Need, file: string, { error, subject }: TestRe
 function wordsFor(
   { kind, name, line }: Need,
   file: string,
-  { facts, project }: Failure,
+  { facts, project }: Pick<Failure, "facts" | "project">,
 ): Omit<Cause, "kind" | "fault"> {
   const place = `(${file}:${line})`;
   if (kind === "commonjs") {
@@ -44,12 +89,12 @@ function wordsFor(
     };
   }
   if (kind === "method") {
-    const since = NEWER_METHODS.get(name);
+    const since = firstNodeIn(NEWER_METHODS.get(name) ?? "*");
     return {
       group: `later method ${since}`,
       item: `${name} ${place}`,
-      message: (names) => `the code calls ${names}, which Node ${Number.parseInt(project.node, 10)} does not have`,
-      fix: `do without it, or raise engines.node to ${since}`,
+      message: (names) => `the code calls ${names}, which Node ${nodeOf(project, [])} does not have`,
+      fix: `do without it, or raise engines.node to ${since}${BREAKING}`,
     };
   }
   const item = `"${name}" ${place}`;

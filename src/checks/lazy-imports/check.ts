@@ -4,7 +4,7 @@ import * as z from "zod";
 import { PkgtestError } from "../../base/errors.js";
 import { subjectOf } from "../../model/entry-points.js";
 import { lineThatIgnores } from "../../model/ignore.js";
-import { NEWER_METHODS } from "../../model/node-features.js";
+import { lacks, NEWER_METHODS } from "../../model/node-features.js";
 import { binsOf } from "../../model/package-files.js";
 import type { TestSubject } from "../../model/report.js";
 import { type ProjectSandbox, withoutCommand } from "../../model/suite.js";
@@ -12,7 +12,7 @@ import { probeFile } from "../../runners/probe-file.js";
 import { defineCheck } from "../check.js";
 import { loadsOf } from "../shared/loads.js";
 import { runProbe } from "../shared/run-probe.js";
-import { explainNeed } from "./causes.js";
+import { explainNeed, foundByLuck } from "./causes.js";
 import type { ResolveJob } from "./resolve.probe.js";
 import { type Suspect, suspectsOf } from "./suspects.js";
 
@@ -26,7 +26,12 @@ export const lazyImportsCheck = defineCheck({
   order: 1,
   kinds: { "may-fail-later": "may fail later" },
   shapes: {
-    observation: z.object({ kind: z.enum(["module", "commonjs", "method"]), name: z.string(), line: z.number() }),
+    observation: z.object({
+      kind: z.enum(["module", "commonjs", "method"]),
+      name: z.string(),
+      line: z.number(),
+      isAtLoad: z.boolean().optional(),
+    }),
   },
   async plan({ project, packed, ignore }) {
     if (project.variant) return undefined;
@@ -37,9 +42,10 @@ export const lazyImportsCheck = defineCheck({
       ([id, file]): TestSubject => ({ id, role: "bin", file }),
     );
     const roots = [...loads.map(subjectOf), ...bins].filter(({ id }) => !lineThatIgnores(ignore, id));
-    const major = Number.parseInt(project.node, 10);
     const { suspects: all, cutShort } = await suspectsOf(packed, roots);
-    const suspects = all.filter(({ need }) => need.kind !== "method" || major < (NEWER_METHODS.get(need.name) ?? 0));
+    const suspects = all.filter(
+      ({ need }) => need.kind !== "method" || lacks(project.node, NEWER_METHODS.get(need.name)),
+    );
     if (suspects.length + cutShort.length === 0) return undefined;
     return {
       files: [await probeFile("resolve")],
@@ -55,6 +61,7 @@ export const lazyImportsCheck = defineCheck({
     };
   },
   explain: explainNeed,
+  review: foundByLuck,
 });
 
 /** A module that is not declared may still be there, and only the installed project can tell. */

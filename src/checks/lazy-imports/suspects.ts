@@ -6,7 +6,7 @@ import { isBuiltin } from "node:module";
 import { groupBy } from "../../base/lists.js";
 import { memoize } from "../../base/memoize.js";
 import { dependencyOn, isPackageName, packageNameOf } from "../../model/dependencies.js";
-import { NEWER_METHODS } from "../../model/node-features.js";
+import { TELLING_METHODS } from "../../model/node-features.js";
 import type { TestSubject } from "../../model/report.js";
 import type { ReadablePackage } from "../../model/suite.js";
 import { listOf } from "../../model/words.js";
@@ -45,7 +45,7 @@ export const suspectsOf = memoize(
       const isWorthParsing =
         doubtful.length > 0 ||
         (formatOf(file) === "esm" && mayUseCommonJs(source)) ||
-        [...NEWER_METHODS.keys()].some((name) => source.includes(`${name}(`));
+        [...TELLING_METHODS].some((name) => source.includes(`${name}(`));
       if (!isWorthParsing) continue;
       if (source.length > LARGEST_PARSED || parsedBytes > MOST_PARSED) {
         unparsed.push(file);

@@ -1,7 +1,7 @@
 // Reads one file for what its code would ask for if it ran, with no fallback in sight.
 import { type AnyNode, type CallExpression, type Node, parse } from "acorn";
 import { fullAncestor } from "acorn-walk";
-import { NEWER_METHODS } from "../../model/node-features.js";
+import { TELLING_METHODS } from "../../model/node-features.js";
 
 /** Something that code asks for at a line of a file. */
 export interface Need {
@@ -9,6 +9,8 @@ export interface Need {
   kind: "module" | "commonjs" | "method";
   name: string;
   line: number;
+  /** It is in no function and no branch, so loading the file asks for it. */
+  isAtLoad?: boolean;
 }
 
 const COMMONJS_NAMES = ["require", "__dirname", "__filename"];
@@ -22,7 +24,12 @@ export function needsIn(source: string, format: "commonjs" | "esm"): Need[] {
     const path = ancestors as AnyNode[];
     for (const name of namesKnownAt(node, path.at(-2))) known.add(name);
     const need = needAt(node, format);
-    if (need && !isGuarded(path)) needs.push({ ...need, line: node.loc?.start.line ?? 0 });
+    if (need && !isGuarded(path)) {
+      const isAtLoad = !path.some(({ type }) =>
+        /Function|^(If|Switch)Statement$|^(Conditional|Logical|Import)Expression$/.test(type),
+      );
+      needs.push({ ...need, line: node.loc?.start.line ?? 0, ...(isAtLoad && { isAtLoad }) });
+    }
   };
   try {
     const sourceType = format === "esm" ? "module" : "commonjs";
@@ -44,7 +51,7 @@ function needAt(node: AnyNode, format: "commonjs" | "esm"): Omit<Need, "line"> |
   }
   if (node.type !== "CallExpression" || node.optional || node.callee.type !== "MemberExpression") return undefined;
   const { object, property, computed } = node.callee;
-  const name = [`${nameOf(object)}.${nameOf(property)}`, nameOf(property)].find((each) => NEWER_METHODS.has(each));
+  const name = [`${nameOf(object)}.${nameOf(property)}`, nameOf(property)].find((each) => TELLING_METHODS.has(each));
   return name && !computed ? { kind: "method", name } : undefined;
 }
 

@@ -29,7 +29,7 @@ export const sourceMapsCheck = defineCheck({
         kind: "broken-source-maps",
         fault: "source maps",
         level: "warning",
-        message: `${map} points at a source that is neither in the tarball nor in the map (${source})${others}`,
+        message: `${map?.endsWith(".map") ? map : `the source map inside ${map}`} points at a source that is neither in the tarball nor in the map (${source})${others}`,
         fix: 'embed the sources ("inlineSources": true for TypeScript), pack them, or leave the maps out',
         projects: [],
       },
@@ -39,22 +39,30 @@ export const sourceMapsCheck = defineCheck({
 
 async function inspect(packed: ReadablePackage, notes: InspectionNotes): Promise<DeadMaps | undefined> {
   // A declaration's map is left out: where it leads nowhere, editors quietly show the declaration.
-  const isMap = (file: string): boolean =>
-    /\.([cm]?js|css)\.map$/.test(file) && !FOR_TESTS.test(file) && !file.includes("node_modules/");
-  if (!packed.files.some(isMap)) return undefined;
-  let room = MOST_READ;
-  const isWanted = (file: string, size: number): boolean => {
-    if (!isMap(file) || size > Math.min(room, LARGEST_MAP)) return false;
-    room -= size;
-    return true;
-  };
-  const maps = await packed.read(isWanted, LARGEST_MAP);
-  if (maps.size < packed.files.filter(isMap).length)
-    notes.cutShort(
-      `Not all source maps were checked, since pkgtest reads no more than ${roundedSize(LARGEST_MAP)} of one and ${roundedSize(MOST_READ)} in all.`,
-    );
+  const mayHaveMap = (file: string): boolean =>
+    /\.([cm]?js|css)(\.map)?$/.test(file) && !FOR_TESTS.test(file) && !file.includes("node_modules/");
+  const maps = new Map<string, string>();
+  // The files of maps come first, so that code which has none inside it does not use up their room.
+  for (const isInline of [false, true]) {
+    const all = packed.files.filter((file) => mayHaveMap(file) && file.endsWith(".map") !== isInline);
+    const unread = new Set(isInline ? all.filter((file) => !packedFiles(packed).has(`${file}.map`)) : all);
+    let room = MOST_READ;
+    const isWanted = (file: string, size: number): boolean => {
+      if (!unread.has(file) || size > Math.min(room, LARGEST_MAP)) return false;
+      room -= size;
+      return unread.delete(file);
+    };
+    for (const [file, bytes] of await packed.read(isWanted, LARGEST_MAP)) {
+      const text = isInline ? inlineMapOf(bytes) : bytes.toString();
+      if (text) maps.set(file, text);
+    }
+    if (unread.size > 0 && (!isInline || maps.size > 0))
+      notes.cutShort(
+        `Not all source maps were checked, since pkgtest reads no more than ${roundedSize(LARGEST_MAP)} of one and ${roundedSize(MOST_READ)} in all.`,
+      );
+  }
   const dead = [...maps].flatMap(([map, text]) => {
-    const { sources, sourcesContent, sourceRoot } = recordIn(text.toString()) ?? {};
+    const { sources, sourcesContent, sourceRoot } = recordIn(text) ?? {};
     const root = typeof sourceRoot === "string" ? sourceRoot : "";
     if (!Array.isArray(sources) || /^https?:/.test(root)) return [];
     const isThere = (source: string, index: number): boolean =>
@@ -68,4 +76,15 @@ async function inspect(packed: ReadablePackage, notes: InspectionNotes): Promise
   });
   const [first] = dead.sort((a, b) => (a.map < b.map ? -1 : 1));
   return first && { ...first, count: dead.length };
+}
+
+/** Only the comment that ends a file counts. One before that is a bundled module's, or text in the code. */
+function inlineMapOf(bytes: Buffer): string | undefined {
+  const start = bytes.lastIndexOf("# sourceMappingURL=data:");
+  if (start < 2) return undefined;
+  const [, data] =
+    /^\/[/*]# sourceMappingURL=data:[^,\s]*;base64,([\w+/=]+)\s*(\*\/\s*)?$/.exec(
+      bytes.toString("latin1", start - 2),
+    ) ?? [];
+  return data && Buffer.from(data, "base64").toString();
 }

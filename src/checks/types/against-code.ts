@@ -4,9 +4,9 @@ import type { Cause, Failure, ReviewedCause } from "../../causes/cause.js";
 import { subjectOf } from "../../model/entry-points.js";
 import type { Offers, PackageFacts, ProjectResult, TestResult } from "../../model/report.js";
 import { type ProjectSandbox, withoutCommand } from "../../model/suite.js";
-import { subjectInWords } from "../../model/words.js";
+import { clip, subjectInWords } from "../../model/words.js";
 import type { Compiled } from "./compile.js";
-import { absentAsText, type TypesObservation, typesIn } from "./observation.js";
+import { absentAsText, type TypesObservation, typesIn, unusableDefault } from "./observation.js";
 
 type AgainstCode = NonNullable<TypesObservation["againstCode"]>;
 
@@ -33,6 +33,9 @@ const ODDITIES: Record<AgainstCode["oddities"][number], [message: (subpaths: str
   ],
 };
 
+/** The reasons for which a default export may be of no use, the likeliest first. */
+const OF_A_DEFAULT: AgainstCode["oddities"] = ["commonjs-types", "nested-default", "no-export-equals"];
+
 /** One test for each way in which an entry point was both compiled and loaded. */
 export function* testsAgainstCode(
   compiled: Compiled[],
@@ -46,6 +49,9 @@ export function* testsAgainstCode(
     if (mode === "bundler" || !offers || offers.isPartial || !isRecord(exported.declared)) continue;
     const againstCode = compare(exported.declared, offers, loaded.get(`require ${entry.subpath}`));
     const { absent } = againstCode;
+    // Where the code has no default export at all, that is the finding.
+    if (offers.names.includes("default"))
+      againstCode.unusableDefault = unusableDefault.safeParse(exported.unusableDefault).data;
     const output = absent.length > 0 ? `Declared, and undefined under ${via}: ${absent.join(", ")}` : "";
     yield {
       ...withoutCommand(sandbox, absent.length > 0 ? "failed" : "passed", output),
@@ -124,21 +130,35 @@ export function explainAgainstCode({ test }: Failure): Cause[] {
 }
 
 export function oddities(_facts: PackageFacts, projects: ProjectResult[]): ReviewedCause[] {
-  return projects.flatMap((project) =>
-    project.tests.flatMap((test) =>
-      ((test.suite === "types" && typesIn(test).againstCode?.oddities) || []).map((oddity): ReviewedCause => {
-        const [message, fix] = ODDITIES[oddity];
-        const id = test.subject?.id ?? ".";
-        const cause = {
-          kind: "types-differ",
-          fault: `${oddity} ${id}`,
-          group: oddity,
-          item: subjectInWords(id),
-          message,
-          fix,
-        };
-        return { ...cause, level: "note", audience: { breaks: "" }, projects: [project] };
-      }),
-    ),
-  );
+  return projects.flatMap((project) => {
+    const seen = project.tests.flatMap((test) => {
+      const againstCode = test.suite === "types" && typesIn(test).againstCode;
+      return againstCode ? [{ id: test.subject?.id ?? ".", ...againstCode }] : [];
+    });
+    const all = seen.flatMap(({ id, oddities: names }) => names.map((oddity) => ({ id, oddity })));
+    const proofs = new Map(seen.flatMap(({ id, unusableDefault: proof }) => (proof ? [[id, proof] as const] : [])));
+    const explains = ({ id, oddity }: (typeof all)[number]): boolean =>
+      proofs.has(id) &&
+      oddity === OF_A_DEFAULT.find((name) => all.some((each) => each.id === id && each.oddity === name));
+    const proved = new Set(all.filter(explains).map(({ oddity }) => oddity));
+    return all.map((each): ReviewedCause => {
+      const { id, oddity } = each;
+      const [message, fix] = ODDITIES[oddity];
+      const base = { kind: "types-differ", fault: `${oddity} ${id}`, group: oddity, fix, projects: [project] };
+      if (!proved.has(oddity))
+        return { ...base, level: "note", item: subjectInWords(id), message, audience: { breaks: "" } };
+      const proof = explains(each) ? proofs.get(id) : undefined;
+      return {
+        ...base,
+        level: "warning",
+        hashedAs: "note",
+        secondary: !proof,
+        item: proof && subjectInWords(id),
+        message: (subpaths) =>
+          `the default export of ${subpaths} cannot be used from an ES module under "module": "nodenext", since the types describe CommonJS: ${clip(proof?.error ?? "")}`,
+        example: proof?.example,
+        audience: { breaks: 'TypeScript in an ES module, with "module": "nodenext" or "node16"' },
+      };
+    });
+  });
 }

@@ -9,7 +9,7 @@ import { dependencyOn, isDevDependency, packageNameOf } from "../../model/depend
 import { isNamed } from "../../model/entry-points.js";
 import type { Manifest } from "../../model/package.js";
 import { DECLARATION, declarationBeside, isPacked, packedFiles, typesOf } from "../../model/package-files.js";
-import { clip, quoted, subjectInWords } from "../../model/words.js";
+import { BREAKING, clip, quoted, subjectInWords } from "../../model/words.js";
 import type { ObservedTypeError } from "../../observe/type-errors.js";
 import { errorAsText, isUsual, typesIn } from "./observation.js";
 import { MODE_NAMES, REQUIRES_ESM } from "./protocol.js";
@@ -141,7 +141,7 @@ function missingTypes(specifier: string, error: ObservedTypeError, { test, facts
     secondary: true,
     level: isLucky ? "warning" : undefined,
     message: `${file} needs the types of "${specifier}", but package.json ${isDevDependency(manifest, wanted) ? `has "${wanted}" only in devDependencies` : `does not list "${wanted}"`}`,
-    fix: `add "${wanted}" to dependencies or peerDependencies, or keep it out of the public declarations`,
+    fix: `add "${wanted}" to dependencies, or as an optional peer, or keep it out of the public declarations`,
   };
 }
 
@@ -205,7 +205,7 @@ function uncompiled(
       ...sometimes,
       group: `types against ${peer.name}`,
       message: `${file} does not compile against the newest ${peer.name} that its peer range admits: ${error}`,
-      fix: `support that version of ${peer.name}, or narrow "${peer.range}"`,
+      fix: `support that version of ${peer.name}, or narrow "${peer.range}"${BREAKING}`,
     };
   }
   if (onlyWithEsnext) {

@@ -11,6 +11,7 @@ import { offersIn } from "../shared/run-probe.js";
 import { explainAgainstCode, oddities, testsAgainstCode } from "./against-code.js";
 import { explainTypes } from "./causes.js";
 import { compilerIn, internalError, type Program, resultOf, specifierFor } from "./compile.js";
+import { typesFoundByLuck, undeclaredAmong } from "./found-by-luck.js";
 import { absentAsText, errorAsText, typesIn, typesObservation } from "./observation.js";
 import { explainOther } from "./other-causes.js";
 import { cutShortAmong, otherCompilersFor, otherModesOf, testOthers } from "./other-settings.js";
@@ -40,7 +41,7 @@ export const typesCheck = defineCheck({
     return againstCode?.absent.map((name) => absentAsText(name, test)) ?? errors.map((each) => errorAsText(each, test));
   },
   movesErrors: true,
-  review: oddities,
+  review: (facts, projects) => [...oddities(facts, projects), ...typesFoundByLuck(facts, projects)],
 });
 
 async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
@@ -84,7 +85,8 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
       `types of ${specifier} under ${MODE_NAMES[mode]}`;
     for (const each of compiled) {
       const offers = each.errors.length === 0 ? offersIn(each.exported) : undefined;
-      yield { ...resultOf(each, sandbox), name: nameOf(each), subject: subjectOf(each.entry), offers };
+      const undeclared = undeclaredAmong(each, packed.manifest, Object.keys(project.entry.additionalDependencies));
+      yield { ...resultOf(each, sandbox, { undeclared }), name: nameOf(each), subject: subjectOf(each.entry), offers };
     }
     for (const { mode, entries } of offered) {
       for (const entry of entries) {

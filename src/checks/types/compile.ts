@@ -8,7 +8,7 @@ import type { Tool } from "../../model/tool.js";
 import { readTypeError } from "../../observe/type-errors.js";
 import { runProbe } from "../shared/run-probe.js";
 import type { TypesObservation } from "./observation.js";
-import type { TypesJob, TypesMode } from "./protocol.js";
+import { errorLine, type TypesJob, type TypesMode } from "./protocol.js";
 import { compilerTool, importedNameOf } from "./tools.js";
 
 export interface Program {
@@ -26,9 +26,11 @@ export interface Compiled extends Pick<StepResult, "startMs" | "durationMs" | "l
   specifier: string;
   errors: Record<string, unknown>[];
   exported: Record<string, unknown>;
+  /** Of the whole program, so only its first entry point has them. */
+  imports: Record<string, unknown>[];
 }
 
-export type Compile = (version: string, programs: Program[]) => Promise<Compiled[]>;
+export type Compile = (version: string, programs: Program[], withoutNodeTypes?: boolean) => Promise<Compiled[]>;
 
 /** The compiler's speed is not the package's doing, so it gets longer than a test, for each mode. */
 const MIN_TIMEOUT_MS = 300_000;
@@ -44,13 +46,14 @@ export function compilerIn(
   { nodeTypes, commonJs }: { nodeTypes?: Tool; commonJs: string[] },
 ): Compile {
   const packageName = packed.manifest.name;
-  return async (version, programs) => {
+  return async (version, programs, withoutNodeTypes) => {
     const tool = compilerTool(version, platform);
     const [name = ""] = Object.keys(tool.packages);
     const program = tool.programs?.[name];
     const job: TypesJob = {
       packageName,
       commonJs,
+      withoutNodeTypes,
       compiler: [await sandbox.toolFolder(tool), name, program].filter(Boolean).join("/"),
       typeRoot: nodeTypes && `${await sandbox.toolFolder(nodeTypes)}/@types`,
       programs: programs.map(({ entries, ...rest }) => ({
@@ -76,10 +79,14 @@ export function compilerIn(
           .map((each) => [each.specifier, each]),
       );
       const durationMs = Math.round((Number(record.ms) || 0) / entries.length);
-      return entries.map((entry) => {
+      return entries.map((entry, index) => {
         const specifier = specifierFor(packageName, entry);
         const own = errors.filter((error) => error.specifier === specifier);
-        const seen = { errors: own, exported: exported.get(specifier) ?? {} };
+        const seen = {
+          errors: own,
+          exported: exported.get(specifier) ?? {},
+          imports: index === 0 ? [record.imports].flat().filter(isRecord) : [],
+        };
         return { mode, entry, specifier, ...seen, startMs: step.startMs, durationMs, log: step.log };
       });
     });
@@ -90,7 +97,7 @@ export function compilerIn(
 export function resultOf(
   { errors: probed, mode, startMs, durationMs, log }: Compiled,
   { clean }: ProjectSandbox,
-  other?: TypesObservation["other"],
+  more: Pick<TypesObservation, "other" | "undeclared">,
 ): StepResult {
   const errors = probed.map(({ code, file, message, onlyWithEsnext }) =>
     readTypeError(
@@ -103,12 +110,9 @@ export function resultOf(
       clean,
     ),
   );
-  const lines = probed.map(
-    ({ code, file, position, message }) => `${file ? `${file}(${position}): ` : ""}error TS${code}: ${message}\n`,
-  );
-  const observation: TypesObservation = { mode, errors, other };
+  const observation: TypesObservation = { mode, errors, ...more };
   const status = errors.length > 0 ? "failed" : "passed";
-  return { status, startMs, durationMs, log, output: clean(lines.join("")), observation };
+  return { status, startMs, durationMs, log, output: clean(probed.map(errorLine).join("")), observation };
 }
 
 export function internalError(what: string, { output, note }: StepResult): PkgtestError {

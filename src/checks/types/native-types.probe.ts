@@ -8,6 +8,7 @@ import { packageFolder, takeJob } from "../shared/in-probe.js";
 import {
   CLASHES,
   consumerOf,
+  errorLine,
   MODES,
   OF_OUR_IMPORT,
   OPTIONS,
@@ -30,7 +31,14 @@ const roots = job.programs.map(({ mode, specifiers }) => {
 });
 const { module: format, moduleResolution } = MODES[job.programs[0]?.mode ?? "bundler"];
 const typeRoots = job.typeRoot && [job.typeRoot];
-const compilerOptions = { ...OPTIONS, module: format, moduleResolution, typeRoots, skipDefaultLibCheck: true };
+const compilerOptions = {
+  ...OPTIONS,
+  ...(job.withoutNodeTypes && { types: [] }),
+  module: format,
+  moduleResolution,
+  typeRoots,
+  skipDefaultLibCheck: true,
+};
 const config = path.join(__dirname, "native.tsconfig.json");
 fs.writeFileSync(config, JSON.stringify({ compilerOptions, files: roots }));
 const { status, stdout, stderr, error } = spawnSync(job.compiler, ["-p", config, "--pretty", "false"], {
@@ -57,5 +65,6 @@ for (const [index, { mode, specifiers }] of job.programs.entries()) {
       { specifier: specifiers[0] ?? "", file: file.slice(ownFolder.length), position: `${line},${column}`, ...said },
     ];
   });
+  process.stdout.write(errors.slice(0, MOST_ERRORS).map(errorLine).join(""));
   record({ mode, errors: errors.slice(0, MOST_ERRORS), exported: [], ms: (Date.now() - start) / roots.length });
 }

@@ -4,10 +4,13 @@ import { type ObservedTypeError, typeError } from "../../observe/type-errors.js"
 import { MODE_NAMES, type TypesMode } from "./protocol.js";
 
 const names = z.array(z.string());
+export const unusableDefault = z.object({ example: z.string(), error: z.string() });
 
 export const typesObservation = z.object({
   mode: z.enum(Object.keys(MODE_NAMES) as TypesMode[]),
   errors: z.array(typeError),
+  /** The packages that the declarations import, that package.json does not list, and that were found all the same. */
+  undeclared: z.array(z.object({ file: z.string(), specifier: z.string() })).optional(),
   /** A setting or a compiler beside the usual ones. Its errors are only those that the usual ones do not give. */
   other: z
     .object({
@@ -16,6 +19,8 @@ export const typesObservation = z.object({
       isConfigured: z.boolean(),
       /** The oldest minor of TypeScript that does not give these errors. */
       oldestWorking: z.string().optional(),
+      /** The errors go away with "types": ["node"]. */
+      needsNodeTypes: z.boolean().optional(),
     })
     .optional(),
   /** The declarations, held against what loading the entry point gave. */
@@ -26,6 +31,8 @@ export const typesObservation = z.object({
       /** Those of them that consumers may be meant to use only as types. */
       alsoTypes: names.optional(),
       oddities: z.array(z.enum(["commonjs-types", "unseen-names", "nested-default", "no-export-equals"])),
+      /** A consumer's line that uses the default export, and the compiler's error for it. */
+      unusableDefault: unusableDefault.optional(),
     })
     .optional(),
 });

@@ -25,6 +25,20 @@ export function explainOther(failure: Failure): Cause[] {
   const { errors, other, mode } = typesIn(test);
   const { title = "", isConfigured, oldestWorking } = other ?? {};
   const id = test.subject?.id ?? ".";
+  if (other?.needsNodeTypes) {
+    return errors.slice(0, 1).map(({ file = id, code, message }) => ({
+      kind: "broken-types",
+      fault: `needs Node's types ${file}`,
+      group: "needs Node's types",
+      level: "note",
+      isUnpromised: true,
+      item: file,
+      message: (files) =>
+        `${files} can be compiled only with Node's types, which TypeScript 6 and later no longer load by default: TS${code}: ${clip(message, 60)}`,
+      fix: 'start the source with /// <reference types="node" preserve="true" />, or say in your README that consumers need "types": ["node"]',
+      audience: { breaks: 'TypeScript 6 and later, without "types": ["node"]' },
+    }));
+  }
   const isCompiler = title !== MODE_NAMES[mode];
   const setting = isCompiler ? title : `"moduleResolution": "${mode.replace(/-.*/, "")}"`;
   const isNewest = Number.parseInt(title.replace(/\D+/, ""), 10) >= 6;
@@ -53,7 +67,8 @@ export function explainOther(failure: Failure): Cause[] {
       ...base,
       group: "types with other settings",
       item: oldestWorking ? `TypeScript before ${oldestWorking}` : setting,
-      message: (settings) => `some of the types do not compile with ${settings}`,
+      message: (settings) =>
+        `some of the types do not compile with ${settings}. With ${setting}, the first error is ${file ? `in ${file}: ` : ""}TS${code}: ${clip(message, 160)}`,
       fix: `say in your README which TypeScript and settings the types need. ${TO_MAKE_IT_AN_ERROR}`,
     };
   });
@@ -62,7 +77,8 @@ export function explainOther(failure: Failure): Cause[] {
 /** The settings and compilers with which every entry point compiles. */
 const workingIn = oncePer((project: ProjectResult): string => {
   const tests = project.tests.filter(
-    (test) => test.suite === "types" && test.observation && !typesIn(test).againstCode,
+    (test) =>
+      test.suite === "types" && test.observation && !typesIn(test).againstCode && !typesIn(test).other?.needsNodeTypes,
   );
   const titled = tests.map((test) => ({ test, title: typesIn(test).other?.title ?? MODE_NAMES[typesIn(test).mode] }));
   return listOf(

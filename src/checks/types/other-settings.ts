@@ -9,6 +9,7 @@ import type { TestResult } from "../../model/report.js";
 import type { ProjectSandbox, SuiteContext } from "../../model/suite.js";
 import { settingsIn } from "../check.js";
 import { type Compile, type Compiled, type Program, resultOf } from "./compile.js";
+import type { TypesObservation } from "./observation.js";
 import { MODE_NAMES, type TypesMode } from "./protocol.js";
 import { typesSettings } from "./settings.js";
 import { compilerTool, isNative, otherCompilerRanges } from "./tools.js";
@@ -17,6 +18,8 @@ export interface OtherCompiler {
   version: string;
   isConfigured: boolean;
 }
+
+type Other = NonNullable<TypesObservation["other"]>;
 
 interface Progress {
   usual: Program[];
@@ -99,7 +102,7 @@ export async function* testOthers(
     const [title, { specifier, entry, mode }] = [MODE_NAMES[each.mode], each];
     const isConfigured =
       settingsIn(project, typesSettings).moduleResolution?.some((name) => mode.startsWith(name)) ?? false;
-    const result = resultOf(each, sandbox, { title, isConfigured });
+    const result = resultOf(each, sandbox, { other: { title, isConfigured } });
     yield { ...result, name: `types of ${specifier} under ${title}`, part: title, subject: subjectOf(entry) };
   }
 
@@ -107,7 +110,9 @@ export async function* testOthers(
   const tryWith = async (version: string, some = programs): Promise<Compiled[]> => news(await compile(version, some));
   const works = (all: Compiled[]): boolean => all.every(({ errors }) => errors.length === 0);
   for (const { version, isConfigured } of programs.length > 0 ? compilers : []) {
-    const results = await tryWith(version);
+    // From 6 on, a consumer has Node's types only if their tsconfig.json or a declaration asks for them.
+    const bare = Number.parseInt(version, 10) >= 6 ? news(await compile(version, programs, true)) : undefined;
+    const results = bare && works(bare) ? bare : await tryWith(version);
     const between =
       works(results) || project.onlyParts || gt(version, typescript)
         ? []
@@ -116,23 +121,29 @@ export async function* testOthers(
       works(await tryWith(each, failingPartOf(results))),
     );
     const title = `TypeScript ${minorOf(version)}`;
-    for (const [first, ...others] of groupBy(results, ({ specifier }) => specifier)) {
-      const errors = groupBy(
-        [first, ...others].flatMap((each) => each.errors),
-        (error) => `${keyOf(error)} ${error.position}`,
-      );
-      const result = resultOf({ ...first, errors: errors.map(([error]) => error) }, sandbox, {
-        title,
-        isConfigured,
-        oldestWorking,
+    const testsOf = (all: Compiled[], other: Other, name: string): Omit<TestResult, "suite">[] =>
+      groupBy(all, ({ specifier }) => specifier).map((same) => {
+        const errors = groupBy(
+          same.flatMap((each) => each.errors),
+          (error) => `${keyOf(error)} ${error.position}`,
+        );
+        const [first] = same;
+        const result = resultOf({ ...first, errors: errors.map(([error]) => error) }, sandbox, { other });
+        return {
+          ...result,
+          name: `types of ${first.specifier} with ${name}`,
+          part: title,
+          subject: subjectOf(first.entry),
+        };
       });
-      yield {
-        ...result,
-        name: `types of ${first.specifier} with ${title}`,
-        part: title,
-        subject: subjectOf(first.entry),
-      };
-    }
+    yield* testsOf(results, { title, isConfigured, oldestWorking }, title);
+    const withNode = new Set(results.flatMap(({ errors }) => errors.map(keyOf)));
+    const needing = (bare ?? []).map((each) => ({
+      ...each,
+      errors: each.errors.filter((error) => !withNode.has(keyOf(error))),
+    }));
+    // A pass is listed too, so that a release which newly needs them is told from one that always did.
+    yield* testsOf(needing, { title, isConfigured: false, needsNodeTypes: true }, `${title} and no "types" setting`);
   }
 }
 

@@ -17,6 +17,8 @@ export interface TypesJob {
   compiler: string;
   /** Where Node's types are. Absent where the project has them itself. */
   typeRoot?: string;
+  /** Leaves `types` at what it is by default from TypeScript 6 on, so that only a reference brings Node's types. */
+  withoutNodeTypes?: boolean;
   /** Of a program with `onlyErrors`, nothing else is worked out. */
   programs: { mode: TypesMode; specifiers: string[]; onlyErrors?: boolean; onlyFiles?: string[] }[];
   /** Those for which `require` gets CommonJS. */
@@ -42,7 +44,15 @@ export interface TypesRecord {
   ms: number;
   errors: ProbedError[];
   /** What the declarations of each specifier export. */
-  exported: { specifier: string; offers: Offers; declared?: Declared }[];
+  exported: { specifier: string; offers: Offers; declared?: Declared; unusableDefault?: UnusableDefault }[];
+  /** The other packages that the package's declarations import, and that were found. */
+  imports?: { file: string; specifier: string }[];
+}
+
+/** Ordinary use of a default export, with the error that it gives. */
+export interface UnusableDefault {
+  example: string;
+  error: string;
 }
 
 /** What the declarations of an entry point promise of its code. */
@@ -80,4 +90,9 @@ export const CLASHES = new Set([2300, 2374, 2403, 2428, 2451, 2528, 2649, 2687, 
 
 export function consumerOf(specifiers: string[]): string {
   return specifiers.map((name, line) => `import * as _${line} from ${JSON.stringify(name)};\n`).join("");
+}
+
+/** For the log, as tsc would print it. */
+export function errorLine({ code, file, position, message }: Partial<Record<keyof ProbedError, unknown>>): string {
+  return `${file ? `${file}(${position}): ` : ""}error TS${code}: ${message}\n`;
 }

@@ -2,6 +2,7 @@
 
 import minVersion from "semver/ranges/min-version.js";
 import validRange from "semver/ranges/valid.js";
+import { toolRangeIn } from "../../model/dependencies.js";
 import type { Manifest } from "../../model/package.js";
 import type { ProjectSpec } from "../../model/project.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
@@ -19,7 +20,7 @@ export const DEFAULT_TYPESCRIPT = "5.9.0";
 function usualRanges(project: ProjectSpec, manifest: Manifest): Record<string, string> {
   const { peerDependencies, devDependencies } = manifest;
   // 6 is the last with a JavaScript API. It rejects some older declarations, so it is for authors who have moved on.
-  const hasMovedOn = Number.parseInt(oldestTypeScriptOf(manifest) ?? "", 10) >= 6;
+  const hasMovedOn = Number.parseInt(oldestTypeScriptOf(manifest, project.rootTools) ?? "", 10) >= 6;
   const ofPeers = Object.keys(peerDependencies ?? {})
     .map(typesPackageOf)
     .filter((name) => devDependencies?.[name] !== undefined)
@@ -106,9 +107,8 @@ export function typesPackageOf(name: string): string {
 }
 
 /** The oldest TypeScript that the author may have built with, where package.json says. */
-export function oldestTypeScriptOf({ devDependencies, dependencies, peerDependencies }: Manifest): string | undefined {
-  const range = [devDependencies, dependencies, peerDependencies]
-    .map((ranges) => validRange(ranges?.typescript))
-    .find(Boolean);
-  return range && range !== "*" ? minVersion(range)?.version : undefined;
+export function oldestTypeScriptOf(manifest: Manifest, rootTools?: ProjectSpec["rootTools"]): string | undefined {
+  const { devDependencies, dependencies, peerDependencies } = manifest;
+  const range = toolRangeIn([devDependencies, dependencies, rootTools, peerDependencies], "typescript");
+  return range && validRange(range) !== "*" ? minVersion(range)?.version : undefined;
 }

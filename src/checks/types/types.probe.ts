@@ -16,10 +16,13 @@ import type {
 } from "typescript-api";
 import { packageFolder, takeJob } from "../shared/in-probe.js";
 import { declaredBy } from "./declared.js";
+import { unusableDefaults } from "./default-use.js";
 import { viewThroughPnp } from "./pnp-view.js";
 import {
   CLASHES,
   consumerOf,
+  errorLine,
+  MODE_NAMES,
   MODES,
   OF_OUR_IMPORT,
   OPTIONS,
@@ -42,8 +45,10 @@ const ownFolder = `${packageFolder(job.packageName)}/`;
 
 for (const program of job.programs) {
   const start = Date.now();
-  const { errors, exported } = compile(program);
-  record({ mode: program.mode, errors: withoutRepeats(errors), exported, ms: Date.now() - start });
+  const { errors: all, ...rest } = compile(program);
+  const errors = withoutRepeats(all);
+  process.stdout.write(`${MODE_NAMES[program.mode]}: ${errors.length} errors\n${errors.map(errorLine).join("")}`);
+  record({ mode: program.mode, errors, ...rest, ms: Date.now() - start });
 }
 
 function compile({
@@ -51,7 +56,7 @@ function compile({
   specifiers,
   onlyErrors,
   onlyFiles,
-}: TypesJob["programs"][number]): Pick<TypesRecord, "errors" | "exported"> {
+}: TypesJob["programs"][number]): Pick<TypesRecord, "errors" | "exported" | "imports"> {
   const { extension, ...resolution } = MODES[mode];
 
   const root = path.join(__dirname, `consumer.${extension}`);
@@ -71,7 +76,8 @@ function compile({
   ];
   const errors: ProbedError[] = ofImports.map((error) => ({ specifier: specifierOf(error), ...describe(error) }));
   let settled: Program | undefined;
-  for (const [file, specifier] of ownFilesOf(program, consumer)) {
+  const ownFiles = ownFilesOf(program, consumer);
+  for (const [file, specifier] of ownFiles) {
     const isLeftOut = onlyFiles?.includes(file.fileName.slice(ownFolder.length)) === false;
     const own = isLeftOut ? [] : errorsIn(program, file);
     if (onlyErrors) errors.push(...own.map((error) => ({ specifier, ...describe(error) })));
@@ -83,7 +89,26 @@ function compile({
       errors.push({ specifier, ...describe(error), onlyWithEsnext: !lasting.has(error.start) });
     }
   }
-  return { errors, exported: onlyErrors ? [] : exportsOf(program, consumer, specifiers) };
+  if (onlyErrors) return { errors, exported: [] };
+  const exported = exportsOf(program, consumer, specifiers);
+  const compileLines = (text: string): { line: number; code: number; message: string }[] => {
+    const file = path.join(__dirname, "default.mts");
+    fs.writeFileSync(file, text);
+    const lines = programOf(file, resolution);
+    const found = errorsIn(lines, lines.getSourceFile(file) ?? consumer);
+    return found.map((error) => ({ ...describe(error), line: positionOf(error).line }));
+  };
+  const unusable = mode === "nodenext-esm" ? unusableDefaults(ts, program, consumer, compileLines) : undefined;
+  const imports = [...ownFiles.keys()].flatMap((file) =>
+    resolvedIn(program, file)
+      .filter(([specifier, name]) => !/^[.#]/.test(specifier) && !name.startsWith(ownFolder))
+      .map(([specifier]) => ({ file: file.fileName.slice(ownFolder.length), specifier })),
+  );
+  return {
+    errors,
+    exported: exported.map((each) => ({ ...each, unusableDefault: unusable?.get(each.specifier) })),
+    imports: [...new Map(imports.reverse().map((each) => [each.specifier, each])).values()],
+  };
 }
 
 function exportsOf(program: Program, consumer: SourceFile, specifiers: string[]): TypesRecord["exported"] {
@@ -127,7 +152,7 @@ function withoutRepeats(errors: ProbedError[]): ProbedError[] {
 
 function programOf(root: string, settings: object): Program {
   const { options } = ts.convertCompilerOptionsFromJson(
-    { ...OPTIONS, typeRoots, ignoreDeprecations, ...settings },
+    { ...OPTIONS, ...(job.withoutNodeTypes && { types: [] }), typeRoots, ignoreDeprecations, ...settings },
     __dirname,
   );
   return ts.createProgram([root], options, hostFor(options));

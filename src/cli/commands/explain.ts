@@ -19,7 +19,8 @@ export function register(program: Command, { print }: CliContext): void {
       const wanted = given.trim().toLowerCase();
       const kind = kinds.find((each) => each === wanted || TITLES[each]?.toLowerCase() === wanted);
       const page = kind && readFileSync(ownFile(`docs/findings/${kind}.md`), "utf8");
-      if (page) return print(page.replace(/^<!--.*-->\n+/gm, "").trimEnd());
+      if (page)
+        return print((await import("../page.js")).forTerminal(page, Math.min(process.stdout.columns || 80, 100)));
       const near = nearest(wanted, kinds);
       throw new PkgtestError(
         `There is no kind of finding called "${given}".${near ? ` Did you mean "${near}"?` : ""}`,

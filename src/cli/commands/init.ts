@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import type { CliContext } from "../context.js";
 
-export function register(program: Command, { environment, print }: CliContext): void {
+export function register(program: Command, context: CliContext): void {
+  const { environment, print } = context;
   program
     .command("init")
     .description("write a starting pkgtest.yaml for this package")
@@ -10,10 +11,10 @@ export function register(program: Command, { environment, print }: CliContext): 
       const { displayPath, packageFolderOf } = await import("../../config/paths.js");
       const folder = packageFolderOf(environment.cwd);
       if (ci !== undefined) {
-        const file = await (await import("../init-ci.js")).writeCiFile(ci.toLowerCase(), folder);
+        const file = await (await import("../init/ci.js")).writeCiFile(ci.toLowerCase(), folder, context);
         return print(`Wrote ${displayPath(file, environment)}. It needs pkgtest-sandbox in your devDependencies.`);
       }
-      const file = await (await import("../../config/init.js")).writeStarterConfig(folder);
+      const file = await (await import("../init/config.js")).writeStarterConfig(folder, context);
       print(`Wrote ${displayPath(file, environment)}. \`pkgtest list\` shows what it will test.`);
     });
 }

@@ -1,50 +1,116 @@
-// Writes a CI file from a template, with the install command of the repository's own manager.
+// Writes a CI file from a template, with the repository's own Node, manager and build.
 import fs from "node:fs/promises";
 import path from "node:path";
-import { codeOf, messageOf, PkgtestError } from "../base/errors.js";
-import { ownFile } from "../base/own-files.js";
-import { ancestors, existing } from "../config/paths.js";
-import { findWorkspaceRoot } from "../config/workspace.js";
-import type { ManagerName } from "../model/names.js";
-import { detectInstaller } from "../prepare/own-manager.js";
+import { type Document, parseDocument, type YAMLSeq } from "yaml";
+import { makeFolder } from "../../base/atomic.js";
+import { codeOf, messageOf, PkgtestError } from "../../base/errors.js";
+import { ownFile } from "../../base/own-files.js";
+import { shellCommand } from "../../base/shell-quote.js";
+import { relativePath } from "../../base/slashes.js";
+import { ancestors, existing } from "../../config/paths.js";
+import { findWorkspaceRoot } from "../../config/workspace.js";
+import { type GitHost, git } from "../../prepare/git.js";
+import { type CiSteps, ciStepsFor, USUAL_NODE } from "./ci-steps.js";
 
-const FILES: Record<string, string> = { github: ".github/workflows/pkgtest.yml", gitlab: ".gitlab-ci.yml" };
-
-/** Yarn is told to write node_modules, which is where the job finds pkgtest. */
-function installCommand({ name, version, hasLockfile }: ReturnType<typeof detectInstaller>): string {
-  const exact = /^[\w.-]+$/.test(version) ? version : "latest";
-  const commands: Record<ManagerName, string> = {
-    npm: hasLockfile ? "npm ci" : "npm install",
-    pnpm: `npm install --global pnpm@${exact} && pnpm install`,
-    "yarn-v1": "npx --yes yarn@1 install --frozen-lockfile",
-    "yarn-berry": `YARN_NODE_LINKER=node-modules npx --yes --package @yarnpkg/cli-dist@${exact} yarn install --immutable`,
-    bun: `npm install --global bun@${exact} && bun install`,
-  };
-  return commands[name];
+interface Job extends CiSteps {
+  /** The package's or the workspace's, from the top of the repository. Empty for the top itself. */
+  folder: string;
+  branch?: string;
 }
 
+const SERVICES: Record<string, { file: string; fill(template: Document, job: Job): void }> = {
+  github: { file: ".github/workflows/pkgtest.yml", fill: forGithub },
+  gitlab: { file: ".gitlab-ci.yml", fill: forGitlab },
+};
+
 /** Gives the new file's path. It never replaces one. */
-export async function writeCiFile(service: string, folder: string): Promise<string> {
-  const name = Object.hasOwn(FILES, service) ? FILES[service] : undefined;
-  if (!name) throw new PkgtestError(`--ci cannot be "${service}".`, "Choose github or gitlab.");
-  const template = ownFile(`templates/${service}.yml`);
-  const root = (await findWorkspaceRoot(folder)) ?? folder;
+export async function writeCiFile(name: string, packageFolder: string, host: GitHost): Promise<string> {
+  const service = Object.hasOwn(SERVICES, name) ? SERVICES[name] : undefined;
+  if (!service) throw new PkgtestError(`--ci cannot be "${name}".`, "Choose github or gitlab.");
+  const root = (await findWorkspaceRoot(packageFolder)) ?? packageFolder;
   const repository = ancestors(root).find((each) => existing(each, [".git"]).length > 0) ?? root;
-  if (repository !== root) {
+  const folder = repository === root ? "" : relativePath(repository, root);
+  if (/[$*?[\]{}!]/.test(folder))
     throw new PkgtestError(
-      `The package is not at the top of its repository, ${repository}, so the job's paths would be wrong.`,
-      `Copy ${template} to ${name}, and make its steps run in the package's folder.`,
+      `CI would read a variable or a pattern in the folder's name, ${folder}.`,
+      "Rename it, or write the job yourself.",
     );
-  }
-  const file = path.join(root, name);
-  const text = (await fs.readFile(template, "utf8")).replace("npm ci", () => installCommand(detectInstaller([root])));
+
+  const template = parseDocument(await fs.readFile(ownFile(`templates/${name}.yml`), "utf8"));
+  service.fill(template, {
+    ...(await ciStepsFor(root, host)),
+    folder,
+    branch: await defaultBranchOf(repository, host),
+  });
+  const text = template.toString({ lineWidth: 0, flowCollectionPadding: false });
+  const file = path.join(repository, service.file);
   try {
-    await fs.mkdir(path.dirname(file), { recursive: true });
+    await makeFolder(path.dirname(file));
     await fs.writeFile(file, text, { flag: "wx" });
   } catch (error) {
     throw codeOf(error) === "EEXIST"
-      ? new PkgtestError(`${file} exists already, and was left as it is.`, `Add the job in ${template} to it.`)
+      ? new PkgtestError(`${file} exists already, and was left as it is.`, `Add this job to it:\n\n${text}`)
       : new PkgtestError(`Cannot write ${file}: ${messageOf(error)}`, "Check the folder's permissions.");
   }
   return file;
+}
+
+function forGithub(
+  template: Document,
+  { node, isNodeTooOld, variables, commands, needsHistory, folder, branch }: Job,
+): void {
+  const job = ["jobs", "pkgtest"];
+  const steps = template.getIn([...job, "steps"]) as YAMLSeq;
+  const [checkout, setup, , action] = steps.toJSON() as { uses: string; with?: object }[];
+  const withNode = (choice: object): object => ({
+    uses: setup?.uses,
+    with: { ...choice, "package-manager-cache": false },
+  });
+  const all = [
+    { ...checkout, with: { ...checkout?.with, ...(needsHistory && { "fetch-depth": 0 }) } },
+    withNode(
+      node.file
+        ? { "node-version-file": path.posix.join(folder, node.file) }
+        : { "node-version": node.version.replace(/^lts$/, "lts/*") },
+    ),
+    ...commands.map((run) => ({ run, ...(folder && { "working-directory": folder }) })),
+    ...(isNodeTooOld ? [withNode({ "node-version": USUAL_NODE })] : []),
+    folder
+      ? { uses: `./${path.posix.join(folder, action?.uses ?? "")}`, with: { "working-directory": folder } }
+      : action,
+  ];
+  steps.items = all.map((step) => template.createNode(step));
+  if (Object.keys(variables).length > 0) template.setIn([...job, "env"], variables);
+  if (branch) template.setIn(["on", "push", "branches", 0], branch);
+}
+
+/** A job has one image, so where the repository's Node is too old for pkgtest, all of it runs on the usual one. */
+function forGitlab(template: Document, { node, isNodeTooOld, variables, commands, needsHistory, folder }: Job): void {
+  template.setIn(["pkgtest", "image"], `node:${isNodeTooOld ? USUAL_NODE : node.version}`);
+  for (const [name, value] of Object.entries({ ...variables, ...(needsHistory && { GIT_DEPTH: "0" }) }))
+    template.setIn(["pkgtest", "variables", name], value);
+  const script = template.getIn(["pkgtest", "script"]) as YAMLSeq;
+  script.items = [...(folder ? [shellCommand(["cd", `./${folder}`])] : []), ...commands, script.items.at(-1)];
+  if (!folder) return;
+  const within = (file: unknown): string => path.posix.join(folder, String(file));
+  for (const keys of [
+    ["artifacts", "paths"],
+    ["cache", "paths"],
+  ]) {
+    const list = template.getIn(["pkgtest", ...keys]) as YAMLSeq;
+    list.items = list.toJSON().map(within);
+  }
+  const junit = ["pkgtest", "artifacts", "reports", "junit"];
+  template.setIn(junit, within(template.getIn(junit)));
+  template.setIn(["pkgtest", "variables", "PKGTEST_CACHE_DIR"], `$CI_PROJECT_DIR/${within(".pkgtest/cache")}`);
+}
+
+async function defaultBranchOf(repository: string, host: GitHost): Promise<string | undefined> {
+  for (const ref of ["refs/remotes/origin/HEAD", "HEAD"]) {
+    const result = await git(["symbolic-ref", "--quiet", ref], repository, host);
+    const [, name] = /^refs\/(?:remotes\/origin|heads)\/([\w./-]+)$/.exec(result?.output.trim() ?? "") ?? [];
+    // The branch that is checked out may be the one for this change.
+    if (name && (ref !== "HEAD" || ["master", "develop", "trunk"].includes(name))) return name;
+  }
+  return undefined;
 }

@@ -2,26 +2,30 @@
 
 import fs from "node:fs/promises";
 import path from "node:path";
-import { messageOf, PkgtestError } from "../base/errors.js";
-import { glob } from "../base/glob.js";
-import { isRecord } from "../base/records.js";
-import { sanitiseLine } from "../base/sanitise.js";
-import { relativePath } from "../base/slashes.js";
-import { INSTALL_SCRIPTS } from "../model/install-scripts.js";
-import { MANAGER_NAMES } from "../model/names.js";
-import type { Manifest } from "../model/package.js";
-import { binsOf } from "../model/package-files.js";
-import { CONFIG_NAMES } from "./discover.js";
-import { readManifest, readManifestFields } from "./manifest.js";
-import { ancestors, existing } from "./paths.js";
-import { findWorkspace } from "./workspace.js";
+import semver from "semver";
+import { messageOf, PkgtestError } from "../../base/errors.js";
+import { glob } from "../../base/glob.js";
+import { isRecord, stringsOf } from "../../base/records.js";
+import { sanitiseLine } from "../../base/sanitise.js";
+import { relativePath } from "../../base/slashes.js";
+import { CONFIG_NAMES } from "../../config/discover.js";
+import { readManifestFields } from "../../config/manifest.js";
+import { ancestors, existing } from "../../config/paths.js";
+import { findWorkspace } from "../../config/workspace.js";
+import { INSTALL_SCRIPTS } from "../../model/install-scripts.js";
+import { MANAGER_NAMES } from "../../model/names.js";
+import { OLDEST_SUPPORTED } from "../../model/node-lines.js";
+import type { Manifest } from "../../model/package.js";
+import { binsOf } from "../../model/package-files.js";
+import type { GitHost } from "../../prepare/git.js";
+import { type Build, findBuild, manifestIn } from "./build.js";
 
 const APP_FOLDERS = ["example", "examples", "demo", "demos", "playground", "playgrounds", "samples"];
 const TEST_FOLDERS = ["pkgtests", "pkgtest"];
 
 /** Returns the new file's path. It never replaces a config. */
-export async function writeStarterConfig(folder: string): Promise<string> {
-  const manifest = readManifest(folder);
+export async function writeStarterConfig(folder: string, host: GitHost): Promise<string> {
+  const manifest = manifestIn(folder);
   const [present] = existing(folder, CONFIG_NAMES);
   if (present)
     throw new PkgtestError(`${present} exists already.`, "Edit it, or remove it and run pkgtest init again.");
@@ -34,11 +38,13 @@ export async function writeStarterConfig(folder: string): Promise<string> {
     ...(members.length > 0 ? [`# The public packages of this workspace (${members.length}) inherit them.`] : []),
     "version: 1",
     "",
-    "# By default: the oldest Node and the newest LTS that engines.node admits.",
-    `# node: [${String(manifest.engines?.node).match(/\d+/)?.[0] ?? 18}, lts]`,
+    ...packLines(await findBuild(folder, host)),
+    "# By default: every maintained LTS line, and the lowest Node that engines.node admits.",
+    `# node: [${oldestNodeOf(manifest)}, lts]`,
     `# packageManagers: [${MANAGER_NAMES.join(", ")}]`,
     "",
     "# The built-in suites load every export, start every bin and compile the types.",
+    "# `pkgtest accept` adds findings to this list.",
     "checks:",
     "  ignore: []",
     "",
@@ -53,6 +59,22 @@ export async function writeStarterConfig(folder: string): Promise<string> {
     throw new PkgtestError(`Cannot write ${file}: ${messageOf(error)}`, "Check the folder's permissions.");
   });
   return file;
+}
+
+function packLines(build: Build | undefined): string[] {
+  if (!build) return [];
+  const key = build.isOfWorkspace ? "workspaceBuild" : "build";
+  return [
+    "# A pack would not build the package, so this runs first.",
+    "pack:",
+    `  ${key}: ${JSON.stringify(build.command)}`,
+    "",
+  ];
+}
+
+function oldestNodeOf({ engines }: Manifest): number {
+  const range = semver.validRange(stringsOf(engines).node ?? ">=18", { loose: true });
+  return Math.max(OLDEST_SUPPORTED, (range && semver.minVersion(range)?.major) || 0);
 }
 
 const NETWORK_LINES = [

@@ -55,6 +55,15 @@ export function decodeText(
   return trimmed.endsWith("\x1a") ? trimmed.slice(0, -1) : trimmed;
 }
 
+/** Text whose lines end in `\n`, in the encoding and with the line ends of the file that it replaces. */
+export function encodeLike(text: string, old: Uint8Array): Uint8Array {
+  const encoding = encodingOf(old);
+  const before = new TextDecoder(encoding, { ignoreBOM: true }).decode(old);
+  const whole = `${before.startsWith("\ufeff") ? "\ufeff" : ""}${before.includes("\r\n") ? text.replaceAll("\n", "\r\n") : text}`;
+  if (encoding === "utf-8") return Buffer.from(whole);
+  return encoding === "utf-16le" ? Buffer.from(whole, "utf16le") : Buffer.from(whole, "utf16le").swap16();
+}
+
 export function lineAt(text: string, offset: number): number {
   return text.slice(0, offset).split("\n").length;
 }

@@ -12,6 +12,7 @@ import { sandbox } from "./sandbox.js";
 export const FORMAT_VERSION = 1;
 
 const checks = section({
+  enabled: flag.optional().describe("With false, the built-in checks get no projects of their own."),
   suites: list(oneOf(CHECK_SUITES), 1).optional().describe("By default, all."),
   ignore: list(text).optional().describe("Fingerprints, entry points, bins and kinds of finding to silence."),
   ...CHECK_SETTINGS,
@@ -47,7 +48,7 @@ export type WrittenEntry = z.output<typeof entry>;
 
 /** One file's settings, checked and in their one spelling. */
 export type Written = Omit<z.output<typeof configSchema>, "checks"> & {
-  checks?: { enabled?: boolean } & z.output<typeof checks>;
+  checks?: z.output<typeof checks>;
 };
 
 /** Compiles only while the schema takes every `UserConfig`, and both have the same keys at every depth. */

@@ -26,6 +26,7 @@ export const repository = {
   pack: section({
     in: oneOf(PACK_PLACES).optional().describe("Where it is installed, built and packed. By default, auto."),
     build: text.optional().describe("Shell text that builds the package before it is packed."),
+    workspaceBuild: text.optional().describe("Shell text that builds the whole workspace, run once in its root."),
     from: toDir.optional().describe("The folder that is published. By default, publishConfig.directory."),
   }).optional(),
   apps: list(z.union([glob.transform((folder) => ({ folder, run: undefined })), section({ folder: glob, run })]))

@@ -14,6 +14,7 @@ export interface RootRecipe {
 
 /** What the official slim images have, and certificates. Node 26 needs libatomic. */
 const MINIMAL = ["?essential", "mawk", "ca-certificates", "libatomic1", "libstdc++6", "netbase", "tzdata"];
+export const CHROMIUM = "chromium-headless-shell";
 const TOOLCHAIN = ["g++", "make", "python3", "git"];
 const PYTHON = ["python3", "python3-pip", "python3-venv", "python-is-python3"];
 
@@ -29,7 +30,7 @@ export function rootRecipe({ toolchain, browser, sandbox }: ImageRequest, archit
     packages: [
       ...MINIMAL,
       ...(toolchain ? TOOLCHAIN : []),
-      ...(browser ? ["chromium-headless-shell"] : []),
+      ...(browser ? [CHROMIUM] : []),
       ...(sandbox.python ? PYTHON : []),
       ...(configurable ? ["apt"] : []),
     ],

@@ -7,10 +7,11 @@ import { pipeline } from "node:stream/promises";
 import { execa } from "execa";
 import PQueue from "p-queue";
 import { MB } from "../../base/units.js";
+import { SourceError } from "../source-error.js";
 import { type LayerWriter, layerOf } from "../tar.js";
 import { type Download, downloadPackages } from "./download.js";
 import { type HostApt, readHostApt } from "./host-apt.js";
-import type { RootRecipe } from "./recipe.js";
+import { CHROMIUM, type RootRecipe } from "./recipe.js";
 
 const MERGED_FOLDERS = ["bin", "sbin", "lib", "lib64"];
 const LEFT_OUT = /^usr\/share\/(doc|info|lintian|locale|man\/[^/]+)\/|^usr\/lib\/gcc\/.*\/(lto1|lib[atlu]+b?san\.a)$/;
@@ -28,6 +29,12 @@ export type RootOptions = Pick<Download, "environment" | "signal" | "progress">;
 /** Writes the root as a tar file. */
 export async function writeRoot(file: string, recipe: RootRecipe, options: RootOptions): Promise<void> {
   const apt = await readHostApt(options.environment);
+  if (apt.components.includes("universe") && recipe.packages.includes(CHROMIUM)) {
+    throw new SourceError(
+      "Ubuntu has Chromium only as a snap, so an image that is built on this machine cannot have it.",
+      "Use Docker or Podman with --image-source registry, whose images are Debian's, or leave chromium out of the consumers.",
+    );
+  }
   const folder = `${file}.work`;
   const { debs, sources } = await downloadPackages({ ...options, ...recipe, apt, folder });
 

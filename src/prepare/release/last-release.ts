@@ -1,7 +1,7 @@
 // Chooses the release that a package is compared with.
 import semver from "semver";
-import { isRecord } from "../base/records.js";
-import type { Manifest } from "../model/package.js";
+import { isRecord } from "../../base/records.js";
+import type { Manifest } from "../../model/package.js";
 
 /** The highest published version at or below ours, or below it where ours is itself the published one. */
 export function lastVersionOf(version: string, published: string[], isPublished: boolean): string | undefined {

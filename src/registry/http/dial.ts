@@ -1,9 +1,11 @@
 // Opens TCP connections from the host, directly or through the user's proxy.
+
 import dns from "node:dns/promises";
 import http from "node:http";
 import https from "node:https";
 import net from "node:net";
 import { formatAuthority, hostOf, isAddress } from "../../base/host-rule.js";
+import { groupBy } from "../../base/lists.js";
 import { basicAuthorization, loginOf } from "../npmrc/addresses.js";
 import { portOf } from "../npmrc/transport.js";
 
@@ -15,23 +17,51 @@ export interface Dialler {
 }
 
 const CONNECT_MS = 20_000;
+const HEAD_START_MS = 250;
 
 export const systemDialler: Dialler = {
   resolve: async (host) => (await dns.lookup(host, { all: true })).map(({ address }) => address),
-  connect(addresses, port) {
-    const found = addresses.map((address) => ({ address, family: net.isIP(address) }));
-    // Handing Node the list as a lookup's answer keeps its fallback from IPv6 to IPv4.
-    const lookup: net.LookupFunction = (_name, _options, done) => process.nextTick(done, null, found);
-    const socket = net.connect({ host: "resolved.invalid", port, lookup, autoSelectFamily: true, allowHalfOpen: true });
-    return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => socket.destroy(new Error("no answer")), CONNECT_MS).unref();
-      socket.on("error", reject).once("connect", () => {
-        clearTimeout(timer);
-        resolve(socket.setNoDelay());
-      });
-    });
-  },
+  connect: (addresses, port) =>
+    firstToAnswer(alternating(addresses).map((host) => () => net.connect({ host, port, allowHalfOpen: true }))),
 };
+
+/** Node's own fallback gives up on an address when it tries the next, which on a slow link is before any can answer. */
+export function firstToAnswer(attempts: (() => net.Socket)[]): Promise<net.Socket> {
+  return new Promise((resolve, reject) => {
+    const [waiting, open, errors] = [[...attempts], new Set<net.Socket>(), [] as Error[]];
+    let next: NodeJS.Timeout | undefined;
+    const end = (winner?: net.Socket): void => {
+      clearTimeout(next);
+      clearTimeout(limit);
+      waiting.length = 0;
+      for (const socket of open) if (socket !== winner) socket.destroy();
+      open.clear();
+      if (winner) resolve(winner.setNoDelay());
+      else reject(errors[0] ?? new Error("no answer"));
+    };
+    const limit = setTimeout(end, CONNECT_MS).unref();
+    const start = (): void => {
+      clearTimeout(next);
+      const socket = waiting.shift()?.();
+      if (!socket && open.size === 0) end();
+      if (!socket) return;
+      open.add(socket);
+      next = setTimeout(start, HEAD_START_MS).unref();
+      socket.once("connect", () => end(socket));
+      socket.on("error", (error) => {
+        errors.push(error);
+        if (open.delete(socket)) start();
+      });
+    };
+    start();
+  });
+}
+
+/** IPv6 and IPv4 in turn, so that a network which has only one of them is soon tried with it. */
+function alternating(addresses: string[]): string[] {
+  const families = groupBy(addresses, net.isIP);
+  return addresses.flatMap((_, index) => families.flatMap((family) => family[index] ?? []));
+}
 
 export async function tunnelThrough(proxy: URL, host: string, port: number, ca?: string): Promise<net.Socket> {
   if (proxy.protocol.startsWith("socks")) return tunnelThroughSocks(proxy, host, port);

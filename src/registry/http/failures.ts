@@ -1,6 +1,6 @@
 import { type IncomingHttpHeaders, STATUS_CODES } from "node:http";
 import { codeOf, messageOf, PkgtestError } from "../../base/errors.js";
-import { shown, UnsetVariableError } from "../npmrc/addresses.js";
+import { MayBeHiddenError, shown, UnsetVariableError } from "../npmrc/addresses.js";
 import type { Access } from "../npmrc/npm-config.js";
 import type { Transport } from "../npmrc/transport.js";
 
@@ -36,6 +36,13 @@ export function refusal(
   reason: string,
 ): PkgtestError {
   const message = `The registry refused ${shown(url)} with ${status} ${STATUS_CODES[status]}.${reason && ` It says: ${reason}`}`;
+  // Under trusted publishing no token is set, and none is needed for a package that is public or does not exist.
+  if (unset && status === 404) {
+    return new MayBeHiddenError(
+      `The registry has no ${shown(url)}, or shows it only to someone who is logged in.`,
+      `Check the package's name. If it is private, set the variable ${unset}, which your .npmrc logs in with.`,
+    );
+  }
   if (unset) return new UnsetVariableError(message, `Set the variable ${unset}, which your .npmrc logs in with.`);
   const login =
     authorization || cert

@@ -17,7 +17,7 @@ const VERSION_FIELDS = new Set([
   ...["name", "version", "deprecated", "bin", "directories", "engines", "os", "cpu", "libc", "license", "funding"],
   ...["dependencies", "optionalDependencies", "peerDependencies", "acceptDependencies"],
   ...["bundleDependencies", "bundledDependencies", "peerDependenciesMeta", "dependenciesMeta"],
-  ...["_hasShrinkwrap", "hasInstallScript", "gypfile", "config"],
+  ...["_hasShrinkwrap", "hasInstallScript", "gypfile", "config", "_npmUser"],
 ]);
 const DIST_FIELDS = new Set(["integrity", "shasum", "signatures", "attestations"]);
 const LARGEST_PACKUMENT = GB;

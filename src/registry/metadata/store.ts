@@ -55,7 +55,8 @@ export function createMetadataStore({ config, cacheFolder, offline, download }: 
       if (name !== SIGNING_KEYS && !isPackageName(name)) return undefined;
       const registry = config.registryFor(name);
       const folder = entryFolder(cacheFolder, "metadata", name, `${config.sourceOf(registry)} ${name}`);
-      const file = path.join(folder, form);
+      // The number changes with the fields that an install is given.
+      const file = path.join(folder, form === "install" ? "install-2" : form);
       const isFresh = ({ missing, loginMark, confirmedMs }: Summary): boolean =>
         !missing && loginMark === config.loginMark(registry) && Math.abs(startedMs - confirmedMs) < maxAgeMs;
 

@@ -7,6 +7,9 @@ export const HOW_TO_TRUST = "If you trust this project, run again with --trust."
 /** A package cannot be had for want of a variable that an .npmrc uses. A manager may skip it, if it is optional. */
 export class UnsetVariableError extends PkgtestError {}
 
+/** The registry has no such package, or hides it from someone who is not logged in. */
+export class MayBeHiddenError extends UnsetVariableError {}
+
 /** The project's .npmrc asks for what takes the user's trust. */
 export class UntrustedError extends PkgtestError {}
 

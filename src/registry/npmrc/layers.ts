@@ -1,4 +1,5 @@
 // Gathers npm's settings, each with where it came from and the variables in it, so that a project cannot take the user's.
+
 import fs from "node:fs";
 import path from "node:path";
 import { parse } from "ini";
@@ -7,8 +8,9 @@ import { messageOf } from "../../base/errors.js";
 import { LimitError } from "../../base/input-limits.js";
 import { isRecord } from "../../base/records.js";
 import { readText } from "../../config/formats/read-text.js";
-import { findWorkspaceRoot } from "../../config/workspace.js";
+import { findWorkspace } from "../../config/workspace.js";
 import { type Layer, LOCATION_KEYS, loadOwnLayers } from "./npm-library.js";
+import { pnpmRegistries, publishRegistries, yarnRegistries } from "./project-files.js";
 
 export interface Setting {
   key: string;
@@ -44,7 +46,9 @@ export async function readLayers(
       }));
   const read = (source: string, raw = {}): Layer => ({ source, raw: readNpmrc(source, notice) ?? raw });
 
-  const folders = new Set([folder, (await findWorkspaceRoot(folder)) ?? folder]);
+  const workspace = await findWorkspace(folder);
+  const root = workspace?.root ?? folder;
+  const folders = new Set([folder, root]);
   const projectFiles = [...folders].map((each) => path.join(each, ".npmrc"));
   const inProject = projectFiles.flatMap((file) =>
     file === path.join(home, ".npmrc") ? [] : settingsIn(read(file), true),
@@ -66,7 +70,18 @@ export async function readLayers(
   const pnpm = settingsIn(read(pnpmLoginFile(environment)));
   const userFiles = [...npmrcFiles, files[0]?.source];
   const project = inProject.map((setting) => ({ ...setting, fromProject: !userFiles.includes(setting.source) }));
-  return [withoutEchoes(exported, echoed), project, passed, user, pnpm, ...machine].flat();
+  const named = (...layers: Layer[]): Setting[] => layers.flatMap((layer) => settingsIn(layer, true));
+  const before = named(await pnpmRegistries(root), ...publishRegistries(folder, workspace));
+  return [
+    withoutEchoes(exported, echoed),
+    before,
+    project,
+    named(await yarnRegistries(root)),
+    passed,
+    user,
+    pnpm,
+    ...machine,
+  ].flat();
 }
 
 /** As in npm, a file that cannot be read sets nothing, and a stray byte spoils at most its own line. */

@@ -7,6 +7,7 @@ import { checkConsent } from "./consent.js";
 import { credentialFor, readCredentials } from "./credentials.js";
 import { readLayers, type Setting, settingOf } from "./layers.js";
 import { DEFAULT_REGISTRY } from "./npm-library.js";
+import { registryKeysOf } from "./project-files.js";
 import { hasPem, readPem, readTransport, type Transport } from "./transport.js";
 
 export interface NpmConfigOptions {
@@ -123,7 +124,7 @@ function choose(registries: Registries, name?: string): URL {
 
 function lookUp(registries: Registries, name = ""): URL | PkgtestError {
   const named = (key: string): Registries[number] | undefined => registries.find(([setting]) => setting.key === key);
-  const url = (named(`${name.split("/")[0]}:registry`) ?? named("registry"))?.[1] ?? DEFAULT_REGISTRY;
+  const url = registryKeysOf(name).map(named).find(Boolean)?.[1] ?? DEFAULT_REGISTRY;
   return url instanceof URL ? new URL(shown(url).replace(/\/*$/, "/")) : url;
 }
 
@@ -132,7 +133,9 @@ function usable(registries: Registries): Map<Setting, URL> {
 }
 
 function registriesIn(settings: Setting[], trusted: boolean): Registries {
-  const keys = new Set(settings.map(({ key }) => key).filter((key) => /^(@[^:]+:)?registry$/.test(key)));
+  const keys = new Set(
+    settings.map(({ key }) => key).filter((key) => /^(@[^:]+:|\S+ (scope|publish):)?registry$/.test(key)),
+  );
   const inForce = [...keys].flatMap((key) => settingOf(settings, key) ?? settings.find(needsVariable(key)) ?? []);
   return inForce.map((setting) => {
     try {

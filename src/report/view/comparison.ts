@@ -3,7 +3,7 @@ import { byFindings } from "./order.js";
 import { count, joinPresent, some } from "./words.js";
 
 export interface ComparisonView {
-  /** "sample 1.1.0 against 1.0.0, as a minor release" */
+  /** "your sample 1.1.0 with the release 1.0.0, as a minor release" */
   title: string;
   rows: [label: string, text: string][];
 }
@@ -30,12 +30,34 @@ export function comparisonsOf({ packages, findings }: Report, mostFiles: number)
           : `${count(number, "file")}: ${some(listed.slice(0, mostFiles), mostFiles)}${number > Math.min(mostFiles, listed.length) ? ", …" : ""}`;
       const rows: ComparisonView["rows"] = [
         ["findings", joinPresent([`${fresh} new`, shipped !== 0 && `${shipped} already in ${comparedWith.version}`])],
+        ["planned", comparison.planned ? `${comparison.planned.version}, by ${comparison.planned.by}` : ""],
         ["added", files(comparison.added)],
         ["removed", files(comparison.removed)],
       ];
-      const title = `${name} ${version} against ${comparedWith.version}, ${BUMPS[comparison.bump]}`;
+      const ours = comparison.planned?.version ?? (comparison.bump === "unknown" ? "" : version);
+      const title = `your ${joinPresent([name, ours !== comparedWith.version && ours], " ")} with the release ${comparedWith.version}, ${BUMPS[comparison.bump]}`;
       return [{ title, rows: rows.filter(([, text]) => text) }];
     },
+  );
+}
+
+/** A sentence on the packages whose bump is not known. Of several, it leaves out those for which a patch will do. */
+export function bumpsNeededIn({ packages }: Report): string | undefined {
+  const open = packages.filter(({ comparison, bumpNeeded }) => comparison?.bump === "unknown" && bumpNeeded);
+  const wordsFor = ({ bumpNeeded, comparedWith }: PackageFacts): string => {
+    const isEarly = bumpNeeded === "major" && comparedWith?.version.startsWith("0.");
+    return isEarly ? "a minor release, which before 1.0 counts as a major" : `a ${bumpNeeded} release`;
+  };
+  const [first] = open;
+  if (!first) return undefined;
+  if (packages.length === 1)
+    return `The changes need ${first.bumpNeeded === "major" ? "" : "at least "}${wordsFor(first)}`;
+  const larger = ["major", "minor"].flatMap((type) => open.filter(({ bumpNeeded }) => bumpNeeded === type));
+  if (larger.length === 0) return "The changes need at least a patch release";
+  return some(
+    larger.map((facts) => `${facts.name} needs ${wordsFor(facts)}`),
+    3,
+    "; ",
   );
 }
 

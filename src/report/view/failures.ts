@@ -52,7 +52,7 @@ export function fieldsOf(finding: Finding): [label: string, text: string, isCode
     ["example", finding.example, true],
     ["works", finding.works, false],
     ["fix", finding.fix, false],
-    ["silence", finding.ignore, true],
+    ["accept", finding.accept, true],
     ["rerun", finding.rerun, true],
     ["more", `pkgtest explain ${finding.kind}`, true],
   ] as const;

@@ -1,7 +1,8 @@
 import { distinct } from "../../base/lists.js";
 import { EXIT_CODES } from "../../model/names.js";
 import type { Report } from "../../model/report.js";
-import { count, duration, joinPresent, type Mark } from "./words.js";
+import { bumpsNeededIn } from "./comparison.js";
+import { count, duration, joinPresent, type Mark, some } from "./words.js";
 
 export interface Verdict {
   mark: Mark;
@@ -26,22 +27,30 @@ export function verdictOf(report: Report): Verdict {
   const detail = joinPresent([
     findings("error"),
     findings("warning"),
+    report.accepted !== undefined && `${report.accepted} accepted`,
     failed > 0 ? `${failed} of ${count(passed + failed, "test")} failed` : `${count(passed, "test")} passed`,
     `${count(ran, "project")}${reused > 0 ? ` (${reused} reused)` : ""}`,
     duration(report.durationMs),
   ]);
-  return { ...headline(report), detail };
+  return { ...headline(report), detail: joinPresent([detail, bumpsNeededIn(report)], ". ") };
 }
 
 /** What the run used: the engine, where the images came from, the shard. */
-export function settingsOf({ engine, projects, shard }: Report): [label: string, text: string][] {
+export function settingsOf({ engine, projects, packages, shard, checksOff }: Report): [label: string, text: string][] {
   const sources = distinct(projects.flatMap(({ image }) => (image ? [IMAGE_SOURCES[image.source]] : [])));
   const unenforced = engine?.unenforcedLimits.join(", ");
   const described = engine?.description.toLowerCase().includes(engine.name);
   const engineName = engine && (described ? engine.description : joinPresent([engine.name, engine.description]));
+  const published = distinct(
+    packages.flatMap(({ publishedSiblings = [] }) =>
+      publishedSiblings.map(({ name, version }) => `${name} ${version}`),
+    ),
+  );
   const settings: [string, string | undefined][] = [
     ["engine", joinPresent([engineName, unenforced && `limits not enforced: ${unenforced}`], "; ")],
     ["images", sources.join("; ")],
+    ["checks", checksOff ? 'off, since the config has "entries". Add "checks: true" to run the built-in ones too' : ""],
+    ["siblings", published.length > 0 ? `${some(published, 5)} as published, since no new release is planned` : ""],
     ["shard", shard && `${shard.index} of ${shard.count}; pkgtest merge gives the whole run's verdict`],
   ];
   return settings.filter((setting): setting is [string, string] => Boolean(setting[1]));

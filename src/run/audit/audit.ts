@@ -1,6 +1,7 @@
 import { sanitiseLine } from "../../base/sanitise.js";
 import { MANAGERS } from "../../managers/index.js";
 import { installScriptsOf } from "../../model/install-scripts.js";
+import { asInstalled } from "../../model/installed-package.js";
 import type { Phase } from "../../model/names.js";
 import type { PackedPackage } from "../../model/package.js";
 import type { NetworkAttempt, ProjectResult } from "../../model/report.js";
@@ -34,7 +35,10 @@ export async function auditTree(
   const all = await session.served();
   const served = [...new Map(all.map((each) => [`${each.name}@${each.version}`, each])).values()];
   result.installed = cleaned(
-    served.map(({ scripts: _scripts, ...rest }) => rest),
+    [
+      ...packed.siblings.map(({ manifest }) => asInstalled(manifest)),
+      ...served.map(({ scripts: _scripts, ...rest }) => rest),
+    ],
     steps.clean,
   );
   result.audit.installScripts = cleaned(

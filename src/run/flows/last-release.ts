@@ -5,7 +5,7 @@ import { diagnose } from "../../diagnose/findings.js";
 import { asTask } from "../../model/events.js";
 import type { PackedPackage } from "../../model/package.js";
 import type { Project } from "../../model/project.js";
-import type { Bump, PackageFacts } from "../../model/report.js";
+import type { Comparison, PackageFacts } from "../../model/report.js";
 import { expectsToolchain } from "../install/toolchain.js";
 import type { Observations, Trial } from "../trial/trial.js";
 import { type Run, runQuietly, type Tested } from "./run.js";
@@ -21,7 +21,7 @@ interface Release {
 /** `tested` are the package's own projects. */
 export async function compareWithLast(
   ours: Release & { tested: Tested[] },
-  last: Release & { bump: Bump },
+  last: Release & Pick<Comparison, "bump" | "planned"> & Pick<Side, "loadsOnNode">,
   run: Comparing,
 ): Promise<Compared> {
   if (ours.tested.every(({ result }) => result.tests.length === 0)) return {};
@@ -34,7 +34,7 @@ export async function compareWithLast(
   const observed = await runLast(chosen, last.packed, run, true);
   const results = observed.map(({ result }) => result);
   await run.services.cache?.keep(observed, diagnose(last.facts, results).findings);
-  return compareReleases(side, { tarball: last.packed, facts: last.facts, results }, main, last.bump);
+  return compareReleases(side, { ...last, tarball: last.packed, results }, main, last);
 }
 
 /** Its packages are the same under every manager, so one install on each Node fetches what an offline run needs. */

@@ -7,11 +7,13 @@ import semver from "semver";
 import { PkgtestError } from "../../base/errors.js";
 import type { Manifest } from "../../model/package.js";
 import type { PlannedComparison } from "../../plan/plan-file.js";
-import { hasOwner, hasSameOwner, lastVersionOf } from "../../prepare/last-release.js";
 import { fetchPublished } from "../../prepare/published.js";
+import { hasOwner, hasSameOwner, lastVersionOf } from "../../prepare/release/last-release.js";
+import type { PlannedRelease, Published } from "../../prepare/release/planned.js";
 import { findSources, isFolder, type Source } from "../../prepare/sources.js";
+import { MayBeHiddenError } from "../../registry/npmrc/addresses.js";
 import type { Registry } from "../../registry/registry.js";
-import type { Subject } from "../subjects.js";
+import type { Invocation, Subject } from "../subjects.js";
 
 /** The comparison is an extra, so a run whose installs are all cached does not wait out a registry that is down. */
 const PATIENCE_MS = 45_000;
@@ -24,35 +26,73 @@ export function wantedFor({ config }: Subject, flag: string | undefined, cwd: st
   return isPath ? path.resolve(cwd, flag) : flag;
 }
 
-/** From the registry's list as it is now. Undefined for a first release. */
-export async function lastVersionFor({ manifest, source }: Subject, registry: Registry): Promise<string | undefined> {
-  const isPublished = !isFolder(source) && source.isPublished === true;
-  if (!isPublished && !hasOwner(manifest)) return undefined;
+/** As the registry lists them now. */
+export async function publishedVersionsOf(name: string, registry: Registry): Promise<Published> {
   const waiting = new AbortController();
   const tooLong = sleep(PATIENCE_MS, undefined, { signal: waiting.signal, ref: false }).then(() => {
-    throw new PkgtestError(`The registry did not list the versions of ${manifest.name} in time.`, "Run again.");
+    throw new PkgtestError(`The registry did not list the versions of ${name} in time.`, "Run again.");
   });
-  const list = await Promise.race([registry.versions(manifest.name, { fresh: true }), tooLong]).finally(() =>
-    waiting.abort(),
-  );
-  return lastVersionOf(manifest.version, Object.keys(list?.versions ?? {}), isPublished);
+  const list = await Promise.race([registry.versions(name, { fresh: true }), tooLong]).finally(() => waiting.abort());
+  return { versions: Object.keys(list?.versions ?? {}), latest: list?.latest };
+}
+
+/** The versions of the package's name. Undefined where none of them could be shown to be its own. */
+export async function ownVersionsOf({ manifest, source }: Subject, registry: Registry): Promise<Published | undefined> {
+  if (!isPublished(source) && !hasOwner(manifest)) return undefined;
+  return publishedVersionsOf(manifest.name, registry).catch((error: unknown) => {
+    // A package that is meant to be public is hidden from nobody, so this is its first release.
+    if (error instanceof MayBeHiddenError && Object(manifest.publishConfig).access === "public") return undefined;
+    throw error;
+  });
+}
+
+export async function releasePlanOf(
+  { manifest, source }: Pick<Subject, "manifest" | "source">,
+  published: Published,
+  invocation: Invocation,
+): Promise<PlannedRelease> {
+  if (isPublished(source)) return { current: manifest.version, isPending: false };
+  const { plannedRelease } = await import("../../prepare/release/planned.js");
+  const host = { ...invocation, isOverruled: invocation.options.release !== undefined };
+  return plannedRelease(manifest, isFolder(source) ? source : undefined, published, host);
+}
+
+/** Undefined for a first release. The release that ends a row of prereleases is held against the last one before them. */
+export function lastVersionFor(
+  source: Source,
+  { current, next }: PlannedRelease,
+  { versions }: Published,
+): string | undefined {
+  const isStable = next !== undefined && !semver.prerelease(next.version);
+  const candidates = versions.filter((version) => !isStable || !semver.prerelease(version));
+  return lastVersionOf(current, candidates, isPublished(source));
+}
+
+function isPublished(source: Source): boolean {
+  return !isFolder(source) && source.isPublished === true;
 }
 
 /** What a plan file fixes, so that a release between two shards does not part them. */
 export async function plannedComparison(
   subjects: Subject[],
-  flag: string | undefined,
   registry: Registry,
+  invocation: Invocation,
 ): Promise<PlannedComparison> {
-  const chosen = subjects.filter(({ config }) => (flag ?? config.compare) === "auto");
+  const flag = invocation.options.compare;
+  const lastOf = async (subject: Subject): Promise<string | undefined> => {
+    const published = await ownVersionsOf(subject, registry);
+    return published && lastVersionFor(subject.source, await releasePlanOf(subject, published, invocation), published);
+  };
   // Where the registry does not answer now, each shard asks it again.
   const rows = await Promise.all(
-    chosen.map((subject) =>
-      lastVersionFor(subject, registry).then(
-        (version) => [[subject.manifest.name, version ?? null]],
-        () => [],
+    subjects
+      .filter(({ config }) => (flag ?? config.compare) === "auto")
+      .map((subject) =>
+        lastOf(subject).then(
+          (version) => [[subject.manifest.name, version ?? null]],
+          () => [],
+        ),
       ),
-    ),
   );
   return { flag, versions: Object.fromEntries(rows.flat()) };
 }
@@ -64,7 +104,7 @@ export async function fetchLast(
   registry: Registry,
 ): Promise<Source | undefined> {
   const last = await fetchPublished(`${manifest.name}@${version}`, registry);
-  const isOurs = (!isFolder(source) && source.isPublished) || hasSameOwner(manifest, last.manifest);
+  const isOurs = isPublished(source) || hasSameOwner(manifest, last.manifest);
   return isOurs ? last : undefined;
 }
 
@@ -89,6 +129,8 @@ export async function findNamed(
       : error;
   });
   const found = sources.find(({ manifest }) => manifest.name === name);
+  const unpackable = !found && sources.filter(isFolder)[0]?.unpackable;
+  if (unpackable) throw new PkgtestError(`Cannot compare with ${wanted}. ${unpackable.message}`, HOW);
   if (found || isOneOfMany) return found && (isFolder(found) ? { ...found, siblings: [] } : found);
   throw new PkgtestError(`${wanted} is ${sources[0]?.manifest.name}, and the package under test is ${name}.`, HOW);
 }

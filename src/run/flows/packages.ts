@@ -1,4 +1,5 @@
 // The whole of a test run: the projects, then each package's last release, then the verdict.
+
 import { distinct } from "../../base/lists.js";
 import { conclude, type Draft } from "../../diagnose/conclude.js";
 import type { PackedPackage } from "../../model/package.js";
@@ -12,8 +13,11 @@ import type { Subject } from "../subjects.js";
 import type { Watch } from "../trial/trial.js";
 import { type Found, findLastRelease } from "./find-last-release.js";
 import { compareWithLast, fetchForLast } from "./last-release.js";
+import { tryNewerNodes } from "./lowest-node.js";
 import { testProjects } from "./projects.js";
+import { onDroppedNode } from "./release-loads.js";
 import type { Run, Tested } from "./run.js";
+import { publishedSiblingsOf, tryWithFreshSiblings } from "./siblings.js";
 import { FAIL_FAST, Stopper } from "./stopper.js";
 
 /** Runs the plan's suites, and completes the draft report. */
@@ -69,7 +73,7 @@ export async function testPlan(run: Run, draft: Draft, destination?: PackDestina
   const found = await lastReleases.catch((error: unknown) => void Object.assign(draft, { error: troubleOf(error) }));
   const isWhole = !stopper.reason && !run.signal.aborted;
   const packages = await Promise.all(
-    subjects.map((subject, index) => judge(subject, tested, isWhole ? found?.[index] : undefined, run, draft)),
+    subjects.map((subject, index) => judge(subject, tested, isWhole && { last: found?.[index] }, run, draft)),
   );
   let report = conclude({ ...draft, projects: tested.map(({ result }) => result), packages: packages.flat() });
   if (report.ok && stopper.reason) {
@@ -85,20 +89,40 @@ export async function testPlan(run: Run, draft: Draft, destination?: PackDestina
   return masked(report, await secretsOf(subjects, run));
 }
 
-/** A package's facts, with its comparison. What cannot be looked up is the run's own error, and costs it no results. */
-async function judge(subject: Subject, all: Tested[], last: Found, run: Run, draft: Draft): Promise<PackageFacts[]> {
+/**
+ * A package's facts. Of a run that was not stopped, failures are tried again in other ways, and the releases are compared.
+ * What cannot be looked up is the run's own error, and costs it no results.
+ */
+async function judge(
+  subject: Subject,
+  all: Tested[],
+  whole: { last: Found } | false,
+  run: Run,
+  draft: Draft,
+): Promise<PackageFacts[]> {
   const tested = all.filter(({ result }) => result.package === subject.manifest.name);
   let facts: PackageFacts | undefined;
   try {
     const results = tested.map(({ result }) => result);
     facts = await factsFor(subject, results, run);
-    if (!facts || !last) return facts ? [facts] : [];
+    if (!facts) return [];
+    const [packed, fresh] = [await run.packedOf(subject), await run.freshOf(subject)];
+    facts.publishedSiblings = publishedSiblingsOf(packed, fresh);
+    if (!whole) return [facts];
+    await tryNewerNodes(tested, run);
+    if (facts.publishedSiblings) await tryWithFreshSiblings(tested, fresh, facts, run);
+    const { last } = whole;
+    if (!last) return [facts];
     if ("problem" in last) return [{ ...facts, notCompared: last.problem }];
+    const { loadsOnNode, problem } = await onDroppedNode(packed, last.packed, run);
     if (run.options.isSync) await fetchForLast(tested, last.packed, run);
     else {
       const lastFacts = bareFactsOf(last.packed, subject, await inspect(last.packed, hasChecks(subject, run)));
-      const ours = { packed: await run.packedOf(subject), facts, tested };
-      Object.assign(facts, await compareWithLast(ours, { ...last, facts: lastFacts }, run));
+      Object.assign(
+        facts,
+        await compareWithLast({ packed, facts, tested }, { ...last, facts: lastFacts, loadsOnNode }, run),
+      );
+      facts.notCompared ??= problem;
     }
   } catch (error) {
     draft.error ??= troubleOf(error);

@@ -3,9 +3,9 @@ import { PkgtestError } from "../../base/errors.js";
 import { writeLock } from "../../locks/store.js";
 import type { Project } from "../../model/project.js";
 import { troubleOf } from "../../model/trouble.js";
+import { whyNodeIsAbsent } from "../absent-node.js";
 import { imageFor } from "../install/image.js";
 import { expectsToolchain } from "../install/toolchain.js";
-import { whyPinIsAbsent } from "../pinned-node.js";
 import { ProjectRecord, withError } from "../trial/record.js";
 import type { Observations, Trial, Watch } from "../trial/trial.js";
 import type { Run, Tested } from "./run.js";
@@ -24,7 +24,7 @@ export async function testProject(
   const record = new ProjectRecord(labelOf(project, run.options), project, services.now, emit);
   try {
     signal.throwIfAborted();
-    const skipped = project.skipped ?? (await whyPinIsAbsent(project, subject.config, services));
+    const skipped = project.skipped ?? (await whyNodeIsAbsent(project, subject.config, services));
     if (skipped) {
       record.skip(skipped);
       return { project, result: record.finish() };
@@ -60,10 +60,21 @@ async function afterTrial({ project, trial, result, lockfile, notTaken }: Tested
     );
   }
   const folder = plan.subjectOf(project).config.locksFolder;
-  if (!folder || !lockfile || trial?.source.kind !== "fresh" || trial.source.lock?.isFrozen) return;
+  if (
+    !folder ||
+    !lockfile ||
+    trial?.source.kind !== "fresh" ||
+    trial.source.lock?.isFrozen ||
+    trial.label.hasBorrowedLock
+  )
+    return;
   const { packageName, entryIndex, node } = project;
   const perNode = plan.allProjects.some(
-    (other) => other.packageName === packageName && other.entryIndex === entryIndex && other.node !== node,
+    (other) =>
+      other.packageName === packageName &&
+      other.entryIndex === entryIndex &&
+      other.node !== node &&
+      other.nodeRole !== "lowest",
   );
   emit({ type: "notice", message: `Wrote ${await writeLock(folder, project, lockfile, perNode)}` });
 }

@@ -99,12 +99,17 @@ export function createTrialMaker(making: Making): TrialFor {
     const source: FreshSource = { kind: "fresh", files: await additionalFilesOf(project, folder) };
     // A variant has no lockfile, so that one added in a later release needs none in CI.
     if (!config.locksFolder || project.variant) return trialOf(project, release, source);
-    const { lock, file } = lockFor(project, config.locksFolder, options.updateLocks ?? false, environment.isCI);
+    const { lock, file, hasBorrowedLock } = lockFor(
+      project,
+      config.locksFolder,
+      options.updateLocks ?? false,
+      environment.isCI,
+    );
     const entry = config.entries[project.entryIndex] ?? project.entry;
     const paths = entry.fileTests ? (await findTestFiles(entry.fileTests, config, folder, [])).paths : [];
     const lockedTools = toolRanges({ ...project, entry }, release.manifest, paths);
     const trial = await trialOf(project, release, { ...source, lock, lockedTools });
-    return { ...trial, label: { ...trial.label, lockfile: file } };
+    return { ...trial, label: { ...trial.label, lockfile: file, hasBorrowedLock } };
   }
 
   async function ofRepository(model: Project, release: PackedPackage, downstream: Downstream): Promise<Trial> {

@@ -22,7 +22,7 @@ export async function install(open: Open, lock?: Lock): Promise<StepResult> {
     if (status !== "passed") {
       throw new PkgtestError(
         `Corepack could not fetch ${command}@${project.managerVersion}:\n${output.trim().slice(0, 1500)}`,
-        'Corepack needs a registry that serves signatures and their keys. Without one, remove "via: corepack".',
+        'Choose another version of the manager, or remove "via: corepack".',
       );
     }
   }

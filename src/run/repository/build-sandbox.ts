@@ -1,9 +1,11 @@
 // A sandbox with a repository in it, installed as its own lockfile says.
+
 import path from "node:path";
 import type { PkgtestError } from "../../base/errors.js";
 import { shellCommand } from "../../base/shell-quote.js";
 import { allowLine } from "../../checks/shared/blocked-hosts.js";
 import { MANAGERS } from "../../managers/index.js";
+import { asTask } from "../../model/events.js";
 import type { Project } from "../../model/project.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { StepResult } from "../../model/suite.js";
@@ -66,7 +68,7 @@ export async function openBuildSandbox(
   try {
     const copied = await copyIn(root, sandbox, run);
     const attempt: BuildSandbox["attempt"] = (argv, folder, more) => {
-      const label = argv[0] === "sh" ? (argv[2] ?? "") : shellCommand(argv.slice(0, 3));
+      const label = labelOf(argv);
       progress(steps.clean(label));
       const cwd = path.posix.join(SANDBOX_PATHS.project, folder);
       return steps.run("build", { label, argv, cwd, env: more, timeoutMs: project.entry.installTimeoutMs });
@@ -103,12 +105,24 @@ export async function openBuildSandbox(
       });
     }
     const runOrThrow: BuildSandbox["run"] = async (command, folder, more) => {
-      const result = await attempt(command, folder, more);
-      if (result.status !== "passed") throw failure(command, folder, result);
+      const work = async (): Promise<void> => {
+        const result = await attempt(command, folder, more);
+        if (result.status !== "passed") throw failure(command, folder, result);
+      };
+      await asTask(
+        run.emit,
+        `Running ${steps.clean(labelOf(command))} in the sandbox${folder && folder !== "." ? `, in ${folder}` : ""}`,
+        work,
+      );
     };
     return { project, sandbox, copied, attempt, run: runOrThrow, close };
   } catch (error) {
     close();
     throw error;
   }
+}
+
+/** Without the flags, which are pkgtest's own. */
+function labelOf(argv: string[]): string {
+  return argv[0] === "sh" ? (argv[2] ?? "") : shellCommand(argv.filter((word) => !/^[-/]/.test(word)));
 }

@@ -4,19 +4,23 @@ import path from "node:path";
 import { PkgtestError } from "../../base/errors.js";
 import { groupBy } from "../../base/lists.js";
 import { memoize } from "../../base/memoize.js";
-import { stringsOf } from "../../base/records.js";
 import { relativePath } from "../../base/slashes.js";
 import { GB } from "../../base/units.js";
 import { MANAGERS, PACKERS } from "../../managers/index.js";
 import type { PackConfig } from "../../model/config.js";
-import { dependenciesOf } from "../../model/dependencies.js";
 import { asTask } from "../../model/events.js";
 import type { Tarball } from "../../model/package.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
-import { buildCommandsOf, nothingToPublish, packsItsOwnFolder, publishedFolderOf } from "../../prepare/build-steps.js";
+import {
+  buildCommandsOf,
+  hasBuild,
+  nothingToPublish,
+  packsItsOwnFolder,
+  publishedFolderOf,
+} from "../../prepare/build-steps.js";
 import { ignoredButPacked, withFiles } from "../../prepare/ignored-files.js";
 import type { Packer, PackSource } from "../../prepare/pack.js";
-import { lacksNamedFiles, needsSandbox, rootOf, wasNeverBuilt } from "../../prepare/pack-place.js";
+import { lacksNamedFiles, needsSandbox, rootOf, wasNeverBuilt, withWhatTheyNeed } from "../../prepare/pack-place.js";
 import { isFolder } from "../../prepare/sources.js";
 import { inspectTarball } from "../../prepare/stage.js";
 import { type Building, type BuildSandbox, openBuildSandbox } from "./build-sandbox.js";
@@ -68,6 +72,7 @@ async function buildInOrder(
 ): Promise<Map<string, Promise<Tarball>>> {
   const { scriptCommand } = MANAGERS[open.project.manager.name];
   const buildAtRoot = memoize(String, () => open.run(scriptCommand("build"), ""));
+  const buildWorkspace = memoize(String, (command: string) => open.run(["sh", "-c", command], ""));
   const tarballs = new Map<string, Promise<Tarball>>();
   for (const source of withWhatTheyNeed(wanted)) {
     const config = await configOf(source);
@@ -76,33 +81,16 @@ async function buildInOrder(
       !run.options.ignoreScripts && wasNeverBuilt(source, config)
         ? () => (source.manifest.scripts?.build && folder ? open.run(scriptCommand("build"), folder) : buildAtRoot())
         : undefined;
-    const work = wanted.includes(source) ? buildAndPack(source, config, fallBack, open, run) : fallBack?.();
+    const { workspaceBuild } = config;
+    const work = (
+      workspaceBuild && !run.options.ignoreScripts ? buildWorkspace(workspaceBuild) : Promise.resolve()
+    ).then<unknown>(() => (wanted.includes(source) ? buildAndPack(source, config, fallBack, open, run) : fallBack?.()));
     // Where a package that is only a tool of the build fails, those that need it say so.
     await work?.catch(() => {});
     run.signal.throwIfAborted();
     if (wanted.includes(source)) tarballs.set(source.folder, work as Promise<Tarball>);
   }
   return tarballs;
-}
-
-/** Each comes after the workspace's packages that it needs, those for development too. */
-function withWhatTheyNeed(wanted: PackSource[]): PackSource[] {
-  const ordered: PackSource[] = [];
-  const seen = new Set<string>();
-  const visit = (source: PackSource): void => {
-    if (seen.has(source.folder)) return;
-    seen.add(source.folder);
-    const { manifest, workspace } = source;
-    const names = [
-      ...dependenciesOf(manifest).map(({ name }) => name),
-      ...Object.keys(stringsOf(manifest.devDependencies)),
-    ];
-    for (const member of workspace?.packages.filter((each) => names.includes(each.manifest.name)) ?? [])
-      visit(wanted.find(({ folder }) => folder === member.folder) ?? { ...source, ...member });
-    ordered.push(source);
-  };
-  for (const source of wanted) visit(source);
-  return ordered;
 }
 
 async function buildAndPack(
@@ -130,7 +118,7 @@ async function buildAndPack(
     return fetchPacked(open, name, isOwnFolder ? folder : published, ignoreScripts, run.scratchFolder);
   };
   // `prepack` or `prepare` may be the build, or only set up git's hooks. The tarball shows which.
-  const hasOwnBuild = commands.length > 0 || Boolean(manifest.scripts?.prepack || manifest.scripts?.prepare);
+  const hasOwnBuild = hasBuild(manifest, config);
   let tarball = !fallBack ? await pack() : hasOwnBuild ? await pack().catch(() => undefined) : undefined;
   const packed = new Set(tarball?.files);
   const usesFallBack = fallBack && (!tarball || lacksNamedFiles(tarball.manifest, (file) => packed.has(file)));

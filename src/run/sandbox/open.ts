@@ -19,7 +19,7 @@ import { serveSandbox } from "../serve.js";
 import type { Services } from "../services.js";
 import type { ProjectLogs } from "./logs.js";
 import { StepRunner } from "./step-runner.js";
-import { type RequireVersion, toolsFor } from "./tools.js";
+import { COREPACK_HOME, type RequireVersion, toolsFor } from "./tools.js";
 
 export interface SandboxSpec {
   image: Image;
@@ -51,11 +51,11 @@ export interface OpenSandbox {
 
 export async function openSandbox(spec: SandboxSpec, services: Services, signal: AbortSignal): Promise<OpenSandbox> {
   const { image, settings, config, decoys, logs, rerun = [], timings = [] } = spec;
-  const { engine, gateway, registry, runId, toolbox, emit, now } = services;
+  const { engine, gateway, registry, runId, emit, now } = services;
   const { network, limits } = config;
   const project = { ...spec.project, node: image.node };
   const platform = { os: "linux", architecture: engine.architecture, libc: image.libc } as const;
-  const tools = await toolsFor(project, platform, toolbox, spec.requireVersion);
+  const tools = await toolsFor(project, platform, services, spec.requireVersion);
   signal.throwIfAborted();
 
   const mounts = [...tools.mounts, ...(spec.mounts ?? [])];
@@ -106,7 +106,7 @@ function baseEnv({ nodePrefix }: Image, { manager, managerVersion }: ProjectSpec
     // node-gyp builds against the image's own headers, and downloads none.
     npm_package_config_node_gyp_nodedir: nodePrefix,
     ...(warnsOfOldName ? {} : { npm_config_nodedir: nodePrefix }),
-    COREPACK_HOME: `${SANDBOX_PATHS.managerData}/corepack`,
+    COREPACK_HOME,
     COREPACK_NPM_REGISTRY: MIRROR_URL.replace(/\/$/, ""),
     COREPACK_ENABLE_DOWNLOAD_PROMPT: "0",
     COREPACK_ENABLE_AUTO_PIN: "0",

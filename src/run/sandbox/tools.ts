@@ -1,12 +1,19 @@
+import { createHash } from "node:crypto";
 import { shellCommand } from "../../base/shell-quote.js";
+import { MB } from "../../base/units.js";
 import { MANAGERS } from "../../managers/index.js";
 import type { Download, Platform } from "../../managers/manager.js";
 import type { ManagerName } from "../../model/names.js";
 import type { ProjectSpec } from "../../model/project.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
+import { fetchPublished } from "../../prepare/published.js";
+import { readTarballFiles } from "../../prepare/tarball.js";
 import { folderNameOf, type Toolbox } from "../../prepare/toolbox.js";
+import type { Registry } from "../../registry/registry.js";
 import type { Mount } from "../../sandbox/engines/engine.js";
 import type { SandboxFile } from "../../sandbox/sandbox.js";
+
+export const COREPACK_HOME = `${SANDBOX_PATHS.managerData}/corepack`;
 
 /** The newest version in a range that runs on the sandbox's Node. */
 export type RequireVersion = (name: string, range: string) => Promise<string>;
@@ -15,7 +22,7 @@ export type RequireVersion = (name: string, range: string) => Promise<string>;
 export async function toolsFor(
   project: ProjectSpec,
   platform: Platform,
-  toolbox: Toolbox,
+  { toolbox, registry }: { toolbox: Toolbox; registry: Registry },
   requireVersion: RequireVersion,
 ): Promise<{ mounts: Mount[]; shims: SandboxFile[] }> {
   const { manager, managerVersion } = project;
@@ -26,14 +33,37 @@ export async function toolsFor(
     }),
   );
   const own = MANAGERS[manager.name];
-  if (manager.via === "download") downloads.push(own.download(managerVersion, platform));
+  const program = own.download(managerVersion, platform);
+  if (manager.via === "download" || program.overlay) downloads.push(program);
+  // pnpm 12 fetches its binary itself and needs a signature for that, unless the binary's package is installed beside it.
+  const { overlay } = manager.via === "corepack" ? program : {};
+  const beside = overlay
+    ? [
+        shim(`${COREPACK_HOME}/v1/${program.name}/${overlay.name}/${overlay.file}`, [
+          `${targetOf(program)}/${overlay.file}`,
+        ]),
+      ]
+    : [];
 
   const commands = Object.fromEntries(downloads.flatMap(commandsOf));
-  if (manager.via === "corepack") commands[own.command] = ["corepack", `${own.command}@${managerVersion}`];
+  if (manager.via === "corepack")
+    commands[own.command] = [
+      "corepack",
+      `${own.command}@${managerVersion}+sha512.${await hashForCorepack(project, registry)}`,
+    ];
   return {
     mounts: await Promise.all(downloads.map(async (tool) => ({ source: await toolbox(tool), target: targetOf(tool) }))),
-    shims: Object.entries(commands).map(([name, argv]) => shim(`${SANDBOX_PATHS.bin}/${name}`, argv)),
+    shims: [...Object.entries(commands).map(([name, argv]) => shim(`${SANDBOX_PATHS.bin}/${name}`, argv)), ...beside],
   };
+}
+
+/** Given a hash, corepack checks that, and so works behind a registry that drops signatures. Of Yarn Berry it takes one file. */
+async function hashForCorepack({ manager, managerVersion }: ProjectSpec, registry: Registry): Promise<string> {
+  const tarball = await fetchPublished(`${MANAGERS[manager.name].packageName}@${managerVersion}`, registry);
+  if (manager.name !== "yarn-berry")
+    return Buffer.from(tarball.integrity.replace("sha512-", ""), "base64").toString("hex");
+  const [program = ""] = (await readTarballFiles(tarball.path, (file) => file === "bin/yarn.js", 64 * MB)).values();
+  return createHash("sha512").update(program).digest("hex");
 }
 
 /** npm, which comes with every Node, and Bun where tests run with it. */

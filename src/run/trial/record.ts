@@ -13,11 +13,13 @@ export class ProjectRecord {
   readonly result: ProjectResult;
   readonly #now: () => number;
   readonly #emit: Emit;
+  readonly #isMain: boolean;
 
   constructor(label: Label, project: ProjectSpec, now: () => number, emit: Emit) {
     const { node, manager, layout, moduleType, installScripts, variant } = project;
     this.#now = now;
     this.#emit = emit;
+    this.#isMain = project.isMain === true;
     this.result = {
       id: label.id,
       order: label.order,
@@ -31,6 +33,7 @@ export class ProjectRecord {
       installScripts,
       builtIn: (project.entry.checks.length > 0 && !label.downstream) || undefined,
       variant,
+      lowestNode: project.nodeRole === "lowest" || undefined,
       downstream: label.downstream,
       scriptsOffProbe: variant === "no-scripts",
       status: "passed",
@@ -82,7 +85,10 @@ export class ProjectRecord {
   }
 
   finish(): ProjectResult {
-    if (!this.result.tests.some(({ status }) => status === "failed")) this.result.installed = undefined;
+    const { tests, audit } = this.result;
+    const needsTree =
+      this.#isMain || audit.installScripts.length > 0 || tests.some(({ status }) => status === "failed");
+    if (!needsTree) this.result.installed = undefined;
     this.result.durationMs = this.#now() - this.result.startMs;
     return this.result;
   }

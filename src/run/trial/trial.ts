@@ -25,6 +25,8 @@ export interface Label extends Pick<ProjectResult, "id" | "order" | "package" | 
   rerun: string[];
   /** The path of the user's lockfile. */
   lockfile?: string;
+  /** It starts from the lockfile of another Node, and keeps none of its own. */
+  hasBorrowedLock?: boolean;
 }
 
 export interface TrialEnvironment {

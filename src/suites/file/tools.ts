@@ -1,5 +1,6 @@
 import semver from "semver";
 import type { FileTests } from "../../model/config.js";
+import { toolRangeIn } from "../../model/dependencies.js";
 import type { Manifest } from "../../model/package.js";
 import type { ProjectSpec } from "../../model/project.js";
 
@@ -18,7 +19,7 @@ function needsCompiler({ runWith, transforms }: FileTests, paths: string[]): boo
 
 /** A tool's range comes from the entry's dependencies, its transform, the package's own manifest, or a default. */
 export function toolRanges(
-  { entry, node }: ProjectSpec,
+  { entry, node, rootTools }: ProjectSpec,
   manifest: Manifest,
   paths: string[] = [],
 ): Record<string, string> {
@@ -33,16 +34,14 @@ export function toolRanges(
     ["ts-node", runWith.includes("ts-node"), options?.tsNode?.version, "latest"],
   ];
   const { peerDependencies, dependencies, devDependencies } = manifest;
-  const declared = (name: string, lists: (Record<string, string> | undefined)[]): string | undefined =>
-    lists.map((list) => list?.[name]).find((range) => range !== undefined && semver.validRange(range));
   return Object.fromEntries(
     tools
       .filter(([, needed]) => needed)
       .map(([name, , configured, fallback]) => [
         name,
-        declared(name, [entry.additionalDependencies]) ??
+        toolRangeIn([entry.additionalDependencies], name) ??
           configured ??
-          declared(name, [peerDependencies, dependencies, devDependencies]) ??
+          toolRangeIn([peerDependencies, dependencies, devDependencies, rootTools], name) ??
           fallback,
       ]),
   );

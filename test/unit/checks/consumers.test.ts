@@ -37,7 +37,7 @@ test("the user adds consumers, and none takes back all before it", () => {
 });
 
 test("a consumer that nobody claimed is a note, or a warning if the last release worked there", () => {
-  const severity = (isRegression, bump) => severityOf({ circumstance: "unclaimed" }, { bump, test: { isRegression } });
+  const severity = (workedBefore, bump) => severityOf({ circumstance: "unclaimed" }, { bump, test: { workedBefore } });
   expect([severity(false, "patch"), severity(true, "patch"), severity(true, "major")]).toEqual([
     "note",
     "warning",

@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
 import { narrowedRanges } from "../../../src/checks/breaking-change/ranges.js";
-import { bumpInChangesets, bumpOf } from "../../../src/prepare/bump.js";
-import { hasSameOwner, lastVersionOf } from "../../../src/prepare/last-release.js";
-import { folderWith } from "../../support/cli.js";
+import { bumpOf } from "../../../src/prepare/release/bump.js";
+import { hasSameOwner, lastVersionOf } from "../../../src/prepare/release/last-release.js";
 
 const PUBLISHED = ["1.0.0", "1.2.0", "2.0.0-beta.1", "2.0.0", "not a version"];
 
@@ -52,21 +51,8 @@ test.each([
   expect(bumpOf(last, ours, planned)).toBe(bump);
 });
 
-test("the highest changeset counts, however it was saved", async () => {
-  const folder = folderWith({
-    ".changeset/README.md": "---\n@: [\n---",
-    ".changeset/a.md": '\ufeff---\r\n"@own/a": minor\r\n---\r\n\r\nAdd.',
-    ".changeset/b.md": Buffer.from("\ufeff---\n'@own/a': patch\n'b': major\n---\n", "utf16le"),
-    ".changeset/empty.md": "---\n---\n",
-  });
-  const found = await Promise.all(["@own/a", "b", "c"].map((name) => bumpInChangesets(name, [folderWith(), folder])));
-  expect(found).toEqual(["minor", "major", undefined]);
-  const damaged = folderWith({ ".changeset/a.md": "---\n@own/a: minor\n---\n" });
-  await expect(bumpInChangesets("@own/a", [damaged])).rejects.toThrow(/a\.md is not valid YAML/);
-});
-
 const dropped = (before, after) =>
-  narrowedRanges({ manifest: after }, { manifest: before }, new Date("2026-12-01"))
+  narrowedRanges({ manifest: after }, { manifest: before })
     .map((change) => change.dropped.line)
     .join();
 
@@ -74,8 +60,7 @@ test.each([
   [">=18", ">=20", "18"],
   [">=18", ">=18.17", ""],
   [">=20", "^20 || >=22", ""],
-  [undefined, ">=22", ""],
-  [undefined, ">=24", "22"],
+  [undefined, ">=24", ""],
   [">=18", undefined, ""],
   [">=0.10", ">=0.12", ""],
 ])("engines.node from %s to %s drops %j", (before, after, line) => {

@@ -21,6 +21,25 @@ test("the built-in checks take one project for both module types, and check type
   ]);
 });
 
+test("the default matrix has every manager on the newest LTS and npm on the other Nodes, in ten projects", () => {
+  const claiming = (node, filters) => ids(plan(subject([entry()], { engines: { node } }), filters));
+  expect(claiming(">=18").filter((id) => !id.startsWith("node26"))).toEqual([
+    "node18.17.0-npm",
+    "node18-npm",
+    "node18-yarn-berry",
+    "node22-npm",
+    "node24-npm",
+  ]);
+  for (const range of ["*", ">=12", ">=18", ">=20", ">=22", ">=24"]) expect(claiming(range)).toHaveLength(10);
+  expect(claiming(">=22", { packageManagers: ["bun"] })).toEqual([
+    "node22.12.0-bun",
+    "node22-bun",
+    "node24-bun",
+    "node26-bun",
+  ]);
+  expect(claiming(">=18", { projects: ["node18-bun"] })).toEqual(["node18-bun"]);
+});
+
 test("the longest project starts first", () => {
   const packageManagers = [manager("npm"), manager("yarn-berry")];
   const order = (runWith) =>
@@ -41,7 +60,7 @@ test("a project without install scripts is added only where there may be any, an
     installScripts: false,
   });
   expect(plan(subject([entry({ installScripts: true })], { dependencies }))).toHaveLength(10);
-  expect(plan(subject([entry({ fileTests })], { dependencies }))).toHaveLength(20);
+  expect(plan(subject([entry({ fileTests })], { dependencies }))).toHaveLength(24);
 });
 
 test("filters and their twins narrow projects and suites", () => {

@@ -1,26 +1,39 @@
 import { describe, expect, test } from "vitest";
+import { lineNamed } from "../../../src/model/node-lines.js";
 import { pickVersion } from "../../../src/plan/catalog.js";
 import { catalogOf, nodesOn } from "../../support/plans.js";
 
 const nodes = nodesOn("2026-12-01");
 
 describe("the default Node versions", () => {
+  const defaults = (engines, pins = [], on = nodes) =>
+    [...on.defaults(engines, pins)].map((pair) => pair.join(" ").trim()).join(", ");
+  const MAINTAINED = "22.24.0 maintained, 24.24.0 maintained, 26.15.1";
+
   test.each([
-    [undefined, ["18.20.8", "26.15.1"]],
-    [">=12", ["18.20.8", "26.15.1"]],
-    [">=20 <25", ["20.20.2", "24.24.0"]],
-    ["^18.17.0 || >=20.5 <=22.12", ["18.20.8", "22.12.0"]],
-    [">=21", ["21.7.3", "26.15.1"]],
-    ["25.x", ["25.9.0"]],
-    ["16.x", ["16.20.2"]],
-    ["not a range", ["18.20.8", "26.15.1"]],
-    ["0.10.x", ["18.20.8", "26.15.1"]],
-  ])("engines %s", (engines, expected) => expect(nodes.defaults(engines, [])).toEqual(expected));
+    [undefined, `18.20.8 oldest, ${MAINTAINED}`],
+    [">=12", `16.20.2 lowest, 18.20.8 oldest, ${MAINTAINED}`],
+    [">=20 <25", "20.1.0 lowest, 20.20.2 oldest, 22.24.0 maintained, 24.24.0"],
+    ["^18.17.0 || >=20.5 <=22.12", "18.17.0 lowest, 18.20.8 oldest, 22.12.0"],
+    [">=21", `21.7.3 oldest, ${MAINTAINED}`],
+    ["25.x", "25.9.0"],
+    ["16.x", "16.20.2"],
+    ["not a range", `18.20.8 oldest, ${MAINTAINED}`],
+    ["0.10.x", `18.20.8 oldest, ${MAINTAINED}`],
+  ])("engines %s", (engines, expected) => expect(defaults(engines)).toBe(expected));
+
+  test("a line leaves them at the end of its life", () => {
+    expect(defaults(undefined, [], nodesOn("2027-05-01"))).toBe("18.20.8 oldest, 24.24.0 maintained, 26.15.1");
+  });
 
   test("a pin joins them only if engines admits it", () => {
     const pins = ["22", "18", "lts/iron"].map((spec) => ({ spec, file: ".nvmrc" }));
-    expect(nodes.defaults(">=20 <25", pins)).toEqual(["20.20.2", "22.24.0", "24.24.0"]);
+    expect(defaults(">=20.20 <25", pins)).toBe("20.20.2 oldest, 22.24.0 pinned, 24.24.0");
   });
+});
+
+test("a codename that is newer than pkgtest is known by its first letter", () => {
+  expect(["argon", "jod", "lithium", "m", "n"].map(lineNamed)).toEqual([4, 22, 26, 27, 28]);
 });
 
 describe("named Node versions", () => {

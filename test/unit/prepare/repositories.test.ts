@@ -3,7 +3,10 @@ import { parseGitUrl, withoutLogin } from "../../../src/model/git-url.js";
 import { MIRROR_URL } from "../../../src/model/sandbox-paths.js";
 import { projectsOfShard } from "../../../src/plan/shard.js";
 import { forTheMirror } from "../../../src/prepare/for-the-mirror.js";
+import { detectInstaller } from "../../../src/prepare/own-manager.js";
+import { rootToolsOf } from "../../../src/prepare/root-tools.js";
 import { withTarballs } from "../../../src/run/repository/overrides.js";
+import { folderWith } from "../../support/cli.js";
 
 test.each([
   ["git+https://git.test/a/b.git", { remote: "https://git.test/a/b.git" }],
@@ -30,7 +33,12 @@ test("a repository's registry and tokens stay out of the sandbox, and its hashes
   const npmrc =
     "registry=https://a.test/\n@b:registry=https://b.test/\n//a.test/:_authToken=secret\nlegacy-peer-deps=true";
   expect(edited("app/.npmrc", npmrc)).toBe("legacy-peer-deps=true");
-  expect(edited(".yarnrc.yml", "npmAuthToken: secret\nnodeLinker: pnpm\n")).toBe("nodeLinker: pnpm\n");
+  expect(edited(".yarnrc.yml", "npmAuthToken: secret\nnodeLinker: pnpm\n")).toBe(
+    `nodeLinker: pnpm\nnpmScopes:\n  jsr:\n    npmRegistryServer: ${MIRROR_URL}\n`,
+  );
+  expect(edited("pnpm-workspace.yaml", "packages: [a]\nregistries: { '@b': 'https://b.test/' }")).toBe(
+    "packages:\n  - a\n",
+  );
   expect(edited("yarn.lock", 'resolved "https://a.test/npm/@b/c/-/c-1.0.0.tgz#abc"')).toBe(
     `resolved "${MIRROR_URL}@b/c/-/c-1.0.0.tgz#abc"`,
   );
@@ -60,4 +68,53 @@ test("a hundred dependents are spread over shards by their recorded durations", 
   const totals = shards.map((shard) => shard.reduce((sum, { expectedMs }) => sum + expectedMs, 0));
   expect(shards.flat()).toHaveLength(100);
   expect(Math.max(...totals) - Math.min(...totals)).toBeLessThan(10_000);
+});
+
+test.each([
+  ['"https://a.test/download/@b/c/1.0.0-rc.1/0a1b2c"', `"${MIRROR_URL}@b/c/-/c-1.0.0-rc.1.tgz"`],
+  ["{tarball: https://a.test/c/download/c-1.0.0.tgz?cache=1&other=x}", `{tarball: ${MIRROR_URL}c/-/c-1.0.0.tgz}`],
+  ['"https://a.test/~/11/@jsr/std__path/1.0.0.tgz"', `"${MIRROR_URL}@jsr/std__path/-/std__path-1.0.0.tgz"`],
+  ['"c@npm:1.0.0::__archiveUrl=https%3A%2F%2Fa.test%2Fc%2F-%2Fc-1.0.0.tgz"', '"c@npm:1.0.0"'],
+  [
+    '"c@patch:c@npm%3A1.0.0%3A%3A__archiveUrl=https%253A%252F%252Fa.test#own.patch"',
+    '"c@patch:c@npm%3A1.0.0#own.patch"',
+  ],
+  ['"https://a.test/b/c/releases/download/v1.0.0/c.tgz"', '"https://a.test/b/c/releases/download/v1.0.0/c.tgz"'],
+])("in a lockfile, %s becomes %s", (before, after) => {
+  expect(forTheMirror("yarn.lock", Buffer.from(before))).toBe(after);
+});
+
+const FORMAT_9 = "lockfileVersion: '9.0'\n";
+
+test.each([
+  [{ "pnpm-lock.yaml": FORMAT_9 }, "pnpm 10"],
+  [{ "pnpm-lock.yaml": `---\n${FORMAT_9}` }, "pnpm latest"],
+  [{ "pnpm-lock.yaml": FORMAT_9, "pnpm-workspace.yaml": "allowBuilds: {}\n" }, "pnpm latest"],
+  [{ "pnpm-lock.yaml": FORMAT_9, "package.json": { engines: { pnpm: "^11" } } }, "pnpm ^11"],
+  [
+    { "package.json": { devEngines: { packageManager: [{ name: "other" }, { name: "pnpm", version: "^11.1" }] } } },
+    "pnpm ^11.1",
+  ],
+  [{ "package.json": { devEngines: { packageManager: { name: "yarn", version: "4.x" } } } }, "yarn-berry 4.x"],
+  [{ "package.json": { devEngines: { packageManager: { name: "yarn" } } }, "yarn.lock": "" }, "yarn-v1 latest"],
+  [{ "package.json": { devEngines: { packageManager: "pnpm" } } }, "npm latest"],
+  [{ "npm-shrinkwrap.json": {} }, "npm 11"],
+])("a repository with %j is installed with %s", (files, expected) => {
+  const { name, version } = detectInstaller([folderWith(files)]);
+  expect(`${name} ${version}`).toBe(expected);
+});
+
+test.each([
+  [{ typescript: "npm:@typescript/typescript6@^6.0.1" }, {}, "^6.0.1"],
+  [{}, { "package.json": { devDependencies: { typescript: "^7.0.0" } } }, "^7.0.0"],
+  [{ typescript: "catalog:" }, { "pnpm-workspace.yaml": "catalog: { typescript: ~6.0.2 }" }, "~6.0.2"],
+  [
+    { typescript: "catalog:tools" },
+    { "package.json": { workspaces: { catalogs: { tools: { typescript: "6.0.0" } } } } },
+    "6.0.0",
+  ],
+  [{}, {}, undefined],
+])("a workspace's package with %j and %j is built with TypeScript %s", (devDependencies, files, range) => {
+  const source = { manifest: { devDependencies }, workspace: { root: folderWith(files) } };
+  expect(rootToolsOf(source)?.typescript).toBe(range);
 });

@@ -42,7 +42,7 @@ test("a failed run in 80 columns", async () => {
 
 ▲ network blocked: the install tried to reach stats.example.test
   fix      if it is needed, add it to sandbox.network.installAllow
-  silence  checks: { ignore: ["network-blocked"] }
+  accept   pkgtest accept fault-0123456789
   more     pkgtest explain network-blocked
 
 Install audit

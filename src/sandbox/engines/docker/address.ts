@@ -14,11 +14,16 @@ export interface Address {
   origin: string;
   /** Asks for TLS. The folder may hold `ca.pem`, `cert.pem` and `key.pem`. */
   tlsFolder?: string;
+  /** The user has named that folder, so it is a mistake if it has none of them. */
+  needsCertificates?: boolean;
 }
 
 export type Dial = () => Duplex;
 
-export async function diallerFor({ host, tlsFolder }: Address, environment: Environment): Promise<Dial> {
+export async function diallerFor(
+  { host, tlsFolder, needsCertificates }: Address,
+  environment: Environment,
+): Promise<Dial> {
   const [, scheme = "tcp", rest = ""] = /^(?:([a-z]+):\/\/)?(.*)$/s.exec(host) ?? [];
   if (scheme === "unix") return () => net.connect({ path: rest || "/var/run/docker.sock" });
   if (scheme === "npipe") return () => net.connect({ path: pipeName(rest || "./pipe/docker_engine") });
@@ -37,6 +42,11 @@ export async function diallerFor({ host, tlsFolder }: Address, environment: Envi
     const file = tlsFolder && path.join(tlsFolder, name);
     return file && fs.existsSync(file) ? fs.readFileSync(file) : undefined;
   });
+  if (needsCertificates && !ca && !cert) {
+    throw new Error(
+      `TLS is asked for, and ${tlsFolder} has neither ca.pem nor cert.pem. On a GitLab runner of your own, add "/certs/client" to the volumes in its config.toml`,
+    );
+  }
   const servername = net.isIP(target.host) ? undefined : target.host;
   return () => tls.connect({ ...target, servername, ca, cert, key, rejectUnauthorized: true }).setNoDelay(true);
 }

@@ -15,7 +15,12 @@ export function candidates(name: "docker" | "podman" | "auto", environment: Envi
   const tlsFolder = wantsTls ? DOCKER_CERT_PATH || dockerFolder(environment) : undefined;
   const chosen = [
     name === "podman" && CONTAINER_HOST && { host: CONTAINER_HOST, origin: "CONTAINER_HOST" },
-    DOCKER_HOST && { host: DOCKER_HOST, origin: "DOCKER_HOST", tlsFolder },
+    DOCKER_HOST && {
+      host: DOCKER_HOST,
+      origin: "DOCKER_HOST",
+      tlsFolder,
+      needsCertificates: Boolean(tlsFolder && DOCKER_CERT_PATH),
+    },
     activeContext(environment),
     name === "auto" && CONTAINER_HOST && { host: CONTAINER_HOST, origin: "CONTAINER_HOST" },
   ].flatMap((address) => (address ? [{ ...address, isChosen: true }] : []));

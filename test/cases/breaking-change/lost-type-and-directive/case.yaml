@@ -3,7 +3,7 @@ findings:
   - severity: warning
     kind: breaking-change
     says: declarations no longer export Options
-  - severity: warning
+  - severity: error
     kind: breaking-change
     says: no longer starts with "use client"
   - severity: warning

@@ -1,0 +1,3 @@
+import schema from "./schema.sql";
+
+export const answer = schema.trim();

@@ -1,0 +1,1 @@
+exports.Cache = require("lru-cache").LRUCache;

@@ -1,0 +1,2 @@
+require("ms");
+require("./words.js");

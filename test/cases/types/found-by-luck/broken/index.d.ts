@@ -1,0 +1,2 @@
+import Queue = require("yocto-queue");
+export declare function size(queue: Queue<string>): number;

@@ -1,0 +1,1 @@
+exports.bytes = Buffer.alloc(0);

@@ -1,0 +1,2 @@
+declare const toast: { success(text: string): void };
+export default toast;
