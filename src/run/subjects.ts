@@ -11,6 +11,7 @@ import { withoutLogin } from "../model/git-url.js";
 import type { PlanSubject } from "../plan/plan.js";
 import { publishedFolderOf } from "../prepare/build-steps.js";
 import type { PackSource } from "../prepare/pack.js";
+import { pkgRootIn } from "../prepare/release/commit-tools.js";
 import { rootToolsOf } from "../prepare/root-tools.js";
 import { createScratch } from "../prepare/scratch.js";
 import { findSources, isFolder, type Source } from "../prepare/sources.js";
@@ -59,6 +60,7 @@ export async function findSubjects(invocation: Invocation, startsSandboxes: bool
     const config =
       configs.get(key) ??
       (await loadConfig({ folder, fetched, environment, configPath, overrides, trust, emit, signal }));
+    config.pack.from ??= pkgRootIn(key);
     configs.set(key, config);
     return config;
   };

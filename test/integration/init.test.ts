@@ -49,6 +49,11 @@ test.each([
     { build: "npm run build" },
   ],
   [
+    "semantic-release's pkgRoot",
+    { "package.json": built({ ...BUILD, main: undefined, release: { plugins: [["npm", { pkgRoot: "./pkg" }]] } }) },
+    { build: "npm run build" },
+  ],
+  [
     "a workspace that builds at its root",
     { "package.json": { private: true, ...BUILD }, "pnpm-workspace.yaml": "packages: [a]", "a/package.json": built() },
     { workspaceBuild: "pnpm run build" },

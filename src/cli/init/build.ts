@@ -1,4 +1,5 @@
 // Finds the command that builds a package whose pack would not.
+
 import path from "node:path";
 import { stringsOf } from "../../base/records.js";
 import { readManifest, readManifestFields, withPlaceholders } from "../../config/manifest.js";
@@ -9,6 +10,7 @@ import { publishedFolderOf } from "../../prepare/build-steps.js";
 import type { GitHost } from "../../prepare/git.js";
 import { detectInstaller } from "../../prepare/own-manager.js";
 import { lacksNamedFiles } from "../../prepare/pack-place.js";
+import { pkgRootIn } from "../../prepare/release/commit-tools.js";
 import { repositoryFiles } from "../../prepare/repository-files.js";
 
 export interface Build {
@@ -57,7 +59,7 @@ export async function findBuild(folder: string, host: GitHost): Promise<Build | 
 function needsBuild({ folder, manifest }: { folder: string; manifest: Manifest }, tracked: Set<string>): boolean {
   const { prepack, prepare, build = "" } = stringsOf(manifest.scripts);
   const builds = (script = ""): boolean => /\bbuild\b/.test(script) || (build !== "" && script.includes(build));
-  const from = publishedFolderOf(manifest, { in: "auto" });
+  const from = publishedFolderOf(manifest, { in: "auto", from: pkgRootIn(folder) });
   if (builds(prepack) || builds(prepare)) return false;
   const isTracked = (file: string): boolean => tracked.has(path.join(folder, file));
   if (from) return !isTracked(`${from}/package.json`);

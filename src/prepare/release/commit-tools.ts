@@ -1,7 +1,7 @@
 // semantic-release and release-please, which work out the version from the commits' messages.
 import path from "node:path";
 import semver from "semver";
-import { recordIn } from "../../base/records.js";
+import { isRecord, recordIn } from "../../base/records.js";
 import { relativePath } from "../../base/slashes.js";
 import { readText } from "../../config/formats/read-text.js";
 import { readManifestFields } from "../../config/manifest.js";
@@ -28,24 +28,38 @@ export function commitToolOf(folders: string[]): CommitTool | undefined {
   return folders.map((folder) => releasePlease(folder, folders[0] ?? folder) ?? semanticRelease(folder)).find(Boolean);
 }
 
-/** Its config may be a script, which is not run, so every form of it is read as text. */
-function semanticRelease(folder: string): CommitTool | undefined {
-  const { release, devDependencies, scripts } = readManifestFields(folder) ?? {};
+/** The folder that semantic-release publishes, where that is not the package's own. */
+export function pkgRootIn(folder: string): string | undefined {
+  const named = settingIn(semanticConfigIn(folder) ?? "", "pkgRoot");
+  const relative = named && path.posix.normalize(named).replace(/\/$/, "");
+  return relative && /^\w[\w./-]*$/.test(relative) ? relative : undefined;
+}
+
+/** It may be a script, which is not run, so every form of it is read as text. */
+function semanticConfigIn(folder: string): string | undefined {
+  const { release } = readManifestFields(folder) ?? {};
   const [file] = existing(folder, SEMANTIC_CONFIGS);
-  const config = file ? readText(file) : release && typeof release === "object" ? JSON.stringify(release) : undefined;
+  return file ? readText(file) : isRecord(release) ? JSON.stringify(release) : undefined;
+}
+
+function settingIn(config: string, key: string): string | undefined {
+  return new RegExp(`\\b${key}["']?\\s*:\\s*["'\`]?([^\\s"'\`,]+)`).exec(config)?.[1];
+}
+
+function semanticRelease(folder: string): CommitTool | undefined {
+  const { devDependencies, scripts } = readManifestFields(folder) ?? {};
+  const config = semanticConfigIn(folder);
   const isUsed = /(?<![\w@])semantic-release(?![\w/-])/.test(JSON.stringify([devDependencies, scripts]));
   if (config === undefined && !isUsed) return undefined;
   const text = config ?? "";
-  const setting = (key: string): string | undefined =>
-    new RegExp(`\\b${key}["']?\\s*:\\s*["'\`]?([^\\s"'\`,]+)`).exec(text)?.[1];
-  const preset = setting("preset") ?? "angular";
+  const preset = settingIn(text, "preset") ?? "angular";
   const hasOwnRules =
     /\b(releaseRules|parserOpts|extends|require|import)\b/.test(text.replace(/\/\*[\s\S]*?\*\//g, "")) ||
     !["angular", "conventionalcommits"].includes(preset);
   return {
     name: "semantic-release",
     commitsVersion: /@semantic-release\/git\b/.test(text),
-    tagPrefix: /^(.*?)\\?\$\{version\}$/.exec(setting("tagFormat") ?? "")?.[1] ?? "v",
+    tagPrefix: /^(.*?)\\?\$\{version\}$/.exec(settingIn(text, "tagFormat") ?? "")?.[1] ?? "v",
     versionAfter(version, messages) {
       // The default preset takes "feat!:" for no type at all.
       const type = highestOf(messages.map((message) => typeOf(message, preset !== "angular")));
