@@ -47,7 +47,7 @@ test("the last release is tested once, is in every report, and gives way to a ne
   ]);
   const written = [summary, ...["junit.xml", "report.html"].map((file) => path.join(folder, file))];
   for (const text of [first.stdout, ...written.map((file) => fs.readFileSync(file, "utf8"))]) {
-    expect(text.replace(/\s+/g, " ")).toContain("1.1.0 against 1.0.0, as a minor release");
+    expect(text.replace(/\s+/g, " ")).toContain("1.1.0 with the release 1.0.0, as a minor release");
     expect(text).toContain("breaking change (new)");
   }
 

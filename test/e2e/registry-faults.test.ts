@@ -84,7 +84,7 @@ test("with a token's variable unset, an optional dependency is skipped, and a ne
   };
   const [optional, needed] = await Promise.all([runWith("optionalDependencies"), runWith("dependencies")]);
   expectExit(optional, 0);
-  expectTrouble(needed, /404/);
+  expectTrouble(needed, /only to someone who is logged in/);
   expect(needed.printed).toContain("UNSET_TOKEN");
 });
 
@@ -105,7 +105,7 @@ test("a cache with no room, then two runs at once on it, then damage to it", asy
   const cached = (await entries()).flatMap((entry) =>
     fs.readdirSync(entry.path).map((file) => path.join(entry.path, file)),
   );
-  expect(cached.map((file) => path.basename(file))).toEqual(["install", "package.tgz", "packages.json"]);
+  expect(cached.map((file) => path.basename(file))).toEqual(["install-2", "package.tgz", "packages-2.json"]);
   for (const file of cached) fs.writeFileSync(file, fs.readFileSync(file).reverse());
   expectExit(await pkgtest(folder), 0);
 });

@@ -1,5 +1,7 @@
 // Tries the package with the lowest version that each direct dependency's and peer's range admits.
+
 import lte from "semver/functions/lte.js";
+import satisfies from "semver/functions/satisfies.js";
 import * as z from "zod";
 import { groupBy } from "../../base/lists.js";
 import type { Cause, Failure } from "../../causes/cause.js";
@@ -15,7 +17,7 @@ import { specifierOf, subjectOf } from "../../model/entry-points.js";
 import { lineThatIgnores } from "../../model/ignore.js";
 import type { TestResult } from "../../model/report.js";
 import { type PlannedSuite, type ProjectSandbox, type SuiteContext, withoutCommand } from "../../model/suite.js";
-import { listOf } from "../../model/words.js";
+import { BREAKING, listOf } from "../../model/words.js";
 import { probeFile } from "../../runners/probe-file.js";
 import { defineCheck } from "../check.js";
 import { loadsOf } from "../shared/loads.js";
@@ -182,6 +184,7 @@ function explain({ test, facts }: Failure): Cause {
   const { range, field } = dependencyOn(facts.manifest, names[0]) ?? {};
   const culprit = `${listOf(names)} ${lowest}`;
   const admitted = `${culprit}, which "${range}" in ${field} admits`;
+  const dropsMajor = field === "peerDependencies" && lowestWorking && !satisfies(lowestWorking, `^${lowest}`);
   return {
     kind: "range-too-low",
     fault: `too low ${names}`,
@@ -195,7 +198,7 @@ function explain({ test, facts }: Failure): Cause {
       ? `${absent.file} uses ${absent.name} from "${absent.specifier}", but "${range}" in ${field} admits ${culprit}, which does not have it`
       : withHeadline(`${load} fails with ${admitted}`, test.error),
     fix: lowestWorking
-      ? `start the range of ${listOf(names)} at ${lowestWorking}, the lowest version that works`
+      ? `start the range of ${listOf(names)} at ${lowestWorking}, the lowest version that works${dropsMajor ? BREAKING : ""}`
       : `start the range of ${listOf(names)} at a version that you have tested`,
   };
 }

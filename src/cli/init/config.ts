@@ -44,7 +44,7 @@ export async function writeStarterConfig(folder: string, host: GitHost): Promise
     `# packageManagers: [${MANAGER_NAMES.join(", ")}]`,
     "",
     "# The built-in suites load every export, start every bin and compile the types.",
-    "# `pkgtest accept` adds findings to this list.",
+    "# The command `pkgtest accept` adds findings to this list.",
     "checks:",
     "  ignore: []",
     "",

@@ -82,6 +82,7 @@ function traitsOf({
   moduleType,
   installScripts,
   variant,
+  nodeRole,
 }: Project): ProjectTraits {
   const { name: packageManager, alias } = manager;
   const builtIn = entry.checks.length > 0;
@@ -95,6 +96,7 @@ function traitsOf({
     installScripts,
     builtIn,
     variant,
+    lowestNode: nodeRole === "lowest",
     downstream: entry.downstream && { kind: entry.downstream.kind, name: withoutLogin(entry.downstream.name) },
   });
 }

@@ -29,6 +29,7 @@ export type ProjectTraits = Pick<
   | "builtIn"
   | "variant"
   | "downstream"
+  | "lowestNode"
 >;
 
 export interface ProjectNames {
@@ -36,7 +37,7 @@ export interface ProjectNames {
   row(project: ProjectTraits): string;
   /** "pnpm, esm, Node 22", after the package's name where there are several. */
   full(project: ProjectTraits): string;
-  /** "Node 22", or the whole version where two share a major. */
+  /** "Node 22", or the whole version of the lowest Node, and of two that share a major. */
   node(version: string): string;
 }
 
@@ -46,9 +47,13 @@ export function nameProjects(projects: ProjectTraits[]): ProjectNames {
   // The built-in checks load the package as both module types, whatever their project's own is.
   const runsOf = ({ builtIn, moduleType }: ProjectTraits): string => (builtIn ? "checks" : moduleType);
   const runDifferently = distinct(projects.filter(({ downstream }) => !downstream).map(runsOf)).length > 1;
-  const majors = distinct(projects.map((project) => project.node)).map(majorOf);
-  const node = (version: string): string =>
-    `Node ${majors.filter((major) => major === majorOf(version)).length > 1 ? version : majorOf(version)}`;
+  const lowest = projects.filter(({ lowestNode }) => lowestNode).map((project) => project.node);
+  const majors = distinct(projects.map((project) => project.node).filter((each) => !lowest.includes(each))).map(
+    majorOf,
+  );
+  const isExact = (version: string): boolean =>
+    lowest.includes(version) || majors.filter((major) => major === majorOf(version)).length > 1;
+  const node = (version: string): string => `Node ${isExact(version) ? version : majorOf(version)}`;
   const row = (project: ProjectTraits): string =>
     project.downstream
       ? `${project.downstream.kind} ${project.downstream.name}`

@@ -1,15 +1,19 @@
 // The schema against what is made from it or must agree with it: the docs, the JSON Schema, the types and init.
+
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import Ajv from "ajv";
 import { describe, expect, test } from "vitest";
+import { readEnvironment } from "../../../src/base/environment.js";
+import { writeStarterConfig } from "../../../src/cli/init/config.js";
 import { validateConfig } from "../../../src/config/config-file.js";
 import { parseYaml } from "../../../src/config/formats/yaml.js";
-import { writeStarterConfig } from "../../../src/config/init.js";
 import { jsonSchema } from "../../../src/config/json-schema.js";
 import { folderWith, ROOT } from "../../support/cli.js";
 import { MANIFEST, machine, refusalOf } from "../../support/config.js";
+
+const HOST = { environment: readEnvironment(process.env, ROOT), signal: new AbortController().signal };
 
 const pages = ["README.md", ...fs.readdirSync(path.join(ROOT, "docs")).map((name) => `docs/${name}`)];
 const read = (page) => fs.readFileSync(path.join(ROOT, page), "utf8");
@@ -87,9 +91,9 @@ describe("init", () => {
     };
     const { folder, load, write } = machine({ "package.json": manifest });
     const before = await load();
-    const text = fs.readFileSync(await writeStarterConfig(folder), "utf8");
+    const text = fs.readFileSync(await writeStarterConfig(folder, HOST), "utf8");
     expect({ ...(await load()), files: [] }).toEqual(before);
-    expect(await refusalOf(() => writeStarterConfig(folder))).toMatch(/exists already/);
+    expect(await refusalOf(() => writeStarterConfig(folder, HOST))).toMatch(/exists already/);
 
     write({ "pkgtest.yaml": text.replace(/^# (?![A-Z])/gm, "") });
     expect((await load()).entries[0].node).toEqual(["20", "lts"]);
@@ -102,7 +106,7 @@ describe("init", () => {
       "pkgtests/b.ts": "",
       "package.json": { ...MANIFEST, bin: "a.js" },
     });
-    await writeStarterConfig(folder);
+    await writeStarterConfig(folder, HOST);
     expect((await load()).entries).toMatchObject([
       { moduleTypes: ["esm"], fileTests: { testMatch: ["pkgtests/*.mjs"] } },
       { moduleTypes: ["commonjs", "esm"], fileTests: { transforms: { typescript: {} } } },

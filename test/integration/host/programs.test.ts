@@ -24,6 +24,7 @@ async function packedBy({ isInstalled = false, ignoreScripts = false, spell = (f
   const tarball = await pack({ folder, manifest: { name: "sample-pkg" } }, folderWith(), {
     environment: readEnvironment({ Path: `.;${programs}`, SystemRoot: process.env.SystemRoot }, folder, "win32"),
     ignoreScripts,
+    emit() {},
     signal: new AbortController().signal,
     tools: async () => ({ toolbox: async () => download, versions: { require: async () => "10.0.0" } }),
   });

@@ -20,7 +20,7 @@ async function plan(pin, { imageSource = "auto", engine = "auto", engines, later
     { imageSource, engine, emit: ({ message }) => notices.push(message) },
     (resolver) => resolver.nodes.defaults(engines, nodePins),
   );
-  return [nodes.filter((node) => node !== "22.14.0"), notices];
+  return [[...nodes].flatMap(([node, role]) => (role === "pinned" ? node : [])), notices];
 }
 
 test.each([

@@ -166,7 +166,7 @@ test("refused credentials are reported at once, without the token", async () => 
   expect(refused).toMatch(/401.*are current/);
   expect(refused).not.toContain("stale-token");
   expect(registry.seen).toHaveLength(1);
-  expect(await failure("@a/private", {})).toMatch(/404.*Set the variable NPM_TOKEN/);
+  expect(await failure("@a/private", {})).toMatch(/logged in.*If it is private, set the variable NPM_TOKEN/);
   expect(await failure("public", {})).toBeUndefined();
 });
 

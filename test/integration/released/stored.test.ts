@@ -49,6 +49,8 @@ test.each([
   const now = await pkgtest(folderWith(), ["merge", ...parts.map((part) => released(release, `reports/${part}.json`))]);
   expectExit(now, then.exitCode);
   expect(now.report).toMatchObject({ version: 1, ok: then.ok, exitCode: then.exitCode });
+  // A merge diagnoses again, and these releases saw pnpm's install scripts without warning of them.
+  now.report.findings = now.report.findings.filter(({ kind }) => kind !== "stops-pnpm-add");
   expect(verdictsOf(now.report)).toEqual(verdictsOf(then));
   expect(lostFields(then, now.report)).toEqual([]);
   const identities = ({ findings }) => findings.map(({ fingerprint, since }) => ({ fingerprint, since }));
