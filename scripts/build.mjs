@@ -27,11 +27,13 @@ const withoutUnusedLibraries = {
   },
 };
 
-/** jiti is as large as all the rest, and only a config in JavaScript needs it. */
-const withJitiApart = {
-  name: "with-jiti-apart",
+/** These are together as large as all the rest, and a run that reuses its results needs none of them. */
+const APART = { jiti: "jiti/static", "babel-parser": "@babel/parser", sucrase: "sucrase", globals: "globals" };
+const withLargeOnesApart = {
+  name: "with-large-ones-apart",
   setup(bundler) {
-    bundler.onResolve({ filter: /^jiti\/static$/ }, () => ({ path: "./jiti.cjs", external: true }));
+    for (const [file, name] of Object.entries(APART))
+      bundler.onResolve({ filter: new RegExp(`^${name}$`) }, () => ({ path: `./${file}.cjs`, external: true }));
   },
 };
 
@@ -82,10 +84,10 @@ const results = await Promise.all([
     stdin: { contents: HOST_ENTRY, resolveDir: "." },
     outfile: "dist/host.cjs",
     supported: { "dynamic-import": false },
-    plugins: [withoutUnusedLibraries, withJitiApart, withWidthsOnFirstUse],
+    plugins: [withoutUnusedLibraries, withLargeOnesApart, withWidthsOnFirstUse],
   }),
   build({ ...shared, entryPoints: ["src/bin/pkgtest.ts", "src/bin/pkgtest-clean.ts"], outdir: "dist", format: "esm" }),
-  build({ ...host, entryPoints: { jiti: "jiti/static" }, outdir: "dist", outExtension: { ".js": ".cjs" } }),
+  build({ ...host, entryPoints: APART, outdir: "dist", outExtension: { ".js": ".cjs" } }),
   build({
     ...shared,
     entryPoints: { guest: "src/guest/guest.ts", ...Object.fromEntries(probes) },

@@ -17,7 +17,10 @@ export function licenceNotices(inputs) {
     const { name, version, license, author } = JSON.parse(fs.readFileSync(`${folder}/package.json`, "utf8"));
     const files = fs.readdirSync(folder).filter((entry) => /^(licen[cs]e|copying|notice)/i.test(entry));
     const texts = files.map((file) => fs.readFileSync(`${folder}/${file}`, "utf8").trim());
-    const text = texts.join("\n\n") || (license === "MIT" && author && mitLicenceOf(author.name ?? author));
+    const text =
+      texts.join("\n\n") ||
+      licenceInReadme(folder) ||
+      (license === "MIT" && author && mitLicenceOf(author.name ?? author));
     if (!text) throw new Error(`${name} is bundled, and has no licence text in ${folder}.`);
     byText.set(text, new Set(byText.get(text)).add(`${title ?? `${name}@${version}`} (${license})`));
     return name;
@@ -32,6 +35,11 @@ export function licenceNotices(inputs) {
     for (const [name, version] of inner) add(installed(name, owner), `${name}${version}, inside ${owner}`);
   }
   return [...byText].map(([text, titles]) => `${[...titles].join("\n")}\n\n${text}\n`).join(`\n${"-".repeat(80)}\n\n`);
+}
+
+function licenceInReadme(folder) {
+  const readme = fs.existsSync(`${folder}/README.md`) ? fs.readFileSync(`${folder}/README.md`, "utf8") : "";
+  return /^#+ Licen[cs]e\s+(Copyright[\s\S]{500,})/m.exec(readme)?.[1].trim();
 }
 
 /** Babel's plug-ins and helpers have the licence of its core. */

@@ -35,6 +35,8 @@ export type Circumstance =
   | "breaks"
   /** Another package passes with the last release, and fails with this one. */
   | "breaks-dependent"
+  /** Reading the code shows a fault that the last release did not have. No test has run into it. */
+  | "new-in-code"
   /** As `breaks`, for something that few can have relied on. */
   | "may-break"
   /** A tool fails in this way for any package. */

@@ -5,6 +5,7 @@ import type { Tarball } from "../model/package.js";
 import type { ProjectSpec } from "../model/project.js";
 import type { InstalledPackage, PackageFacts, ProjectResult, TestResult } from "../model/report.js";
 import type { ReadablePackage, Suite } from "../model/suite.js";
+import type { Difference } from "./shared/uses/differences.js";
 
 /** One side of a comparison. */
 export interface Release<Inspection = unknown> extends Pick<Tarball, "manifest" | "files" | "sizes"> {
@@ -16,6 +17,8 @@ export interface Release<Inspection = unknown> extends Pick<Tarball, "manifest" 
   installed: InstalledPackage[];
   /** Of a last release without `engines.node`: a Node that ours rules out, and on which it was seen to load. */
   loadsOnNode?: string;
+  /** Of ours: the calls and examples that end otherwise than with the last release, each confirmed in a new process. */
+  differences?: Difference[];
 }
 
 /** What a check's own `inspect` and `compare` gave. */

@@ -1,6 +1,7 @@
 // Every built-in check, one line each.
 export { binCheck } from "./bin/check.js";
 export { breakingChangeCheck } from "./breaking-change/check.js";
+export { callsCheck } from "./calls/check.js";
 export { conditionsCheck } from "./conditions/check.js";
 export { consumersCheck } from "./consumers/check.js";
 export { enginesCheck } from "./engines/check.js";
@@ -11,7 +12,10 @@ export { lowestVersionsCheck } from "./lowest-versions/check.js";
 export { networkCheck } from "./network/check.js";
 export { otherSystemsCheck } from "./other-systems/check.js";
 export { packedSecretCheck } from "./packed-secret/check.js";
+export { pluginsCheck } from "./plugins/check.js";
 export { publishCheck } from "./publish/check.js";
+export { readmeCheck } from "./readme/check.js";
+export { referencesCheck } from "./references/check.js";
 export { secretAccessCheck } from "./secret-access/check.js";
 export { sideEffectsCheck } from "./side-effects/check.js";
 export { sizeJumpCheck } from "./size-jump/check.js";

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { writeFileAtomic } from "../base/atomic.js";
 import { sanitiseLine } from "../base/sanitise.js";
-import { isGitUrl } from "../model/git-url.js";
+import { isRepository } from "../model/git-url.js";
 import type { Project } from "../model/project.js";
 import { VARIANTS } from "../model/variants.js";
 import { suitesOf } from "../plan/filter.js";
@@ -35,6 +35,7 @@ export async function listPlan(
           unfiltered: plan.isUnfiltered,
           compare,
           dependents: options.dependents,
+          ownTests: options.ownTests,
           // In one order, whichever answer came first.
           tools: Object.fromEntries(Object.entries(plan.versions.answers).sort(([a], [b]) => (a < b ? -1 : 1))),
         }),
@@ -61,11 +62,10 @@ function tableOf(projects: Project[]): string[] {
 
 function cellsOf({ id, node, manager, managerVersion, entry, skipped, variant }: Project): string[] {
   const suites = joinPresent([suitesOf(entry).join(", "), variant && VARIANTS[variant].onlyIf], "; ");
-  const isRepository = entry.downstream?.kind === "app" || isGitUrl(entry.downstream?.name ?? "");
   return [
     id,
     node,
-    isRepository ? "its own" : `${manager.name} ${managerVersion}`,
+    isRepository(entry.downstream) ? "its own" : `${manager.name} ${managerVersion}`,
     skipped ? `skipped: ${skipped}` : suites,
   ];
 }

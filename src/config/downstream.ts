@@ -1,4 +1,4 @@
-// The apps and the dependents that a config names.
+// The apps, the dependents and the own tests that a config names.
 import path from "node:path";
 import { PkgtestError } from "../base/errors.js";
 import { glob } from "../base/glob.js";
@@ -48,6 +48,8 @@ export async function downstreamOf({ merged, settings, base, root }: Sources, ro
       );
     found.push({ kind: "dependent", name, run });
   }
+  const { enabled, run, timeout } = merged.ownTests ?? {};
+  if (enabled) found.push({ kind: "own-tests", name: "own tests", run, timeoutMs: timeout });
   // A later line for the same one, such as an app with its own command after a glob, takes its place.
   return groupBy(found, ({ kind, name }) => `${kind} ${name}`).map(
     (same) => same.findLast(({ run }) => run) ?? same[0],

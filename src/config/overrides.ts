@@ -11,12 +11,25 @@ export interface Overrides {
   timeoutMs?: number;
   consumers?: string[];
   dependents?: string[];
+  ownTests?: boolean;
   packIn?: PackPlace;
 }
 
-const FLAGS: Record<string, string> = { checks: "--consumer", dependents: "--dependent", pack: "--pack-in" };
+const FLAGS: Record<string, string> = {
+  checks: "--consumer",
+  dependents: "--dependent",
+  ownTests: "--own-tests",
+  pack: "--pack-in",
+};
 
-export async function flagSettings({ node, timeoutMs, consumers, dependents, packIn }: Overrides): Promise<Setting[]> {
+export async function flagSettings({
+  node,
+  timeoutMs,
+  consumers,
+  dependents,
+  ownTests,
+  packIn,
+}: Overrides): Promise<Setting[]> {
   const forDependents = dependents && (await import("./schema/repository.js"));
   const written = {
     node: each(withoutCommas(node), parseNodeSpec, (text) => [
@@ -36,6 +49,7 @@ export async function flagSettings({ node, timeoutMs, consumers, dependents, pac
         `--dependent cannot be "${text}".`,
         `Give ${forDependents.DEPENDENT_EXAMPLES}.`,
       ])?.map((name) => ({ package: name })),
+    ownTests: { enabled: ownTests },
     pack: { in: packIn },
   };
   return settingsOf(written, ([key]) => ({ scope: "flag", source: FLAGS[String(key)] ?? `--${String(key)}` }));

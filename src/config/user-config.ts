@@ -96,6 +96,8 @@ export interface UserConfig extends InheritedConfig {
   apps?: OneOrMany<string | { folder: string; run?: string }>;
   /** Names on the registry, or git URLs. */
   dependents?: OneOrMany<string | { package: string; run?: string }>;
+  /** Runs the package's own tests against the tarball. `run` is shell text. */
+  ownTests?: boolean | { enabled?: boolean; run?: string; timeout?: number | string };
   entries?: OneOrMany<UserEntry>;
   sandbox?: UserSandbox;
   /** With `env: true`, mise's `[env]` enters the sandbox. */

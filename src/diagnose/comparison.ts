@@ -1,7 +1,9 @@
 // What the results of two releases say of each other, as the report keeps it.
+
 import { distinct } from "../base/lists.js";
 import { identityOf } from "../causes/cause.js";
 import { CHECKS } from "../checks/index.js";
+import type { Difference } from "../checks/shared/uses/differences.js";
 import type { ModuleType } from "../model/names.js";
 import type { Tarball } from "../model/package.js";
 import { hashedNamesAmong } from "../model/package-files.js";
@@ -17,6 +19,7 @@ export interface Side {
   facts: PackageFacts;
   results: ProjectResult[];
   loadsOnNode?: string;
+  differences?: Difference[];
 }
 
 /** The one project in which the two releases' exports are compared. */
@@ -53,13 +56,14 @@ export function compareReleases(
   const notCompared = whyNotCompared(comparedWith, unusable, usable.length > 0);
   if (notCompared && usable.length === 0) return { notCompared };
 
-  const releaseOf = ({ tarball, facts, results, loadsOnNode }: Side, check: string) => ({
+  const releaseOf = ({ tarball, facts, results, loadsOnNode, differences }: Side, check: string) => ({
     ...tarball,
     inspection: facts.inspections?.[check],
     tests: resultOf(results, main?.id)?.tests ?? [],
     moduleTypes: main?.checkedAs ?? [],
     installed: resultOf(results, main?.id)?.installed ?? [],
     loadsOnNode,
+    differences,
   });
   const isComparable = main && isInstalled(resultOf(usable, main.id));
   const changes = (isComparable ? CHECKS : []).map(

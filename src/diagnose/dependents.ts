@@ -1,4 +1,5 @@
 // What a dependent's failure says of the release. Its tests are about another package, so no check explains them.
+import { stringsOf } from "../base/records.js";
 import { type Cause, type Failure, isConfirmed } from "../causes/cause.js";
 import { withHeadline } from "../causes/errors.js";
 
@@ -43,6 +44,7 @@ export function dependentCause({ test, project, facts }: Failure): Cause {
     item: what,
     message: (tests) =>
       withHeadline(`this release breaks ${name}, which works with ${last}; ${tests} failed twice`, test.error),
+    example: stringsOf(test.observation).example,
     fix: "undo the change that it relies on, or release this as a major and tell its authors",
   };
 }

@@ -5,12 +5,20 @@ import { audienceOf } from "../causes/audience.js";
 import { type Cause, type Failure, identityOf, isConfirmed, NEWER_NODE, workedBefore } from "../causes/cause.js";
 import { CHECKS, TITLES } from "../checks/index.js";
 import { lineThatIgnores } from "../model/ignore.js";
-import type { Finding, PackageFacts, ProjectResult, Severity, TestResult } from "../model/report.js";
+import {
+  type Finding,
+  isConsumer,
+  type PackageFacts,
+  type ProjectResult,
+  type Severity,
+  type TestResult,
+} from "../model/report.js";
 import { clip, configLine, listOf } from "../model/words.js";
 import { dependentCause } from "./dependents.js";
 import { causesOf } from "./explain.js";
 import { fingerprintOf } from "./fingerprint.js";
 import { notDone } from "./not-done.js";
+import { ownTestCause } from "./own-tests.js";
 import { SEVERITIES, type Standing, severityOf } from "./policy.js";
 import { ageAmong } from "./since.js";
 
@@ -42,7 +50,7 @@ const MOST_FINGERPRINTS_SHOWN = 3;
 
 /** `projects` are the package's own. */
 export function sightingsOf(facts: PackageFacts, all: ProjectResult[]): Sighting[] {
-  const projects = all.filter(({ downstream }) => downstream?.kind !== "dependent");
+  const projects = all.filter(isConsumer);
   const failed = all.flatMap((project) =>
     project.tests.flatMap((test) => (test.status === "failed" ? [{ project, test }] : [])),
   );
@@ -62,8 +70,9 @@ export function sightingsOf(facts: PackageFacts, all: ProjectResult[]): Sighting
   const ofTests = failed.flatMap(({ project, test }) => {
     const failure = { test, project, projects, facts, runs: runs.get(identityOf(test)) ?? [] };
     const standing = { role: test.subject?.role, isOwn: !project.builtIn, workedBefore: workedBefore(failure) };
-    const isOurs = project.downstream?.kind !== "dependent";
-    return (isOurs ? causesOf(failure) : [dependentCause(failure)]).map((cause) => ({
+    const isOurs = isConsumer(project);
+    const ofOthers = project.downstream?.kind === "dependent" ? dependentCause : ownTestCause;
+    return (isOurs ? causesOf(failure) : [ofOthers(failure)]).map((cause) => ({
       cause,
       ...weigh(cause, isOurs ? standing : undefined),
       projects: [project],
@@ -154,10 +163,7 @@ function findingOf(
   );
   const lines = each.length > MOST_FINGERPRINTS_SHOWN ? [fingerprint] : each;
   const isOwnTest = group.some(
-    (sighting) =>
-      sighting.failure &&
-      !sighting.failure.project.builtIn &&
-      sighting.failure.project.downstream?.kind !== "dependent",
+    (sighting) => sighting.failure && !sighting.failure.project.builtIn && isConsumer(sighting.failure.project),
   );
   return {
     kind: cause.kind,

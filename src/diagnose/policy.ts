@@ -19,6 +19,7 @@ export interface Standing {
 const POLICY: Record<Circumstance, Severity | ((standing: Standing) => Severity)> = {
   breaks: ({ bump }) => (bump === "major" ? "note" : bump === "unknown" ? "warning" : "error"),
   "breaks-dependent": ({ bump }) => (bump === "major" ? "warning" : "error"),
+  "new-in-code": ({ bump }) => (bump === "major" ? "warning" : "error"),
   "may-break": ({ bump }) => (bump === "major" ? "note" : "warning"),
   "need-met": ({ test }) =>
     test?.role === undefined || test.role === "root" || test.role === "bin" ? "warning" : "note",

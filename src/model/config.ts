@@ -39,12 +39,14 @@ export interface PackConfig {
   from?: string;
 }
 
-/** An application or another package that uses the package under test. */
+/** An application, another package or a test suite that uses the package under test. */
 export type Downstream =
   /** `name` is its folder from `rootDir`, with forward slashes. `run` is shell text. */
   | { kind: "app"; name: string; folder: string; run?: string }
   /** `name` is a package on the registry, perhaps with a range, or a git URL. */
-  | { kind: "dependent"; name: string; run?: string };
+  | { kind: "dependent"; name: string; run?: string }
+  /** The package's own repository, whose tests run against the tarball. */
+  | { kind: "own-tests"; name: string; run?: string; timeoutMs?: number };
 
 export interface NodePin {
   spec: NodeSpec;

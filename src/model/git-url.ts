@@ -45,3 +45,8 @@ export function parseGitUrl(text: string): GitUrl | undefined {
 export function withoutLogin(text: string): string {
   return text.replace(/(https?:\/\/)[^/@\s]+@/g, "$1");
 }
+
+/** Whether it is installed from a repository's own files, with that repository's manager. */
+export function isRepository(downstream: { kind: string; name: string } | undefined): boolean {
+  return downstream !== undefined && (downstream.kind !== "dependent" || isGitUrl(downstream.name));
+}

@@ -16,7 +16,7 @@ export const RUNNER_NAMES = ["node", "tsx", "ts-node", "bun"] as const;
 export type RunnerName = (typeof RUNNER_NAMES)[number];
 
 /** The suites that a user writes. The built-in ones are named in src/checks. */
-export const OWN_SUITE_NAMES = ["file", "bin", "script", "app", "dependent"] as const;
+export const OWN_SUITE_NAMES = ["file", "bin", "script", "app", "dependent", "own-tests"] as const;
 
 export const PACK_PLACES = ["auto", "host", "sandbox"] as const;
 export type PackPlace = (typeof PACK_PLACES)[number];

@@ -83,3 +83,48 @@ export const offers = z.object({
 
 /** A failed test, tried again with one thing changed. `confirmed` is whether that thing explains the failure. */
 export const retry = z.object({ with: text, confirmed: z.boolean() });
+
+/** A piece of code that uses the package: a call, or an example from its README. Both releases run the very same. */
+const use = z.object({
+  kind: z.enum(["call", "example"]),
+  /** What it uses, as `Parser.parse`, or where the example stands. */
+  name: text,
+  /** An expression in which `pkg` is the entry point, or for an example the body of an async function. */
+  code: text,
+  /** The same as a consumer would write it. */
+  example: text,
+  entry: z.object({ specifier: text, method: z.enum(["import", "require"]), exported: text.optional() }).optional(),
+  /** What says that a consumer may do this. Other calls have arguments that may be nonsense. */
+  allowedBy: z.enum(["declarations", "README", "comments"]).optional(),
+  /** It has a test of its own, as it showed a fault. */
+  isTest: flag,
+});
+
+/** How a use ended. `other` is a hang, an exit or a reach for the network, of which nothing is made. */
+export const outcome = z.object({
+  ended: z.enum(["returned", "threw", "other"]),
+  /** In words: "a string", "a promise of an array". */
+  type: text.optional(),
+  /** Absent where two tries gave two values. */
+  value: text.optional(),
+  /** The public properties of an object, and whether it is a plain one. */
+  keys: z.array(text).optional(),
+  isPlain: flag,
+  error: error.optional(),
+  /** A `fault` is never the caller's, a `crash` is an error that no code meant to throw, and a `refusal` is one that it did. */
+  blame: z.enum(["fault", "crash", "refusal"]).optional(),
+  /** The top of its stack trace. */
+  trace: text.optional(),
+});
+
+export const used = z.object({ use, outcome });
+
+/** A use that worked with the last release, and ends otherwise now. */
+export const difference = z.object({
+  type: z.enum(["fault", "crash", "refusal", "type", "property", "value"]),
+  use,
+  before: outcome,
+  after: outcome,
+  /** How many more there were, past the number that is tried again and reported. */
+  untold: z.number().optional(),
+});

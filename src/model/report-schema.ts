@@ -13,7 +13,7 @@ import {
   RELEASE_TYPES,
   RUNNER_NAMES,
 } from "./names.js";
-import { error, offers, retry, subject } from "./observation-schema.js";
+import { error, offers, retry, subject, used } from "./observation-schema.js";
 import type { Manifest } from "./package.js";
 import { VARIANT_NAMES } from "./variants.js";
 
@@ -77,6 +77,8 @@ const test = z.object({
     .optional(),
   /** For the comparison with the last release. It is left out of the written report. */
   offers: offers.optional(),
+  /** The calls or examples that the last release must repeat. They too are left out of the written report. */
+  uses: z.array(used).optional(),
   retries: z.array(retry).optional(),
   /** Only in the reports of an earlier release, which could reuse single tests. */
   reused: flag,
@@ -157,8 +159,8 @@ const project = z.object({
   builtIn: flag,
   /** How it differs from the project that pkgtest copied to make it. */
   variant: z.enum(VARIANT_NAMES).optional(),
-  /** The app or the dependent that it is. */
-  downstream: z.object({ kind: z.enum(["app", "dependent"]), name: text }).optional(),
+  /** The app or the dependent that it is, or the repository in which the package's own tests ran. */
+  downstream: z.object({ kind: z.enum(["app", "dependent", "own-tests"]), name: text }).optional(),
   /** Its Node is the lowest that `engines.node` admits, and not the newest of its line. */
   lowestNode: flag,
   /** For such a project, the first Node on which the tests pass that a newer Node cures. */

@@ -26,6 +26,9 @@ export type TestResult = ProjectResult["tests"][number];
 export type TestSubject = NonNullable<TestResult["subject"]>;
 export type Role = TestSubject["role"];
 export type Offers = NonNullable<TestResult["offers"]>;
+export type Used = NonNullable<TestResult["uses"]>[number];
+export type Use = Used["use"];
+export type UseOutcome = Used["outcome"];
 export type Retry = NonNullable<TestResult["retries"]>[number];
 export type ObservedError = NonNullable<TestResult["error"]>;
 export type Place = NonNullable<ObservedError["place"]>;
@@ -37,4 +40,9 @@ export function failsRun(
 ): boolean {
   if (failOn === "new" && since === "shipped") return false;
   return severity === "error" || (severity === "warning" && strict === true);
+}
+
+/** Whether all that happens in a project is the package's doing. A dependent and a test suite bring much of their own. */
+export function isConsumer({ downstream }: Pick<ProjectResult, "downstream">): boolean {
+  return downstream === undefined || downstream.kind === "app";
 }

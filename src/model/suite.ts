@@ -1,7 +1,7 @@
 // What a built-in check, or a suite of the user's own, is given and gives back.
 import type { Manifest, PackedPackage } from "./package.js";
 import type { ProjectSpec } from "./project.js";
-import type { TestResult } from "./report.js";
+import type { TestResult, Use } from "./report.js";
 import type { SandboxPlatform, Tool } from "./tool.js";
 
 /** A kind of test. `plan` runs on the host before the install, and gives nothing where the project has no such tests. */
@@ -20,6 +20,10 @@ export interface ReadablePackage extends PackedPackage {
 export interface SuiteContext {
   project: ProjectSpec;
   packed: ReadablePackage;
+  /** The last release, in our own main project, where there is one. */
+  last?: ReadablePackage;
+  /** Set where the calls and examples of another trial are run again, and no others. */
+  repeat?: Repeat;
   /** `checks.ignore`. */
   ignore: string[];
   /** The entry's test files, each by its path from their common folder, with forward slashes. */
@@ -35,10 +39,17 @@ export interface SuiteContext {
   platform: SandboxPlatform;
 }
 
+export interface Repeat {
+  uses: Use[];
+  /** Each gets a process of its own, as it would if it were pasted into a file. */
+  isAlone?: boolean;
+}
+
 export interface ProjectFile {
   /** Absolute, where it is one to write. */
   path: string;
   contents: string | Uint8Array;
+  mode?: number;
 }
 
 export interface PlannedSuite {
@@ -50,6 +61,11 @@ export interface PlannedSuite {
   files?: ProjectFile[];
   /** It downloads packages as it runs, so `pkgtest sync` must run it. */
   downloads?: boolean;
+  /**
+   * It runs the package's code in ways that nobody has vouched for. So it gets no network and nothing of the user's, it
+   * cannot write to the project, and nothing that it does is audited. Such suites come last.
+   */
+  isIsolated?: boolean;
   /** What a limit of its own keeps it from checking, each in a sentence. */
   cutShort?: string[];
   /** Fetched and mounted before the sandbox starts. */

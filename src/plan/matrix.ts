@@ -116,6 +116,7 @@ export function buildMatrix(subjects: MatrixSubject[], resolver: Resolver): Proj
 }
 
 function nameInId({ kind, name }: Downstream): string {
+  if (kind === "own-tests") return kind;
   return `${kind}-${isGitUrl(name) ? name.replace(/^[^#]*?([^/:#]+?)(\.git)?(#|$)/, "$1-") : name}`;
 }
 

@@ -23,6 +23,8 @@ export interface PlanFile {
   compare?: PlannedComparison;
   /** `--dependent`, where the plan was made with it. */
   dependents?: string[];
+  /** `--own-tests`, likewise. */
+  ownTests?: boolean;
   /** The versions of peers and tools. */
   tools: Record<string, string>;
   projects: PlannedProject[];
@@ -84,6 +86,7 @@ export function checkPlanFile(value: unknown, file: string): PlanFile {
     Object.values(value.tools).every((version) => semver.valid(String(version))) &&
     isPlannedComparison(value.compare ?? {}) &&
     [value.dependents ?? []].flat().every((each) => typeof each === "string") &&
+    typeof (value.ownTests ?? false) === "boolean" &&
     Array.isArray(value.projects) &&
     value.projects.length > 0 &&
     value.projects.every(isPlannedProject);

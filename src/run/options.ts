@@ -30,6 +30,8 @@ export interface RunOptions {
   consumers?: string[];
   /** Packages on the registry or git URLs that the release must not break, beside those of the config. */
   dependents?: string[];
+  /** Runs the package's own tests against the tarball, and the last release's too. */
+  ownTests?: boolean;
   /** Where the package is built and packed, instead of the config's `pack.in`. */
   packIn?: PackPlace;
   /** The folder that gets the tested tarballs, if the run passes. */

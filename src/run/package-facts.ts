@@ -30,6 +30,10 @@ const TAGS = new Set([
   "endedIn",
   "notStarted",
   "claim",
+  "ended",
+  "blame",
+  "allowedBy",
+  "failsWith",
 ]);
 
 interface Inspected extends Pick<PackageFacts, "inspections" | "cutShort"> {
@@ -84,7 +88,7 @@ export async function factsOf(
   return facts;
 }
 
-/** Diagnosis reads names as they really are, so they are masked only now. What entry points offer is dropped. */
+/** Diagnosis reads names as they really are, so they are masked only now. What only the comparison needs is dropped. */
 export function masked(report: Report, secrets: string[]): Report {
   const masker = new Masker(secrets);
   const hide = <Value>(value: Value, kept: ReadonlySet<string> = TAGS): Value => {
@@ -115,6 +119,7 @@ export function masked(report: Report, secrets: string[]): Report {
           ...hide({ output, subject, observation, error, runningScripts }),
           consumer: test.consumer && { ...hide(test.consumer), name: test.consumer.name },
           offers: undefined,
+          uses: undefined,
           detail: hide(detail, new Set(["way", "reach", ...TAGS])),
         };
       }),

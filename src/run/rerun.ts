@@ -21,6 +21,7 @@ export function rerunArguments(project: Project, options: RunOptions): string[] 
     ...(downstream && options.dependents?.includes(downstream.name)
       ? ["--dependent", withoutLogin(downstream.name)]
       : []),
+    ...(downstream?.kind === "own-tests" && options.ownTests ? ["--own-tests"] : []),
     ...(options.packIn ? ["--pack-in", options.packIn] : []),
     ...(compare ? ["--compare", compare] : []),
     ...(release ? ["--release", release] : []),

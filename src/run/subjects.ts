@@ -49,12 +49,20 @@ export interface Subjects {
 export async function findSubjects(invocation: Invocation, startsSandboxes: boolean): Promise<Subjects> {
   const { options, environment, emit, signal } = invocation;
   const { cwd } = environment;
-  const dependents = options.dependents ?? readPlanFile(options.plan, cwd)?.saved.dependents;
+  const saved = readPlanFile(options.plan, cwd)?.saved;
+  const [dependents, ownTests] = [options.dependents ?? saved?.dependents, options.ownTests ?? saved?.ownTests];
   const configs = new Map<string, Config>();
   const configOf = async (folder: string, fetched?: string[]): Promise<Config> => {
     const trust = !startsSandboxes ? "not-needed" : options.trust ? "granted" : "ask";
     const { consumers, packIn } = options;
-    const overrides = { node: options.node?.map(String), timeoutMs: options.timeout, consumers, dependents, packIn };
+    const overrides = {
+      node: options.node?.map(String),
+      timeoutMs: options.timeout,
+      consumers,
+      dependents,
+      ownTests,
+      packIn,
+    };
     const configPath = options.configPath && path.resolve(cwd, options.configPath);
     const key = fetched?.[0] ?? folder;
     const config =

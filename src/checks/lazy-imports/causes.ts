@@ -14,7 +14,11 @@ export function explainNeed(failure: Failure, causesOf: (test: TestResult) => Ca
   const { test, project } = failure;
   const need = test.observation as Need;
   const file = test.subject?.file ?? "";
-  const real = project.tests.find((other) => other.status === "failed" && failsFor(need, file, other));
+  // Only the main project calls the package and holds its code against the last release's.
+  const ofMain = failure.projects.flatMap(({ tests }) =>
+    tests.filter(({ suite }) => /^(calls|references)$/.test(suite)),
+  );
+  const real = [...project.tests, ...ofMain].find((other) => other.status === "failed" && failsFor(need, file, other));
   if (real) return causesOf(real).map((cause) => ({ ...cause, circumstance: "untested", secondary: true }));
   // Loading may have stopped sooner here, at a dependency that only this manager hides.
   const lacked = posix.join(posix.dirname(file), need.name);

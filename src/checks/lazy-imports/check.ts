@@ -2,23 +2,14 @@
 
 import * as z from "zod";
 import { PkgtestError } from "../../base/errors.js";
-import { subjectOf } from "../../model/entry-points.js";
-import { lineThatIgnores } from "../../model/ignore.js";
 import { lacks, NEWER_METHODS } from "../../model/node-features.js";
-import { binsOf } from "../../model/package-files.js";
-import type { TestSubject } from "../../model/report.js";
 import { type ProjectSandbox, withoutCommand } from "../../model/suite.js";
 import { probeFile } from "../../runners/probe-file.js";
 import { defineCheck } from "../check.js";
-import { loadsOf } from "../shared/loads.js";
 import { runProbe } from "../shared/run-probe.js";
+import { rootsOf, type Suspect, suspectsOf } from "../shared/suspects.js";
 import { explainNeed, foundByLuck } from "./causes.js";
 import type { ResolveJob } from "./resolve.probe.js";
-import { type Suspect, suspectsOf } from "./suspects.js";
-
-/** Code that is named for a browser or another runtime is not read for what Node would lack. */
-const NOT_FOR_NODE =
-  /(^|[/._-])(browser|web|umd|iife|bun|deno|cloudflare|workerd|edge|fastly|react-native|expo|electron|\w*worker|worklet)($|[/._-])/i;
 
 export const lazyImportsCheck = defineCheck({
   name: "lazy-imports",
@@ -35,14 +26,7 @@ export const lazyImportsCheck = defineCheck({
   },
   async plan({ project, packed, ignore }) {
     if (project.variant) return undefined;
-    const loads = (await loadsOf(packed, project)).filter(
-      ({ role, subpath }) => role !== "incidental" && !NOT_FOR_NODE.test(subpath),
-    );
-    const bins = [...binsOf(packed.manifest, packed.files)].map(
-      ([id, file]): TestSubject => ({ id, role: "bin", file }),
-    );
-    const roots = [...loads.map(subjectOf), ...bins].filter(({ id }) => !lineThatIgnores(ignore, id));
-    const { suspects: all, cutShort } = await suspectsOf(packed, roots);
+    const { suspects: all, cutShort } = await suspectsOf(packed, await rootsOf(packed, project, ignore));
     const suspects = all.filter(
       ({ need }) => need.kind !== "method" || lacks(project.node, NEWER_METHODS.get(need.name)),
     );

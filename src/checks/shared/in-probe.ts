@@ -10,6 +10,7 @@ const { stringify } = JSON;
 export function takeJob<Job, Result>(): { job: Job; record(result: Result): void } {
   const { results, job, jobFile } = JSON.parse(process.env[JOB_VARIABLE] ?? "");
   delete process.env[JOB_VARIABLE];
+  fs.mkdirSync(path.dirname(results), { recursive: true });
   const file = openSync(results, "w");
   return {
     job: job ?? JSON.parse(fs.readFileSync(jobFile, "utf8")),

@@ -3,13 +3,16 @@ import { isRecord, recordIn } from "../../base/records.js";
 import { MB } from "../../base/units.js";
 import { offers } from "../../model/observation-schema.js";
 import type { Offers } from "../../model/report.js";
-import { JOB_VARIABLE, PROBE_FOLDER } from "../../model/sandbox-paths.js";
+import { JOB_VARIABLE, SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, Step, StepResult } from "../../model/suite.js";
 import { probePath } from "../../runners/probe-file.js";
 
 const MAX_RESULT_BYTES = 32 * MB;
 /** Linux takes no longer value for a variable than 128 KB. */
 const LONGEST_VARIABLE = 16_000;
+
+/** Outside the project, which an isolated suite cannot write to. */
+const RESULTS = `${SANDBOX_PATHS.managerData}/results`;
 
 let runs = 0;
 
@@ -24,7 +27,7 @@ export async function runProbe<Job>(
   { job, nodeFlags = [], ...step }: { job: Job; nodeFlags?: string[] } & Omit<Step, "argv" | "env">,
 ): Promise<{ step: StepResult; records: Record<string, unknown>[] }> {
   // A new file each time, so that a probe which never started cannot be credited with an earlier one's results.
-  const results = `${PROBE_FOLDER}/${name}-${++runs}.jsonl`;
+  const results = `${RESULTS}/${name}-${++runs}.jsonl`;
   let request = JSON.stringify({ results, job });
   if (request.length > LONGEST_VARIABLE) {
     await sandbox.writeFiles([{ path: `${results}.job`, contents: JSON.stringify(job) }]);

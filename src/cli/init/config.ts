@@ -18,6 +18,7 @@ import { OLDEST_SUPPORTED } from "../../model/node-lines.js";
 import type { Manifest } from "../../model/package.js";
 import { binsOf } from "../../model/package-files.js";
 import type { GitHost } from "../../prepare/git.js";
+import { NO_TESTS } from "../../suites/own-tests/command.js";
 import { type Build, findBuild, manifestIn } from "./build.js";
 
 const APP_FOLDERS = ["example", "examples", "demo", "demos", "playground", "playgrounds", "samples"];
@@ -32,6 +33,9 @@ export async function writeStarterConfig(folder: string, host: GitHost): Promise
 
   const workspace = await findWorkspace(folder);
   const members = workspace?.root === folder ? workspace.packages.filter((each) => !each.manifest.private) : [];
+  const hasTests = (members.length > 0 ? members : [{ manifest }]).every(
+    (each) => !NO_TESTS.test(each.manifest.scripts?.test ?? "no test specified"),
+  );
   const lines = [
     ...schemaLine(folder),
     "# Every key is optional. `pkgtest config show` prints the settings in force.",
@@ -48,6 +52,9 @@ export async function writeStarterConfig(folder: string, host: GitHost): Promise
     "checks:",
     "  ignore: []",
     "",
+    ...(hasTests
+      ? ["# Your test script can run against the tarball, in place of the sources.", "# ownTests: true", ""]
+      : []),
     "# Your own tests run in a fresh project, and import the package by its name.",
     ...(await entryLines(folder, manifest)),
     ...(await appLines(folder, manifest)),

@@ -6,7 +6,7 @@ import { CHECK_SETTINGS } from "../../checks/settings.js";
 import { flag, list, oneOf, positive, section, text, whole } from "../../model/setting-values.js";
 import type { UserConfig } from "../user-config.js";
 import { entry, glob, inherited } from "./entry.js";
-import { repository } from "./repository.js";
+import { type ownTests, repository } from "./repository.js";
 import { sandbox } from "./sandbox.js";
 
 export const FORMAT_VERSION = 1;
@@ -47,7 +47,8 @@ export const configSchema = section({
 export type WrittenEntry = z.output<typeof entry>;
 
 /** One file's settings, checked and in their one spelling. */
-export type Written = Omit<z.output<typeof configSchema>, "checks"> & {
+export type Written = Omit<z.output<typeof configSchema>, "checks" | "ownTests"> & {
+  ownTests?: z.output<typeof ownTests>;
   checks?: z.output<typeof checks>;
 };
 

@@ -3,7 +3,7 @@ import npa from "npm-package-arg";
 import * as z from "zod";
 import { isGitUrl, parseGitUrl } from "../../model/git-url.js";
 import { PACK_PLACES } from "../../model/names.js";
-import { list, oneOf, parsed, section, text } from "../../model/setting-values.js";
+import { duration, flag, list, oneOf, parsed, section, text } from "../../model/setting-values.js";
 import { glob, toDir } from "./entry.js";
 
 export const DEPENDENT_EXAMPLES =
@@ -22,7 +22,17 @@ export function parseDependent(written: string): string | undefined {
 const run = text.optional().describe("Shell text that must exit 0.");
 const dependent = parsed(DEPENDENT_EXAMPLES, parseDependent);
 
+export const ownTests = section({
+  enabled: flag.optional(),
+  run: text.optional().describe('Shell text that runs the tests. By default, the test runner in the "test" script.'),
+  timeout: duration.optional().describe("For one run of them all. By default, installTimeout."),
+});
+
 export const repository = {
+  ownTests: z
+    .union([flag.transform((enabled) => ({ enabled })), ownTests.transform((set) => ({ enabled: true, ...set }))])
+    .optional()
+    .describe("Runs the package's own tests against the tarball."),
   pack: section({
     in: oneOf(PACK_PLACES).optional().describe("Where it is installed, built and packed. By default, auto."),
     build: text.optional().describe("Shell text that builds the package before it is packed."),

@@ -50,6 +50,7 @@ export function settingsOf({ engine, projects, packages, shard, checksOff }: Rep
     ["engine", joinPresent([engineName, unenforced && `limits not enforced: ${unenforced}`], "; ")],
     ["images", sources.join("; ")],
     ["checks", checksOff ? 'off, since the config has "entries". Add "checks: true" to run the built-in ones too' : ""],
+    ["calls", callsIn(projects)],
     ["siblings", published.length > 0 ? `${some(published, 5)} as published, since no new release is planned` : ""],
     ["shard", shard && `${shard.index} of ${shard.count}; pkgtest merge gives the whole run's verdict`],
   ];
@@ -73,4 +74,14 @@ function headline({ exitCode, installOnly }: Report): Pick<Verdict, "mark" | "wo
     default:
       return { mark: "error", word: "Incomplete" };
   }
+}
+
+/** How much of the packages the calls got to. */
+function callsIn(projects: Report["projects"]): string {
+  const tests = projects.filter(({ builtIn }) => builtIn).flatMap((project) => project.tests);
+  const all = tests.flatMap(({ suite, observation }) => (suite === "calls" && Object(observation).reach) || []);
+  const [called, functions, returned] = ["called", "functions", "returned"].map((key) =>
+    all.reduce((sum, reach) => sum + reach[key], 0),
+  );
+  return functions ? `${called} of ${count(functions, "exported function")} called, of which ${returned} returned` : "";
 }

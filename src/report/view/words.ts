@@ -56,7 +56,7 @@ export function nameProjects(projects: ProjectTraits[]): ProjectNames {
   const node = (version: string): string => `Node ${isExact(version) ? version : majorOf(version)}`;
   const row = (project: ProjectTraits): string =>
     project.downstream
-      ? `${project.downstream.kind} ${project.downstream.name}`
+      ? joinPresent([project.downstream.kind !== "own-tests" && project.downstream.kind, project.downstream.name], " ")
       : joinPresent([
           managerName(project),
           runDifferently && runsOf(project),

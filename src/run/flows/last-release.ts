@@ -1,13 +1,16 @@
 // Does to the last release what was done to the package, and compares the two.
+
 import { distinct, groupBy } from "../../base/lists.js";
+import { usesToRepeat } from "../../checks/shared/uses/differences.js";
 import { type Compared, compareReleases, projectsToCompare, type Side } from "../../diagnose/comparison.js";
 import { diagnose } from "../../diagnose/findings.js";
 import { asTask } from "../../model/events.js";
 import type { PackedPackage } from "../../model/package.js";
 import type { Project } from "../../model/project.js";
-import type { Comparison, PackageFacts } from "../../model/report.js";
+import { type Comparison, isConsumer, type PackageFacts } from "../../model/report.js";
 import { expectsToolchain } from "../install/toolchain.js";
 import type { Observations, Trial } from "../trial/trial.js";
+import { confirmedDifferences, type Tried } from "./differences.js";
 import { type Run, runQuietly, type Tested } from "./run.js";
 
 type Comparing = Pick<Run, "plan" | "services" | "emit" | "runTrial" | "signal">;
@@ -31,9 +34,19 @@ export async function compareWithLast(
   const main = own.find(({ project }) => project.id === mainId)?.project;
   const wanted = projectsToCompare(side, main);
   const chosen = own.filter(({ project }) => wanted.includes(project.id));
-  const observed = await runLast(chosen, last.packed, run, true);
+  const tried = await runLast(chosen, last.packed, run, true);
+  const observed = tried.map((each) => each.observed);
   const results = observed.map(({ result }) => result);
   await run.services.cache?.keep(observed, diagnose(last.facts, results).findings);
+  const place = chosen.findIndex(({ project }) => project.id === mainId);
+  const [ofOurs, ofLast] = [chosen[place], tried[place]];
+  const runAgain = async (trial: Trial, prefix: string): Promise<Observations> => {
+    const again = await run.services.slots.run(() => runQuietly(trial, prefix, run));
+    await run.services.cache?.keep([again], []);
+    return again;
+  };
+  if (ofOurs && ofLast)
+    side.differences = await confirmedDifferences({ trial: ofOurs.trial, observed: ofOurs }, ofLast, runAgain);
   return compareReleases(side, { ...last, tarball: last.packed, results }, main, last);
 }
 
@@ -58,7 +71,12 @@ export function withRelease(trial: Trial, release: PackedPackage, ours: Partial<
       source.kind === "fresh" && source.lock
         ? { ...source, lock: { isFrozen: false, start: ours.lockfile ?? source.lock.start } }
         : source,
-    suites: { ...suites, isOptional: false },
+    suites: {
+      ...suites,
+      isOptional: false,
+      lastRelease: undefined,
+      repeat: { uses: usesToRepeat(ours.result?.tests ?? []) },
+    },
   };
 }
 
@@ -73,29 +91,23 @@ export function mainProjectOf(projects: Project[], packageName: string): Project
     .sort((a, b) => rank(b) - rank(a) || b.node.localeCompare(a.node, "en", { numeric: true }))[0];
 }
 
-/** A dependent has been tried with the last release already. */
+/** A dependent has been tried with the last release already, and the package's own tests have its sources as their control. */
 function comparableAmong(tested: Tested[]): Ran[] {
   return tested.filter(
-    (each): each is Ran =>
-      each.trial !== undefined && each.result.tests.length > 0 && each.result.downstream?.kind !== "dependent",
+    (each): each is Ran => each.trial !== undefined && each.result.tests.length > 0 && isConsumer(each.result),
   );
 }
 
 /** The results have the ids of our own projects. */
-async function runLast(
-  own: Ran[],
-  last: PackedPackage,
-  run: Comparing,
-  onlyWhatFailed: boolean,
-): Promise<Observations[]> {
+async function runLast(own: Ran[], last: PackedPackage, run: Comparing, onlyWhatFailed: boolean): Promise<Tried[]> {
   if (own.length === 0) return [];
-  const runOne = async (ours: Ran): Promise<Observations> => {
+  const runOne = async (ours: Ran): Promise<Tried> => {
     const trial = withRelease(ours.trial, last, ours);
     // Another compiler or a consumer that passed has no finding to call new or shipped.
     const parts = distinct(ours.result.tests.flatMap(({ status, part }) => (status === "failed" && part) || []));
     if (onlyWhatFailed) trial.environment.project = { ...trial.environment.project, onlyParts: parts };
     const observed = await run.services.slots.run(() => runQuietly(trial, "last-release", run));
-    return { ...observed, result: { ...observed.result, id: ours.result.id } };
+    return { trial, observed: { ...observed, result: { ...observed.result, id: ours.result.id } } };
   };
   const { name, version } = last.manifest;
   return asTask(run.emit, `Testing the last release, ${name}@${version}`, () => Promise.all(own.map(runOne)));

@@ -4,7 +4,7 @@ import { distinct } from "../../base/lists.js";
 import { conclude, type Draft } from "../../diagnose/conclude.js";
 import type { PackedPackage } from "../../model/package.js";
 import type { Project } from "../../model/project.js";
-import { failsRun, type PackageFacts, type ProjectResult, type Report } from "../../model/report.js";
+import { failsRun, isConsumer, type PackageFacts, type ProjectResult, type Report } from "../../model/report.js";
 import { troubleOf } from "../../model/trouble.js";
 import { keepIfAsked } from "../kept/keep.js";
 import type { PackDestination } from "../pack-destination.js";
@@ -29,7 +29,7 @@ export async function testPlan(run: Run, draft: Draft, destination?: PackDestina
   // With one package, a failed pack is the run's own error. In a workspace it is that of the package's projects.
   packing.catch(() => subjects.length === 1 && stopper.stop("the package could not be packed"));
 
-  // Tarballs are read and last releases are fetched while the projects run.
+  // Last releases are fetched while the packages are packed, and tarballs are read while the projects run.
   for (const subject of subjects) inspected(subject, run).catch(() => {});
   const isOneOfMany = distinct(plan.allProjects.map(plan.subjectOf)).length > 1;
   const isCompared = !options.installOnly || options.isSync;
@@ -49,7 +49,7 @@ export async function testPlan(run: Run, draft: Draft, destination?: PackDestina
     beforeRemoval: keepIfAsked(project, run),
     async stopsAfter(result) {
       // Whether a failure is new is known only once the last release has been tested.
-      const mayStop = options.failFast && !draft.failOn && !result.variant && result.downstream?.kind !== "dependent";
+      const mayStop = options.failFast && !draft.failOn && !result.variant && isConsumer(result);
       // A failure that diagnosis will excuse must not stop the run, which would then pass with tests left out.
       if (mayStop && result.tests.at(-1)?.status === "failed") {
         const { findings } = await diagnoseAlone(result);

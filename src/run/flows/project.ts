@@ -1,6 +1,8 @@
 // One project of the plan, from its image to its lockfile.
+
 import { PkgtestError } from "../../base/errors.js";
 import { writeLock } from "../../locks/store.js";
+import { isRepository } from "../../model/git-url.js";
 import type { Project } from "../../model/project.js";
 import { troubleOf } from "../../model/trouble.js";
 import { whyNodeIsAbsent } from "../absent-node.js";
@@ -9,7 +11,7 @@ import { expectsToolchain } from "../install/toolchain.js";
 import { ProjectRecord, withError } from "../trial/record.js";
 import type { Observations, Trial, Watch } from "../trial/trial.js";
 import type { Run, Tested } from "./run.js";
-import { isRepository, labelOf } from "./trial-for.js";
+import { labelOf } from "./trial-for.js";
 
 /** `observe` runs the project's trial. It never rejects: pkgtest's own error is in the result. */
 export async function testProject(

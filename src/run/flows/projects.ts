@@ -1,11 +1,13 @@
 // The projects of the plan, each from start to removal in one slot.
+
 import type { PackedPackage } from "../../model/package.js";
 import type { Project } from "../../model/project.js";
 import type { ProjectResult } from "../../model/report.js";
 import { copiedIdOf, isNeedless, VARIANTS } from "../../model/variants.js";
 import { longestFirst } from "../../plan/cost.js";
-import type { Watch } from "../trial/trial.js";
+import type { Observations, Trial, Watch } from "../trial/trial.js";
 import { tryDependent } from "./dependents.js";
+import { tryOwnTests } from "./own-tests.js";
 import { testProject } from "./project.js";
 import type { Run, Tested } from "./run.js";
 
@@ -27,19 +29,17 @@ export async function testProjects(run: Run, { watchOf, lastReleaseOf, preview }
       const copied = (await started.get(copiedIdOf(project) ?? ""))?.result;
       if (copied?.tests[0]?.status === "passed" && isNeedless(project, copied.audit)) return undefined;
     }
-    // Outside a slot, since finding the last release may itself take one.
-    const isDependent = project.entry.downstream?.kind === "dependent";
-    const last = isDependent ? await lastReleaseOf(project) : undefined;
+    // Outside a slot, since finding the last release may itself take one. All wait, so that they keep their order.
+    const last = await lastReleaseOf(project);
     const watch = watchOf(project);
-    const tested = await run.services.slots.run(
-      () =>
-        testProject(project, run, watch, (trial) =>
-          isDependent
-            ? tryDependent(trial, last && (() => run.trialFor(project, last)), run, watch)
-            : run.runTrial(trial, watch),
-        ),
-      priority,
-    );
+    const observe = (trial: Trial): Promise<Observations> => {
+      const { kind } = project.entry.downstream ?? {};
+      if (kind === "dependent") return tryDependent(trial, last && (() => run.trialFor(project, last)), run, watch);
+      if (kind === "own-tests") return tryOwnTests(trial, project, last, run, watch);
+      const lastRelease = project.isMain && !project.variant ? last : undefined;
+      return run.runTrial({ ...trial, suites: { ...trial.suites, lastRelease } }, watch);
+    };
+    const tested = await run.services.slots.run(() => testProject(project, run, watch, observe), priority);
     const { status, tests, audit } = tested.result;
     const hasNothingToShow =
       (status === "passed" && tests.length === 0) || (status !== "error" && isNeedless(project, audit));

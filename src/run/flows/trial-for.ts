@@ -7,7 +7,7 @@ import { sanitiseLine } from "../../base/sanitise.js";
 import { lockFor } from "../../locks/store.js";
 import type { Downstream } from "../../model/config.js";
 import { asTask } from "../../model/events.js";
-import { isGitUrl, withoutLogin } from "../../model/git-url.js";
+import { isGitUrl, isRepository, withoutLogin } from "../../model/git-url.js";
 import type { PackedPackage } from "../../model/package.js";
 import { type Project, specOf } from "../../model/project.js";
 import type { ProjectFile } from "../../model/suite.js";
@@ -29,6 +29,10 @@ import type { FreshSource, Label, Trial } from "../trial/trial.js";
 
 /** What a dependent from the registry runs. The other checks are about how the dependent itself is packaged. */
 const CHECKS_OF_A_DEPENDENT = ["exports", "bin", "types"];
+/** It runs these too, unless the user has left them out of the package's own checks. */
+const USES_OF_A_DEPENDENT = ["readme", "calls"];
+
+type Other = Exclude<Downstream, { kind: "own-tests" }>;
 
 interface Making extends Invocation {
   plan: Plan;
@@ -37,8 +41,12 @@ interface Making extends Invocation {
   passedFilesOf(subject: Subject): Promise<PassedFiles>;
 }
 
-/** `release` is the package under test, or another release of it. */
-export type TrialFor = (project: Project, release: PackedPackage) => Promise<Trial>;
+/** `release` is the package under test, or another release of it. With `testsOf`, its own tests are those of an older release. */
+export type TrialFor = (
+  project: Project,
+  release: PackedPackage,
+  testsOf?: { url: string; version: string },
+) => Promise<Trial>;
 
 export function createTrialMaker(making: Making): TrialFor {
   const { plan, options, environment, emit, registry, scratchFolder } = making;
@@ -63,6 +71,7 @@ export function createTrialMaker(making: Making): TrialFor {
     const { installOnly, isSync } = options;
     const frozen = source.kind === "fresh" && source.lock?.isFrozen ? source.lock.start?.record : undefined;
     const toolchain =
+      source.kind === "own-tests" ||
       isGitUrl(project.entry.downstream?.name ?? "") ||
       expectsToolchain({ ...release, hasBindingGyp: release.files.includes("binding.gyp") }, project.entry);
     return {
@@ -73,7 +82,7 @@ export function createTrialMaker(making: Making): TrialFor {
         sandbox: {
           ...sandbox,
           npmrcFiles: [],
-          ...(source.kind === "repository" && { limits: limitsForRepository(subject) }),
+          ...(source.kind !== "fresh" && { limits: limitsForRepository(subject) }),
         },
         passed: await making.passedFilesOf(subject),
         // How a project was installed when its lockfile was made decides what it depends on.
@@ -112,7 +121,7 @@ export function createTrialMaker(making: Making): TrialFor {
     return { ...trial, label: { ...trial.label, lockfile: file, hasBorrowedLock } };
   }
 
-  async function ofRepository(model: Project, release: PackedPackage, downstream: Downstream): Promise<Trial> {
+  async function ofRepository(model: Project, release: PackedPackage, downstream: Other): Promise<Trial> {
     const { readRepository } = await import("../repository/source.js");
     const place =
       downstream.kind === "app"
@@ -127,24 +136,30 @@ export function createTrialMaker(making: Making): TrialFor {
     const tarball = await fetchPublished(spec, registry);
     const others = [ours, ...ours.siblings].filter(({ manifest }) => manifest.name !== tarball.manifest.name);
     const files = await additionalFilesOf(project, plan.subjectOf(project).folder);
+    const { entries } = plan.subjectOf(project).config;
+    const isWanted = (suite: string): boolean =>
+      entries.every(({ checks }) => checks.length === 0 || checks.includes(suite));
+    const checks = [...CHECKS_OF_A_DEPENDENT, ...USES_OF_A_DEPENDENT.filter(isWanted)];
     return trialOf(
-      { ...project, entry: { ...project.entry, checks: CHECKS_OF_A_DEPENDENT } },
+      { ...project, entry: { ...project.entry, checks } },
       await stageTarballs(tarball, others, scratchFolder),
       { kind: "fresh", files, overridden: project.packageName },
     );
   }
 
-  return (project, release) => {
+  return async (project, release, testsOf) => {
     const { downstream } = project.entry;
     if (!downstream) return ofConsumer(project, release);
+    if (downstream.kind === "own-tests") {
+      const { readOwnTests } = await import("../repository/own-tests.js");
+      const checkout = testsOf && { root: (await fetchOnce(testsOf.url)).folder, version: testsOf.version };
+      const own = await readOwnTests(project, downstream, release, checkout, making);
+      return trialOf(own.project, release, own.source);
+    }
     return isRepository(downstream)
       ? ofRepository(project, release, downstream)
       : ofPublishedDependent(project, release, downstream.name);
   };
-}
-
-export function isRepository(downstream: Downstream | undefined): boolean {
-  return downstream?.kind === "app" || isGitUrl(downstream?.name ?? "");
 }
 
 export function labelOf(project: Project, options: RunOptions): Label {

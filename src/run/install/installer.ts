@@ -8,7 +8,7 @@ import { type StepResult, withoutCommand } from "../../model/suite.js";
 import { VARIANTS, wantsOptionalPeers } from "../../model/variants.js";
 import { auditFiles, auditNetwork, auditTree } from "../audit/audit.js";
 import { FileAudit } from "../audit/files.js";
-import { layOutRepository } from "../repository/lay-out.js";
+import { layOutOwnTests, layOutRepository } from "../repository/lay-out.js";
 import { openTrialSandbox, type TrialSandbox } from "../sandbox/for-trial.js";
 import type { ProjectLogs } from "../sandbox/logs.js";
 import type { Services } from "../services.js";
@@ -43,6 +43,7 @@ export class Installer {
   readonly #metadata = new Map<string, string | null>();
   #logs?: ProjectLogs;
   #open?: TrialSandbox;
+  #isCutOff = false;
 
   constructor(trial: Trial, services: Services, record: ProjectRecord, signal: AbortSignal) {
     const { label, environment, source } = trial;
@@ -88,13 +89,21 @@ export class Installer {
     }
   }
 
-  /** Records what the open sandbox did on the network, and starts removing it. */
-  close(): void {
-    if (!this.#open) return;
+  /** Records what the open sandbox did on the network. From then on it reaches nothing, not even the mirror. */
+  cutOff(): void {
+    if (!this.#open || this.#isCutOff) return;
     auditNetwork(this.#open, this.#record.result);
     for (const [name, checksum] of this.#open.session.metadata()) this.#metadata.set(name, checksum);
-    this.#open.close();
+    this.#open.session.close();
+    this.#isCutOff = true;
+  }
+
+  /** Also starts removing it. */
+  close(): void {
+    this.cutOff();
+    this.#open?.close();
     this.#open = undefined;
+    this.#isCutOff = false;
   }
 
   async #attemptInstall(): Promise<Installed> {
@@ -118,6 +127,7 @@ export class Installer {
 
     if (source.archive) await open.sandbox.unpack(SANDBOX_PATHS.scratch, fs.createReadStream(source.archive));
     else if (source.kind === "repository") await layOutRepository(open, source, release, this.#services);
+    else if (source.kind === "own-tests") await layOutOwnTests(open, source, this.#services);
     else await layOut(open, { source, release, attempt, suites: planned }, this.#chooser, this.#lock);
     const files = await FileAudit.begin(open.sandbox);
     const { manager, managerVersion } = open.project;

@@ -11,16 +11,23 @@ export type NamedSuite = PlannedSuite & { name: string; check?: string };
 
 /** The suites that a trial has in this image. `chooser` gives the versions of what is installed in its project. */
 export async function planSuites(
-  { release, environment, source, suites: { ignore, binTestNames, testFiles } }: Trial,
+  { release, environment, source, suites: { ignore, binTestNames, testFiles, lastRelease, repeat } }: Trial,
   { image, architecture }: { image: Image; architecture: Architecture },
   choices: Choices,
   chooser: Chooser,
 ): Promise<NamedSuite[]> {
   const project = { ...environment.project, node: image.node };
   if (source.kind === "repository") return [repositorySuite(source, project.entry.installTimeoutMs)];
+  if (source.kind === "own-tests") {
+    const { ownTestsSuite } = await import("../../suites/own-tests/index.js");
+    const siblings = release.siblings.map((each) => readable({ ...each, siblings: [] }));
+    return [{ name: source.kind, ...ownTestsSuite(source, readable(release), siblings) }];
+  }
   const context: SuiteContext = {
     project,
     packed: readable(release),
+    last: lastRelease && readable(lastRelease),
+    repeat,
     ignore,
     binTestNames,
     testFiles,

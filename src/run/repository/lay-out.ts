@@ -1,9 +1,10 @@
 import path from "node:path";
+import { recordIn } from "../../base/records.js";
 import type { PackedPackage } from "../../model/package.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { GitHost } from "../../prepare/git.js";
 import type { OpenSandbox } from "../sandbox/open.js";
-import type { RepositorySource } from "../trial/trial.js";
+import type { OwnTestsSource, RepositorySource } from "../trial/trial.js";
 import { copyIn } from "./copy-in.js";
 import { pnpmSettings, takesOverridesFromYaml, withTarballs } from "./overrides.js";
 
@@ -33,4 +34,19 @@ export async function layOutRepository(
       contents === undefined || copied.includes(file) ? [] : { path: `${SANDBOX_PATHS.project}/${file}`, contents },
     ),
   );
+}
+
+export async function layOutOwnTests(
+  { sandbox }: OpenSandbox,
+  { root, folder, dependencies }: OwnTestsSource,
+  host: GitHost,
+): Promise<void> {
+  await copyIn(root, sandbox, host, (file, contents) => {
+    const isOurs = file === path.posix.join(folder, "package.json") && Object.keys(dependencies).length > 0;
+    const manifest = isOurs ? recordIn(contents.toString()) : undefined;
+    return (
+      manifest &&
+      JSON.stringify({ ...manifest, dependencies: { ...Object(manifest.dependencies), ...dependencies } }, null, 2)
+    );
+  });
 }

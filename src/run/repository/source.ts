@@ -1,4 +1,5 @@
 // Reads an app, or a dependent's repository, for what a trial must know of it.
+
 import path from "node:path";
 import { parse } from "yaml";
 import { PkgtestError } from "../../base/errors.js";
@@ -12,16 +13,14 @@ import type { Downstream } from "../../model/config.js";
 import { withoutLogin } from "../../model/git-url.js";
 import type { Project } from "../../model/project.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
+import { NO_TESTS } from "../../suites/own-tests/command.js";
 import type { RepositorySource } from "../trial/trial.js";
 import { ownProjectOf, type Planner } from "./own-project.js";
-
-/** What `npm init` writes. */
-const NO_TESTS = /no test specified/;
 
 /** `folder` is the app's or the dependent's, in the repository at `root`. Its project has the repository's own manager. */
 export async function readRepository(
   model: Project,
-  downstream: Downstream,
+  downstream: Exclude<Downstream, { kind: "own-tests" }>,
   { root, folder }: { root: string; folder: string },
   planner: Planner,
 ): Promise<{ project: Project; source: RepositorySource }> {

@@ -88,7 +88,7 @@ export async function openTrialSandbox(
 }
 
 function settingsOf({ source, release, environment: { project } }: Trial): Settings {
-  if (source.kind === "repository") return { env: repositoryEnvOf(project) };
+  if (source.kind !== "fresh") return { env: repositoryEnvOf(project) };
   const { manager: choice, managerVersion: version, installScripts } = project;
   const overrides = Object.fromEntries(release.siblings.map((each) => [each.manifest.name, tarballSpec(each)]));
   return MANAGERS[choice.name].settings({ choice, version, installScripts, overrides });

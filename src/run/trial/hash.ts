@@ -3,9 +3,9 @@ import type { PackedPackage } from "../../model/package.js";
 import type { Trial } from "./trial.js";
 
 /** A hash of all of a trial but its label. It holds no path of the host's, so that a cache can move between machines. */
-export function hashOf({ label: _label, release, ...rest }: Trial, more: unknown): string {
+export function hashOf({ label: _label, release, suites, ...rest }: Trial, more: unknown): string {
   const hash = createHash("sha256");
-  add(hash, [rest, contentsOf(release), more]);
+  add(hash, [rest, { ...suites, lastRelease: suites.lastRelease?.integrity }, contentsOf(release), more]);
   return hash.digest("hex");
 }
 

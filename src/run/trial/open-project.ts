@@ -1,10 +1,10 @@
 import { PkgtestError } from "../../base/errors.js";
-import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox } from "../../model/suite.js";
 import { auditFiles } from "../audit/audit.js";
 import { type Installed, Installer } from "../install/installer.js";
 import { whyNotTaken } from "../repository/tarball-taken.js";
 import type { Services } from "../services.js";
+import { archiveOf, isolationFor } from "./isolation.js";
 import { ProjectRecord } from "./record.js";
 import { replaceableSandbox } from "./replaceable.js";
 import type { Observations, Receipt, Trial, Watch } from "./trial.js";
@@ -14,6 +14,8 @@ export interface OpenProject extends Installed {
   record: ProjectRecord;
   /** The sandbox as one suite sees it. */
   sandboxFor(suite: string): ProjectSandbox;
+  /** The same, once the audit has ended and the project is isolated. There is no way back. */
+  isolatedFor(suite: string): Promise<ProjectSandbox>;
   /** Records an error of pkgtest's own in `work`, and goes on. */
   guarded(work: () => Promise<void>): Promise<void>;
 }
@@ -35,6 +37,7 @@ export async function withProject(
   const guarded = (work: () => Promise<void>): Promise<void> =>
     work().catch((error: unknown) => record.threw(error, { run: services.signal, project: signal }, secrets));
   const installer = new Installer(trial, services, record, signal);
+  const isolation = isolationFor(trial, installer, services, signal);
   let notTaken: string | undefined;
 
   await guarded(async () => {
@@ -53,15 +56,25 @@ export async function withProject(
       return installed;
     };
     installed.session.enter("test");
-    await use({ ...installed, record, guarded, sandboxFor: replaceableSandbox(installed, reinstall) });
+    let isolated: Promise<OpenProject["sandboxFor"]> | undefined;
+    const alive = async (): Promise<Installed> => (installed.steps.isAlive ? installed : reinstall());
+    const isolate = async (): Promise<OpenProject["sandboxFor"]> => {
+      await auditFiles(installed, "test", record.result);
+      const enter = async (): Promise<Installed> => isolation.enter(await alive());
+      return replaceableSandbox(await enter(), enter);
+    };
+    const isolatedFor = async (suite: string): Promise<ProjectSandbox> => {
+      isolated ??= isolate();
+      return (await isolated)(suite);
+    };
+    await use({ ...installed, record, guarded, sandboxFor: replaceableSandbox(installed, reinstall), isolatedFor });
     if (signal.aborted || !installed.steps.isAlive) return;
-    await auditFiles(installed, "test", record.result);
-    const { sandbox, limits } = installed;
-    // Twice the disk, since a tar holds each hard link's contents again.
+    if (!isolated) await auditFiles(installed, "test", record.result);
     await watch.beforeRemoval?.(record.result, installer.attempt, (file) =>
-      record.timed("keeping", () => sandbox.archive(SANDBOX_PATHS.scratch, file, limits.disk * 2)),
+      record.timed("keeping", () => isolation.undo(installed).then(() => archiveOf(installed, file))),
     );
   });
+  isolation.close();
   installer.close();
   const { attempt, lockfile, learnt } = installer;
   return { result: record.finish(), attempt, lockfile, notTaken, learnt };

@@ -4,7 +4,7 @@ import type { SuiteChoice, Watch } from "./trial.js";
 
 /** Runs a project's suites into its record. pkgtest's own error in one is recorded, and the others still run. */
 export async function runSuites(
-  { project, test: install, suites, record, sandboxFor, guarded }: OpenProject,
+  { project, test: install, suites, record, sandboxFor, isolatedFor, guarded }: OpenProject,
   { isOptional }: SuiteChoice,
   { stopsAfter }: Watch,
 ): Promise<void> {
@@ -13,10 +13,10 @@ export async function runSuites(
   if (isOptional && isNeedless(project, result.audit)) return;
   for (const suite of suites) {
     if (result.stopped) return;
-    const sandbox = sandboxFor(suite.name);
     record.stage(suite.name);
     if (suite.cutShort?.length) result.cutShort = [...(result.cutShort ?? []), ...suite.cutShort];
     await guarded(async () => {
+      const sandbox = suite.isIsolated ? await isolatedFor(suite.name) : sandboxFor(suite.name);
       for await (const { error, ...test } of suite.run(sandbox, result.tests)) {
         const hasFailed = test.status === "failed";
         record.add({

@@ -1,12 +1,14 @@
 // One release, installed and tested in one way. Both releases of a comparison, apps and dependents are all trials.
+
 import type { Lockfile, LockInput } from "../../locks/lock.js";
 import type { SandboxConfig } from "../../model/config.js";
 import type { Emit } from "../../model/events.js";
 import type { PackedPackage } from "../../model/package.js";
 import type { Attempt, ProjectSpec } from "../../model/project.js";
 import type { ProjectResult } from "../../model/report.js";
-import type { ProjectFile } from "../../model/suite.js";
+import type { ProjectFile, Repeat } from "../../model/suite.js";
 import type { SandboxFile } from "../../sandbox/sandbox.js";
+import type { OwnTests } from "../../suites/own-tests/index.js";
 import type { Replacement } from "../repository/overrides.js";
 import type { PassedFiles } from "../sandbox/passed-files.js";
 
@@ -15,7 +17,7 @@ export interface Trial {
   label: Label;
   release: PackedPackage;
   environment: TrialEnvironment;
-  source: FreshSource | RepositorySource;
+  source: FreshSource | RepositorySource | OwnTestsSource;
   suites: SuiteChoice;
 }
 
@@ -65,6 +67,13 @@ export interface RepositorySource extends AnySource {
   commands: { id: string; name: string; argv: string[]; cwd: string }[];
 }
 
+/** The package's own repository, installed as it is. Its suite puts the release in the place of the sources. */
+export interface OwnTestsSource extends AnySource, OwnTests {
+  kind: "own-tests";
+  /** What its package.json gains. */
+  dependencies: Record<string, string>;
+}
+
 export interface SuiteChoice {
   /** `downloading` are those that fetch packages as they run, which `pkgtest sync` must have done. */
   which: "all" | "downloading" | "none";
@@ -75,6 +84,9 @@ export interface SuiteChoice {
   binTestNames?: string[];
   /** The user's own, each by its path from their common folder. */
   testFiles: ProjectFile[];
+  /** Its declarations and its README say which calls consumers make, and its files what has changed. */
+  lastRelease?: PackedPackage;
+  repeat?: Repeat;
 }
 
 export interface Observations {

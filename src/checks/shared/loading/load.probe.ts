@@ -1,18 +1,17 @@
 // Loads entry points, each as if it came first. It stops as soon as one leaves something behind that cannot be undone.
+
 import fs from "node:fs";
 import path from "node:path";
-import { inspect } from "node:util";
 import type { Offers } from "../../../model/report.js";
 import { importAll, packageFolder, takeJob } from "../in-probe.js";
+import { fieldsOf } from "../thrown.js";
 import { moduleForgetter } from "./forget-modules.js";
 import { offersOf } from "./offers.js";
-import type { LoadJob, LoadRecord, LoadRequest, Thrown } from "./protocol.js";
+import type { LoadJob, LoadRecord, LoadRequest } from "./protocol.js";
 import { rememberGlobals } from "./side-effects.js";
 
 /** How long the work that a load has begun is given to end, or to crash. */
 const SETTLE_MS = 250;
-const MAX_FIELD_LENGTH = 12_000;
-const MAX_LINE_LENGTH = 800;
 /** V8 never frees an ES module. */
 const MAX_HEAP_BYTES = 300 * 2 ** 20;
 
@@ -64,29 +63,6 @@ async function main(): Promise<void> {
 
 async function load({ specifier, method, format }: LoadRequest): Promise<Offers | undefined> {
   return offersOf(method === "import" ? (await importAll(specifier)).namespace : require(specifier), method, format);
-}
-
-function fieldsOf(error: unknown): Thrown {
-  // A syntax error begins with its line of code, which in a minified file would leave no room for the rest.
-  const text = (value: unknown): string | undefined =>
-    typeof value === "string"
-      ? value.replace(new RegExp(`^(.{${MAX_LINE_LENGTH}}).+$`, "gm"), "$1").slice(0, MAX_FIELD_LENGTH)
-      : undefined;
-  try {
-    if (typeof error !== "object" || error === null || !("message" in error)) return { message: text(inspect(error)) };
-    const { name, code, message, stack, path, requireStack, cause } = error as Record<string, unknown>;
-    return {
-      name: text(name),
-      code: text(code),
-      message: text(message),
-      stack: text(stack),
-      path: text(path),
-      requiredBy: Array.isArray(requireStack) ? text(requireStack[0]) : undefined,
-      causes: cause === undefined ? undefined : text(inspect(cause)),
-    };
-  } catch {
-    return {};
-  }
 }
 
 /** Whether the event loop runs dry in time. */

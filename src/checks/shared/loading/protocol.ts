@@ -1,5 +1,7 @@
 // What the exports check and its probes tell each other.
+
 import type { Offers } from "../../../model/report.js";
+import type { Thrown } from "../thrown.js";
 
 /** Of one entry point. */
 export const MOST_NAMES = 20_000;
@@ -32,8 +34,6 @@ export interface LoadJob extends Setting {
 }
 
 /** An error's own fields. */
-export type Thrown = Partial<Record<"name" | "code" | "message" | "causes" | "stack" | "path" | "requiredBy", string>>;
-
 export type LoadRecord =
   | { missing: string[] }
   | { started: number }

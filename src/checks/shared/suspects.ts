@@ -6,15 +6,19 @@ import { isBuiltin } from "node:module";
 import { groupBy } from "../../base/lists.js";
 import { memoize } from "../../base/memoize.js";
 import { dependencyOn, isPackageName, packageNameOf } from "../../model/dependencies.js";
+import { subjectOf } from "../../model/entry-points.js";
+import { lineThatIgnores } from "../../model/ignore.js";
 import { TELLING_METHODS } from "../../model/node-features.js";
+import { binsOf } from "../../model/package-files.js";
+import type { ProjectSpec } from "../../model/project.js";
 import type { TestSubject } from "../../model/report.js";
 import type { ReadablePackage } from "../../model/suite.js";
 import { listOf } from "../../model/words.js";
-import { formatsIn } from "../shared/loads.js";
-import { modulesFrom } from "../shared/module-graph.js";
-import type { Need } from "../shared/needs.js";
-import { needsIn } from "../shared/needs.js";
-import { LARGEST_PARSED, MOST_PARSED } from "../shared/parse-limits.js";
+import { formatsIn, loadsOf } from "./loads.js";
+import { modulesFrom } from "./module-graph.js";
+import type { Need } from "./needs.js";
+import { needsIn } from "./needs.js";
+import { LARGEST_PARSED, MOST_PARSED } from "./parse-limits.js";
 
 export interface Suspect {
   /** The entry point or bin that leads to it, with the file that asks. */
@@ -25,6 +29,19 @@ export interface Suspect {
 const MOST_SUSPECTS = 200;
 /** A file that asks for more is a table of adapters, each for those who have its package. */
 const MOST_IN_A_FILE = 10;
+
+/** Code that is named for a browser or another runtime is not read for what Node would lack. */
+const NOT_FOR_NODE =
+  /(^|[/._-])(browser|web|umd|iife|bun|deno|cloudflare|workerd|edge|fastly|react-native|expo|electron|\w*worker|worklet)($|[/._-])/i;
+
+/** The entry points and bins whose code is read. */
+export async function rootsOf(packed: ReadablePackage, project: ProjectSpec, ignore: string[]): Promise<TestSubject[]> {
+  const loads = (await loadsOf(packed, project)).filter(
+    ({ role, subpath }) => role !== "incidental" && !NOT_FOR_NODE.test(subpath),
+  );
+  const bins = [...binsOf(packed.manifest, packed.files)].map(([id, file]): TestSubject => ({ id, role: "bin", file }));
+  return [...loads.map(subjectOf), ...bins].filter(({ id }) => !lineThatIgnores(ignore, id));
+}
 
 export const suspectsOf = memoize(
   (packed: ReadablePackage, roots: TestSubject[]) => JSON.stringify([packed.integrity, roots]),

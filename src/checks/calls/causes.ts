@@ -1,0 +1,100 @@
+import { type Cause, type Failure, type ReviewedCause, workedBefore } from "../../causes/cause.js";
+import { withHeadline } from "../../causes/errors.js";
+import { ownFaultOf } from "../../causes/never-the-caller.js";
+import type { ObservedError, PackageFacts, ProjectResult } from "../../model/report.js";
+import { clip, listOf } from "../../model/words.js";
+import { type Difference, lostKeys } from "../shared/uses/differences.js";
+import { undoOrRelease, untoldIn } from "../shared/uses/words.js";
+import type { CallsObservation } from "./observation.js";
+
+const ALLOWED = {
+  declarations: "with arguments that its declarations allow",
+  README: "as the README calls it",
+  comments: "as an @example comment calls it",
+};
+
+/** Where the last release throws it too, consumers have lived with it, and it stops no release. */
+export function explainFault(failure: Failure): Cause {
+  const { test, project, facts } = failure;
+  const { called = "", example = "" } = test.observation as CallsObservation;
+  const isOld = facts.comparison?.projects.includes(project.id) && !workedBefore(failure);
+  return { ...faultIn(called, example, test.error as ObservedError, facts), level: isOld ? "warning" : undefined };
+}
+
+export function causeOfDifference(difference: Difference, facts: PackageFacts): ReviewedCause[] {
+  return [{ ...causeOf(difference, facts), projects: [] }, ...untoldIn(difference)];
+}
+
+export function notReached(projects: ProjectResult[]): ReviewedCause[] {
+  return projects
+    .flatMap(({ tests }) => tests.filter(({ suite }) => suite === "calls"))
+    .flatMap(({ observation }): ReviewedCause[] => {
+      const { reach } = (observation ?? {}) as CallsObservation;
+      if (!reach || !(reach.called < reach.functions || reach.entriesLeftOut > 0 || reach.isCutShort)) return [];
+      const rest = reach.entriesLeftOut > 0 ? `, and none of ${reach.entriesLeftOut} more entry points` : "";
+      const why = reach.isCutShort ? "too many calls hung or ended their process" : "the number of calls is limited";
+      return [
+        {
+          kind: "not-checked",
+          fault: "calls cut short",
+          level: "note",
+          message: `pkgtest called ${reach.called} of ${reach.functions} exported functions${rest}, since ${why}`,
+          fix: "nothing, since code that has changed goes first. --own-tests runs your own tests against the tarball",
+          projects: [],
+        },
+      ];
+    });
+}
+
+function faultIn(called: string, example: string, error: ObservedError, facts: PackageFacts): Cause {
+  const cause = ownFaultOf(error, facts);
+  const { message } = cause;
+  const proof = `, so ${called}() throws`;
+  return { ...cause, example, message: typeof message === "string" ? message + proof : message };
+}
+
+function causeOf({ type, use, before, after }: Difference, facts: PackageFacts): Cause {
+  const { name, example, allowedBy = "declarations" } = use;
+  if (type === "fault" && after.error) return faultIn(name, example, after.error, facts);
+  const last = facts.comparedWith?.version ?? "the last release";
+  const call = `${name}(), ${ALLOWED[allowedBy]},`;
+  const base = { fault: `call ${type} ${name}`, example, audience: { breaks: `code that calls ${name}()` } };
+  if (type === "crash" || type === "refusal") {
+    return {
+      ...base,
+      kind: "call-throws",
+      circumstance: type === "crash" ? "breaks" : "may-break",
+      message: withHeadline(
+        `${call} returned with ${last}, and now ${type === "crash" ? "crashes" : "throws"}`,
+        after.error,
+      ),
+      fix: undoOrRelease(
+        type === "crash" ? "run the example, and fix the crash" : "accept those arguments again",
+        facts,
+      ),
+    };
+  }
+  const told = {
+    ...base,
+    kind: "call-differs",
+    circumstance: "may-break",
+    fix: undoOrRelease("return what it did", facts),
+  } as const;
+  if (type === "type")
+    return { ...told, message: `${call} returned ${before.type} with ${last}, and now returns ${after.type}` };
+  if (type === "property")
+    return { ...told, message: `${call} returns an object that no longer has ${listOf(lostKeys(before, after))}` };
+  const values = `returned ${clip(before.value ?? "", 120)} with ${last}, and now returns ${clip(after.value ?? "", 120)}`;
+  const fix = "if it is meant, list it in the changelog; otherwise return what it did";
+  if (allowedBy !== "declarations") return { ...told, fix, message: `${call} ${values}` };
+  return {
+    ...base,
+    kind: "call-differs",
+    group: "other values",
+    level: "note",
+    item: `${name}()`,
+    message: (calls) =>
+      calls === `${name}()` ? `${call} ${values}` : `${calls} return other values than before; the example ${values}`,
+    fix,
+  };
+}

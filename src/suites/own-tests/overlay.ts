@@ -1,0 +1,107 @@
+// The files that put the tarball in the place of a repository's sources, and those that put the sources back.
+import fs from "node:fs/promises";
+import path, { posix } from "node:path";
+import { parseTsconfig } from "get-tsconfig";
+import { MB } from "../../base/units.js";
+import { FOR_TESTS } from "../../checks/shared/file-kinds.js";
+import { binsOf, JAVASCRIPT } from "../../model/package-files.js";
+import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
+import type { ProjectFile, ReadablePackage } from "../../model/suite.js";
+import { builtFilesOf, type Layout, standInFor } from "./sources.js";
+
+/** Each packed module adds its name to this file once it has run. */
+export const RAN = "/tmp/pkgtest-ran";
+const LARGEST = 64 * MB;
+const LARGEST_TEST = MB;
+const SCRIPT = /\.[cm]?[jt]sx?$/;
+const TEST = /(^|\/)test(-[^/]*)?\.\w+$/;
+
+export interface Place {
+  /** The repository on the host, and its files. */
+  root: string;
+  files: string[];
+  /** The package's folder in it, and the folder in that which is published. */
+  folder: string;
+  from: string;
+}
+
+export interface Overlay {
+  tarball: ProjectFile[];
+  sources: ProjectFile[];
+  /** The test files that mock a source, or import one that has no packed file of its own. */
+  mixed: string[];
+}
+
+export async function overlayOf(packed: ReadablePackage, place: Place, method: "import" | "require"): Promise<Overlay> {
+  const { root, folder, from } = place;
+  const prefix = folder ? `${folder}/` : "";
+  const repositoryFiles = new Set(
+    place.files.filter((file) => file.startsWith(prefix)).map((file) => file.slice(prefix.length)),
+  );
+  // A link is never followed on the host.
+  const read = async (file: string, most = LARGEST): Promise<Buffer | undefined> => {
+    const whole = path.join(root, folder, file);
+    const stat = repositoryFiles.has(file) ? await fs.lstat(whole).catch(() => undefined) : undefined;
+    return stat?.isFile() && stat.size <= most ? fs.readFile(whole) : undefined;
+  };
+  const inSandbox = (file: string): string => posix.join(SANDBOX_PATHS.project, folder, file);
+  const isTest = (file: string): boolean => FOR_TESTS.test(file) || TEST.test(file);
+
+  const contents = await packed.read((file) => !isTest(file) || !repositoryFiles.has(file), LARGEST);
+  const maps = new Map(
+    [...contents].flatMap(([file, text]) => (file.endsWith("js.map") ? [[file.slice(0, -4), text.toString()]] : [])),
+  );
+  const layout: Layout = { repositoryFiles, maps, from, ...foldersIn(path.join(root, folder)) };
+  const built = [...builtFilesOf(packed, layout, method)].filter(([source]) => !isTest(source));
+  const bins = new Set(binsOf(packed.manifest, packed.files).values());
+  const written = new Map<string, Omit<ProjectFile, "path">>();
+  for (const [file, text] of contents) {
+    const isMarked =
+      (JAVASCRIPT.test(file) || (bins.has(file) && /^#!.*node/.test(text.toString("utf8", 0, 80)))) && !isTest(file);
+    if (posix.join(from, file) !== "package.json")
+      written.set(posix.join(from, file), {
+        contents: isMarked ? `${text}\n${markOf(file)}` : text,
+        mode: bins.has(file) ? 0o755 : undefined,
+      });
+  }
+  for (const [source, file] of built)
+    written.set(source, { contents: standInFor(source, String(await read(source)), posix.join(from, file)) });
+
+  const sources: ProjectFile[] = [];
+  for (const [file, { mode }] of written) {
+    const original = await read(file);
+    if (original) sources.push({ path: inSandbox(file), contents: original, mode });
+  }
+  const stemOf = (file: string): string => file.replace(SCRIPT, "").replace(/\/(index)?$/, "");
+  const replaced = new Set([...written.keys()].map(stemOf));
+  const others = new Set([...repositoryFiles].filter((file) => SCRIPT.test(file) && !isTest(file)).map(stemOf));
+  const mixed: string[] = [];
+  for (const file of built.length > 0 ? [...repositoryFiles].filter((each) => SCRIPT.test(each) && isTest(each)) : []) {
+    const text = String((await read(file, LARGEST_TEST)) ?? "").replace(/^import type .*/gm, "");
+    const reaches = [
+      ...text.matchAll(/(mock\w*(?:\.module)?\(\s*|from\s*|(?:require|import)\(\s*)["'](\.[^"']*)["']/gi),
+    ].some(([, how = "", request = ""]) => {
+      const stem = stemOf(posix.join(posix.dirname(file), request));
+      return others.has(stem) && (/^mock/i.test(how) || !replaced.has(stem));
+    });
+    if (reaches) mixed.push(file);
+  }
+  return { tarball: [...written].map(([file, rest]) => ({ path: inSandbox(file), ...rest })), sources, mixed };
+}
+
+/** It comes last, so it moves no line, and shows that the module ran to its end. It suits both formats. */
+function markOf(file: string): string {
+  const fileSystem = '(globalThis.process?.getBuiltinModule?.("fs") ?? require("fs"))';
+  return `;try { ${fileSystem}.appendFileSync(${JSON.stringify(RAN)}, ${JSON.stringify(`${file}\n`)}); } catch {}\n`;
+}
+
+function foldersIn(folder: string): Pick<Layout, "rootDir" | "outDir"> {
+  try {
+    const { rootDir, outDir } = parseTsconfig(path.join(folder, "tsconfig.json")).compilerOptions ?? {};
+    const tidy = (each: string | undefined): string | undefined => each && posix.normalize(each).replace(/\/$/, "");
+    return { rootDir: tidy(rootDir), outDir: tidy(outDir) };
+  } catch {
+    // There is none, or it extends a package that is not installed here. The usual layouts are tried all the same.
+    return {};
+  }
+}
