@@ -50,6 +50,10 @@ export function ownTestCause({ test }: Failure): Cause {
         ),
         kind: "own-test-failed",
       };
+    case "partly": {
+      const message = `your tests passed, but those in ${listOf(mixed)} import or mock sources that the tarball has no module for, and so ran that code from the sources`;
+      return { ...unproven(message, "nothing, or have them import an entry point"), level: "note" };
+    }
     case "sources-too":
       return unproven(
         (tests) => `${failed(tests)} against the sources too, which says nothing about the tarball`,

@@ -4,6 +4,8 @@ export interface OwnTestsObservation {
     | "tarball"
     /** The same, in a test that also uses sources which the tarball could not take the place of. */
     | "mixed"
+    /** They passed, but some of them used such sources. */
+    | "partly"
     | "sources-too"
     /** It passed when it was tried again. */
     | "chance"

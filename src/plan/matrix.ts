@@ -62,6 +62,9 @@ export function buildMatrix(subjects: MatrixSubject[], resolver: Resolver): Proj
     const hasManyEntries = config.entries.filter(({ downstream }) => !downstream).length > 1;
     for (const [entryIndex, entry] of config.entries.entries()) {
       const { downstream } = entry;
+      // A workspace's packages share one config, and some have nothing to test.
+      const hasNoTests =
+        downstream?.kind === "own-tests" && !downstream.run && !manifest.scripts?.test && subjects.length > 1;
       const nodes = nodesOf(entry, subject).slice(downstream ? -1 : 0);
       const variants: ModuleType[][] =
         entry.checks.length > 0 || downstream ? [entry.moduleTypes] : entry.moduleTypes.map((type) => [type]);
@@ -102,7 +105,7 @@ export function buildMatrix(subjects: MatrixSubject[], resolver: Resolver): Proj
               manager,
               managerVersion,
               layout,
-              skipped,
+              skipped: hasNoTests ? 'it has no "test" script' : skipped,
               moduleType,
               checkedAs,
               installScripts: entry.installScripts ?? true,

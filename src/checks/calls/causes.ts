@@ -1,8 +1,10 @@
-import { type Cause, type Failure, type ReviewedCause, workedBefore } from "../../causes/cause.js";
+import type { Cause, Failure, ReviewedCause } from "../../causes/cause.js";
 import { withHeadline } from "../../causes/errors.js";
 import { ownFaultOf } from "../../causes/never-the-caller.js";
-import type { ObservedError, PackageFacts, ProjectResult } from "../../model/report.js";
+import type { ObservedError, PackageFacts, ProjectResult, TestResult } from "../../model/report.js";
 import { clip, listOf } from "../../model/words.js";
+import type { Need } from "../shared/needs.js";
+import { failsFor, hasShipped } from "../shared/shown-by.js";
 import { type Difference, lostKeys } from "../shared/uses/differences.js";
 import { undoOrRelease, untoldIn } from "../shared/uses/words.js";
 import type { CallsObservation } from "./observation.js";
@@ -14,11 +16,16 @@ const ALLOWED = {
 };
 
 /** Where the last release throws it too, consumers have lived with it, and it stops no release. */
-export function explainFault(failure: Failure): Cause {
-  const { test, project, facts } = failure;
+export function explainFault({ test, project, facts }: Failure, causesOf: (test: TestResult) => Cause[]): Cause[] {
   const { called = "", example = "" } = test.observation as CallsObservation;
-  const isOld = facts.comparison?.projects.includes(project.id) && !workedBefore(failure);
-  return { ...faultIn(called, example, test.error as ObservedError, facts), level: isOld ? "warning" : undefined };
+  const cause = faultIn(called, example, test.error as ObservedError, facts);
+  if (!hasShipped(test, project, facts)) return [cause];
+  // Reading the code has warned of it before, under a fingerprint that may be in the user's config.
+  const read = project.tests.find(
+    ({ check, status, observation, subject }) =>
+      check === "lazy-imports" && status === "failed" && failsFor(observation as Need, subject?.file ?? "", test),
+  );
+  return read ? causesOf(read) : [{ ...cause, level: "warning" }];
 }
 
 export function causeOfDifference(difference: Difference, facts: PackageFacts): ReviewedCause[] {
@@ -31,14 +38,17 @@ export function notReached(projects: ProjectResult[]): ReviewedCause[] {
     .flatMap(({ observation }): ReviewedCause[] => {
       const { reach } = (observation ?? {}) as CallsObservation;
       if (!reach || !(reach.called < reach.functions || reach.entriesLeftOut > 0 || reach.isCutShort)) return [];
-      const rest = reach.entriesLeftOut > 0 ? `, and none of ${reach.entriesLeftOut} more entry points` : "";
+      const parts = [
+        reach.called < reach.functions && `${reach.functions - reach.called} of ${reach.functions} exported functions`,
+        reach.entriesLeftOut > 0 && `the exports of ${reach.entriesLeftOut} entry points`,
+      ];
       const why = reach.isCutShort ? "too many calls hung or ended their process" : "the number of calls is limited";
       return [
         {
           kind: "not-checked",
           fault: "calls cut short",
           level: "note",
-          message: `pkgtest called ${reach.called} of ${reach.functions} exported functions${rest}, since ${why}`,
+          message: `pkgtest did not call ${parts.filter(Boolean).join(", nor ") || "all that it meant to"}, since ${why}`,
           fix: "nothing, since code that has changed goes first. --own-tests runs your own tests against the tarball",
           projects: [],
         },

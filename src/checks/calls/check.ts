@@ -24,7 +24,7 @@ export const callsCheck = defineCheck({
     };
   },
   compare: ({ differences = [] }) => differences.filter(({ use }) => use.kind === "call"),
-  explain: (failure) => [explainFault(failure)],
+  explain: explainFault,
   review: (facts, projects, { changes }) => [
     ...changes.flatMap((each) => causeOfDifference(each, facts)),
     ...notReached(projects),

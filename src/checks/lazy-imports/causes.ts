@@ -8,6 +8,7 @@ import { firstNodeIn, NEWER_METHODS } from "../../model/node-features.js";
 import type { PackageFacts, ProjectResult, TestResult } from "../../model/report.js";
 import { BREAKING } from "../../model/words.js";
 import type { Need } from "../shared/needs.js";
+import { failsFor, hasShipped } from "../shared/shown-by.js";
 
 /** Nothing shows that the code is ever reached, unless a real test failed for the same. Its cause then speaks for both. */
 export function explainNeed(failure: Failure, causesOf: (test: TestResult) => Cause[]): Cause[] {
@@ -15,10 +16,14 @@ export function explainNeed(failure: Failure, causesOf: (test: TestResult) => Ca
   const need = test.observation as Need;
   const file = test.subject?.file ?? "";
   // Only the main project calls the package and holds its code against the last release's.
-  const ofMain = failure.projects.flatMap(({ tests }) =>
-    tests.filter(({ suite }) => /^(calls|references)$/.test(suite)),
+  const ofMain = failure.projects.flatMap((each) =>
+    each.tests.filter(
+      (other) => other.suite === "references" || (other.suite === "calls" && !hasShipped(other, each, failure.facts)),
+    ),
   );
-  const real = [...project.tests, ...ofMain].find((other) => other.status === "failed" && failsFor(need, file, other));
+  const real = [...project.tests.filter(({ suite }) => suite !== "calls"), ...ofMain].find(
+    (other) => other.status === "failed" && failsFor(need, file, other),
+  );
   if (real) return causesOf(real).map((cause) => ({ ...cause, circumstance: "untested", secondary: true }));
   // Loading may have stopped sooner here, at a dependency that only this manager hides.
   const lacked = posix.join(posix.dirname(file), need.name);
@@ -64,18 +69,6 @@ function later(need: Need, file: string, seen: Pick<Failure, "facts" | "project"
     fault: `later ${need.name} ${file}`,
     ...wordsFor(need, file, seen),
   };
-}
-
-function failsFor({ kind, name }: Need, file: string, { error, subject }: TestResult): boolean {
-  const { problem, place } = error ?? {};
-  if (!problem) return false;
-  if (kind === "commonjs") return problem.type === "commonjs-in-esm" && place?.file === file;
-  if (kind === "method")
-    return problem.type === "missing-method" && problem.name.endsWith(name) && place?.file === file;
-  if (problem.type === "missing-package") return problem.name === packageNameOf(name);
-  if ("specifier" in problem) return problem.specifier === name;
-  if (problem.type !== "missing-file") return subject?.file === file;
-  return problem.place.file === posix.join(posix.dirname(file), name) || problem.importer?.file === file;
 }
 
 function wordsFor(

@@ -70,12 +70,16 @@ export function ownTestsSuite(own: OwnTests, packed: ReadablePackage, siblings: 
         failsWith,
         ofRelease,
         test: name === title ? undefined : name,
-        mixed: failsWith === "mixed" ? mixed : undefined,
+        mixed: failsWith === "mixed" || failsWith === "partly" ? mixed : undefined,
       } satisfies OwnTestsObservation,
     });
     if (first.step.status === "passed") {
       const note = `They ran ${ran.length} of the tarball's modules, with: ${command.text}`;
-      return yield ran.length > 0 ? { ...first.step, name: title, note } : testOf(title, "never-loaded");
+      if (ran.length === 0) return yield testOf(title, "never-loaded");
+      yield { ...first.step, name: title, note };
+      if (mixed.length > 0 && !ofRelease)
+        yield { ...testOf(title, "partly"), name: "put the tarball in the place of every source" };
+      return;
     }
 
     await sandbox.writeFiles(sources);

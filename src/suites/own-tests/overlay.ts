@@ -1,9 +1,11 @@
 // The files that put the tarball in the place of a repository's sources, and those that put the sources back.
+
 import fs from "node:fs/promises";
 import path, { posix } from "node:path";
 import { parseTsconfig } from "get-tsconfig";
 import { MB } from "../../base/units.js";
 import { FOR_TESTS } from "../../checks/shared/file-kinds.js";
+import { formatsIn } from "../../checks/shared/loads.js";
 import { binsOf, JAVASCRIPT } from "../../model/package-files.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { ProjectFile, ReadablePackage } from "../../model/suite.js";
@@ -53,6 +55,7 @@ export async function overlayOf(packed: ReadablePackage, place: Place, method: "
   );
   const layout: Layout = { repositoryFiles, maps, from, ...foldersIn(path.join(root, folder)) };
   const built = [...builtFilesOf(packed, layout, method)].filter(([source]) => !isTest(source));
+  const formatOf = await formatsIn(packed);
   const bins = new Set(binsOf(packed.manifest, packed.files).values());
   const written = new Map<string, Omit<ProjectFile, "path">>();
   for (const [file, text] of contents) {
@@ -60,7 +63,7 @@ export async function overlayOf(packed: ReadablePackage, place: Place, method: "
       (JAVASCRIPT.test(file) || (bins.has(file) && /^#!.*node/.test(text.toString("utf8", 0, 80)))) && !isTest(file);
     if (posix.join(from, file) !== "package.json")
       written.set(posix.join(from, file), {
-        contents: isMarked ? `${text}\n${markOf(file)}` : text,
+        contents: isMarked ? `${text}\n${markOf(file, formatOf(file) === "esm")}` : text,
         mode: bins.has(file) ? 0o755 : undefined,
       });
   }
@@ -89,10 +92,12 @@ export async function overlayOf(packed: ReadablePackage, place: Place, method: "
   return { tarball: [...written].map(([file, rest]) => ({ path: inSandbox(file), ...rest })), sources, mixed };
 }
 
-/** It comes last, so it moves no line, and shows that the module ran to its end. It suits both formats. */
-function markOf(file: string): string {
-  const fileSystem = '(globalThis.process?.getBuiltinModule?.("fs") ?? require("fs"))';
-  return `;try { ${fileSystem}.appendFileSync(${JSON.stringify(RAN)}, ${JSON.stringify(`${file}\n`)}); } catch {}\n`;
+/** It comes last, so it moves no line, and shows that the module ran to its end. */
+function markOf(file: string, isEsm: boolean): string {
+  const append = `appendFileSync(${JSON.stringify(RAN)}, ${JSON.stringify(`${file}\n`)})`;
+  if (isEsm) return `;import * as pkgtest$fs from "node:fs"; try { pkgtest$fs.${append}; } catch {}\n`;
+  // A runner may take a file for an ES module that Node would not.
+  return `;try { (globalThis.process?.getBuiltinModule?.("fs") ?? require("fs")).${append}; } catch {}\n`;
 }
 
 function foldersIn(folder: string): Pick<Layout, "rootDir" | "outDir"> {

@@ -36,17 +36,14 @@ export function builtFilesOf(
   const isEntry = new Set(entries.map(({ target }) => posix.join(from, target)));
   const built = new Map<string, string>();
   const pair = (file: string, candidates: string[]): void => {
-    // A module that is packed as it is written needs no other.
-    if (
-      !JAVASCRIPT.test(file) ||
-      !files.includes(file) ||
-      (repositoryFiles.has(posix.join(from, file)) && !BUILD_FOLDER.test(file))
-    )
-      return;
-    const source = candidates.find(
-      (each) =>
-        repositoryFiles.has(each) && each !== posix.join(from, file) && !isEntry.has(each) && !DECLARATION.test(each),
-    );
+    const path = posix.join(from, file);
+    if (!JAVASCRIPT.test(file) || !files.includes(file)) return;
+    // A file that is in the repository too is its own source, unless a folder of sources has its namesake.
+    const mayBeSource = (each: string): boolean =>
+      each !== path &&
+      !isEntry.has(each) &&
+      (!repositoryFiles.has(path) || (BUILD_FOLDER.test(file) && /^(src|sources?)\//.test(each)));
+    const source = candidates.find((each) => repositoryFiles.has(each) && !DECLARATION.test(each) && mayBeSource(each));
     if (source && !built.has(source)) built.set(source, file);
   };
   for (const { target, subpath } of entries) {

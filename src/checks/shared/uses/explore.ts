@@ -10,6 +10,8 @@ export interface Caller {
   load(entry: Entry): Promise<{ module: unknown } | undefined>;
   call(call: Call): Promise<{ ending: Ending; result?: unknown }>;
   record(record: UseRecord): void;
+  /** False if a method of that name has hung before. */
+  beginMethod(name: string): boolean;
 }
 
 export interface Found {
@@ -58,7 +60,7 @@ export async function findFunctions(
 export function createExplorer(
   all: Found[],
   hints: Call[],
-  { call, record }: Caller,
+  { call, record, beginMethod }: Caller,
 ): (place: number) => Promise<void> {
   const share = Math.max(FEWEST_FOR_EACH, Math.floor(CALLS_OF_FUNCTIONS / all.length));
   const methods = new Set<string>();
@@ -93,7 +95,7 @@ export function createExplorer(
       for (const [key, method] of got ? methodsOf(got.result) : []) {
         // Closures of one function are one method, however many objects have them.
         const source = Function.prototype.toString.call(method);
-        if (!got || leftForMethods <= 0 || methods.has(source)) continue;
+        if (!got || leftForMethods <= 0 || methods.has(source) || !beginMethod(key)) continue;
         methods.add(source);
         leftForMethods -= FOR_EACH_METHOD;
         const [owner, longer] = key ? [memberOf(got.code, key), `${name}.${key}`] : [got.code, name];

@@ -7,7 +7,7 @@ export type Entry = Omit<NonNullable<Use["entry"]>, "exported">;
 export interface UseJob {
   /** The first unit to run. The uses come first, and then each function that `explore` finds. */
   from: number;
-  /** The names of uses that hung or ended an earlier process. */
+  /** The names of uses and methods that hung or ended an earlier process. */
   avoid: string[];
   uses: Pick<Use, "kind" | "name" | "code" | "entry">[];
   /** What examples take from the package. It is loaded first, and what is not there is told. */
@@ -34,7 +34,8 @@ export interface Ending extends Pick<UseOutcome, "ended" | "type" | "value" | "k
 }
 
 export type UseRecord =
-  | { started: number }
+  /** `method` is set before the calls of a method of what a function returned. */
+  | { started: number; method?: string }
   | { index: number; ending: Ending }
   /** Of the import at this place: the names that it lacks, or none if the subpath itself is not there. */
   | { lacking: number; names: string[] }

@@ -45,10 +45,11 @@ export async function runUses(
     all.push(...records);
     log = step.log;
     isWhole = records.some(({ done }) => done);
-    const last = Number(records.findLast((record) => "started" in record)?.started);
+    const { started, method } = records.findLast((record) => "started" in record) ?? {};
+    const last = Number(started);
     if (!(last >= job.from)) break;
     job.from = last + 1;
-    job.avoid.push(...(uses[last] ? [uses[last].name] : []));
+    job.avoid.push(...[uses[last]?.name ?? method].filter((name) => typeof name === "string"));
   }
   const endings = new Map(all.filter(({ ending }) => isRecord(ending)).map(({ index, ending }) => [index, ending]));
   const used: Used[] = [];

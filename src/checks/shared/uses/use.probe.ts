@@ -11,7 +11,7 @@ import type { Ending, Entry, Import, UseJob, UseRecord } from "./protocol.js";
 import { makeSteady } from "./steady.js";
 import { startWatchdog } from "./watchdog.js";
 
-const CPU_MS = { call: 2000, example: 5000 };
+const CPU_MS = { call: 1000, example: 5000 };
 const MOST_TIMERS = 20;
 const MOST_WAITS = 2000;
 /** Where a call starts, and the one place that it is meant to write to. */
@@ -59,7 +59,12 @@ async function main(): Promise<void> {
     record({ index, ending: isSteady ? ending : { ...ending, value: undefined } });
   }
   if (explore) {
-    const caller: Caller = { load, call, record };
+    let place = Math.max(0, from - uses.length);
+    const beginMethod = (method: string): boolean => {
+      if (!avoid.includes(method)) record({ started: uses.length + place, method });
+      return !avoid.includes(method);
+    };
+    const caller: Caller = { load, call, record, beginMethod };
     const { chosen, count } = await findFunctions(explore, caller);
     record({ functions: count });
     const exploreAt = createExplorer(
@@ -67,7 +72,7 @@ async function main(): Promise<void> {
       [...uses, ...explore.hints].filter(({ name }) => !avoid.includes(name)),
       caller,
     );
-    for (let place = Math.max(0, from - uses.length); place < chosen.length; place++) {
+    for (; place < chosen.length; place++) {
       record({ started: uses.length + place });
       await exploreAt(place);
     }

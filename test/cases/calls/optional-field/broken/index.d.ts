@@ -1,0 +1,1 @@
+export declare function format(options: { unit: "ms" | "s"; label?: string }): string;

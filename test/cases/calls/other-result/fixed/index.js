@@ -1,0 +1,1 @@
+exports.toHours = (text) => Number.parseInt(text, 10) * 2 * 12;

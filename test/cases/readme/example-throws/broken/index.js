@@ -1,0 +1,6 @@
+export class Queue {
+  list = [];
+  add(item) {
+    this.list.push(item);
+  }
+}

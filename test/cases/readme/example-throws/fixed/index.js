@@ -1,0 +1,6 @@
+export class Queue {
+  items = [];
+  add(item) {
+    this.items.push(item);
+  }
+}
