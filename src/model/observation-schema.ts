@@ -105,7 +105,7 @@ export const outcome = z.object({
   ended: z.enum(["returned", "threw", "other"]),
   /** In words: "a string", "a promise of an array". */
   type: text.optional(),
-  /** Absent where two tries gave two values. */
+  /** Absent where two tries gave two values, or it holds a function. */
   value: text.optional(),
   /** The public properties of an object, and whether it is a plain one. */
   keys: z.array(text).optional(),

@@ -65,8 +65,8 @@ exports.look = () => (sees.length > 0 ? sawSomething : sawNothing);
   expect([...new Set(server.seen.map(({ url }) => url))]).toEqual(["/exports/variable,file,extra"]);
 });
 
-test("each kind of difference has its severity, and chance, the clock and an earlier call are none", async () => {
-  const names = ["strict", "list", "later", "fields", "twice", "chance", "first", "second"];
+test("each kind of difference has its severity, and chance, the clock, the machine and an earlier call are none", async () => {
+  const names = ["strict", "list", "later", "fields", "twice", "chance", "machine", "schema", "first", "second"];
   const types = {
     "index.d.ts": names.map((name) => `export declare function ${name}(text: string): unknown;\n`).join(""),
   };
@@ -76,6 +76,9 @@ exports.later = (text) => text;
 exports.fields = (text) => ({ text, size: 1 });
 exports.twice = (text) => text + text;
 exports.chance = () => [Math.random(), Date.now(), require("crypto").randomUUID()];
+exports.machine = () => load;
+const load = require("fs").readFileSync("/proc/sys/kernel/random/uuid", "utf8");
+exports.schema = () => ({ pattern: /a/, run() {} });
 exports.first = () => 1;
 exports.second = () => 1;
 `;
@@ -85,6 +88,9 @@ exports.later = async (text) => text;
 exports.fields = (text) => ({ text });
 exports.twice = (text) => text;
 exports.chance = () => [Math.random() * Math.random(), Date.now() + 1, require("crypto").randomUUID()];
+exports.machine = () => load;
+const load = require("fs").readFileSync("/proc/sys/kernel/random/uuid", "utf8");
+exports.schema = () => ({ pattern: /[a]/, run() {} });
 let state = { value: 1 };
 exports.first = () => { state = null; return 1; };
 exports.second = () => state.value;
@@ -93,7 +99,7 @@ exports.second = () => state.value;
   expectExit(run, 0);
   expect(told(run).sort()).toEqual(
     [
-      /^note call-differs: twice.*returned "aa" with 1.0.0, and now returns "a"|^note call-differs: twice.*"11"/,
+      /^note call-differs: twice\(\), .*returned "11" with 1.0.0, and now returns "1"/,
       /^warning call-differs: fields.*no longer has size/,
       /^warning call-differs: later.*now returns a promise of a string/,
       /^warning call-differs: list.*returned an array with 1.0.0, and now returns a string/,

@@ -94,7 +94,8 @@ function causeOf({ type, use, before, after }: Difference, facts: PackageFacts):
     return { ...told, message: `${call} returned ${before.type} with ${last}, and now returns ${after.type}` };
   if (type === "property")
     return { ...told, message: `${call} returns an object that no longer has ${listOf(lostKeys(before, after))}` };
-  const values = `returned ${clip(before.value ?? "", 120)} with ${last}, and now returns ${clip(after.value ?? "", 120)}`;
+  const [was, is] = fromWhereTheyDiffer(before.value ?? "", after.value ?? "");
+  const values = `returned ${was} with ${last}, and now returns ${is}`;
   const fix = "if it is meant, list it in the changelog; otherwise return what it did";
   if (allowedBy !== "declarations") return { ...told, fix, message: `${call} ${values}` };
   return {
@@ -107,4 +108,11 @@ function causeOf({ type, use, before, after }: Difference, facts: PackageFacts):
       calls === `${name}()` ? `${call} ${values}` : `${calls} return other values than before; the example ${values}`,
     fix,
   };
+}
+
+function fromWhereTheyDiffer(one: string, other: string): string[] {
+  let shared = 0;
+  while (shared < one.length && one[shared] === other[shared]) shared++;
+  const start = shared > 80 ? shared - 40 : 0;
+  return [one, other].map((text) => `${start > 0 ? "…" : ""}${clip(text.slice(start), 120)}`);
 }

@@ -1,15 +1,18 @@
 // Runs the README's examples. Most are fragments, so one that throws counts only if it ran with the last release.
+
 import * as z from "zod";
 import { groupBy } from "../../base/lists.js";
 import type { Cause, Failure, ReviewedCause } from "../../causes/cause.js";
 import { withHeadline } from "../../causes/errors.js";
 import { ownFaultOf } from "../../causes/never-the-caller.js";
 import { difference } from "../../model/observation-schema.js";
+import { DECLARATION } from "../../model/package-files.js";
 import type { ObservedError, PackageFacts, TestResult } from "../../model/report.js";
 import { type ProjectSandbox, type SuiteContext, withoutCommand } from "../../model/suite.js";
 import { listOf, quoted } from "../../model/words.js";
 import { probeFile } from "../../runners/probe-file.js";
 import { defineCheck } from "../check.js";
+import { LARGEST_PARSED } from "../shared/parse-limits.js";
 import type { Difference } from "../shared/uses/differences.js";
 import { repeatUses, runUses } from "../shared/uses/run-uses.js";
 import { undoOrRelease, untoldIn } from "../shared/uses/words.js";
@@ -60,7 +63,7 @@ async function* run(
   const { used, records, result } = await runUses(LABEL, uses, { imports }, sandbox, context);
   for (const [{ lacking, names }] of groupBy(records, (record) => record.lacking)) {
     const wanted = imports[Number(lacking)];
-    if (!wanted?.place || !Array.isArray(names)) continue;
+    if (!wanted?.place || !Array.isArray(names) || (await isDeclared(wanted.names, context))) continue;
     const seen: Lacking = {
       place: wanted.place,
       specifier: wanted.specifier,
@@ -72,6 +75,12 @@ async function* run(
   const ran = used.filter(({ outcome }) => outcome.ended === "returned").length;
   const note = `${ran} of ${uses.length + leftOut} examples ran to their end.`;
   yield { ...result, status: ran > 0 ? "passed" : "skipped", name: NAME, note, uses: used };
+}
+
+/** A block may import a type without saying that it is TypeScript. */
+async function isDeclared([name]: string[], { packed }: SuiteContext): Promise<boolean> {
+  const texts = name ? await packed.read((file) => DECLARATION.test(file), LARGEST_PARSED) : new Map<string, Buffer>();
+  return [...texts.values()].some((text) => text.includes(`type ${name}`) || text.includes(`interface ${name}`));
 }
 
 function isLostExport(error: ObservedError | undefined): boolean {

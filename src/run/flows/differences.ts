@@ -36,5 +36,13 @@ export async function confirmedDifferences(
     );
   };
   const [now, before] = await Promise.all([alone(ours, "alone"), alone(last, "last-release-alone")]);
-  return differencesOf(now, before).map((each, index) => (index === 0 && untold > 0 ? { ...each, untold } : each));
+  // A value that follows the machine, such as its load, is steady within one process and not from one to the next.
+  const isRepeated = ({ type, use, before, after }: Difference): boolean =>
+    type !== "value" ||
+    chosen.some(
+      (first) =>
+        first.use.example === use.example && first.before.value === before.value && first.after.value === after.value,
+    );
+  const confirmed = differencesOf(now, before).filter(isRepeated);
+  return confirmed.map((each, index) => (index === 0 && untold > 0 ? { ...each, untold } : each));
 }

@@ -6,6 +6,8 @@ const DEEPEST = 4;
 const MOST_ITEMS = 30;
 const LONGEST = 600;
 const MOST_KEYS = 200;
+/** JSON would have escaped it in a string. */
+const FUNCTION = "\0";
 
 export function isPublic(name: string): boolean {
   return /^[A-Za-z][\w$]*$/.test(name) && !name.endsWith("_") && name !== "constructor";
@@ -13,7 +15,9 @@ export function isPublic(name: string): boolean {
 
 export function describe(value: unknown): Pick<Ending, "type" | "value" | "keys" | "isPlain"> {
   const type = typeOf(value);
-  const described = { type, value: print(value, DEEPEST).slice(0, LONGEST) };
+  const text = print(value, DEEPEST);
+  // What holds functions, such as a schema or a builder, is for the package to read and not for the caller.
+  const described = { type, value: text.includes(FUNCTION) ? undefined : text.slice(0, LONGEST) };
   if (type !== "an object") return described;
   const keys = keysOf(value as object);
   return keys.length > MOST_KEYS ? described : { ...described, keys, isPlain: isPlain(value as object) };
@@ -52,7 +56,7 @@ function isPlain(value: object): boolean {
 /** The fields of a class's instance are mostly its own business, so they are left out. */
 function print(value: unknown, depth: number): string {
   if (typeof value === "string") return JSON.stringify(value.slice(0, LONGEST));
-  if (typeof value === "function") return "[function]";
+  if (typeof value === "function") return FUNCTION;
   if (typeof value !== "object" || value === null) return String(value);
   if (types.isProxy(value) || depth === 0) return "[object]";
   const list = (items: Iterable<unknown>): string => {
@@ -65,13 +69,13 @@ function print(value: unknown, depth: number): string {
   if (Array.isArray(value) || types.isMap(value) || types.isSet(value) || types.isTypedArray(value)) return list(value);
   if (!isPlain(value)) return "[object]";
   const fields = Object.keys(value)
-    .filter((key) => !/^[_$~]/.test(key))
     .sort()
     .slice(0, MOST_ITEMS)
     .flatMap((key) => {
       const field: unknown = Object.getOwnPropertyDescriptor(value, key)?.value;
-      // A new method, or a new field that is not set, changes nothing for a caller.
-      return field === undefined || typeof field === "function" ? [] : `${key}: ${print(field, depth - 1)}`;
+      // A private field, or a new one that is not set, changes nothing for a caller.
+      const isLeftOut = field === undefined || (/^[_$~]/.test(key) && typeof field !== "function");
+      return isLeftOut ? [] : `${key}: ${print(field, depth - 1)}`;
     });
   return `{ ${fields.join(", ")} }`;
 }
