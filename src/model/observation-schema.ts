@@ -104,11 +104,11 @@ const use = z.object({
 export const outcome = z.object({
   ended: z.enum(["returned", "threw", "other"]),
   /** In words: "a string", "a promise of an array". */
-  type: text.optional(),
+  type: text.max(100).optional(),
   /** Absent where two tries gave two values, or it holds a function. */
-  value: text.optional(),
+  value: text.max(2000).optional(),
   /** The public properties of an object, and whether it is a plain one. */
-  keys: z.array(text).optional(),
+  keys: z.array(text.max(200)).max(200).optional(),
   isPlain: flag,
   error: error.optional(),
   /** A `fault` is never the caller's, a `crash` is an error that no code meant to throw, and a `refusal` is one that it did. */

@@ -52,6 +52,11 @@ export interface ProjectFile {
   mode?: number;
 }
 
+export interface ProjectLink {
+  path: string;
+  linkTo: string;
+}
+
 export interface PlannedSuite {
   /** Installed beside the package. */
   dependencies?: Record<string, string>;
@@ -80,7 +85,7 @@ export interface ProjectSandbox {
   run(step: Step): Promise<StepResult>;
   /** Undefined when it is not a regular file. Of a longer file, the first `maxBytes`. */
   readFile(path: string, maxBytes: number): Promise<Buffer | undefined>;
-  writeFiles(files: ProjectFile[]): Promise<void>;
+  writeFiles(files: (ProjectFile | ProjectLink)[]): Promise<void>;
   /** Installs more packages or other versions, for a suite whose tools must not be visible to the suites before it. */
   addDependencies(dependencies: Record<string, string>): Promise<StepResult>;
   /** The `node_modules` folder that holds a tool. One that the suite did not plan is copied in now. */

@@ -156,3 +156,24 @@ test("needs a database", () => require("assert").ok(process.env.DATABASE));
     expect.stringMatching(/^warning not-checked: of your tests, "needs a database" failed against the sources too/),
   ]);
 });
+
+test.each([
+  [
+    "a file that the tarball lacks is not found among the sources",
+    { main: "index.js", files: ["index.js"] },
+    { "index.js": 'exports.get = (name) => require("./data/" + name);\n', "data/one.js": "module.exports = 1;\n" },
+  ],
+  [
+    "tests that import the build are tried with the sources in its place",
+    { main: "dist/index.js", files: ["dist"] },
+    { "src/index.js": "exports.get = () => 1;\n", "dist/index.js": "exports.get = () => 2;\n" },
+  ],
+])("own tests: %s", async (_, fields, files) => {
+  const folder = folderWith({
+    "package.json": { name: "sample-pkg", version: "1.0.0", scripts: { test: "node --test" }, ...fields },
+    "test/a.js": 'require("node:test")("gets one", () => require("assert").equal(require("..").get("one"), 1));\n',
+    ...files,
+  });
+  const run = await pkgtest(folder, ["--node", "22", "--own-tests", "--test-type", "own-tests"]);
+  expect(told(run)).toEqual([expect.stringMatching(/^error own-test-failed: .*"gets one" failed twice/)]);
+});

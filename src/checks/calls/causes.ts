@@ -60,7 +60,12 @@ function faultIn(called: string, example: string, error: ObservedError, facts: P
   const cause = ownFaultOf(error, facts);
   const { message } = cause;
   const proof = `, so ${called}() throws`;
-  return { ...cause, example, message: typeof message === "string" ? message + proof : message };
+  return {
+    ...cause,
+    example,
+    audience: { breaks: `code that calls ${called}()` },
+    message: typeof message === "string" ? message + proof : message,
+  };
 }
 
 function causeOf({ type, use, before, after }: Difference, facts: PackageFacts): Cause {

@@ -16,6 +16,8 @@ const LABEL = "calls";
 const NAME = "call the exported functions";
 /** Each is shown again in a process of its own. */
 const MOST_FAULTS = 12;
+/** More than the probe itself ever sends. */
+const [MOST_SUSPECTS, LONGEST_CALL] = [2000, 2000];
 
 export async function* makeCalls(
   context: SuiteContext,
@@ -98,13 +100,13 @@ async function suspectsIn(
   { clean }: ProjectSandbox,
 ): Promise<Used[]> {
   const used: Used[] = [];
-  for (const { suspect, ending } of records) {
+  for (const { suspect, ending } of records.filter((record) => "suspect" in record).slice(0, MOST_SUSPECTS)) {
     const { name, code } = stringsOf(suspect);
     const { specifier, method, exported } = stringsOf(isRecord(suspect) ? suspect.entry : undefined);
     const entry =
       entries.find((each) => each.specifier === specifier) &&
       ({ specifier: String(specifier), method: method === "import" ? method : "require" } as const);
-    if (!name || !code || !entry) continue;
+    if (!name || !code || !entry || name.length + code.length > LONGEST_CALL) continue;
     const use: Use = { kind: "call", name, code, example: exampleOf(entry, code), entry: { ...entry, exported } };
     used.push({ use, outcome: await outcomeOf(ending, code, packed, clean) });
   }

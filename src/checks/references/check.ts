@@ -74,5 +74,6 @@ function explain({ test, facts }: Failure): Cause {
   const error = test.error as ObservedError;
   const cause = ownFaultOf({ ...error, place: { package: facts.name, file: `${file}:${line}` } }, facts);
   // A call that shows it speaks for both.
-  return { ...cause, secondary: true, ...(isNew ? { circumstance: "new-in-code" } : { level: "warning" }) };
+  const audience = { breaks: "" };
+  return { ...cause, audience, secondary: true, ...(isNew ? { circumstance: "new-in-code" } : { level: "warning" }) };
 }

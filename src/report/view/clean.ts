@@ -1,6 +1,6 @@
 import { sanitise, sanitiseLine } from "../../base/sanitise.js";
 
-const MULTI_LINE = new Set(["output", "message", "hint", "fix", "ignore"]);
+const MULTI_LINE = new Set(["output", "message", "hint", "fix", "ignore", "example"]);
 
 /** A copy of a report or an event with every string safe to show. A merged report comes from files, so none is trusted. */
 export function clean<Value>(value: Value): Value {

@@ -47,7 +47,11 @@ export function ownTestsSuite(own: OwnTests, packed: ReadablePackage, siblings: 
   }
 
   async function* run(sandbox: ProjectSandbox): AsyncGenerator<Test> {
-    const { tarball, sources, mixed } = await overlayOf(packed, own, command.prefersCommonJs ? "require" : "import");
+    const { unpacked, tarball, sources, unbuilt, mixed } = await overlayOf(
+      packed,
+      own,
+      command.prefersCommonJs ? "require" : "import",
+    );
     for (const sibling of siblings) {
       const home = own.siblings[sibling.manifest.name];
       const files = home === undefined ? [] : await sibling.read((file) => file !== "package.json", 64 * MB);
@@ -55,7 +59,7 @@ export function ownTestsSuite(own: OwnTests, packed: ReadablePackage, siblings: 
         [...files].map(([file, contents]) => ({ path: posix.join(SANDBOX_PATHS.project, home ?? "", file), contents })),
       );
     }
-    await sandbox.writeFiles([...tarball, { path: RAN, contents: "" }]);
+    await sandbox.writeFiles([...unpacked, ...tarball, { path: RAN, contents: "" }]);
     const first = await runOn("the tarball", sandbox);
     const ran = distinct(
       String((await sandbox.readFile(RAN, MB)) ?? "")
@@ -83,7 +87,13 @@ export function ownTestsSuite(own: OwnTests, packed: ReadablePackage, siblings: 
     }
 
     await sandbox.writeFiles(sources);
-    const control = await runOn("the sources", sandbox);
+    let control = await runOn("the sources", sandbox);
+    if (unbuilt.length > 0 && control.step.status === "failed" && ran.length > 0) {
+      // The runner may not be able to load the sources in this way, so only a clean pass counts.
+      await sandbox.writeFiles(unbuilt);
+      const inPlaceOfBuild = await runOn("the sources in place of the build", sandbox);
+      if (inPlaceOfBuild.step.status === "passed") control = inPlaceOfBuild;
+    }
     const suspects = first.failed.filter((name) => !control.failed.includes(name));
     const isUnnamed = first.failed.length === 0;
     // A control that names no test did not get as far as running any.

@@ -2,6 +2,18 @@ import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { machine } from "../../support/config.js";
 
+const ALL_SUITES = [
+  "exports",
+  "consumers",
+  "bin",
+  "references",
+  "types",
+  "lowest-versions",
+  "plugins",
+  "readme",
+  "calls",
+];
+
 const managersOf = (entry) => entry.packageManagers.map(({ name, version }) => `${name}@${version}`);
 const yaml = (text) => machine({ "pkgtest.yaml": text });
 
@@ -12,7 +24,7 @@ test("with no config, one entry runs every check under every manager", async () 
   expect(config.entries).toMatchObject([
     {
       node: undefined,
-      checks: ["exports", "consumers", "bin", "types", "lowest-versions"],
+      checks: ALL_SUITES,
       timeoutMs: 30_000,
       installTimeoutMs: 600_000,
     },
@@ -61,12 +73,12 @@ entries:
 
 test.each([
   ["entries: [{ binTests: {} }]", [[]]],
-  ["entries: [{ binTests: {} }]\nchecks:", [[], ["exports", "consumers", "bin", "types", "lowest-versions"]]],
+  ["entries: [{ binTests: {} }]\nchecks:", [[], ALL_SUITES]],
   ["entries: [{ binTests: {} }]\nchecks: { suites: bin }", [[], ["bin"]]],
   ["entries: [{ binTests: {} }]\nchecks: false", [[]]],
-  ["entries: [{ node: 20 }]", [["exports", "consumers", "bin", "types", "lowest-versions"]]],
+  ["entries: [{ node: 20 }]", [ALL_SUITES]],
   ["entries: [{}]\nchecks: { suites: types }", [["types"]]],
-  ["", [["exports", "consumers", "bin", "types", "lowest-versions"]]],
+  ["", [ALL_SUITES]],
 ])("the built-in checks of %j", async (text, checks) => {
   expect((await yaml(text).load()).entries.map((entry) => entry.checks)).toEqual(checks);
 });

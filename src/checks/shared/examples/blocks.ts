@@ -19,7 +19,7 @@ const MOST_COMMENTS = 400;
 
 export async function readmeBlocks(packed: ReadablePackage): Promise<Block[]> {
   const [[file, contents] = []] = await packed.read((name) => README.test(name), MB / 2);
-  const text = String(contents ?? "").replaceAll("\r\n", "\n");
+  const text = new TextDecoder().decode(contents).replace(/\r\n?/g, "\n");
   let [line, counted] = [1, 0];
   return [...text.matchAll(FENCE)].flatMap(({ 3: language = "", 4: code = "", index }) => {
     line += text.slice(counted, index).split("\n").length - 1;
