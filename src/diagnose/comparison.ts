@@ -2,6 +2,7 @@
 
 import { distinct } from "../base/lists.js";
 import { identityOf } from "../causes/cause.js";
+import { faultId } from "../causes/fault-id.js";
 import { CHECKS } from "../checks/index.js";
 import type { Difference } from "../checks/shared/uses/differences.js";
 import type { ModuleType } from "../model/names.js";
@@ -10,7 +11,6 @@ import { hashedNamesAmong } from "../model/package-files.js";
 import type { Comparison, PackageFacts, ProjectResult } from "../model/report.js";
 import { listOf } from "../model/words.js";
 import { sightingsOf } from "./findings.js";
-import { faultId } from "./fingerprint.js";
 import { marksInBoth } from "./shipped.js";
 
 /** One release. The results of both have the same project ids. */

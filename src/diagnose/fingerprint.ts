@@ -2,9 +2,7 @@
 import { distinct } from "../base/lists.js";
 import { sha256 } from "../base/sha256.js";
 import type { Cause } from "../causes/cause.js";
-import { withoutHashes } from "../model/package-files.js";
-
-const VERSION = /\d+\.\d+\.\d+[\w.+-]*/g;
+import { steady } from "../causes/fault-id.js";
 
 /** Fingerprints are in users' configs, so these are hashed as the text that releases have hashed for them. */
 const HASHED_AS: Record<string, string> = {
@@ -23,14 +21,4 @@ export function fingerprintOf(
     return `${steady(fault)} ${HASHED_AS[standing] ?? standing}`;
   });
   return `fault-${sha256(JSON.stringify([packageName, distinct(faults).sort()]), 10)}`;
-}
-
-/** Names a fault in `comparison.faults`, whatever its circumstances. */
-export function faultId({ fault }: Pick<Cause, "fault">): string {
-  return sha256(steady(fault), 12);
-}
-
-/** Without the versions and the hashes in file names, which change from release to release. */
-export function steady(fault: string): string {
-  return withoutHashes(fault.replace(VERSION, ""));
 }

@@ -2,9 +2,9 @@
 import { distinct } from "../base/lists.js";
 import { sha256 } from "../base/sha256.js";
 import { type Cause, type Failure, FRESH_SIBLINGS, identityOf, NEWER_NODE } from "../causes/cause.js";
+import { steady } from "../causes/fault-id.js";
 import { checkOf } from "../checks/index.js";
 import type { ProjectResult, TestResult } from "../model/report.js";
-import { steady } from "./fingerprint.js";
 
 /** One cause, seen in one failed test or in a review of the projects. */
 export interface Seen {

@@ -1,7 +1,7 @@
 import { groupBy } from "../base/lists.js";
 import { workedBefore } from "../causes/cause.js";
+import { faultId } from "../causes/fault-id.js";
 import type { Finding, PackageFacts } from "../model/report.js";
-import { faultId } from "./fingerprint.js";
 import { type Seen, shippedAmong } from "./shipped.js";
 
 interface Ages {

@@ -68,13 +68,29 @@ export function documentedCalls(snippet: Snippet, packageName: string): Call[] {
     return code.length <= LONGEST && !/\bimport\b/.test(code) ? code : undefined;
   }
 
+  /** The value that it was given stands for an object only until the example has done something else with it. */
+  function mayHaveChanged(reference: Reference): boolean {
+    if (/Literal|Function|Class/.test(heldBy(reference)?.type ?? "")) return false;
+    const memberAt = ({ end }: Reference): string | undefined =>
+      /^\s*\.[\w$]+\(|^/.exec(source.slice(end, end + 100))?.[0].trim();
+    const isAssigned = ({ end }: Reference): boolean =>
+      /^(\.[\w$]+|\[.*?\])+\s*[+-]?=[^=]/.test(source.slice(end, end + 100));
+    return references.some(
+      (other) =>
+        other.variable === reference.variable &&
+        other.start < reference.start &&
+        !other.isWrite &&
+        (memberAt(other) !== memberAt(reference) || isAssigned(other)),
+    );
+  }
+
   function meaningOf(reference: Reference, entry: Binding, depth: number): string | undefined {
     const binding = bindingOf(reference, snippet);
     if (binding) {
       const isSame = binding.specifier === entry.specifier && binding.method === entry.method;
       return !isSame ? undefined : binding.exported ? memberOf("pkg", binding.exported) : "pkg";
     }
-    const held = heldBy(reference);
+    const held = mayHaveChanged(reference) ? undefined : heldBy(reference);
     const code = held && depth > 0 ? codeOf(held, entry, depth - 1) : undefined;
     return code &&
       /^(Literal|Identifier|(Array|Object|Call|New|Member)Expression|TemplateLiteral)$/.test(held?.type ?? "")

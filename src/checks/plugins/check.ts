@@ -1,4 +1,5 @@
 // Runs a plug-in in its host, at the newest and the lowest version that its peer range admits.
+
 import satisfies from "semver/functions/satisfies.js";
 import validRange from "semver/ranges/valid.js";
 import * as z from "zod";
@@ -6,6 +7,7 @@ import { messageOf, PkgtestError } from "../../base/errors.js";
 import { stringsOf } from "../../base/records.js";
 import type { Cause, Failure } from "../../causes/cause.js";
 import { withHeadline } from "../../causes/errors.js";
+import { isInLastRelease } from "../../causes/fault-id.js";
 import { lineThatIgnores } from "../../model/ignore.js";
 import type { TestResult } from "../../model/report.js";
 import { type ProjectSandbox, type SuiteContext, withoutCommand } from "../../model/suite.js";
@@ -129,7 +131,7 @@ async function* tryIn(
     };
 }
 
-function explain({ test, project }: Failure): Cause {
+function explain({ test, project, facts }: Failure): Cause {
   const { host, version, isLowest, part, input, mayNeedOptions, notTried } = test.observation as Observation;
   const where = `${host} ${version}`.trim();
   if (notTried) {
@@ -145,7 +147,7 @@ function explain({ test, project }: Failure): Cause {
   const inNewest = project.tests.find((other) => other.name === test.name.replace("the lowest", "the newest"));
   const isOnlyLowest = isLowest && inNewest?.status === "passed";
   const base = {
-    fault: `plug-in ${host} ${part} ${isOnlyLowest}`,
+    fault: `plug-in ${host} ${part} ${isOnlyLowest} ${test.error?.message}`,
     secondary: isLowest,
     item: part,
     audience: { breaks: where },
@@ -166,7 +168,7 @@ function explain({ test, project }: Failure): Cause {
     kind: "broken-plugin",
     group: `plug-in crashes ${isOnlyLowest} ${test.error?.message}`,
     // A rule must take any code that parses. A plug-in of a bundler may have wanted options, and a consumer chooses a peer's version.
-    level: part && !isOnlyLowest ? undefined : "warning",
+    level: part && !isOnlyLowest && !isInLastRelease(base, facts) ? undefined : "warning",
     example: input || undefined,
     message: (parts) =>
       withHeadline(

@@ -4,6 +4,7 @@ import * as z from "zod";
 import { groupBy } from "../../base/lists.js";
 import type { Cause, Failure, ReviewedCause } from "../../causes/cause.js";
 import { withHeadline } from "../../causes/errors.js";
+import { isInLastRelease } from "../../causes/fault-id.js";
 import { ownFaultOf } from "../../causes/never-the-caller.js";
 import { difference } from "../../model/observation-schema.js";
 import { DECLARATION } from "../../model/package-files.js";
@@ -80,20 +81,25 @@ async function* run(
 /** A block may import a type without saying that it is TypeScript. */
 async function isDeclared([name]: string[], { packed }: SuiteContext): Promise<boolean> {
   const texts = name ? await packed.read((file) => DECLARATION.test(file), LARGEST_PARSED) : new Map<string, Buffer>();
-  return [...texts.values()].some((text) => text.includes(`type ${name}`) || text.includes(`interface ${name}`));
+  const word = name?.replace(/\W/g, ".");
+  const declares = new RegExp(`\\b(type|interface|as) ${word}\\b|export (type )?\\{[^{}]*\\b${word}\\b`);
+  return [...texts.values()].some((text) => declares.test(text.toString()));
 }
 
 function isLostExport(error: ObservedError | undefined): boolean {
   return !error?.place && ["missing-export", "not-exported"].includes(error?.problem?.type ?? "");
 }
 
-function explainLacking({ test }: Failure): Cause {
+function explainLacking({ test, facts }: Failure): Cause {
   const { place, specifier, names } = test.observation as Lacking;
+  const fault = `example imports ${specifier} ${names}`;
   return {
     kind: "broken-example",
-    fault: `example imports ${specifier} ${names}`,
+    fault,
     group: "example imports",
-    level: "warning",
+    // An old one is often there to show what to migrate from.
+    level: isInLastRelease({ fault }, facts) ? "note" : "warning",
+    hashedAs: "",
     item: `${names.length > 0 ? `${listOf(names)} from ` : ""}${quoted(specifier)} (${place})`,
     message: (items) => `the README imports ${items}, which the package does not offer`,
     fix: "export it, or correct the README",

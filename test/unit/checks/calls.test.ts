@@ -91,6 +91,11 @@ describe("examples", () => {
       'import Thing from "sample-pkg"; const one = new Thing(); one.run((x) => x);',
       ["new pkg.default()", "new pkg.default().run((x) => x)"],
     ],
+    [
+      "const p = parse(); p.feed(1); p.feed(2); p.end();",
+      ["pkg.parse()", "pkg.parse().feed(1)", "pkg.parse().feed(2)"],
+    ],
+    ["const o = {}; o.size = 1; parse(o);", []],
     ['parse("supplied");', ['pkg.parse("supplied")']],
     ["parse(yourText); let text = 'a'; text += 'b'; parse(text); parse(process.argv);", []],
     ['import { parse } from "other"; parse("a");', []],

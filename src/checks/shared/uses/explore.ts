@@ -41,7 +41,9 @@ export async function findFunctions(
     const loaded = await load(entry);
     const queue = loaded ? [{ value: loaded.module, path: [] as string[] }] : [];
     for (const { value, path } of queue) {
-      if (seen.has(value) || Object(value) !== value || isBuiltIn(value)) continue;
+      // An export that is native code may be an addon's.
+      if (seen.has(value) || Object(value) !== value || (path.length > 1 ? isBuiltIn(value) : OF_NODE.has(value)))
+        continue;
       seen.add(value);
       if (typeof value === "function") {
         const isChanged = [...path, read(value, "name"), entry.specifier].some((name) => names.has(name as string));
