@@ -109,11 +109,15 @@ exports.second = () => state.value;
 });
 
 test("a fault that the last release has too is a warning", async () => {
-  const code = "exports.old = () => gone;\n";
+  const code =
+    'exports.old = () => gone;\nexports.extra = () => require("./extra");\nexports.time = () => require("ms");\n';
   const run = await compared(release("1.0.0", code), release("1.0.1", `${code}exports.added = () => missing;\n`));
   expect(run.findings).toMatchObject([
     { severity: "error", since: "new", message: expect.stringContaining("missing") },
     { severity: "warning", since: "shipped", message: expect.stringContaining("gone") },
+    // These keep the kind and the fingerprint that reading the code has always given them.
+    { kind: "may-fail-later", since: "shipped", message: expect.stringContaining("./extra") },
+    { kind: "may-fail-later", since: "shipped", message: expect.stringContaining('"ms"') },
   ]);
 });
 

@@ -6,6 +6,7 @@ import path from "node:path";
 import Ajv from "ajv";
 import { describe, expect, test } from "vitest";
 import { readEnvironment } from "../../../src/base/environment.js";
+import { CHECK_SUITES } from "../../../src/checks/names.js";
 import { writeStarterConfig } from "../../../src/cli/init/config.js";
 import { validateConfig } from "../../../src/config/config-file.js";
 import { parseYaml } from "../../../src/config/formats/yaml.js";
@@ -110,7 +111,7 @@ describe("init", () => {
     expect((await load()).entries).toMatchObject([
       { moduleTypes: ["esm"], fileTests: { testMatch: ["pkgtests/*.mjs"] } },
       { moduleTypes: ["commonjs", "esm"], fileTests: { transforms: { typescript: {} } } },
-      { checks: ["exports", "consumers", "bin", "types", "lowest-versions"] },
+      { checks: CHECK_SUITES },
     ]);
   });
 });

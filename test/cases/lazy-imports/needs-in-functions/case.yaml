@@ -1,5 +1,5 @@
-about: Functions need what the package lacks, and loading does not run them.
-args: --node 18 --pkg-manager npm yarn-berry
+about: Functions need what the package lacks, and nothing calls them.
+args: --node 18 --pkg-manager npm yarn-berry --no-test-type calls
 findings:
   - severity: warning
     kind: may-fail-later
