@@ -27,6 +27,11 @@ export interface Found<Inspection = never, Change = never> {
   changes: Change[];
 }
 
+export interface ApiChange {
+  type: "lost" | "changed";
+  text: string;
+}
+
 /** Without what is `required` the project cannot run. What is `wanted` is left out where the image cannot have it. */
 export interface ImageNeeds {
   browser?: "required" | "wanted";
@@ -67,6 +72,8 @@ interface Definition<Name, Kind extends string, SuiteName, Inspection, Change, S
   compare?(ours: Release<NoInfer<Inspection>>, last: Release<NoInfer<Inspection>>): NoInfer<Change>[];
   /** What consumers can use now and could not before, each in a few words. It is pure. */
   gains?(ours: Release<NoInfer<Inspection>>, last: Release<NoInfer<Inspection>>): string[];
+  /** Those of its changes that belong in release notes. It is pure. */
+  summarise?(changes: NoInfer<Change>[], packageName: string): ApiChange[];
   /** Why one of its tests failed. It is pure. `causesOf` explains another test of the same project. */
   explain?(failure: Failure, causesOf: CausesOf, found: NoInfer<Found<Inspection, Change>>): Cause[];
   /**

@@ -18,6 +18,7 @@ export { readmeCheck } from "./readme/check.js";
 export { referencesCheck } from "./references/check.js";
 export { secretAccessCheck } from "./secret-access/check.js";
 export { sideEffectsCheck } from "./side-effects/check.js";
+export { signaturesCheck } from "./signatures/check.js";
 export { sizeJumpCheck } from "./size-jump/check.js";
 export { sourceMapsCheck } from "./source-maps/check.js";
 export { strayFilesCheck } from "./stray-files/check.js";

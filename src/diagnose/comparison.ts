@@ -81,6 +81,11 @@ export function compareReleases(
   const seen =
     usable.length > 0 ? usable : ours.results.map((result) => ({ ...result, tests: [], network: [], audit: NO_AUDIT }));
   const ofLast = sightingsOf(last.facts, seen);
+  const told = CHECKS.flatMap(({ summarise }, place) => summarise?.(changes[place]?.[1] ?? [], ours.facts.name) ?? []);
+  const listed = (wanted: string): string[] | undefined =>
+    isComparable
+      ? distinct(told.flatMap(({ type, text }) => (type === wanted ? text : []))).slice(0, MOST_LISTED)
+      : undefined;
   const comparison: Comparison = {
     bump,
     planned,
@@ -95,6 +100,8 @@ export function compareReleases(
           MOST_LISTED,
         )
       : undefined,
+    lost: listed("lost"),
+    changed: listed("changed"),
     added: filesOnlyIn(ours.tarball, last.tarball),
     removed: filesOnlyIn(last.tarball, ours.tarball),
   };

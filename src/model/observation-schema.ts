@@ -73,6 +73,8 @@ export const offers = z.object({
   names: z.array(text),
   /** More names that can be read from it, and that it does not list. */
   inherited: z.array(text).optional(),
+  /** The methods of each class, under `Name.prototype`, and the properties of each exported object. */
+  members: z.record(text, z.array(text)).optional(),
   /** It has names that could not be listed. */
   isPartial: flag,
   /** What `require` gives, or the default export, is a function. */

@@ -207,8 +207,11 @@ const comparison = z.object({
   worked: texts,
   /** What each check found to have changed, by the check's name and in its own shape. */
   changes: z.record(text, z.array(z.unknown())),
-  /** The first of the subpaths, bins and exports that are new. Absent where the two releases' exports were not compared. */
+  /** The first of the subpaths, bins, exports and members that are new. Absent where the two releases' exports were not compared. */
   gained: texts.optional(),
+  /** Likewise, what is gone, and a sentence on each signature that has changed. */
+  lost: texts.optional(),
+  changed: texts.optional(),
   added: fileList,
   removed: fileList,
 });

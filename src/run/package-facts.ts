@@ -30,6 +30,8 @@ const TAGS = new Set([
   "endedIn",
   "notStarted",
   "claim",
+  "how",
+  "weight",
   "ended",
   "blame",
   "allowedBy",

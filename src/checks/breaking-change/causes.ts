@@ -1,9 +1,12 @@
 // Each change in words that can go into a changelog, with a line of a consumer's that it breaks.
+
 import { shellCommand } from "../../base/shell-quote.js";
 import type { ReviewedCause } from "../../causes/cause.js";
 import { specifierOf } from "../../model/entry-points.js";
 import type { PackageFacts } from "../../model/report.js";
 import { quoted } from "../../model/words.js";
+import { fixForBreak } from "../shared/break-fix.js";
+import { memberOf } from "../shared/uses/code.js";
 import type { Change } from "./change.js";
 
 interface Words extends Pick<ReviewedCause, "item" | "message" | "example" | "hashedAs"> {
@@ -17,16 +20,7 @@ export function causeOf(change: Change, facts: PackageFacts): ReviewedCause {
   const { type, subpath, name, dropped, isInternal } = change;
   if (type === "unlisted-names") return unlisted(specifierOf(facts.name, subpath ?? "."));
   const { undo, isMinor, ...words } = wordsFor({ ...change, type }, facts.name);
-  const isOfName = type === "name" || type === "private-name" || type === "type-name";
-  const nextMajor = facts.comparedWith?.version.startsWith("0.")
-    ? "a new minor, which before 1.0 counts as a major"
-    : "a major";
-  const fixes = {
-    major: "nothing, if it is meant: list it in the changelog",
-    unknown: `${undo}, or release this as ${nextMajor}; --release or a changeset tells pkgtest which bump is planned`,
-    other: `${undo}, or release this as ${nextMajor}`,
-  };
-  const bump = facts.comparison?.bump ?? "unknown";
+  const isOfName = type === "name" || type === "private-name" || type === "type-name" || type === "member";
   return {
     kind: "breaking-change",
     // One name that many subpaths have lost is one fault.
@@ -35,7 +29,7 @@ export function causeOf(change: Change, facts: PackageFacts): ReviewedCause {
     isUnpromised: isInternal,
     circumstance: isMinor ? "may-break" : "breaks",
     ...words,
-    fix: fixes[bump === "major" || bump === "unknown" ? bump : "other"],
+    fix: fixForBreak(undo, facts),
     projects: [],
   };
 }
@@ -93,6 +87,14 @@ function wordsFor(
         message: (items) => `the package no longer exports ${items}`,
         undo: "export it again",
         isMinor: type === "private-name",
+      };
+    case "member":
+      return {
+        ...ofName,
+        example: `${method === "require" ? `const pkg = require(${specifier})` : `import * as pkg from ${specifier}`};\nassert(${JSON.stringify(name.replace(/.*\./, ""))} in ${name.split(".").slice(0, -1).reduce(memberOf, "pkg")});`,
+        message: (items) => `the package no longer has ${items}`,
+        undo: "put it back",
+        isMinor: true,
       };
     case "invented-default":
       return {

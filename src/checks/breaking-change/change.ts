@@ -7,6 +7,7 @@ export const change = z.object({
     "bin",
     "name",
     "private-name",
+    "member",
     "invented-default",
     "callable",
     "require",

@@ -2,7 +2,7 @@
 
 import { entryPointsOf, specifierOf } from "../../model/entry-points.js";
 import { quoted } from "../../model/words.js";
-import { defineCheck } from "../check.js";
+import { type ApiChange, defineCheck } from "../check.js";
 import { causeOf } from "./causes.js";
 import { change } from "./change.js";
 import { directives, directivesOf, lostDirectives } from "./directives.js";
@@ -26,8 +26,19 @@ export const breakingChangeCheck = defineCheck({
   gains: (ours, last) =>
     [...lostPaths(last, ours), ...lostExports(last, ours)].flatMap(({ type, subpath = ".", name }) => {
       const specifier = quoted(specifierOf(ours.manifest.name, subpath));
-      if (type === "name" || type === "type-name") return `${name} from ${specifier}`;
+      if (type === "name" || type === "type-name" || type === "member") return `${name} from ${specifier}`;
       return type === "subpath" ? specifier : type === "bin" ? `the command ${name}` : [];
+    }),
+  summarise: (changes, packageName) =>
+    changes.flatMap(({ type, subpath = ".", name, isInternal }): ApiChange[] => {
+      const specifier = quoted(specifierOf(packageName, subpath));
+      const named = type === "name" || type === "type-name" || type === "member";
+      const text = named
+        ? `${name}${subpath === "." ? "" : ` from ${specifier}`}`
+        : type === "subpath"
+          ? specifier
+          : type === "bin" && `the command ${name}`;
+      return text && !isInternal ? [{ type: "lost", text }] : [];
     }),
   review: (facts, _projects, { changes }) => changes.map((each) => causeOf(each, facts)),
 });

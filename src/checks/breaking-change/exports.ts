@@ -1,9 +1,11 @@
 // What entry points gave when they were loaded or compiled, in the same project, then and now.
+
 import subset from "semver/ranges/subset.js";
 import validRange from "semver/ranges/valid.js";
 import { groupBy } from "../../base/lists.js";
 import { entryPointsOf } from "../../model/entry-points.js";
 import { HAS_REQUIRE_ESM } from "../../model/node-features.js";
+import { DECLARATION } from "../../model/package-files.js";
 import type { Offers, TestResult } from "../../model/report.js";
 import type { Release } from "../check.js";
 import { MOST_NAMES } from "../shared/loading/protocol.js";
@@ -20,6 +22,8 @@ export function lostExports(ours: Release, last: Release): Change[] {
   const requirable = new Set(
     entryPointsOf(ours.manifest, ours.files, ["node", "module-sync", "require"]).map(({ subpath }) => subpath),
   );
+  // Where there are declarations, they say which members are public.
+  const isTyped = [ours, last].every(({ files }) => files.some((file) => DECLARATION.test(file)));
   const engines = validRange(last.manifest.engines?.node);
   const couldAlwaysRequireEsm = engines !== null && subset(engines, HAS_REQUIRE_ESM);
 
@@ -29,7 +33,10 @@ export function lostExports(ours: Release, last: Release): Change[] {
     if (!offers || !subject || subject.role === "incidental" || !others.some(({ status }) => status === "passed"))
       return [];
     const [subpath, test, { via }] = [subject.id, now.get(name), offers];
-    if (test) return test.offers ? lostNames(subpath, offers, test.offers) : [];
+    if (test)
+      return test.offers
+        ? [...lostNames(subpath, offers, test.offers), ...(isTyped ? [] : lostMembers(subpath, offers, test.offers))]
+        : [];
     if (via === "types") return others.some(({ suite }) => suite === "types") ? [] : [{ type: "types", subpath }];
     // A run with --mod-type makes one kind of load where the package offers it, and the other only where it does not.
     if (via === "import")
@@ -75,4 +82,15 @@ function lostNames(subpath: string, before: Offers, now: Offers): Change[] {
     ...(isUncallable ? [{ type: "callable" as const, subpath, method }] : []),
     ...(isUnknown ? [{ type: "unlisted-names" as const, subpath }] : []),
   ];
+}
+
+/** Only those of an export that is still there, and whose members could be listed. */
+function lostMembers(subpath: string, before: Offers, now: Offers): Change[] {
+  const method = before.via === "require" ? "require" : "import";
+  return Object.entries(before.members ?? {}).flatMap(([owner, names]) => {
+    const kept = Object.hasOwn(now.members ?? {}, owner) ? now.members?.[owner] : undefined;
+    return names
+      .filter((name) => kept && !kept.includes(name))
+      .map((name): Change => ({ type: "member", subpath, name: `${owner}.${name}`, method }));
+  });
 }

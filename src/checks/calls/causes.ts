@@ -3,10 +3,11 @@ import { withHeadline } from "../../causes/errors.js";
 import { ownFaultOf } from "../../causes/never-the-caller.js";
 import type { ObservedError, PackageFacts, ProjectResult, TestResult } from "../../model/report.js";
 import { clip, listOf } from "../../model/words.js";
+import { fixForBreak } from "../shared/break-fix.js";
 import type { Need } from "../shared/needs.js";
 import { failsFor, hasShipped } from "../shared/shown-by.js";
 import { type Difference, lostKeys } from "../shared/uses/differences.js";
-import { undoOrRelease, untoldIn } from "../shared/uses/words.js";
+import { untoldIn } from "../shared/uses/words.js";
 import type { CallsObservation } from "./observation.js";
 
 const ALLOWED = {
@@ -83,17 +84,14 @@ function causeOf({ type, use, before, after }: Difference, facts: PackageFacts):
         `${call} returned with ${last}, and now ${type === "crash" ? "crashes" : "throws"}`,
         after.error,
       ),
-      fix: undoOrRelease(
-        type === "crash" ? "run the example, and fix the crash" : "accept those arguments again",
-        facts,
-      ),
+      fix: fixForBreak(type === "crash" ? "run the example, and fix the crash" : "accept those arguments again", facts),
     };
   }
   const told = {
     ...base,
     kind: "call-differs",
     circumstance: "may-break",
-    fix: undoOrRelease("return what it did", facts),
+    fix: fixForBreak("return what it did", facts),
   } as const;
   if (type === "type")
     return { ...told, message: `${call} returned ${before.type} with ${last}, and now returns ${after.type}` };

@@ -13,10 +13,11 @@ import { type ProjectSandbox, type SuiteContext, withoutCommand } from "../../mo
 import { listOf, quoted } from "../../model/words.js";
 import { probeFile } from "../../runners/probe-file.js";
 import { defineCheck } from "../check.js";
+import { fixForBreak } from "../shared/break-fix.js";
 import { LARGEST_PARSED } from "../shared/parse-limits.js";
 import type { Difference } from "../shared/uses/differences.js";
 import { repeatUses, runUses } from "../shared/uses/run-uses.js";
-import { undoOrRelease, untoldIn } from "../shared/uses/words.js";
+import { untoldIn } from "../shared/uses/words.js";
 
 const observation = z.object({ place: z.string(), specifier: z.string(), names: z.array(z.string()) });
 type Lacking = z.output<typeof observation>;
@@ -117,7 +118,7 @@ function causeOf({ type, use, after }: Difference, facts: PackageFacts): Reviewe
     fault: `example throws ${after.error?.place?.file} ${after.error?.message}`,
     circumstance: "breaks",
     message: withHeadline(`the README's example ${use.name} ran with ${last}, and now throws`, after.error),
-    fix: undoOrRelease("make the example work again", facts),
+    fix: fixForBreak("make the example work again", facts),
     audience: { breaks: "those who follow the README" },
   };
 }

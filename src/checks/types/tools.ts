@@ -9,10 +9,10 @@ import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { ProjectSandbox, StepResult, SuiteContext } from "../../model/suite.js";
 import type { SandboxPlatform, Tool } from "../../model/tool.js";
 import { settingsIn } from "../check.js";
+import { NODE_TYPES, nativeCompilerOf, nodeTypesFor, nodeTypesRange } from "../shared/compilers.js";
 import { MAX_MANIFEST_BYTES } from "../shared/loads.js";
 import { typesSettings } from "./settings.js";
 
-const NODE_TYPES = "@types/node";
 const OLD_TYPESCRIPT = "5.0";
 export const DEFAULT_TYPESCRIPT = "5.9.0";
 
@@ -28,8 +28,7 @@ function usualRanges(project: ProjectSpec, manifest: Manifest): Record<string, s
     .map((name) => [name, validRange(devDependencies?.[name]) ?? "*"]);
   return {
     ...Object.fromEntries(ofPeers),
-    // Older ones lack what the declarations of common tools use.
-    [NODE_TYPES]: `<=${Math.max(22, Number.parseInt(project.node, 10))}`,
+    [NODE_TYPES]: nodeTypesRange(project),
     typescript: hasMovedOn ? "^6.0.0" : `~${DEFAULT_TYPESCRIPT}`,
   };
 }
@@ -47,11 +46,8 @@ export function isNative(version: string): boolean {
   return Number.parseInt(version, 10) >= 7;
 }
 
-export function compilerTool(version: string, { architecture }: SandboxPlatform): Tool {
-  const name = `@typescript/typescript-linux-${architecture}`;
-  return isNative(version)
-    ? { packages: { [name]: version }, programs: { [name]: "lib/tsc" } }
-    : { packages: { typescript: version } };
+export function compilerTool(version: string, platform: SandboxPlatform): Tool {
+  return isNative(version) ? nativeCompilerOf(version, platform) : { packages: { typescript: version } };
 }
 
 export interface TypeTools {
@@ -63,7 +59,8 @@ export interface TypeTools {
   ofPeers: Record<string, string>;
 }
 
-export async function typeToolsFor({ project, packed, resolveVersion }: SuiteContext): Promise<TypeTools> {
+export async function typeToolsFor(context: SuiteContext): Promise<TypeTools> {
+  const { project, packed, resolveVersion } = context;
   const { name: own, peerDependencies } = packed.manifest;
   const tools: TypeTools = { typescript: "", ofPeers: {} };
   const isInProject = (name: string): boolean =>
@@ -72,7 +69,7 @@ export async function typeToolsFor({ project, packed, resolveVersion }: SuiteCon
     Object.entries(usualRanges(project, packed.manifest)).map(async ([name, range]) => {
       if (name === "typescript") tools.typescript = await resolveVersion(name, range);
       else if (isInProject(name)) return;
-      else if (name === NODE_TYPES) tools.nodeTypes = { packages: { [name]: await resolveVersion(name, range) } };
+      else if (name === NODE_TYPES) tools.nodeTypes = await nodeTypesFor(context);
       else {
         // Types that are not published show as a note of what could not be checked.
         const version = await resolveVersion(name, range).catch(() => undefined);

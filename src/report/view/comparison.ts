@@ -31,6 +31,9 @@ export function comparisonsOf({ packages, findings }: Report, mostFiles: number)
       const rows: ComparisonView["rows"] = [
         ["findings", joinPresent([`${fresh} new`, shipped !== 0 && `${shipped} already in ${comparedWith.version}`])],
         ["planned", comparison.planned ? `${comparison.planned.version}, by ${comparison.planned.by}` : ""],
+        ["gained", some(comparison.gained ?? [], mostFiles)],
+        ["lost", some(comparison.lost ?? [], mostFiles)],
+        ["changed", some(comparison.changed ?? [], mostFiles, "\n")],
         ["added", files(comparison.added)],
         ["removed", files(comparison.removed)],
       ];

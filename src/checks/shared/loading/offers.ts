@@ -1,10 +1,16 @@
 // Lists what a loaded entry point gives, inside the probe. It calls no getter but that of a default export.
+
 import { types } from "node:util";
 import type { Offers } from "../../../model/report.js";
+import { keysOf } from "../uses/describe.js";
 import { MOST_NAMES } from "./protocol.js";
 
+/** An object with more is data. */
+const MOST_MEMBERS = 150;
+const MOST_OWNERS = 200;
+
 // Taken now, since the package under test may replace them.
-const { keys, getOwnPropertyNames, getPrototypeOf } = Object;
+const { keys, getOwnPropertyDescriptor, getOwnPropertyNames, getPrototypeOf } = Object;
 
 export function offersOf(value: unknown, via: "import" | "require", format?: string): Offers | undefined {
   try {
@@ -27,6 +33,8 @@ export function offersOf(value: unknown, via: "import" | "require", format?: str
       via,
       names: names.slice(0, MOST_NAMES),
       inherited: inherited.slice(0, MOST_NAMES),
+      // An import of CommonJS gives the same objects as `require` does.
+      members: via === "import" && format === "commonjs" ? undefined : membersOf(value, names),
       isPartial: names.length > MOST_NAMES || types.isProxy(value),
       isCallable: typeof (via === "import" ? (value as { default?: unknown }).default : value) === "function",
     };
@@ -39,4 +47,30 @@ export function offersOf(value: unknown, via: "import" | "require", format?: str
 function realNamesOf(namespace: object, names: string[]): string[] {
   const values = namespace as Record<string, unknown>;
   return names.filter((name) => values[name] !== undefined || name in Object(values.default));
+}
+
+function membersOf(module: object, names: string[]): Offers["members"] {
+  const held = (owner: unknown, name: string): unknown =>
+    Object(owner) === owner && !types.isProxy(owner) ? getOwnPropertyDescriptor(owner, name)?.value : undefined;
+  const owners = [
+    ["prototype", held(module, "prototype")] as const,
+    ...names
+      .slice(0, MOST_OWNERS)
+      .flatMap((name) => [
+        [name, held(module, name)] as const,
+        [`${name}.prototype`, held(held(module, name), "prototype")] as const,
+      ]),
+  ];
+  return Object.fromEntries(
+    owners.flatMap(([name, owner]) => {
+      const isListed =
+        Object(owner) === owner && !types.isProxy(owner) && !Array.isArray(owner) && !name.startsWith("_");
+      const members = isListed
+        ? keysOf(owner as object).filter(
+            (key) => typeof owner !== "function" || !/^(length|name|prototype|arguments|caller)$/.test(key),
+          )
+        : undefined;
+      return members && members.length <= MOST_MEMBERS ? [[name, members]] : [];
+    }),
+  );
 }

@@ -1,12 +1,5 @@
 import type { ReviewedCause } from "../../../causes/cause.js";
-import type { PackageFacts } from "../../../model/report.js";
 import type { Difference } from "./differences.js";
-
-export function undoOrRelease(undo: string, { comparison }: PackageFacts): string {
-  return comparison?.bump === "major"
-    ? `if it is meant, list it in the changelog; otherwise ${undo}`
-    : `${undo}; or if it is meant, release it as a breaking change`;
-}
 
 export function untoldIn({ untold }: Difference): ReviewedCause[] {
   if (!untold) return [];
