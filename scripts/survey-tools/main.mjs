@@ -2,6 +2,7 @@ import os from "node:os";
 import path from "node:path";
 import { InvalidArgumentError, Option, program } from "commander";
 import { findings, run, SEVERITIES, update } from "./commands.mjs";
+import { confirmExamples } from "./examples.mjs";
 import { choosePackages } from "./packages.mjs";
 
 const ROOT = path.resolve(import.meta.dirname, "../..");
@@ -20,6 +21,8 @@ addCommand("run", run, "test the packages that have no saved result, then compar
 addCommand("findings", findings, "print the findings of the saved reports").addOption(
   new Option("--severity <level>", "the lowest to print").choices(SEVERITIES).default("note"),
 );
+
+addCommand("examples", confirmExamples, "compile the saved examples of changed signatures with plain tsc, both ways");
 
 addCommand("update", update, "make the saved results the expectations").option(
   "--confirmed <kind=how>",

@@ -42,7 +42,14 @@ export async function* makeCalls(
   const isOwn = ({ outcome: { error } }: Used): boolean =>
     error?.problem?.type === "missing-file" ||
     (error?.problem?.type !== "missing-package" && error?.place?.package === packed.manifest.name);
+  // An entry point that fails to load for that name has told of it.
+  const thrown = new Set(
+    earlier.flatMap(({ suite, error }) =>
+      suite === "exports" && error?.name === "ReferenceError" ? error.message : [],
+    ),
+  );
   const own = firsts
+    .filter(({ outcome }) => !thrown.has(outcome.error?.message ?? ""))
     .filter(isOwn)
     .slice(0, MOST_FAULTS)
     .map(({ use }): Use => ({ ...use, isTest: true }));

@@ -8,6 +8,7 @@ const ALL_SUITES = [
   "bin",
   "references",
   "types",
+  "signatures",
   "lowest-versions",
   "plugins",
   "readme",

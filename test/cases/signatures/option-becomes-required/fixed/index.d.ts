@@ -1,0 +1,6 @@
+export interface Options {
+  radix?: number;
+  strict?: boolean;
+}
+export declare function parse(text: string, options?: Options): number;
+export declare function format(value: number, options: Options): string;

@@ -1,0 +1,2 @@
+exports.parse = () => 1;
+exports.format = () => "1";
