@@ -9,13 +9,16 @@ import { changedCode } from "../shared/changed-code.js";
 import { formatsIn } from "../shared/loads.js";
 import { modulesFrom } from "../shared/module-graph.js";
 import { LARGEST_PARSED, MOST_PARSED } from "../shared/parse-limits.js";
-import { lineAt, parsed, referencesIn } from "../shared/scopes.js";
+import { lineAt, parsed, referencesIn, unlessTooDeep } from "../shared/scopes.js";
 import { rootsOf, suspectsOf } from "../shared/suspects.js";
 import { fileUses, mayReadFiles } from "./file-reads.js";
 import type { Lack } from "./lack.js";
 import { undefinedNames } from "./undefined-names.js";
 
 type Found = Omit<Lack, "isNew"> & { subject?: TestSubject };
+
+/** Far more than are ever reported. */
+const MOST_IN_A_FILE = 500;
 
 /** With no last release only files count, since a name may be a global of a host that pkgtest does not know. */
 export async function lacksOf(
@@ -71,10 +74,18 @@ async function read(
     }
     const program = parsed(source, formatOf(file));
     if (!program) continue;
-    const references = referencesIn(program);
-    for (const { name, start } of forNames ? undefinedNames(program, references, formatOf(file) === "esm") : [])
+    const { names, uses } =
+      unlessTooDeep(() => {
+        const references = referencesIn(program);
+        return {
+          names: forNames ? undefinedNames(program, references, formatOf(file) === "esm") : [],
+          uses: forFiles ? fileUses(program, references, file) : [],
+        };
+      }) ?? {};
+    if (!names) unparsed.push(file);
+    for (const { name, start } of names?.slice(0, MOST_IN_A_FILE) ?? [])
       found.push({ type: "name", name, file, line: lineAt(source, start) });
-    for (const { file: name, start, isNeeded } of forFiles ? fileUses(program, references, file) : []) {
+    for (const { file: name, start, isNeeded } of uses?.slice(0, MOST_IN_A_FILE) ?? []) {
       if (!isNeeded) optional.add(name);
       else if (!isThere(name)) found.push({ type: "read", name, file, line: lineAt(source, start) });
       // A loader reads a script in order to run it.

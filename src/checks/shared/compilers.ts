@@ -15,10 +15,13 @@ export function nodeTypesRange({ node }: ProjectSpec): string {
   return `<=${Math.max(22, Number.parseInt(node, 10))}`;
 }
 
+type Resolving = Pick<SuiteContext, "project" | "packed"> & { resolveVersion: SuiteContext["findVersion"] };
+
 /** Undefined where the project has Node's types itself. */
-export async function nodeTypesFor({ project, packed, resolveVersion }: SuiteContext): Promise<Tool | undefined> {
+export async function nodeTypesFor({ project, packed, resolveVersion }: Resolving): Promise<Tool | undefined> {
   const { name, peerDependencies } = packed.manifest;
-  if (name === NODE_TYPES || NODE_TYPES in { ...peerDependencies, ...project.entry.additionalDependencies })
-    return undefined;
-  return { packages: { [NODE_TYPES]: await resolveVersion(NODE_TYPES, nodeTypesRange(project)) } };
+  const isInProject =
+    name === NODE_TYPES || NODE_TYPES in { ...peerDependencies, ...project.entry.additionalDependencies };
+  const version = isInProject ? undefined : await resolveVersion(NODE_TYPES, nodeTypesRange(project));
+  return version ? { packages: { [NODE_TYPES]: version } } : undefined;
 }

@@ -68,3 +68,13 @@ export function edited(source: string, edits: { start: number; end: number; text
     .toSorted((a, b) => b.start - a.start)
     .reduce((text, edit) => text.slice(0, edit.start) + edit.text + text.slice(edit.end), source);
 }
+
+/** A syntax tree can be deeper than the stack. Undefined if it was. */
+export function unlessTooDeep<Result>(walk: () => Result): Result | undefined {
+  try {
+    return walk();
+  } catch (error) {
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
+}

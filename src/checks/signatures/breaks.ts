@@ -1,5 +1,8 @@
 // Turns the lines that no longer compile into one break for each cause, with its shortest line.
+
 import type { Diagnostic } from "typescript/sync";
+import { groupBy } from "../../base/lists.js";
+import { oncePer } from "../../base/memoize.js";
 import { type Line, lesser, WEIGHTS } from "./line.js";
 import type { Lines } from "./lines.js";
 import { isPrivateName, type Outline } from "./outline.js";
@@ -21,6 +24,20 @@ interface Context extends Pick<Lines, "passed" | "returned"> {
   ours: Outline;
   specifiers: string[];
 }
+
+const lastPartOf = (name: string): string => name.slice(name.lastIndexOf(".") + 1);
+const byMember = oncePer(
+  ({ texts }: Outline) =>
+    new Map(
+      groupBy(
+        [...texts.keys()].filter((name) => name.includes(".")),
+        lastPartOf,
+      ).map((same) => [lastPartOf(same[0]), same]),
+    ),
+);
+const ownersOf = oncePer(
+  (names: Set<string>) => new Set([...names].map((name) => name.slice(0, -lastPartOf(name).length))),
+);
 
 export function breaksOf(failed: Failed[], context: Context): Broken[] {
   const rank = ({ weight, example }: Broken): number => WEIGHTS.indexOf(weight) * 1e6 + example.length;
@@ -45,7 +62,7 @@ function breakOf(
     [...(each?.text ?? "").matchAll(/'((?:[^']|'(?=[\w$]))*)'/g)].map(([, text = ""]) => text);
   const memberIn = (outline: Outline, member: string, type = ""): string => {
     const [owner] = /^[\w$]+/.exec(type) ?? [];
-    const fits = [...outline.texts.keys()].filter((name) => name.endsWith(`.${member}`));
+    const fits = byMember(outline).get(member) ?? [];
     const changed = fits.filter((name) => String(last.texts.get(name)) !== String(ours.texts.get(name)));
     return changed.find((name) => name === `${owner}.${member}`) ?? changed[0] ?? `${owner ?? line.about}.${member}`;
   };
@@ -62,8 +79,7 @@ function breakOf(
     [name, how] = [memberIn(ours, member, lacking.code === MISSING_ONE ? third : second), "required"];
     // Consumers mostly pass on what the package gave them, and that has the new member.
     const owner = name.slice(0, -member.length);
-    const isGivenOut =
-      line.builds?.some((each) => returned.has(each)) || [...returned].some((each) => each.startsWith(owner));
+    const isGivenOut = line.builds?.some((each) => returned.has(each)) || ownersOf(returned).has(owner);
     if (!last.texts.has(name) && isGivenOut) weight = lesser({ weight }, "rare").weight;
   } else if (unknown) {
     const [member = "", type] = quotedIn(unknown);

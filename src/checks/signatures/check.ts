@@ -48,7 +48,8 @@ export const signaturesCheck = defineCheck({
     }
     const native = nativeCompilerOf(version, platform);
     const compiler = { ...native, packages: { typescript: version, ...native.packages } };
-    const nodeTypes = await nodeTypesFor(context);
+    // A lockfile from before this check need not have them.
+    const nodeTypes = await nodeTypesFor({ ...context, resolveVersion: findVersion });
     return {
       files: [await probeFile("signatures")],
       tools: [compiler, ...(nodeTypes ? [nodeTypes] : [])],

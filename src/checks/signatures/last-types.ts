@@ -1,4 +1,5 @@
 // Finds the last release's declarations, and what they need beside them.
+
 import semver from "semver";
 import { MB } from "../../base/units.js";
 import { dependenciesOf } from "../../model/dependencies.js";
@@ -7,6 +8,7 @@ import { lineThatIgnores } from "../../model/ignore.js";
 import type { Manifest } from "../../model/package.js";
 import { DECLARATION, JAVASCRIPT, TYPESCRIPT } from "../../model/package-files.js";
 import type { ReadablePackage, SuiteContext } from "../../model/suite.js";
+import { withoutComments } from "./comments.js";
 
 export interface LastTypes {
   /** The package that has them. */
@@ -20,7 +22,6 @@ export interface LastTypes {
 }
 
 const LARGEST = 32 * MB;
-const COMMENTS = /("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`[^`]*`)|\s*(?:\/\*[\s\S]*?\*\/|\/\/(?!\/).*)/g;
 const FIELDS = ["type", "main", "types", "typings", "typesVersions", "exports", "imports"];
 
 /** Undefined where there is nothing to compare: a release has no types, or they are the same but for comments. */
@@ -81,7 +82,7 @@ export async function lastTypesOf(
       others[dependency] = found;
     else shared.push(dependency);
   }
-  const bare = (text: Buffer | undefined): string => String(text).replace(COMMENTS, "$1").trim();
+  const bare = (text: Buffer | undefined): string => withoutComments(String(text));
   const fieldsOf = (manifest: Manifest): string => JSON.stringify(FIELDS.map((field) => manifest[field]));
   const isSame =
     Object.keys(others).length === 0 &&

@@ -1,6 +1,8 @@
 // The declarations of one release by name, as text without comments. It shows what has changed, and says so in a finding.
+
 import type { Node } from "typescript/ast";
 import type { Program } from "typescript/sync";
+import { withoutComments } from "./comments.js";
 
 export interface Outline {
   /** By `Name` or `Name.member`. Overloads and namesakes are joined. */
@@ -12,8 +14,7 @@ export interface Outline {
   internal: Set<string>;
 }
 
-const COMMENT_OR_STRING = /("(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|`[^`]*`)|\/\*[\s\S]*?\*\/|\/\/.*/g;
-const UNSTABLE = /^(?:\s|\/\/.*|\/\*[\s\S]*?\*\/)*?\/\*(?:[^*]|\*(?!\/))*@(internal|alpha|beta|experimental|private)\b/;
+const UNSTABLE = /@(internal|alpha|beta|experimental|private)\b/;
 
 type Any = Node &
   Partial<Record<"name" | "propertyName" | "body" | "type" | "moduleSpecifier", Node & { text?: string }>> &
@@ -32,7 +33,7 @@ export function isUnstable(node: Node): boolean {
   // The comment of a variable stands before its statement.
   const owner = node.parent?.parent && has(node.parent.parent, "declarationList") ? node.parent.parent : node;
   const comments = owner.getSourceFile().text.slice(owner.pos, owner.getStart());
-  return comments.includes("@") && UNSTABLE.test(comments);
+  return UNSTABLE.test(comments.slice(Math.max(0, comments.lastIndexOf("/** "), comments.lastIndexOf("/**\n"))));
 }
 
 /** The names from its top-level declaration down to it. A namespace and a parameter add none. */
@@ -54,11 +55,10 @@ export function outlineOf(program: Program, isOwn: (file: string) => boolean): O
     outline.mentions.set(name, known);
   };
   const add = (node: Node, name: string, source: string): string => {
-    const bare = source.slice(node.pos, node.end).replace(COMMENT_OR_STRING, "$1");
-    const text = bare
-      .replace(/\s+/g, " ")
-      .trim()
-      .replace(/^(export |declare |default )+|[;,]$/g, "");
+    const text = withoutComments(source.slice(node.getStart(), node.end)).replace(
+      /^(export |declare |default )+|[;,]$/g,
+      "",
+    );
     outline.texts.set(name, [...(outline.texts.get(name) ?? []), text]);
     if (isUnstable(node)) outline.internal.add(name);
     return text;

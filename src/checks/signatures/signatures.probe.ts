@@ -1,7 +1,9 @@
 // Compiles what a consumer of the last release could have written, with both releases. It runs no code of either.
+
 import fs from "node:fs";
 import path from "node:path";
 import type { Diagnostic } from "typescript/sync";
+import { groupBy } from "../../base/lists.js";
 import { packageFolder, takeJob } from "../shared/in-probe.js";
 import { breaksOf } from "./breaks.js";
 import { type Compiler, startCompiler } from "./compiler.js";
@@ -50,10 +52,11 @@ async function main(): Promise<void> {
   const deep = compared
     .filter((each) => (isMoved(each) && now.has(keyOf(each))) || (changed.has(each.declared) && !each.isRepeat))
     .map((each) => ({ ...each, isRepeat: false }));
+  const isDeep = new Set(deep.map(keyOf));
   const shapes = createShapes(compiler.ts, last.program.getProject().checker, last.all, within(lastFolder));
   const made = linesFor(
     deep,
-    compared.filter((each) => !now.has(keyOf(each))),
+    compared.filter((each) => !isDeep.has(keyOf(each))),
     shapes,
   );
   const { lines } = made;
@@ -110,17 +113,16 @@ function errorsOf({ open }: Compiler, folder: string, lines: [number, Line][]): 
   const errors = new Map<number, Diagnostic>();
   if (lines.length === 0) return errors;
   const file = `${folder}/lines.ts`;
+  const defaultIn = ([, { code }]: [number, Line]): string | undefined => /\b_d\d+\b/.exec(code)?.[0];
   const { length: imports } = job.specifiers;
   const program = open(
     file,
     importsOf(job.specifiers) + lines.map(([, { code }]) => `async () => { ${code} };\n`).join(""),
   );
+  const ofDefault = new Map(groupBy(lines, defaultIn).map((same) => [defaultIn(same[0]), same]));
   for (const error of [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)]) {
     const row = error.startPosition?.line ?? 0;
-    const failing =
-      row < imports
-        ? lines.filter(([, { code }]) => new RegExp(`\\b_d${row}\\b`).test(code))
-        : lines.slice(row - imports, row - imports + 1);
+    const failing = row < imports ? (ofDefault.get(`_d${row}`) ?? []) : lines.slice(row - imports, row - imports + 1);
     for (const [index] of failing) if (!errors.has(index)) errors.set(index, error);
   }
   return errors;

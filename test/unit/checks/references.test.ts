@@ -58,3 +58,9 @@ test.each([
   ['exports.f = () => require("ms");', { fields: { dependencies: { ms: "2" } } }, []],
   ['exports.f = () => require("ms");', { last: 'exports.g = () => require("ms");' }, []],
 ])("%s", async (code, options, expected) => expect(await lacking(code, options)).toEqual(expected));
+
+test("code that is deeper than the stack is told as not read", async () => {
+  const releaseOf = (text) => readablePackage({ "index.js": text });
+  const context = { packed: releaseOf(`gone${".a".repeat(50_000)};`), last: releaseOf(""), project, ignore: [] };
+  expect(await lacksOf(context)).toEqual({ lacks: [], cutShort: [expect.stringContaining("index.js")] });
+});

@@ -12,21 +12,35 @@ export interface Block {
 }
 
 const README = /^readme(\.(md|markdown))?$/i;
-const FENCE = /^([ \t]*)(`{3,}|~{3,})[ \t]*([\w-]*)[^\n]*\n([\s\S]*?)^[ \t]*\2[ \t]*$/gm;
+const FENCE = /^(`{3,}|~{3,})\s*([\w-]*)/;
 const SCRIPT = /^([cm]?[jt]sx?|javascript|typescript|node|)$/i;
 const LONGEST_BLOCK = 8000;
 const MOST_COMMENTS = 400;
 
 export async function readmeBlocks(packed: ReadablePackage): Promise<Block[]> {
   const [[file, contents] = []] = await packed.read((name) => README.test(name), MB / 2);
-  const text = new TextDecoder().decode(contents).replace(/\r\n?/g, "\n");
-  let [line, counted] = [1, 0];
-  return [...text.matchAll(FENCE)].flatMap(({ 3: language = "", 4: code = "", index }) => {
-    line += text.slice(counted, index).split("\n").length - 1;
-    counted = index;
-    if (!SCRIPT.test(language) || code.length > LONGEST_BLOCK) return [];
-    return { place: `${file}:${line}`, text: code.trimEnd(), isTypeScript: /^[cm]?t/i.test(language) };
-  });
+  return fencedIn(new TextDecoder().decode(contents))
+    .filter(({ language, text }) => SCRIPT.test(language) && text.length <= LONGEST_BLOCK)
+    .map(({ language, text, line }) => ({ place: `${file}:${line}`, text, isTypeScript: /^[cm]?t/i.test(language) }));
+}
+
+function fencedIn(markdown: string): { language: string; text: string; line: number }[] {
+  const lines = markdown.split(/\r\n?|\n/);
+  const blocks: ReturnType<typeof fencedIn> = [];
+  let open: { fence: string; language: string; line: number } | undefined;
+  for (const [index, each] of lines.entries()) {
+    const [, fence, language = ""] = FENCE.exec(each.trim()) ?? [];
+    if (fence && !open) open = { fence, language, line: index + 1 };
+    else if (open && fence === each.trim() && fence.startsWith(open.fence)) {
+      blocks.push({
+        language: open.language,
+        line: open.line,
+        text: lines.slice(open.line, index).join("\n").trimEnd(),
+      });
+      open = undefined;
+    }
+  }
+  return blocks;
 }
 
 export async function commentBlocks(packed: ReadablePackage): Promise<Block[]> {
@@ -39,7 +53,7 @@ export async function commentBlocks(packed: ReadablePackage): Promise<Block[]> {
     for (const rest of contents.includes("@example") ? contents.toString().split("@example").slice(1) : []) {
       const [comment = ""] = rest.slice(0, LONGEST_BLOCK).split("*/", 1);
       const [body = ""] = comment.replace(/^[ \t]*\* ?/gm, "").split(/^[ \t]*@\w/m, 1);
-      const fenced = [...body.matchAll(FENCE)].map((found) => found[4] ?? "");
+      const fenced = fencedIn(body).map(({ text }) => text);
       for (const text of fenced.length > 0 ? fenced : [body.replace(/<caption>.*/, "")]) texts.add(text.trim());
     }
     if (texts.size >= MOST_COMMENTS) break;

@@ -3,7 +3,7 @@ import type { AnyNode, Program } from "acorn";
 import { transform } from "sucrase";
 import { distinct } from "../../../base/lists.js";
 import { packageNameOf } from "../../../model/dependencies.js";
-import { parsed, type Reference, referencesIn, type Variable } from "../scopes.js";
+import { parsed, type Reference, referencesIn, unlessTooDeep, type Variable } from "../scopes.js";
 import type { Entry } from "../uses/protocol.js";
 import type { Block } from "./blocks.js";
 
@@ -79,14 +79,15 @@ function analysed(block: Block, text: string, packageName: string): Snippet | un
   const plain = block.isTypeScript && text === block.text ? undefined : parsed(text, "esm");
   const source = plain ? text : withoutTypes(text);
   const program = plain ?? (source === undefined ? undefined : parsed(source, "esm"));
-  if (!program || source === undefined) return undefined;
+  const references = program && unlessTooDeep(() => referencesIn(program));
+  if (!program || !references || source === undefined) return undefined;
   const found = program.body.flatMap((statement) => bindingsIn(statement, packageName));
   const bindings = new Map(found.filter(([name]) => name));
   return {
     block,
     source,
     program,
-    references: referencesIn(program),
+    references,
     bindings,
     written: found.map(([, binding]) => binding),
   };
