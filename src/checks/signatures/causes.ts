@@ -11,6 +11,9 @@ const STANDING: Record<Broken["weight"], Pick<Cause, "circumstance" | "level">> 
   unlikely: { level: "note" },
 };
 
+/** Past this many, the warnings are one finding, so that they do not bury the errors. */
+const MOST_APART = 20;
+
 export function causesOf(all: Broken[], facts: PackageFacts): ReviewedCause[] {
   // Loading has shown that these are gone from the code too.
   const lost = (facts.comparison?.changes["breaking-change"] ?? []).filter(isRecord);
@@ -23,7 +26,12 @@ export function causesOf(all: Broken[], facts: PackageFacts): ReviewedCause[] {
     );
   return all
     .filter((each) => !isTold(each))
-    .map((each) => ({ ...causeOf(each, facts), ...STANDING[each.weight], example: each.example, projects: [] }));
+    .map((each) => ({
+      ...causeOf(each, facts, all.length > MOST_APART),
+      ...STANDING[each.weight],
+      example: each.example,
+      projects: [],
+    }));
 }
 
 export function inWords(broken: Broken): ApiChange {
@@ -55,7 +63,7 @@ export function notCompared({
   );
 }
 
-function causeOf(broken: Broken, facts: PackageFacts): Cause {
+function causeOf(broken: Broken, facts: PackageFacts, isOneOfMany: boolean): Cause {
   const { how, name, specifier, weight, before, after, error } = broken;
   if (how === "export-gone") {
     // The same fault as when the two lists of names show it, so that they are one finding with one fingerprint.
@@ -77,10 +85,11 @@ function causeOf(broken: Broken, facts: PackageFacts): Cause {
   };
   const message = `${sentenceOf(broken)}\n${lines}`;
   // Many are meant in a major, and one note lists them.
-  if (weight !== "unlikely" && facts.comparison?.bump !== "major") return { ...base, message };
+  const isMajor = facts.comparison?.bump === "major";
+  if (weight !== "unlikely" && !isMajor && !(isOneOfMany && weight === "rare")) return { ...base, message };
   return {
     ...base,
-    group: `signatures ${weight === "unlikely"}`,
+    group: `signatures ${isMajor || weight}`,
     item: name,
     message: (names) => (names === name ? message : `the types of ${names} have changed. In the example, ${message}`),
   };

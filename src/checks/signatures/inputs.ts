@@ -1,10 +1,8 @@
 // Writes what a consumer passes in: each union member, option and callback by itself, beside the least of all else.
 import type { Signature, Type } from "typescript/sync";
-import { type Line, lesser, type Place } from "./line.js";
+import { ANY_VALUE, type Line, lesser, type Place } from "./line.js";
 import type { Member, Parameter, Shapes } from "./shapes.js";
 
-/** It fits any type, so it tries nothing. */
-const ANY_VALUE = "null as never";
 /** Of options within options. */
 const DEEPEST = 5;
 const MOST_IN_A_UNION = 60;

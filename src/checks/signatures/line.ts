@@ -29,3 +29,6 @@ export const WEIGHTS: Line["weight"][] = ["use", "rare", "unlikely"];
 export function lesser<Weighed extends Pick<Line, "weight">>(place: Weighed, weight: Line["weight"]): Weighed {
   return WEIGHTS.indexOf(weight) > WEIGHTS.indexOf(place.weight) ? { ...place, weight } : place;
 }
+
+/** It fits any type, so it tries nothing. */
+export const ANY_VALUE = "null as never";

@@ -112,7 +112,9 @@ export function linesFor(deep: Exported[], shallow: Exported[], shapes: Shapes):
   function readMembers(code: string, type: Type, place: Place): void {
     const owners = new Set<string>();
     for (const member of membersOf(type).filter(({ isHidden, name }) => !isHidden && name !== "prototype")) {
-      const { name, about, id, isOfClass } = member;
+      const { name, id, isOfClass } = member;
+      // What a namespace holds is declared by its bare name.
+      const about = member.about.includes(".") ? member.about : `${place.about}.${name}`;
       if (place.weight === "use") returned.add(about);
       const isNew = isFirst(`read ${place.weight} ${id}`);
       // One member of each type that has been gone into shows that this is still such a type.
@@ -125,8 +127,13 @@ export function linesFor(deep: Exported[], shallow: Exported[], shapes: Shapes):
         isNew ? "member" : "output",
         `${memberOf(code, name)};`,
       );
-      if (isNew)
-        later({ ...there, weight: place.weight }, (deeper) => read(memberOf(code, name), member.type(), deeper));
+      if (!isNew) continue;
+      const access = memberOf(code, name);
+      // A consumer sets a handler, and the package calls it.
+      const isHandler = isOfClass && !member.isMethod && /^on[a-zA-Z]/.test(name) && !name.startsWith("once");
+      if (isHandler)
+        later(there, (deeper) => inputs.tryValues(member.type(), deeper, (value) => `${access} = ${value};`));
+      else later({ ...there, weight: place.weight }, (deeper) => read(access, member.type(), deeper));
     }
   }
 

@@ -26,7 +26,7 @@ function has(node: Node, field: string): boolean {
 }
 
 export function isPrivateName(name: string): boolean {
-  return /^[_#~]|_$/.test(name);
+  return /^[_#~]|_$|^(experiments?|experimental|unstable|internals?)($|_)/.test(name);
 }
 
 export function isUnstable(node: Node): boolean {
