@@ -12,7 +12,8 @@ const LONGEST_DECLARATION = 200;
 const [MISSING_ONE, MISSING_SOME] = [2741, [2739, 2740]];
 const UNKNOWN_IN_LITERAL = [2353, 2561];
 const NO_SUCH_MEMBER = [2339, 2551, 2694, 2724, 2305, 2614, 2576, 2341, 2445, 7053];
-const NOW_PRIVATE = [2341, 2445];
+/** A member is now private, or a callback's parameter now needs a type written. */
+const EASILY_MET = [2341, 2445, 7006, 7031];
 const WRONG_COUNT = [2554, 2555, 2575];
 
 export interface Failed {
@@ -94,7 +95,7 @@ function breakOf(
   if (readBack >= 0) weight = lesser({ weight }, readBack === 0 ? "rare" : "unlikely").weight;
   // What lies this deep, or needs values that only the package can make, is mostly its inner workings.
   const isRemote = (line.through?.length ?? 0) > 2 || line.code.split(ANY_VALUE).length > 2;
-  if (isRemote || NOW_PRIVATE.includes(error.code)) weight = lesser({ weight }, "rare").weight;
+  if (isRemote || EASILY_MET.includes(error.code)) weight = lesser({ weight }, "rare").weight;
   if (isPrivateName(name.split(".").at(-1) ?? "") || last.internal.has(name)) return undefined;
 
   const [before, after] = [last, ours].map(({ texts }) => texts.get(how === "export-gone" ? line.about : name));

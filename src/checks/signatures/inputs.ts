@@ -96,7 +96,7 @@ export function createInputs(shapes: Shapes, { add, read }: Writer): Inputs {
 
   function resultOf(signature: Signature, depth?: number): string {
     const result = signature.getReturnType();
-    return isLoose(result) || partsOf(result).some(({ flags }) => flags & Flags.Void) ? "" : least(result, depth);
+    return partsOf(result).some(({ flags }) => flags & Flags.Void) ? "" : least(result, depth);
   }
 
   function callback(parameters: string, result: string, body = ""): string {

@@ -130,7 +130,7 @@ export function linesFor(deep: Exported[], shallow: Exported[], shapes: Shapes):
       if (!isNew) continue;
       const access = memberOf(code, name);
       // A consumer sets a handler, and the package calls it.
-      const isHandler = isOfClass && !member.isMethod && /^on[a-zA-Z]/.test(name) && !name.startsWith("once");
+      const isHandler = !member.isMethod && /^on[a-zA-Z]/.test(name) && !name.startsWith("once");
       if (isHandler)
         later(there, (deeper) => inputs.tryValues(member.type(), deeper, (value) => `${access} = ${value};`));
       else later({ ...there, weight: place.weight }, (deeper) => read(access, member.type(), deeper));
