@@ -129,11 +129,14 @@ export function linesFor(deep: Exported[], shallow: Exported[], shapes: Shapes):
       );
       if (!isNew) continue;
       const access = memberOf(code, name);
-      // A consumer sets a handler, and the package calls it.
-      const isHandler = !member.isMethod && /^on[a-zA-Z]/.test(name) && !name.startsWith("once");
-      if (isHandler)
-        later(there, (deeper) => inputs.tryValues(member.type(), deeper, (value) => `${access} = ${value};`));
-      else later({ ...there, weight: place.weight }, (deeper) => read(access, member.type(), deeper));
+      later({ ...there, weight: place.weight }, (deeper) => {
+        const held = member.type();
+        // A consumer mostly sets a handler, and the package calls it.
+        const isHandler =
+          !member.isMethod && name.startsWith("on") && partsOf(held).some((each) => signaturesOf(each).length > 0);
+        if (isHandler) inputs.tryValues(held, deeper, (value) => `${access} = ${value};`);
+        read(access, held, isHandler ? lesser(deeper, "rare") : deeper);
+      });
     }
   }
 
