@@ -23,11 +23,11 @@ function describe({ ours, rival, rivalName, megabytes, most, mean, worst }) {
     if (value > most) process.exitCode = 1;
     return value > most ? "MISSED" : "met";
   };
-  if (mean !== undefined) return `geometric mean ${mean.toFixed(2)}×, worst ${worst.toFixed(2)}×`;
+  const targetOf = (ratio) => (most === undefined ? "" : ` (at most ${most.toFixed(2)}×: ${verdict(ratio)})`);
+  if (mean !== undefined) return `geometric mean ${mean.toFixed(2)}×${targetOf(mean)}, worst ${worst.toFixed(2)}×`;
   if (megabytes !== undefined) return `${megabytes.toFixed(0)} MB (at most ${most}: ${verdict(megabytes)})`;
   const seconds = (value) => `${value.toPrecision(3)} s`;
   if (rival === undefined) return `${seconds(ours)}${rivalName ? ` (not compared with ${rivalName})` : ""}`;
   const ratio = ours / rival;
-  const target = most === undefined ? "" : ` (at most ${most.toFixed(2)}×: ${verdict(ratio)})`;
-  return `${seconds(ours)}, ${rivalName} ${seconds(rival)}, ${ratio.toFixed(2)}×${target}`;
+  return `${seconds(ours)}, ${rivalName} ${seconds(rival)}, ${ratio.toFixed(2)}×${targetOf(ratio)}`;
 }

@@ -15,6 +15,8 @@ const VERDICTS = { pkgtest: [0, 44], linter: [0, 1] };
 
 export const REAL_PACKAGES = ["commander@14.0.3", "ky@2.2.0", "zod@4.1.12", "hono@5.0.3", "valibot@1.6.0"];
 
+const LARGE_PACKAGES = ["type-fest@6.0.3", "date-fns@4.4.0"];
+
 const inShell = (command, folder) => time(["sh", "-ec", command], folder);
 const changed = (folder, file) => {
   fs.appendFileSync(`${folder}/${file}`, `// ${crypto.randomUUID()}\n`);
@@ -47,7 +49,7 @@ function summaryOf(name, rows) {
 }
 
 export const MEASURES = {
-  async real({ linters, packages, rounds }) {
+  async real({ linters, packages, rounds }, most = { each: 8, mean: 5 }) {
     const rows = { wall: [], CPU: [] };
     for (const spec of packages) {
       const folder = folderWith();
@@ -57,13 +59,18 @@ export const MEASURES = {
         ours: () => time([...PKGTEST, "--package", tarball], folder, { expected: VERDICTS.pkgtest }),
         ...(linters && { theirs: () => lint(linters, tarball, folder) }),
       });
-      rows.wall.push(versus(`${spec}, wall`, ours, theirs, LINTERS));
+      rows.wall.push(versus(`${spec}, wall`, ours, theirs, LINTERS, most.each));
       rows.CPU.push({ name: `${spec}, CPU`, ours: ours.cpuSeconds, rival: theirs?.cpuSeconds, rivalName: LINTERS });
     }
     return Object.entries(rows).flatMap(([clock, list]) =>
-      linters ? [...list, summaryOf(`Real packages, ${clock}`, list)] : list,
+      linters && most.mean
+        ? [...list, { ...summaryOf(`Real packages, ${clock}`, list), most: clock === "wall" ? most.mean : undefined }]
+        : list,
     );
   },
+
+  large: ({ linters, rounds }) =>
+    MEASURES.real({ linters, packages: LARGE_PACKAGES, rounds: rounds ?? 1 }, { each: 10 }),
 
   async workload({ peer, rounds }) {
     const [ours, theirs] = [folderWith({}, WORKLOAD), folderWith({}, WORKLOAD)];
@@ -154,7 +161,7 @@ export const MEASURES = {
   },
 
   async entries({ rounds }) {
-    const [hundred, thousand] = [100, 1000].map((count) => {
+    const withEntries = (count, isBuilt = true) => {
       const names = Array.from({ length: count }, (_, index) => `part-${index}`);
       const exports = Object.fromEntries(names.map((name) => [`./${name}`, `./${name}.js`]));
       const files = names.flatMap((name) => [
@@ -163,14 +170,19 @@ export const MEASURES = {
       ]);
       return folderWith({
         "package.json": { ...TINY["package.json"], type: "module", exports },
-        ...Object.fromEntries(files),
+        ...(isBuilt && Object.fromEntries(files)),
       });
-    });
+    };
+    const [hundred, thousand, unbuilt] = [withEntries(100), withEntries(1000), withEntries(1000, false)];
     const times = await race(rounds ?? 1, {
       hundred: () => time(PKGTEST, hundred),
       thousand: () => time(PKGTEST, thousand),
+      unbuilt: () => time(PKGTEST, unbuilt, { expected: [44] }),
     });
-    return [versus("1,000 entry points", times.thousand, times.hundred, "100 entry points", 10)];
+    return [
+      versus("1,000 entry points", times.thousand, times.hundred, "100 entry points", 10),
+      versus("1,000 entry points that were never built", times.unbuilt, times.thousand, "1,000 healthy ones", 1),
+    ];
   },
 
   async first() {

@@ -79,6 +79,8 @@ const test = z.object({
   offers: offers.optional(),
   /** The calls or examples that the last release must repeat. They too are left out of the written report. */
   uses: z.array(used).optional(),
+  /** What declarations promise of the code, as a probe gave it. That is left out as well. */
+  promised: z.record(text, z.unknown()).optional(),
   retries: z.array(retry).optional(),
   /** Only in the reports of an earlier release, which could reuse single tests. */
   reused: flag,

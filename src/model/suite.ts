@@ -43,6 +43,8 @@ export interface Repeat {
   uses: Use[];
   /** Each gets a process of its own, as it would if it were pasted into a file. */
   isAlone?: boolean;
+  /** Of the other trial's `types` suite: its tests, where both have the same declarations, or else whether they compiled. */
+  types?: { tests?: TestResult[]; hasErrors?: boolean };
 }
 
 export interface ProjectFile {

@@ -122,6 +122,7 @@ export function masked(report: Report, secrets: string[]): Report {
           consumer: test.consumer && { ...hide(test.consumer), name: test.consumer.name },
           offers: undefined,
           uses: undefined,
+          promised: undefined,
           detail: hide(detail, new Set(["way", "reach", ...TAGS])),
         };
       }),

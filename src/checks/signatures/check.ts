@@ -8,14 +8,12 @@ import { type ProjectSandbox, type ReadablePackage, type SuiteContext, withoutCo
 import type { Tool } from "../../model/tool.js";
 import { probeFile } from "../../runners/probe-file.js";
 import { defineCheck, type Release } from "../check.js";
-import { nativeCompilerOf, nodeTypesFor } from "../shared/compilers.js";
+import { NATIVE_API, nativeApiFor, nativePathsOf, nodeTypesFor } from "../shared/compilers.js";
 import { runProbe } from "../shared/run-probe.js";
 import { causesOf, inWords, notCompared } from "./causes.js";
 import type { LastTypes } from "./last-types.js";
 import { type Broken, broken, compared, type SignaturesJob } from "./protocol.js";
 
-/** Its API is not stable yet, so the probe is written for one minor. */
-const TYPESCRIPT = "~7.1.0";
 const LAST_FOLDER = `${PROBE_FOLDER}/last`;
 const NAME = "compile what compiled with the last release";
 const TIMEOUT_MS = 300_000;
@@ -32,22 +30,20 @@ export const signaturesCheck = defineCheck({
   kinds: {},
   shapes: { observation, change: broken },
   async plan(context) {
-    const { last, project, findVersion, platform } = context;
+    const { last, project, findVersion } = context;
     const types = last && (await (await import("./last-types.js")).lastTypesOf(last, context));
     if (!last || !types) return undefined;
-    const version = await findVersion("typescript", TYPESCRIPT);
-    if (!version || project.layout === "pnp") {
-      const problem = version
+    const compiler = await nativeApiFor(context);
+    if (!compiler || project.layout === "pnp") {
+      const problem = compiler
         ? "TypeScript 7 cannot read Yarn PnP, and no other manager was chosen."
-        : `Your registry has no TypeScript ${TYPESCRIPT} for this Node.`;
+        : `Your registry has no TypeScript ${NATIVE_API} for this Node.`;
       return {
         async *run(sandbox) {
           yield { ...withoutCommand(sandbox, "skipped"), name: NAME, note: problem, observation: { problem } };
         },
       };
     }
-    const native = nativeCompilerOf(version, platform);
-    const compiler = { ...native, packages: { typescript: version, ...native.packages } };
     // A lockfile from before this check need not have them.
     const nodeTypes = await nodeTypesFor({ ...context, resolveVersion: findVersion });
     return {
@@ -97,13 +93,10 @@ async function compile(
     { path: `${LAST_FOLDER}/package.json`, contents: "{}" },
     ...[...types.files].map(([file, contents]) => ({ path: `${home}/${file}`, contents })),
   ]);
-  const folder = await sandbox.toolFolder(compiler);
-  const [[native, program] = []] = Object.entries(compiler.programs ?? {});
   const job: SignaturesJob = {
     packageName: packed.manifest.name,
     specifiers: types.specifiers,
-    api: `${folder}/typescript`,
-    compiler: `${folder}/${native}/${program}`,
+    ...(await nativePathsOf(compiler, sandbox)),
     typeRoot: nodeTypes && `${await sandbox.toolFolder(nodeTypes)}/@types`,
     lastFolder: LAST_FOLDER,
     lastName: types.name,

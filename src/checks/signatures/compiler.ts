@@ -1,20 +1,19 @@
-// TypeScript 7's API, as the probe uses it.
-import fs from "node:fs";
-import type * as Api from "typescript/sync";
+// The compiler, with the settings of the consumer whose lines are tried.
+import type { Program } from "typescript/sync";
+import { startNativeApi, type Ts } from "../shared/native-api.js";
 import type { SignaturesJob } from "./protocol.js";
 
-export type Ts = typeof Api;
+export type { Ts };
 
 export interface Compiler {
   ts: Ts;
   /** A program of one file with this text. */
-  open(file: string, text: string): Api.Program;
+  open(file: string, text: string): Program;
 }
 
-export async function startCompiler({ api: folder, compiler, typeRoot }: SignaturesJob): Promise<Compiler> {
-  const ts: Ts = await import(`${folder}/dist/api/sync/api.js`);
-  const api = new ts.API({ tsserverPath: compiler, cwd: "/" });
-  const compilerOptions = {
+export async function startCompiler(job: SignaturesJob): Promise<Compiler> {
+  const { ts, open } = await startNativeApi(job);
+  const options = {
     strict: true,
     noEmit: true,
     skipLibCheck: true,
@@ -22,17 +21,7 @@ export async function startCompiler({ api: folder, compiler, typeRoot }: Signatu
     target: "esnext",
     jsx: "preserve",
     types: ["node"],
-    typeRoots: typeRoot && [typeRoot],
+    typeRoots: job.typeRoot && [job.typeRoot],
   };
-  return {
-    ts,
-    open(file, text) {
-      const config = `${file}.json`;
-      fs.writeFileSync(file, text);
-      fs.writeFileSync(config, JSON.stringify({ compilerOptions, files: [file] }));
-      const project = api.createSnapshot({ openProjects: [config] }).getConfiguredProject(config);
-      if (!project) throw new Error(`TypeScript could not open ${config}.`);
-      return project.program;
-    },
-  };
+  return { ts, open: (file, text) => open(file, text, options) };
 }

@@ -8,7 +8,7 @@ import { lineThatIgnores } from "../../model/ignore.js";
 import type { Manifest } from "../../model/package.js";
 import { DECLARATION, JAVASCRIPT, TYPESCRIPT } from "../../model/package-files.js";
 import type { ReadablePackage, SuiteContext } from "../../model/suite.js";
-import { withoutComments } from "./comments.js";
+import { withoutComments } from "../shared/without-comments.js";
 
 export interface LastTypes {
   /** The package that has them. */

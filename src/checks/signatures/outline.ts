@@ -2,7 +2,7 @@
 
 import type { Node } from "typescript/ast";
 import type { Program } from "typescript/sync";
-import { withoutComments } from "./comments.js";
+import { withoutComments } from "../shared/without-comments.js";
 
 export interface Outline {
   /** By `Name` or `Name.member`. Overloads and namesakes are joined. */

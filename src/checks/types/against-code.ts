@@ -1,11 +1,10 @@
 // Holds the declarations against what loading each entry point really gave.
 import { isRecord } from "../../base/records.js";
 import type { Cause, Failure, ReviewedCause } from "../../causes/cause.js";
-import { subjectOf } from "../../model/entry-points.js";
 import type { Offers, PackageFacts, ProjectResult, TestResult } from "../../model/report.js";
 import { type ProjectSandbox, withoutCommand } from "../../model/suite.js";
 import { clip, subjectInWords } from "../../model/words.js";
-import type { Compiled } from "./compile.js";
+import { specifierFor } from "./compile.js";
 import { absentAsText, type TypesObservation, typesIn, unusableDefault } from "./observation.js";
 
 type AgainstCode = NonNullable<TypesObservation["againstCode"]>;
@@ -38,16 +37,19 @@ const OF_A_DEFAULT: AgainstCode["oddities"] = ["commonjs-types", "nested-default
 
 /** One test for each way in which an entry point was both compiled and loaded. */
 export function* testsAgainstCode(
-  compiled: Compiled[],
+  compiled: Omit<TestResult, "suite">[],
+  packageName: string,
   earlier: readonly TestResult[],
   sandbox: ProjectSandbox,
 ): Generator<Omit<TestResult, "suite">> {
   const loaded = new Map(earlier.map(({ subject, offers }) => [`${offers?.via} ${subject?.id}`, offers]));
-  for (const { mode, entry, specifier, exported } of compiled) {
+  for (const test of compiled) {
+    const [{ mode }, { subject }, exported] = [typesIn(test), test, test.promised];
+    if (!subject || !exported) continue;
     const via = mode === "nodenext-esm" ? "import" : "require";
-    const offers = loaded.get(`${via} ${entry.subpath}`);
+    const offers = loaded.get(`${via} ${subject.id}`);
     if (mode === "bundler" || !offers || offers.isPartial || !isRecord(exported.declared)) continue;
-    const againstCode = compare(exported.declared, offers, loaded.get(`require ${entry.subpath}`));
+    const againstCode = compare(exported.declared, offers, loaded.get(`require ${subject.id}`));
     const { absent } = againstCode;
     // Where the code has no default export at all, that is the finding.
     if (offers.names.includes("default"))
@@ -55,8 +57,8 @@ export function* testsAgainstCode(
     const output = absent.length > 0 ? `Declared, and undefined under ${via}: ${absent.join(", ")}` : "";
     yield {
       ...withoutCommand(sandbox, absent.length > 0 ? "failed" : "passed", output),
-      name: `types of ${specifier} match what ${via} gives`,
-      subject: subjectOf(entry),
+      name: `types of ${specifierFor(packageName, { subpath: subject.id })} match what ${via} gives`,
+      subject,
       observation: { mode, errors: [], againstCode } satisfies TypesObservation,
     };
   }

@@ -26,7 +26,7 @@ const NEEDS_EXTENSION = [2834, 2835];
 const UNKNOWN_GLOBAL = [2304, 2503, 2552, 2580, 2582, 2591, 2593, 2664, 2867, 2868];
 
 export function explainTypes(failure: Failure): Cause[] {
-  const { errors } = typesIn(failure.test);
+  const { errors, onlyWith } = typesIn(failure.test);
   // TypeScript just finds nothing where Node explains itself.
   const isRefused = errors.some(({ code, file }) => code === 2307 && !file);
   const cause = malformedExports(failure, isRefused) ?? missingSubject(failure);
@@ -41,6 +41,7 @@ export function explainTypes(failure: Failure): Cause[] {
   return (imports.length > 0 ? imports : errors).map((error) => ({
     kind: "broken-types",
     errors: [errorAsText(error, failure.test)],
+    audience: onlyWith ? { breaks: onlyWith, works: "TypeScript 7" } : undefined,
     ...explain(error, failure),
   }));
 }

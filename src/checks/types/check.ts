@@ -6,16 +6,26 @@ import type { TestResult } from "../../model/report.js";
 import { type PlannedSuite, type ProjectSandbox, type SuiteContext, silenced } from "../../model/suite.js";
 import { probeFile } from "../../runners/probe-file.js";
 import { defineCheck } from "../check.js";
+import { nativeApiFor } from "../shared/compilers.js";
 import { loadsOf } from "../shared/loads.js";
 import { offersIn } from "../shared/run-probe.js";
 import { explainAgainstCode, oddities, testsAgainstCode } from "./against-code.js";
 import { explainTypes } from "./causes.js";
-import { compilerIn, internalError, type Program, resultOf, specifierFor } from "./compile.js";
+import { type Compiled, compilerIn, internalError, type Program, resultOf, specifierFor } from "./compile.js";
+import { firstPass } from "./first-pass.js";
 import { typesFoundByLuck, undeclaredAmong } from "./found-by-luck.js";
 import { absentAsText, errorAsText, typesIn, typesObservation } from "./observation.js";
 import { explainOther } from "./other-causes.js";
-import { cutShortAmong, otherCompilersFor, otherModesOf, testOthers } from "./other-settings.js";
+import {
+  cutShortAmong,
+  forOtherCompilers,
+  otherCompilersFor,
+  otherModesOf,
+  testOthers,
+  titleOf,
+} from "./other-settings.js";
 import { MODE_NAMES } from "./protocol.js";
+import { standsAlone } from "./same-types.js";
 import { typesSettings } from "./settings.js";
 import { addTypesOfPeers, compilerTool, typeToolRanges, typeToolsFor } from "./tools.js";
 import { claimsTypes, typedEntriesOf } from "./typed-entries.js";
@@ -45,7 +55,7 @@ export const typesCheck = defineCheck({
 });
 
 async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
-  const { project, packed, ignore, platform } = context;
+  const { project, packed, ignore, platform, repeat } = context;
   const loads = await loadsOf(packed, { ...project, checkedAs: ["commonjs", "esm"] });
   if (!claimsTypes(packed, loads)) return undefined;
   if (ignore.includes(KIND)) {
@@ -60,7 +70,8 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
   const offered = [...project.checkedAs.map((type) => `nodenext-${type}` as const), "bundler" as const]
     .map((mode) => ({ mode, entries: typedEntriesOf(packed, loads, mode) }))
     .filter(({ entries }) => entries.length > 0);
-  if (offered.length === 0) return undefined;
+  const targets = offered.flatMap(({ entries }) => entries.map(({ target }) => target));
+  if (offered.length === 0 || (!project.isMain && (await standsAlone(packed, targets)))) return undefined;
   const usual: Program[] = offered
     .map(({ mode, entries }) => ({ mode, entries: entries.filter(({ subpath }) => !lineThatIgnores(ignore, subpath)) }))
     .filter(({ entries }) => entries.length > 0);
@@ -70,7 +81,20 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
     .filter(({ method, format }) => method === "require" && format === "commonjs")
     .map((load) => specifierFor(packageName, load));
 
-  const versions = [typescript, ...compilers.map(({ version }) => version)];
+  const cutShort = project.isMain ? cutShortAmong(usual) : [];
+  const taken = repeat?.types?.tests;
+  if (taken) {
+    return {
+      cutShort,
+      async *run(sandbox, earlier) {
+        yield* taken;
+        if (project.isMain) yield* testsAgainstCode(taken, packageName, earlier, sandbox);
+      },
+    };
+  }
+  // Where ours fails, only the same compiler can tell whether the last release did.
+  const api = repeat?.types?.hasErrors ? undefined : await nativeApiFor(context);
+  const others = compilers.map(({ version }) => version);
 
   async function* run(
     sandbox: ProjectSandbox,
@@ -78,16 +102,28 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
   ): AsyncGenerator<Omit<TestResult, "suite">> {
     const installed = await addTypesOfPeers(sandbox, ofPeers);
     if (installed?.status === "failed") throw internalError("The types of the peers could not be installed", installed);
-    const compile = compilerIn(sandbox, context, { nodeTypes, commonJs });
-    const all = await compile(typescript, [...usual, ...(project.isMain ? otherModesOf(usual, project) : [])]);
-    const compiled = all.filter(({ mode }) => usual.some((program) => program.mode === mode));
-    const nameOf = ({ specifier, mode }: Pick<(typeof all)[number], "specifier" | "mode">): string =>
+    const compiler = compilerIn(sandbox, context, { nodeTypes, commonJs });
+    const otherModes = project.isMain ? otherModesOf(usual, project) : [];
+    const shortened = forOtherCompilers(usual);
+    const first = await firstPass({ usual, otherModes, shortened, typescript, others, api }, compiler);
+    const nameOf = ({ specifier, mode }: Pick<Compiled, "specifier" | "mode">): string =>
       `types of ${specifier} under ${MODE_NAMES[mode]}`;
-    for (const each of compiled) {
-      const offers = each.errors.length === 0 ? offersIn(each.exported) : undefined;
+    const tests = first.compiled.map((each) => {
+      const { declared, unusableDefault } = each.exported;
+      const isPassed = each.errors.length === 0;
+      const offers = isPassed ? offersIn(each.exported) : undefined;
       const undeclared = undeclaredAmong(each, packed.manifest, Object.keys(project.entry.additionalDependencies));
-      yield { ...resultOf(each, sandbox, { undeclared }), name: nameOf(each), subject: subjectOf(each.entry), offers };
-    }
+      const onlyWith = first.isOnlyInUsual && !isPassed ? titleOf(typescript) : undefined;
+      const result = resultOf(each, sandbox, { undeclared, onlyWith });
+      return {
+        ...result,
+        name: nameOf(each),
+        subject: subjectOf(each.entry),
+        offers,
+        promised: { declared, unusableDefault },
+      };
+    });
+    yield* tests;
     for (const { mode, entries } of offered) {
       for (const entry of entries) {
         const line = lineThatIgnores(ignore, entry.subpath);
@@ -96,16 +132,18 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
       }
     }
     if (!project.isMain) return;
-    yield* testsAgainstCode(compiled, earlier, sandbox);
-    const ofOtherModes = all.filter((each) => !compiled.includes(each));
-    yield* testOthers({ usual, compiled, ofOtherModes, typescript, compilers, compile }, context, sandbox);
+    yield* testsAgainstCode(tests, packageName, earlier, sandbox);
+    yield* testOthers({ ...first, shortened, typescript, compilers, compiler }, context, sandbox);
   }
 
   return {
-    files: await Promise.all(["types", "native-types"].map(probeFile)),
-    tools: [...versions.map((version) => compilerTool(version, platform)), ...(nodeTypes ? [nodeTypes] : [])],
+    files: await Promise.all(["types", "native-types", "quick-types"].map(probeFile)),
+    tools: [
+      ...[typescript, ...others].map((version) => compilerTool(version, platform)),
+      ...[nodeTypes ?? [], api ?? []].flat(),
+    ],
     downloads: true,
-    cutShort: project.isMain ? cutShortAmong(usual) : [],
+    cutShort,
     run,
   };
 }

@@ -33,7 +33,7 @@ const { module: format, moduleResolution } = MODES[job.programs[0]?.mode ?? "bun
 const typeRoots = job.typeRoot && [job.typeRoot];
 const compilerOptions = {
   ...OPTIONS,
-  ...(job.withoutNodeTypes && { types: [] }),
+  ...(job.programs[0]?.withoutNodeTypes && { types: [] }),
   module: format,
   moduleResolution,
   typeRoots,

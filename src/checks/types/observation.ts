@@ -11,6 +11,8 @@ export const typesObservation = z.object({
   errors: z.array(typeError),
   /** The packages that the declarations import, that package.json does not list, and that were found all the same. */
   undeclared: z.array(z.object({ file: z.string(), specifier: z.string() })).optional(),
+  /** The compiler that gives these errors, where TypeScript 7 gives none. */
+  onlyWith: z.string().optional(),
   /** A setting or a compiler beside the usual ones. Its errors are only those that the usual ones do not give. */
   other: z
     .object({
@@ -38,7 +40,7 @@ export const typesObservation = z.object({
 });
 export type TypesObservation = z.output<typeof typesObservation>;
 
-export function typesIn(test: TestResult): TypesObservation {
+export function typesIn(test: Pick<TestResult, "observation">): TypesObservation {
   return (test.observation as TypesObservation | undefined) ?? { mode: "bundler", errors: [] };
 }
 

@@ -2,13 +2,15 @@
 
 import gt from "semver/functions/gt.js";
 import { PkgtestError } from "../../base/errors.js";
-import { distinct, groupBy } from "../../base/lists.js";
+import { groupBy } from "../../base/lists.js";
+import { MB } from "../../base/units.js";
 import { subjectOf } from "../../model/entry-points.js";
 import type { ProjectSpec } from "../../model/project.js";
 import type { TestResult } from "../../model/report.js";
-import type { ProjectSandbox, SuiteContext } from "../../model/suite.js";
+import type { ProjectSandbox, ReadablePackage, SuiteContext } from "../../model/suite.js";
 import { settingsIn } from "../check.js";
-import { type Compile, type Compiled, type Program, resultOf } from "./compile.js";
+import { type Compiled, type Compiler, isClean, type Program, resultOf, whereItFailed } from "./compile.js";
+import type { FirstPass, Wanted } from "./first-pass.js";
 import type { TypesObservation } from "./observation.js";
 import { MODE_NAMES, type TypesMode } from "./protocol.js";
 import { typesSettings } from "./settings.js";
@@ -21,14 +23,9 @@ export interface OtherCompiler {
 
 type Other = NonNullable<TypesObservation["other"]>;
 
-interface Progress {
-  usual: Program[];
-  /** The usual programs, and those of the other modes, with the usual compiler. */
-  compiled: Compiled[];
-  ofOtherModes: Compiled[];
-  typescript: string;
+interface Progress extends FirstPass, Pick<Wanted, "shortened" | "typescript"> {
   compilers: OtherCompiler[];
-  compile: Compile;
+  compiler: Compiler;
 }
 
 /** By the usual mode whose entry points each takes. */
@@ -71,14 +68,15 @@ export async function otherCompilersFor({ project, platform, findVersion }: Suit
   );
   return groupBy(found.flat(), ({ version }) => minorOf(version))
     .map(([first]) => first)
-    .filter(({ version }) => isNeeded(`TypeScript ${minorOf(version)}`, project));
+    .filter(({ version }) => isNeeded(titleOf(version), project));
 }
 
 export async function* testOthers(
-  { usual, compiled, ofOtherModes, typescript, compilers, compile }: Progress,
-  { project, versionsIn }: SuiteContext,
+  { shortened: programs, compiled, ofOtherModes, passed, typescript, compilers, compiler }: Progress,
+  context: SuiteContext,
   sandbox: ProjectSandbox,
 ): AsyncGenerator<Omit<TestResult, "suite">> {
+  const { project, versionsIn } = context;
   const keyOf = ({ file, specifier, code }: Record<string, unknown>): string => `${file ?? specifier} ${code}`;
   // The usual settings give an error that many files share only once, so it is known by what it names too.
   const subjectOfError = ({ code, message }: Record<string, unknown>): string =>
@@ -106,21 +104,23 @@ export async function* testOthers(
     yield { ...result, name: `types of ${specifier} under ${title}`, part: title, subject: subjectOf(entry) };
   }
 
-  const programs = usual.filter(({ mode }) => mode !== "bundler").map(shortened);
-  const tryWith = async (version: string, some = programs): Promise<Compiled[]> => news(await compile(version, some));
-  const works = (all: Compiled[]): boolean => all.every(({ errors }) => errors.length === 0);
+  const tryWith = async (version: string, some = programs): Promise<Compiled[]> =>
+    news(passed.get(version) ?? (await compiler.compile(version, some, true)));
+  const withoutNodeTypes = programs.map((each) => ({ ...each, withoutNodeTypes: true }));
   for (const { version, isConfigured } of programs.length > 0 ? compilers : []) {
     // From 6 on, a consumer has Node's types only if their tsconfig.json or a declaration asks for them.
-    const bare = Number.parseInt(version, 10) >= 6 ? news(await compile(version, programs, true)) : undefined;
-    const results = bare && works(bare) ? bare : await tryWith(version);
-    const between =
-      works(results) || project.onlyParts || gt(version, typescript)
-        ? []
-        : await versionsIn("typescript", `>${minorOf(version)} <=${typescript}`);
+    const bare = Number.parseInt(version, 10) >= 6 ? await tryWith(version, withoutNodeTypes) : undefined;
+    const results = bare && isClean(bare) ? bare : await tryWith(version);
+    const isSearched =
+      !isClean(results) &&
+      !project.onlyParts &&
+      !gt(version, typescript) &&
+      (isConfigured || (await isNews(results, context)));
+    const between = isSearched ? await versionsIn("typescript", `>${minorOf(version)} <=${typescript}`) : [];
     const oldestWorking = await oldestAmong(between, async (each) =>
-      works(await tryWith(each, failingPartOf(results))),
+      isClean(await tryWith(each, failingPartOf(results))),
     );
-    const title = `TypeScript ${minorOf(version)}`;
+    const title = titleOf(version);
     const testsOf = (all: Compiled[], other: Other, name: string): Omit<TestResult, "suite">[] =>
       groupBy(all, ({ specifier }) => specifier).map((same) => {
         const errors = groupBy(
@@ -171,18 +171,39 @@ function isNeeded(title: string, { onlyParts }: ProjectSpec): boolean {
   return onlyParts?.includes(title) ?? true;
 }
 
-/** Checking is most of a compiler's work, so the search checks just the files that failed, in one mode in which they did. */
+/** One of the modes that failed is enough for the search. */
 function failingPartOf(results: Compiled[]): Program[] {
   const failed = results.filter(({ errors }) => errors.length > 0);
-  const onlyFiles = distinct(failed.flatMap(({ errors }) => errors.flatMap(({ file }) => (file ? String(file) : []))));
   return groupBy(failed, ({ mode }) => mode)
     .slice(0, 1)
-    .map((group) => ({
-      mode: group[0].mode,
-      entries: group.map(({ entry }) => entry),
-      onlyErrors: true,
-      onlyFiles,
-    }));
+    .map((group) => ({ mode: group[0].mode, entries: group.map(({ entry }) => entry), ...whereItFailed(group) }));
+}
+
+/** Whether a line that fails is not in the last release. The search costs several runs of a compiler. */
+async function isNews(results: Compiled[], { packed, last }: SuiteContext): Promise<boolean> {
+  if (!last) return true;
+  const errors = results.flatMap((each) => each.errors);
+  const files = new Set(errors.map(({ file }) => file));
+  const linesIn = async (release: ReadablePackage): Promise<Map<unknown, string[]>> =>
+    new Map(
+      [...(await release.read((file) => files.has(file), 32 * MB))].map(([file, text]) => [
+        file,
+        String(text).split("\n"),
+      ]),
+    );
+  const [now, before] = await Promise.all([linesIn(packed), linesIn(last)]);
+  return errors.some(({ file, position }) => {
+    const line = now.get(file)?.[Number.parseInt(String(position), 10) - 1];
+    return line === undefined || !before.get(file)?.includes(line);
+  });
+}
+
+export function forOtherCompilers(usual: Program[]): Program[] {
+  return usual.filter(({ mode }) => mode !== "bundler").map(shortened);
+}
+
+export function titleOf(version: string): string {
+  return `TypeScript ${minorOf(version)}`;
 }
 
 function shortened({ mode, entries }: Program): Program {

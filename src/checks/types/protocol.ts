@@ -11,16 +11,27 @@ export const MODE_NAMES = {
 } as const;
 export type TypesMode = keyof typeof MODE_NAMES;
 
+export interface ProgramSettings {
+  mode: TypesMode;
+  /** Nothing else is worked out. */
+  onlyErrors?: boolean;
+  /** Of the package's files, just these are checked, and only at these lines where some are given. */
+  onlyLines?: Record<string, number[]>;
+  /** Leaves `types` at what it is by default from TypeScript 6 on, so that only a reference brings Node's types. */
+  withoutNodeTypes?: boolean;
+}
+
 export interface TypesJob {
   packageName: string;
   /** The folder of TypeScript's package, or its native program. */
   compiler: string;
   /** Where Node's types are. Absent where the project has them itself. */
   typeRoot?: string;
-  /** Leaves `types` at what it is by default from TypeScript 6 on, so that only a reference brings Node's types. */
-  withoutNodeTypes?: boolean;
-  /** Of a program with `onlyErrors`, nothing else is worked out. */
-  programs: { mode: TypesMode; specifiers: string[]; onlyErrors?: boolean; onlyFiles?: string[] }[];
+  /** The folder of the package that has a native compiler's API. */
+  api?: string;
+  /** Files that differ only in their module format share one check. */
+  eachTextOnce?: boolean;
+  programs: (ProgramSettings & { specifiers: string[] })[];
   /** Those for which `require` gets CommonJS. */
   commonJs: string[];
 }

@@ -5,18 +5,10 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import type {
-  CompilerHost,
-  CompilerOptions,
-  Diagnostic,
-  ImportDeclaration,
-  NamespaceImport,
-  Program,
-  SourceFile,
-} from "typescript-api";
+import type { CompilerHost, CompilerOptions, Diagnostic, Node, Program, SourceFile } from "typescript-api";
 import { packageFolder, takeJob } from "../shared/in-probe.js";
-import { declaredBy } from "./declared.js";
-import { unusableDefaults } from "./default-use.js";
+import { exportedIn } from "./exported.js";
+import { javaScriptView } from "./javascript-view.js";
 import { viewThroughPnp } from "./pnp-view.js";
 import {
   CLASHES,
@@ -32,6 +24,7 @@ import {
   type TypesRecord,
 } from "./protocol.js";
 import { resolvedIn } from "./resolved-in.js";
+import { withoutFormat } from "./same-text.js";
 
 const MAX_ERRORS_EACH = 500;
 
@@ -41,6 +34,7 @@ const typeRoots = job.typeRoot ? [job.typeRoot] : undefined;
 /** TypeScript 6 warns of node10, which many consumers still have. */
 const ignoreDeprecations = ts.version.startsWith("6.") ? "6.0" : undefined;
 const parsed = new Map<string, SourceFile | undefined>();
+const checked = new Map<string, Omit<ProbedError, "specifier">[]>();
 const ownFolder = `${packageFolder(job.packageName)}/`;
 
 for (const program of job.programs) {
@@ -55,9 +49,17 @@ function compile({
   mode,
   specifiers,
   onlyErrors,
-  onlyFiles,
+  onlyLines,
+  withoutNodeTypes,
 }: TypesJob["programs"][number]): Pick<TypesRecord, "errors" | "exported" | "imports"> {
-  const { extension, ...resolution } = MODES[mode];
+  const { extension, ...modules } = MODES[mode];
+  // Whether an import finds its file does not depend on the libraries, and reading them is most of such a run.
+  const onlyImports = onlyLines && Object.keys(onlyLines).length === 0;
+  const resolution = {
+    ...modules,
+    ...((withoutNodeTypes || onlyImports) && { types: [] }),
+    ...(onlyImports && { lib: ["es5"] }),
+  };
 
   const root = path.join(__dirname, `consumer.${extension}`);
   fs.writeFileSync(root, consumerOf(specifiers));
@@ -78,10 +80,19 @@ function compile({
   let settled: Program | undefined;
   const ownFiles = ownFilesOf(program, consumer);
   for (const [file, specifier] of ownFiles) {
-    const isLeftOut = onlyFiles?.includes(file.fileName.slice(ownFolder.length)) === false;
-    const own = isLeftOut ? [] : errorsIn(program, file);
-    if (onlyErrors) errors.push(...own.map((error) => ({ specifier, ...describe(error) })));
-    if (own.length === 0 || onlyErrors) continue;
+    const name = file.fileName.slice(ownFolder.length);
+    if (onlyErrors) {
+      if (onlyLines && !Object.hasOwn(onlyLines, name)) continue;
+      // A build for both module formats writes each declaration twice.
+      const found = resolvedIn(program, file).map(([imported]) => `"${imported}"`);
+      const key = withoutFormat(`${job.eachTextOnce || `${mode} ${name}`} ${found} ${file.text}`);
+      const own = checked.get(key) ?? errorsIn(program, file, onlyLines?.[name]).map(describe);
+      checked.set(key, own);
+      errors.push(...own.map((error) => ({ ...error, specifier, file: name })));
+      continue;
+    }
+    const own = errorsIn(program, file);
+    if (own.length === 0) continue;
     // The newest library changes with every TypeScript, and few consumers compile against it.
     settled ??= programOf(root, { ...resolution, target: "es2022" });
     const lasting = new Set(errorsIn(settled, settled.getSourceFile(file.fileName) ?? file).map(({ start }) => start));
@@ -90,7 +101,6 @@ function compile({
     }
   }
   if (onlyErrors) return { errors, exported: [] };
-  const exported = exportsOf(program, consumer, specifiers);
   const compileLines = (text: string): { line: number; code: number; message: string }[] => {
     const file = path.join(__dirname, "default.mts");
     fs.writeFileSync(file, text);
@@ -98,7 +108,6 @@ function compile({
     const found = errorsIn(lines, lines.getSourceFile(file) ?? consumer);
     return found.map((error) => ({ ...describe(error), line: positionOf(error).line }));
   };
-  const unusable = mode === "nodenext-esm" ? unusableDefaults(ts, program, consumer, compileLines) : undefined;
   const imports = [...ownFiles.keys()].flatMap((file) =>
     resolvedIn(program, file)
       .filter(([specifier, name]) => !/^[.#]/.test(specifier) && !name.startsWith(ownFolder))
@@ -106,26 +115,9 @@ function compile({
   );
   return {
     errors,
-    exported: exported.map((each) => ({ ...each, unusableDefault: unusable?.get(each.specifier) })),
+    exported: exportedIn(javaScriptView(ts, program, consumer, compileLines), mode),
     imports: [...new Map(imports.reverse().map((each) => [each.specifier, each])).values()],
   };
-}
-
-function exportsOf(program: Program, consumer: SourceFile, specifiers: string[]): TypesRecord["exported"] {
-  const checker = program.getTypeChecker();
-  const namesOf = (symbols: { name: string }[] = []): string[] => symbols.map(({ name }) => name);
-  return specifiers.map((specifier, line) => {
-    const { moduleSpecifier, importClause } = consumer.statements[line] as ImportDeclaration;
-    const module = checker.getSymbolAtLocation(moduleSpecifier);
-    const names = namesOf(module && checker.getExportsOfModule(module));
-    // With the members of what `export =` gives. It is not public, so a later TypeScript may lack it.
-    const inherited = namesOf(module && Reflect.get(checker, "getExportsAndPropertiesOfModule")?.(module));
-    return {
-      specifier,
-      offers: { via: "types", names, inherited: inherited.length > names.length ? inherited : [] },
-      declared: declaredBy(ts, checker, module, (importClause?.namedBindings as NamespaceImport | undefined)?.name),
-    };
-  });
 }
 
 /** `nodenext` now lets CommonJS import an ES module's types. The older modes, which many consumers have, do not. */
@@ -152,7 +144,7 @@ function withoutRepeats(errors: ProbedError[]): ProbedError[] {
 
 function programOf(root: string, settings: object): Program {
   const { options } = ts.convertCompilerOptionsFromJson(
-    { ...OPTIONS, ...(job.withoutNodeTypes && { types: [] }), typeRoots, ignoreDeprecations, ...settings },
+    { ...OPTIONS, typeRoots, ignoreDeprecations, ...settings },
     __dirname,
   );
   return ts.createProgram([root], options, hostFor(options));
@@ -191,9 +183,19 @@ function ownFilesOf(program: Program, consumer: SourceFile): Map<SourceFile, str
   return own;
 }
 
-function errorsIn(program: Program, file: SourceFile): Diagnostic[] {
+/** With `lines`, only the statements on them are checked. That is not public, and a compiler before 5.6 checks them all. */
+function errorsIn(program: Program, file: SourceFile, lines: number[] = []): Diagnostic[] {
   const syntactic = program.getSyntacticDiagnostics(file);
-  return (syntactic.length > 0 ? syntactic : program.getSemanticDiagnostics(file)).filter(
+  const lineAt = (position: number): number => file.getLineAndCharacterOfPosition(position).line + 1;
+  const isOnALine = ({ pos, end }: Node): boolean => lines.some((line) => lineAt(pos) <= line && line <= lineAt(end));
+  const statements = lines.length > 0 ? file.statements.filter(isOnALine) : [];
+  const semantic = (): Diagnostic[] =>
+    Reflect.apply(program.getSemanticDiagnostics, program, [
+      file,
+      undefined,
+      statements.length > 0 ? statements : undefined,
+    ]);
+  return (syntactic.length > 0 ? syntactic : semantic()).filter(
     ({ category, code, relatedInformation = [] }) =>
       category === ts.DiagnosticCategory.Error &&
       !(CLASHES.has(code) && !relatedInformation.some((related) => related.file === file)),

@@ -2,12 +2,14 @@
 
 import { distinct, groupBy } from "../../base/lists.js";
 import { usesToRepeat } from "../../checks/shared/uses/differences.js";
+import { typesToRepeat } from "../../checks/types/same-types.js";
 import { type Compared, compareReleases, projectsToCompare, type Side } from "../../diagnose/comparison.js";
 import { diagnose } from "../../diagnose/findings.js";
 import { asTask } from "../../model/events.js";
 import type { PackedPackage } from "../../model/package.js";
 import type { Project } from "../../model/project.js";
 import { type Comparison, isConsumer, type PackageFacts } from "../../model/report.js";
+import { readable } from "../../prepare/readable.js";
 import { expectsToolchain } from "../install/toolchain.js";
 import type { Observations, Trial } from "../trial/trial.js";
 import { confirmedDifferences, type Tried } from "./differences.js";
@@ -20,6 +22,9 @@ interface Release {
   packed: PackedPackage;
   facts: PackageFacts;
 }
+
+/** By our own trial. */
+const started = new WeakMap<Trial, Promise<Tried>>();
 
 /** `tested` are the package's own projects. */
 export async function compareWithLast(
@@ -98,17 +103,35 @@ function comparableAmong(tested: Tested[]): Ran[] {
   );
 }
 
+/** Starts the last release in the main project as soon as ours has ended there, so that no core waits for it at the end. */
+export async function startLast(ours: Tested, last: PackedPackage, run: Comparing): Promise<void> {
+  const isMain = mainProjectOf(run.plan.allProjects, ours.project.packageName)?.id === ours.project.id;
+  const [main] = comparableAmong(isMain ? [ours] : []);
+  if (!main) return;
+  started.set(main.trial, runOne(main, last, run, true));
+  // The comparison meets its error.
+  await started.get(main.trial)?.catch(() => {});
+}
+
 /** The results have the ids of our own projects. */
-async function runLast(own: Ran[], last: PackedPackage, run: Comparing, onlyWhatFailed: boolean): Promise<Tried[]> {
+async function runLast(own: Ran[], last: PackedPackage, run: Comparing, isCompared: boolean): Promise<Tried[]> {
   if (own.length === 0) return [];
-  const runOne = async (ours: Ran): Promise<Tried> => {
-    const trial = withRelease(ours.trial, last, ours);
+  const { name, version } = last.manifest;
+  return asTask(run.emit, `Testing the last release, ${name}@${version}`, () =>
+    Promise.all(own.map((ours) => started.get(ours.trial) ?? runOne(ours, last, run, isCompared))),
+  );
+}
+
+async function runOne(ours: Ran, last: PackedPackage, run: Comparing, isCompared: boolean): Promise<Tried> {
+  const trial = withRelease(ours.trial, last, ours);
+  if (isCompared) {
     // Another compiler or a consumer that passed has no finding to call new or shipped.
     const parts = distinct(ours.result.tests.flatMap(({ status, part }) => (status === "failed" && part) || []));
-    if (onlyWhatFailed) trial.environment.project = { ...trial.environment.project, onlyParts: parts };
-    const observed = await run.services.slots.run(() => runQuietly(trial, "last-release", run));
-    return { trial, observed: { ...observed, result: { ...observed.result, id: ours.result.id } } };
-  };
-  const { name, version } = last.manifest;
-  return asTask(run.emit, `Testing the last release, ${name}@${version}`, () => Promise.all(own.map(runOne)));
+    trial.environment.project = { ...trial.environment.project, onlyParts: parts };
+    const types = await typesToRepeat(ours.result, readable(ours.trial.release), readable(last));
+    trial.suites.repeat = { uses: trial.suites.repeat?.uses ?? [], types };
+  }
+  // It goes before the projects that are still waiting, which are shorter.
+  const observed = await run.services.slots.run(() => runQuietly(trial, "last-release", run), 1);
+  return { trial, observed: { ...observed, result: { ...observed.result, id: ours.result.id } } };
 }

@@ -12,7 +12,7 @@ import { bareFactsOf, factsOf, inspect, masked } from "../package-facts.js";
 import type { Subject } from "../subjects.js";
 import type { Watch } from "../trial/trial.js";
 import { type Found, findLastRelease } from "./find-last-release.js";
-import { compareWithLast, fetchForLast } from "./last-release.js";
+import { compareWithLast, fetchForLast, startLast } from "./last-release.js";
 import { tryNewerNodes } from "./lowest-node.js";
 import { testProjects } from "./projects.js";
 import { onDroppedNode } from "./release-loads.js";
@@ -59,8 +59,13 @@ export async function testPlan(run: Run, draft: Draft, destination?: PackDestina
     },
   });
   run.emit({ type: "planned", projects: plan.projects });
+  const early: Promise<unknown>[] = [];
   const tested = await testProjects(run, {
     watchOf,
+    onTested(ours, last) {
+      if (!options.installOnly && !stopper.reason)
+        early.push(startLast(ours, last, { ...run, signal: stopper.signalOf(ours.project) }));
+    },
     async lastReleaseOf(project) {
       const found = (await lastReleases.catch(() => undefined))?.[subjects.indexOf(plan.subjectOf(project))];
       return found && "packed" in found ? found.packed : undefined;
@@ -75,6 +80,7 @@ export async function testPlan(run: Run, draft: Draft, destination?: PackDestina
   const packages = await Promise.all(
     subjects.map((subject, index) => judge(subject, tested, isWhole && { last: found?.[index] }, run, draft)),
   );
+  await Promise.all(early);
   let report = conclude({ ...draft, projects: tested.map(({ result }) => result), packages: packages.flat() });
   if (report.ok && stopper.reason) {
     const error = { message: `${FAIL_FAST} at a failure that proved harmless.`, hint: "Run again without it." };

@@ -15,12 +15,17 @@ export interface Progress {
   watchOf(project: Project): Watch;
   /** Undefined where the project's package has none. */
   lastReleaseOf(project: Project): Promise<PackedPackage | undefined>;
+  /** Told of each project whose package has a last release, as soon as it has ended. */
+  onTested(tested: Tested, last: PackedPackage): void;
   /** The result to show while the run goes on. */
   preview(result: ProjectResult): Promise<ProjectResult>;
 }
 
 /** In the plan's order, without the variants that had nothing to show. */
-export async function testProjects(run: Run, { watchOf, lastReleaseOf, preview }: Progress): Promise<Tested[]> {
+export async function testProjects(
+  run: Run,
+  { watchOf, lastReleaseOf, onTested, preview }: Progress,
+): Promise<Tested[]> {
   const started = new Map<string, Promise<Tested | undefined>>();
 
   async function take(project: Project, priority: number): Promise<Tested | undefined> {
@@ -40,6 +45,7 @@ export async function testProjects(run: Run, { watchOf, lastReleaseOf, preview }
       return run.runTrial({ ...trial, suites: { ...trial.suites, lastRelease } }, watch);
     };
     const tested = await run.services.slots.run(() => testProject(project, run, watch, observe), priority);
+    if (last) onTested(tested, last);
     const { status, tests, audit } = tested.result;
     const hasNothingToShow =
       (status === "passed" && tests.length === 0) || (status !== "error" && isNeedless(project, audit));

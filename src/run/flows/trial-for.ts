@@ -11,13 +11,13 @@ import { isGitUrl, isRepository, withoutLogin } from "../../model/git-url.js";
 import type { PackedPackage } from "../../model/package.js";
 import { type Project, specOf } from "../../model/project.js";
 import type { ProjectFile } from "../../model/suite.js";
-import { wantsOptionalPeers } from "../../model/variants.js";
 import { fetchPublished } from "../../prepare/published.js";
 import { stageTarballs } from "../../prepare/stage.js";
 import { findTestFiles } from "../../prepare/test-files.js";
 import type { Registry } from "../../registry/registry.js";
 import { toolRanges } from "../../suites/file/tools.js";
 import { createAdditionalFiles } from "../install/additional-files.js";
+import { wouldHaveOptionalPeers } from "../install/peers.js";
 import { expectsToolchain } from "../install/toolchain.js";
 import type { RunOptions } from "../options.js";
 import type { Plan } from "../prepare-plan.js";
@@ -74,6 +74,7 @@ export function createTrialMaker(making: Making): TrialFor {
       source.kind === "own-tests" ||
       isGitUrl(project.entry.downstream?.name ?? "") ||
       expectsToolchain({ ...release, hasBindingGyp: release.files.includes("binding.gyp") }, project.entry);
+    const optionalPeers = await wouldHaveOptionalPeers(project, release, source);
     return {
       label: labelOf(project, options),
       release,
@@ -88,7 +89,7 @@ export function createTrialMaker(making: Making): TrialFor {
         // How a project was installed when its lockfile was made decides what it depends on.
         attempt: frozen
           ? { toolchain: frozen.toolchain === true, optionalPeers: frozen.optionalPeers !== false }
-          : { toolchain, optionalPeers: wantsOptionalPeers(project) },
+          : { toolchain, optionalPeers },
         spareMemory,
       },
       source,

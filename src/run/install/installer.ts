@@ -5,7 +5,7 @@ import type { Attempt } from "../../model/project.js";
 import type { TestResult } from "../../model/report.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import { type StepResult, withoutCommand } from "../../model/suite.js";
-import { VARIANTS, wantsOptionalPeers } from "../../model/variants.js";
+import { VARIANTS } from "../../model/variants.js";
 import { auditFiles, auditNetwork, auditTree } from "../audit/audit.js";
 import { FileAudit } from "../audit/files.js";
 import { layOutOwnTests, layOutRepository } from "../repository/lay-out.js";
@@ -19,6 +19,7 @@ import { type Chooser, chooserFor } from "./dependencies.js";
 import { imageFor } from "./image.js";
 import { install } from "./install.js";
 import { layOut } from "./lay-out.js";
+import { wouldHaveOptionalPeers } from "./peers.js";
 import { type NamedSuite, planSuites } from "./plan-suites.js";
 import { assertManagerLived, nextAttempt } from "./retries.js";
 
@@ -146,7 +147,7 @@ export class Installer {
       auditTree(open, release, record.result),
     ]);
     if (result.status === "passed") this.lockfile ??= this.#lock?.made(attempt);
-    if (!attempt.optionalPeers && wantsOptionalPeers(open.project))
+    if (!attempt.optionalPeers && (await wouldHaveOptionalPeers(open.project, release, source)))
       result.note ??= "Installed without its optional peers: with them, the install failed.";
     return installed(`${manager.name} ${managerVersion}`, result);
   }

@@ -1,7 +1,15 @@
 import semver from "semver";
-import { optionalPeersOf } from "../../model/dependencies.js";
+import { memoize } from "../../base/memoize.js";
+import { MB } from "../../base/units.js";
+import { dependenciesOf, optionalPeersOf } from "../../model/dependencies.js";
 import type { PackedPackage } from "../../model/package.js";
+import type { ProjectSpec } from "../../model/project.js";
+import { wantsOptionalPeers } from "../../model/variants.js";
+import { readable } from "../../prepare/readable.js";
 import { tarballSpec } from "../../prepare/stage.js";
+import type { Trial } from "../trial/trial.js";
+
+const LARGEST = 32 * MB;
 
 export type FindVersion = (name: string, range: string) => Promise<string | undefined>;
 
@@ -30,3 +38,31 @@ export async function peersOf(
   );
   return Object.fromEntries(peers.flat());
 }
+
+/** Where nothing in the tree can load them, as with a peer that only states a range for TypeScript, the main project alone has them. */
+export async function wouldHaveOptionalPeers(
+  project: ProjectSpec,
+  release: PackedPackage,
+  source: Trial["source"],
+): Promise<boolean> {
+  if (!wantsOptionalPeers(project)) return false;
+  return (
+    project.isMain !== false || source.kind !== "fresh" || source.lock !== undefined || mayLoadOptionalPeers(release)
+  );
+}
+
+const mayLoadOptionalPeers = memoize(
+  (release: PackedPackage) => release.integrity,
+  async (release) => {
+    const optional = optionalPeersOf(release.manifest);
+    if (optional.length === 0 || dependenciesOf(release.manifest).some(({ name }) => !optional.includes(name)))
+      return true;
+    const isCode = (file: string): boolean => file !== "package.json" && !/\.(md|map|txt)$/i.test(file);
+    const texts = [...(await readable(release).read(isCode, LARGEST)).values()];
+    // An `@types` package is never named.
+    const isNamed = (name: string): boolean =>
+      name.startsWith("@types/") ||
+      texts.some((text) => text.length === LARGEST || [..."\"'`"].some((quote) => text.includes(quote + name)));
+    return optional.some(isNamed);
+  },
+);

@@ -1,0 +1,40 @@
+// TypeScript 7's API, inside a probe.
+import fs from "node:fs";
+import type * as Api from "typescript/sync";
+
+export type Ts = typeof Api;
+
+export interface NativePaths {
+  /** The folder of TypeScript's package. */
+  api: string;
+  /** Its native program. */
+  compiler: string;
+}
+
+export interface NativeApi {
+  ts: Ts;
+  /** Asks many things in one message. */
+  batch<Result>(requests: Api.APIRequestGenerator<Result>[]): Result[];
+  /** A program of one file with this text. */
+  open(file: string, text: string, compilerOptions: object): Api.Program;
+}
+
+export async function startNativeApi(
+  paths: NativePaths,
+  fileSystem?: Api.ClientSpawnOptions["fs"],
+): Promise<NativeApi> {
+  const ts: Ts = await import(`${paths.api}/dist/api/sync/api.js`);
+  const api = new ts.API({ tsserverPath: paths.compiler, cwd: "/", fs: fileSystem });
+  return {
+    ts,
+    batch: (requests) => (requests.length > 0 ? api.batch(...requests) : []),
+    open(file, text, compilerOptions) {
+      const config = `${file}.json`;
+      fs.writeFileSync(file, text);
+      fs.writeFileSync(config, JSON.stringify({ compilerOptions, files: [file] }));
+      const project = api.createSnapshot({ openProjects: [config] }).getConfiguredProject(config);
+      if (!project) throw new Error(`TypeScript could not open ${config}.`);
+      return project.program;
+    },
+  };
+}
