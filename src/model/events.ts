@@ -1,5 +1,5 @@
 import type { Project } from "./project.js";
-import type { ProjectResult, TestResult } from "./report.js";
+import type { Finding, ProjectResult, TestResult } from "./report.js";
 
 /** `building` runs a command of the user's, `packing` makes a tarball of the package, and `fetching` builds or downloads what sandboxes need. */
 type TaskCode = "building" | "packing" | "fetching";
@@ -16,6 +16,8 @@ export type RunEvent =
   /** What a project is busy with: "starting", "installing", or the name of a suite. */
   | { type: "stage"; projectId: string; stage: string }
   | { type: "test"; projectId: string; test: TestResult }
+  /** Once in a run, as soon as a project shows one. The verdict may add to it, or call it shipped. */
+  | { type: "first-error"; finding: Finding }
   | { type: "project-done"; result: ProjectResult }
   /** A planned project turned out not to be needed, and will not be in the report. */
   | { type: "project-dropped"; projectId: string };

@@ -42,6 +42,8 @@ async function plan(context: SuiteContext): Promise<PlannedSuite> {
   };
   const loads = offered.filter((load) => !reasonToSkip(load) && !lineThatIgnores(ignore, load.subpath));
   const named = namedFilesOf(packed);
+  /** The tarball confirms that such a load fails, so a build that never ran does not cost a process for each. */
+  const isUnpacked = (load: Load | undefined): boolean => load !== undefined && !packed.sizes.has(load.target);
   const testOf = (load: Load, result: StepResult, more?: Partial<LoadObservation>): Test => ({
     ...result,
     name: `${load.method} ${specifierOf(packageName, load.subpath)}`,
@@ -68,7 +70,10 @@ async function plan(context: SuiteContext): Promise<PlannedSuite> {
         timeoutMs: project.entry.timeoutMs,
         find: { packageName, files: ["package.json", ...named.map(({ file }) => file)] },
         onMissing: (missing, result) => found.push(...fileTests(named, loads, new Set(missing), result)),
-        isBelieved: (index) => loads[index]?.role === "incidental" && failed.length >= MOST_INCIDENTAL_CONFIRMED,
+        isBelieved: (index, { problem }) =>
+          loads[index]?.role === "incidental"
+            ? failed.length >= MOST_INCIDENTAL_CONFIRMED
+            : failed.length > 0 && problem?.type === "missing-file" && isUnpacked(loads[index]),
       })) {
         yield* found.splice(0);
         const load = waiting.next().value as Load;

@@ -17,6 +17,8 @@ export interface NativeApi {
   batch<Result>(requests: Api.APIRequestGenerator<Result>[]): Result[];
   /** A program of one file with this text. */
   open(file: string, text: string, compilerOptions: object): Api.Program;
+  /** Frees the memory of every program so far. */
+  closeAll(): void;
 }
 
 export async function startNativeApi(
@@ -25,6 +27,7 @@ export async function startNativeApi(
 ): Promise<NativeApi> {
   const ts: Ts = await import(`${paths.api}/dist/api/sync/api.js`);
   const api = new ts.API({ tsserverPath: paths.compiler, cwd: "/", fs: fileSystem });
+  const snapshots: Api.Snapshot[] = [];
   return {
     ts,
     batch: (requests) => (requests.length > 0 ? api.batch(...requests) : []),
@@ -32,9 +35,14 @@ export async function startNativeApi(
       const config = `${file}.json`;
       fs.writeFileSync(file, text);
       fs.writeFileSync(config, JSON.stringify({ compilerOptions, files: [file] }));
-      const project = api.createSnapshot({ openProjects: [config] }).getConfiguredProject(config);
+      const snapshot = api.createSnapshot({ openProjects: [config] });
+      snapshots.push(snapshot);
+      const project = snapshot.getConfiguredProject(config);
       if (!project) throw new Error(`TypeScript could not open ${config}.`);
       return project.program;
+    },
+    closeAll() {
+      for (const snapshot of snapshots.splice(0)) snapshot.dispose();
     },
   };
 }

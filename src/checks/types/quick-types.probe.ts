@@ -1,7 +1,7 @@
 // Compiles a consumer of every entry point with TypeScript 7, which takes a tenth of the time of a JavaScript compiler.
 // Its errors are never a verdict: they say what a JavaScript compiler has to look at.
 import path from "node:path";
-import type { SourceFile, StringLiteral } from "typescript/ast";
+import type { Node, SourceFile, StringLiteral } from "typescript/ast";
 import type { Diagnostic, Program } from "typescript/sync";
 import { sha256 } from "../../base/sha256.js";
 import { packageFolder, takeJob } from "../shared/in-probe.js";
@@ -31,8 +31,6 @@ type Reached = { file: SourceFile; specifier: string; imports: [specifier: strin
 const MOST_ERRORS = 500;
 /** TypeScript 7 has no node10. This finds the same files. */
 const LIKE_NODE10 = { moduleResolution: "bundler", resolvePackageJsonExports: false, resolvePackageJsonImports: false };
-/** Import attributes and JSON are allowed in some modes only. */
-const FOLLOWS_THE_MODE = /["']\s*(,\s*\{\s*)?(with|assert)\b|\.json["']/;
 
 const { job, record } = takeJob<TypesJob, TypesRecord>();
 const ownFolder = `${packageFolder(job.packageName)}/`;
@@ -55,6 +53,7 @@ async function main(): Promise<void> {
   for (const each of job.programs) {
     const start = Date.now();
     const seen = compile(api, each);
+    api.closeAll();
     process.stdout.write(
       `${MODE_NAMES[each.mode]}: ${seen.errors.length} errors\n${seen.errors.map(errorLine).join("")}`,
     );
@@ -95,7 +94,7 @@ function compile(
 
   const dependsOnMode = reached.some(
     ({ file, imports }) =>
-      FOLLOWS_THE_MODE.test(file.text) ||
+      file.imports.some(isForSomeModes) ||
       imports.some(([, name]) => name && formatOf(name) !== formatOf(file.fileName)),
   );
   const key = sha256(
@@ -138,6 +137,12 @@ function compile(
   );
   const imports = [...new Map(others.reverse().map((each) => [each.specifier, each])).values()];
   return { errors, exported: exportedIn(view, mode), imports };
+}
+
+/** Import attributes and JSON are not allowed in every mode. */
+function isForSomeModes(literal: Node): boolean {
+  const hasAttributes = [literal.parent, literal.parent.parent].some((node) => node && Reflect.get(node, "attributes"));
+  return hasAttributes || (literal as StringLiteral).text.endsWith(".json");
 }
 
 function importsOf({ batch }: NativeApi, program: Program, file: SourceFile): Reached["imports"] {

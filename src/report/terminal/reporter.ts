@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { Environment } from "../../base/environment.js";
-import { sanitise } from "../../base/sanitise.js";
+import { sanitise, sanitiseLine } from "../../base/sanitise.js";
 import type { RunEvent } from "../../model/events.js";
 import type { Report } from "../../model/report.js";
 import { wantsColours } from "../colours.js";
@@ -59,6 +59,14 @@ export function openTerminal({ log, errorLog, environment, debug, timings }: Ter
       } else if (event.type === "notice") {
         const style = styleOf(log);
         print(style.hang(`${style.symbol("note")} `, sanitise(event.message)));
+      } else if (event.type === "first-error") {
+        const [style, { title, message }] = [styleOf(log), event.finding];
+        print(
+          style.hang(
+            `${style.symbol("error")} `,
+            sanitiseLine(`The first error is known, and the run goes on. ${title}: ${message}`),
+          ),
+        );
       } else if (event.type === "debug" && debug) {
         const style = styleOf(errorLog);
         print(style.hang(style.dim("debug "), sanitise(event.message)), errorLog);

@@ -43,11 +43,31 @@ export async function testPlan(run: Run, draft: Draft, destination?: PackDestina
     const facts = subject && (await factsFor(subject, [result], run));
     return conclude({ ...draft, unfiltered: false, projects: [result], packages: facts ? [facts] : [] });
   };
+  let isTold = options.failFast || plan.projects.length === 1;
+  const tellFirstError = async (result: ProjectResult): Promise<void> => {
+    // What these projects show is settled only by the others.
+    if (
+      isTold ||
+      result.tests.at(-1)?.status !== "failed" ||
+      result.variant ||
+      result.lowestNode ||
+      !isConsumer(result)
+    )
+      return;
+    // Not at every failure, of which thousands may be excused.
+    if (!Number.isInteger(Math.log2(result.tests.filter(({ status }) => status === "failed").length))) return;
+    const { findings } = masked(await diagnoseAlone(result), await secretsOf(subjects, run));
+    const finding = findings.find(({ severity, tests }) => severity === "error" && tests.length > 0);
+    if (!finding || isTold) return;
+    isTold = true;
+    run.emit({ type: "first-error", finding });
+  };
   const watchOf = (project: Project): Watch => ({
     signal: stopper.signalOf(project),
     emit: run.emit,
     beforeRemoval: keepIfAsked(project, run),
     async stopsAfter(result) {
+      await tellFirstError(result);
       // Whether a failure is new is known only once the last release has been tested.
       const mayStop = options.failFast && !draft.failOn && !result.variant && isConsumer(result);
       // A failure that diagnosis will excuse must not stop the run, which would then pass with tests left out.

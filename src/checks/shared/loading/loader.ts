@@ -3,6 +3,7 @@
 // A few get a process each. More share processes, in which the probe forgets every module and restores every global
 // between loads. A load that fails there is tried again in a process of its own.
 import { PkgtestError } from "../../../base/errors.js";
+import type { ObservedError } from "../../../model/report.js";
 import type { ProjectSandbox, StepResult } from "../../../model/suite.js";
 import { errorFromProbe, plainLines, stackFromProbe } from "../../../observe/errors.js";
 import { type Arrow, arrowIn } from "../../../observe/places.js";
@@ -23,7 +24,7 @@ export interface LoaderOptions extends Setting, Pick<LoadJob, "find"> {
   /** Told which of the files in `find` are missing. */
   onMissing?(files: string[], result: StepResult): void;
   /** Whether a failure in a shared process need not be confirmed in another. */
-  isBelieved?(index: number): boolean;
+  isBelieved?(index: number, error: ObservedError): boolean;
 }
 
 const MOST_WITH_A_PROCESS_EACH = 4;
@@ -105,7 +106,7 @@ export async function* runLoads(
       const signature = error.place || error.problem?.type.startsWith("missing-") ? JSON.stringify(error) : undefined;
       const shared = { ...passed(step, outcome.ms), status: "failed" as const, output: sandbox.clean(stack), error };
       const known = signature === undefined ? undefined : confirmed.get(signature);
-      const loaded = known ?? (options.isBelieved?.(next) ? { result: shared } : await alone(next));
+      const loaded = known ?? (options.isBelieved?.(next, error) ? { result: shared } : await alone(next));
       if (signature && loaded.result.status === "failed" && loaded.result !== shared) confirmed.set(signature, loaded);
       yield loaded;
     }
