@@ -3,7 +3,7 @@ import type { Cause, Failure, ReviewedCause } from "../causes/cause.js";
 import type { ModuleType } from "../model/names.js";
 import type { Tarball } from "../model/package.js";
 import type { ProjectSpec } from "../model/project.js";
-import type { InstalledPackage, PackageFacts, ProjectResult, TestResult } from "../model/report.js";
+import type { Action, Audit, InstalledPackage, PackageFacts, ProjectResult, TestResult } from "../model/report.js";
 import type { ReadablePackage, Suite } from "../model/suite.js";
 import type { Difference } from "./shared/uses/differences.js";
 
@@ -15,10 +15,26 @@ export interface Release<Inspection = unknown> extends Pick<Tarball, "manifest" 
   tests: TestResult[];
   moduleTypes: ModuleType[];
   installed: InstalledPackage[];
+  installScripts: Audit["installScripts"];
+  behaviour: Action[];
+  /** Of ours: how it and its dependencies were published, for each whose version is another than in the last release. */
+  origins?: Origins[];
   /** Of a last release without `engines.node`: a Node that ours rules out, and on which it was seen to load. */
   loadsOnNode?: string;
   /** Of ours: the calls and examples that end otherwise than with the last release, each confirmed in a new process. */
   differences?: Difference[];
+}
+
+export interface Origins {
+  name: string;
+  now: Origin;
+  before: Origin;
+}
+
+export interface Origin {
+  version: string;
+  hasProvenance: boolean;
+  publisher?: string;
 }
 
 /** What a check's own `inspect` and `compare` gave. */
@@ -28,7 +44,7 @@ export interface Found<Inspection = never, Change = never> {
 }
 
 export interface ApiChange {
-  type: "lost" | "changed";
+  type: "lost" | "changed" | "noticed";
   text: string;
 }
 
@@ -58,6 +74,8 @@ interface Definition<Name, Kind extends string, SuiteName, Inspection, Change, S
   order?: number;
   /** Where its suite need not run in every project: in one of each layout of dependencies, or in the main one alone. */
   runsIn?: "each-layout" | "main-project";
+  /** What it finds without a failed test matters to those who only use the package, so `pkgtest review` has it too. */
+  isInReviews?: boolean;
   /** Its keys under `checks` in the config. `settingsIn` reads them. */
   settings?: Settings;
   /** What it needs of the image, in a project that runs its suite. */

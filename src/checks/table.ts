@@ -1,4 +1,5 @@
 // Every built-in check, one line each.
+export { behaviourCheck } from "./behaviour/check.js";
 export { binCheck } from "./bin/check.js";
 export { breakingChangeCheck } from "./breaking-change/check.js";
 export { callsCheck } from "./calls/check.js";

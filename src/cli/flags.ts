@@ -12,6 +12,13 @@ export const ENGINE_FLAG: [string, string] = ["--engine <name>", "auto, docker, 
 export const IMAGE_SOURCE_FLAG: [string, string] = ["--image-source <name>", "auto, registry, npm"];
 export const OFFLINE_FLAG: [string, string] = ["--offline", 'use only what "pkgtest sync" fetched'];
 
+const PARALLEL_FLAG: Flag = [
+  "-p, --parallel <count>",
+  "projects at a time (default: what fits the engine's CPUs and memory)",
+  integer,
+];
+const DEBUG_FLAG: Flag = ["--debug", "show each command as it starts"];
+
 /** What to test, and which projects. */
 export function addSelectionFlags(command: Command): Command {
   addGroup(command, "What to test:", [
@@ -57,8 +64,8 @@ export function addSandboxFlags(command: Command): Command {
     ENGINE_FLAG,
     IMAGE_SOURCE_FLAG,
     OFFLINE_FLAG,
-    ["-p, --parallel <count>", "projects at a time (default: what fits the engine's CPUs and memory)", integer],
-    ["--debug", "show each command as it starts"],
+    PARALLEL_FLAG,
+    DEBUG_FLAG,
   ]);
 }
 
@@ -80,6 +87,28 @@ export function addRunFlags(command: Command): Command {
   ]);
   // @hanseltime/pkgtest's, which have nothing to do in a container.
   return addHidden(command, ["--no-yarnv1-cache-clean", "--on-windows-problems <action>"]);
+}
+
+export function addReviewFlags(command: Command): Command {
+  addGroup(command, "What to review:", [
+    ["--since <ref>", "the versions that the lockfile has gained since this git ref"],
+    ["--compare <release>", "a version, a tarball or none (default: the version before it)"],
+    ["--node <version>", "the Node to run on (default: the newest LTS)", (value) => [value]],
+    ["--shard <i/n>", "review the i-th of n equal parts"],
+    CONFIG_FLAG,
+  ]);
+  return addGroup(command, "Running:", [
+    ["-t, --timeout <ms>", "for each test (default: 30000)", integer],
+    ["--strict", "fail on warnings too"],
+    ["--fail-on <which>", "new, or any: also what the version before it did"],
+    ["--no-reuse", "run every project, even one that has run with the same inputs"],
+    ["--trust", "accept this folder's registry and image settings this once"],
+    ENGINE_FLAG,
+    IMAGE_SOURCE_FLAG,
+    OFFLINE_FLAG,
+    PARALLEL_FLAG,
+    DEBUG_FLAG,
+  ]);
 }
 
 export function addReporterFlags(command: Command): Command {

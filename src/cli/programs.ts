@@ -10,6 +10,7 @@ import * as image from "./commands/image.js";
 import * as init from "./commands/init.js";
 import * as list from "./commands/list.js";
 import * as merge from "./commands/merge.js";
+import * as review from "./commands/review.js";
 import * as shell from "./commands/shell.js";
 import * as sync from "./commands/sync.js";
 import * as test from "./commands/test.js";
@@ -23,6 +24,7 @@ import { main } from "./main.js";
 const COMMANDS = [
   init,
   list,
+  review,
   explain,
   accept,
   shell,

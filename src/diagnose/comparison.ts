@@ -3,6 +3,7 @@
 import { distinct } from "../base/lists.js";
 import { identityOf } from "../causes/cause.js";
 import { faultId } from "../causes/fault-id.js";
+import type { Origins } from "../checks/check.js";
 import { CHECKS } from "../checks/index.js";
 import type { Difference } from "../checks/shared/uses/differences.js";
 import type { ModuleType } from "../model/names.js";
@@ -20,6 +21,7 @@ export interface Side {
   results: ProjectResult[];
   loadsOnNode?: string;
   differences?: Difference[];
+  origins?: Origins[];
 }
 
 /** The one project in which the two releases' exports are compared. */
@@ -56,14 +58,17 @@ export function compareReleases(
   const notCompared = whyNotCompared(comparedWith, unusable, usable.length > 0);
   if (notCompared && usable.length === 0) return { notCompared };
 
-  const releaseOf = ({ tarball, facts, results, loadsOnNode, differences }: Side, check: string) => ({
+  const releaseOf = ({ tarball, facts, results, loadsOnNode, differences, origins }: Side, check: string) => ({
     ...tarball,
     inspection: facts.inspections?.[check],
     tests: resultOf(results, main?.id)?.tests ?? [],
     moduleTypes: main?.checkedAs ?? [],
     installed: resultOf(results, main?.id)?.installed ?? [],
+    installScripts: resultOf(results, main?.id)?.audit.installScripts ?? [],
+    behaviour: resultOf(results, main?.id)?.behaviour ?? [],
     loadsOnNode,
     differences,
+    origins,
   });
   const isComparable = main && isInstalled(resultOf(usable, main.id));
   const changes = (isComparable ? CHECKS : []).map(
@@ -102,6 +107,7 @@ export function compareReleases(
       : undefined,
     lost: listed("lost"),
     changed: listed("changed"),
+    noticed: listed("noticed"),
     added: filesOnlyIn(ours.tarball, last.tarball),
     removed: filesOnlyIn(last.tarball, ours.tarball),
   };

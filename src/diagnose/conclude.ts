@@ -4,6 +4,7 @@ import { EXIT_CODES } from "../model/names.js";
 import {
   type Finding,
   failsRun,
+  labelOf,
   type PackageFacts,
   type ProjectResult,
   type Report,
@@ -13,12 +14,17 @@ import {
 import { type Diagnosis, diagnose, type Outcome, sightingsOf } from "./findings.js";
 import { SEVERITIES } from "./policy.js";
 import { withReleasedFields } from "./released-fields.js";
+import { NOT_REVIEWED, notReviewedIn, troubleOfReview } from "./review.js";
 import { unusedIgnoreLines } from "./unused-ignore.js";
 
 export type Draft = Omit<Report, "ok" | "exitCode" | "findings">;
 
-/** The code of the one error that diagnosis itself gives. */
 export const NOTHING_PASSED = "nothing-passed";
+
+/** Whether diagnosis itself gave the error, and so decides it anew for merged shards. */
+export function isOfDiagnosis(error: Trouble | undefined): boolean {
+  return error?.code === NOTHING_PASSED || error?.code === NOT_REVIEWED;
+}
 
 /** Turns results into findings and a verdict. It is pure, and its own result can be concluded again. */
 export function conclude({ error: given, ...draft }: Draft): Report {
@@ -26,7 +32,7 @@ export function conclude({ error: given, ...draft }: Draft): Report {
   const names = distinct(results.map((project) => project.package));
   const diagnoses = names.map((name) =>
     diagnose(
-      draft.packages.find((candidate) => candidate.name === name) ?? bareFacts(name),
+      draft.packages.find((candidate) => labelOf(candidate) === name) ?? bareFacts(name),
       // A project that pkgtest's own error cut short still counts for what it had shown by then.
       results.filter(
         (project) => project.package === name && (project.tests.length > 0 || project.audit.secretAccess.length > 0),
@@ -58,15 +64,18 @@ export function conclude({ error: given, ...draft }: Draft): Report {
   });
 
   const hasInternalError = projects.some(({ status }) => status === "error");
-  const ownError = given?.code === NOTHING_PASSED ? undefined : given;
-  const error = ownError ?? (failing.length > 0 || hasInternalError ? undefined : nothingPassed(draft, projects));
+  const ownError = isOfDiagnosis(given) ? undefined : given;
+  const unproved = draft.review
+    ? troubleOfReview(notReviewedIn({ ...draft, projects }))
+    : nothingPassed(draft, projects);
+  const error = ownError ?? (failing.length > 0 || hasInternalError ? undefined : unproved);
   let exitCode: number = hasInternalError ? EXIT_CODES.trouble : EXIT_CODES.passed;
   if (failing.length > 0) exitCode = EXIT_CODES.failed;
   if (error) exitCode = EXIT_CODES.trouble;
   const ok = exitCode === EXIT_CODES.passed;
   const packages = draft.packages.map((facts) => ({
     ...facts,
-    bumpNeeded: bumpNeededOf(facts, diagnoses[names.indexOf(facts.name)]),
+    bumpNeeded: bumpNeededOf(facts, diagnoses[names.indexOf(labelOf(facts))]),
   }));
   const accepted = diagnoses.reduce((sum, diagnosis) => sum + diagnosis.accepted, 0) || undefined;
   return withReleasedFields({

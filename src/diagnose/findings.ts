@@ -8,6 +8,7 @@ import { lineThatIgnores } from "../model/ignore.js";
 import {
   type Finding,
   isConsumer,
+  labelOf,
   type PackageFacts,
   type ProjectResult,
   type Severity,
@@ -20,6 +21,7 @@ import { fingerprintOf } from "./fingerprint.js";
 import { notDone } from "./not-done.js";
 import { ownTestCause } from "./own-tests.js";
 import { SEVERITIES, type Standing, severityOf } from "./policy.js";
+import { fixInReview } from "./review.js";
 import { ageAmong } from "./since.js";
 
 /** One cause, seen in one failed test or in a review of the projects. */
@@ -79,7 +81,12 @@ export function sightingsOf(facts: PackageFacts, all: ProjectResult[]): Sighting
       failure,
     }));
   });
-  const reviewed = projects.length > 0 ? CHECKS.flatMap((check) => check.review?.(facts, projects) ?? []) : [];
+  const reviewed =
+    projects.length > 0
+      ? CHECKS.filter(({ isInReviews }) => isInReviews || !facts.review).flatMap(
+          (check) => check.review?.(facts, projects) ?? [],
+        )
+      : [];
   reviewed.push(...notDone(facts, projects));
   return [...ofTests, ...reviewed.map((cause) => ({ cause, ...weigh(cause), projects: cause.projects }))];
 }
@@ -113,7 +120,14 @@ export function diagnose(facts: PackageFacts, projects: ProjectResult[]): Diagno
     ignore.length > 0 && isSilenced(sightings, [fingerprintOf(facts.name, gravestOf(sightings))]);
 
   const all = sightingsOf(facts, projects);
-  const sightings = all.filter((each) => !isSilenced([each], [lineForSubject(each)]));
+  // In a review, how a package is built is its author's affair, until something that worked stops working.
+  const isAuthors = (each: Sighting): boolean => {
+    const { failure, cause } = each;
+    if (!facts.review || !failure || workedBefore(failure)) return false;
+    settle(each, { kind: cause.kind, severity: "note" });
+    return true;
+  };
+  const sightings = all.filter((each) => !isAuthors(each) && !isSilenced([each], [lineForSubject(each)]));
   const { sinceOf, isShipped } = ageAmong(sightings, all, facts);
   // New faults are kept apart from shipped ones, so that they are not buried in their list.
   for (const whole of groupBy(sightings, (each) => `${each.cause.group ?? each.cause.fault} ${sinceOf(each)}`)) {
@@ -170,10 +184,10 @@ function findingOf(
     severity,
     title: TITLES[cause.kind] ?? cause.kind,
     fingerprint,
-    package: facts.name,
+    package: labelOf(facts),
     message: typeof cause.message === "string" ? cause.message : cause.message(items),
     example: cause.example,
-    fix: cause.fix,
+    fix: facts.review ? fixInReview(cause, facts) : cause.fix,
     projects: broken.map(({ id }) => id),
     tests: distinct(group.flatMap((sighting) => sighting.failure ?? [])).map(({ project, test }) => ({
       project: project.id,

@@ -4,14 +4,16 @@ import os from "node:os";
 import type { Duplex } from "node:stream";
 import type { ExecOutcome, LinkRequests } from "../model/link.js";
 import { watchCommand } from "./command-watch.js";
+import { watchProcesses } from "./process-watch.js";
 import { createSweeper, sacrificeFirst } from "./processes.js";
 
 /** `wrapper` goes before every command, for an engine under which commands must drop a capability. */
 export function createExec(wrapper: string[]): (request: LinkRequests["exec"], stream: Duplex) => Promise<ExecOutcome> {
   const sweep = createSweeper();
-  return async ({ argv, cwd, env, path, timeoutMs }, stream) => {
+  return async ({ argv, cwd, env, path, timeoutMs, watch: wanted }, stream) => {
     // Without a timeout it is the user's own shell or command, which is theirs to end.
     const watch = watchCommand(timeoutMs === undefined ? undefined : () => void sweep());
+    const processes = wanted && watchProcesses();
     // Through sh, so that a missing command is reported as users know it, and so that stderr keeps its place in stdout.
     const [file = "", ...args] = [...wrapper, "/bin/sh", "-c", 'exec "$@" 2>&1', "sh", ...argv];
     const child = spawn(file, args, {
@@ -26,6 +28,7 @@ export function createExec(wrapper: string[]): (request: LinkRequests["exec"], s
     }).finally(watch.stop);
     if (child.pid === undefined) return { exitCode: await exited, timedOut: false };
     sacrificeFirst(child.pid);
+    if (wanted === "all") processes?.follow(child.pid);
 
     const drained = new Promise((resolve) => child.stdout.on("close", resolve));
     child.stdout.pipe(stream, { end: false });
@@ -40,10 +43,11 @@ export function createExec(wrapper: string[]): (request: LinkRequests["exec"], s
     const timer = timeoutMs === undefined ? undefined : setTimeout(expire, timeoutMs);
     const exitCode = await exited;
     clearTimeout(timer);
+    const seen = await processes?.finish();
     await sweep();
     await drained;
     stream.unpipe(child.stdin);
-    return { exitCode, timedOut, ...watch.explain(exitCode) };
+    return { exitCode, timedOut, seen, ...watch.explain(exitCode) };
   };
 }
 

@@ -1,8 +1,8 @@
 import { PkgtestError } from "../base/errors.js";
 import { groupBy } from "../base/lists.js";
-import { NOTHING_PASSED } from "../diagnose/conclude.js";
+import { isOfDiagnosis } from "../diagnose/conclude.js";
 import { EXIT_CODES } from "../model/names.js";
-import type { Trouble } from "../model/report.js";
+import { labelOf, type Trouble } from "../model/report.js";
 import { count, some } from "../report/view/words.js";
 import type { SavedReport } from "./read-report.js";
 
@@ -38,7 +38,7 @@ export function assertOneRun(saved: SavedReport[]): void {
   }
 
   const tarballs = saved.flatMap(({ file, report }) => report.packages.map((facts) => ({ file, ...facts })));
-  for (const [first, ...rest] of groupBy(tarballs, ({ name }) => name)) {
+  for (const [first, ...rest] of groupBy(tarballs, labelOf)) {
     const [one, another] = groupBy(
       [first, ...rest].filter(({ comparison }) => comparison),
       (each) => `${each.comparedWith?.version} ${each.comparison?.bump}`,
@@ -65,7 +65,7 @@ export function findGap(saved: SavedReport[]): Trouble | undefined {
       return { message: `The run in ${file} was interrupted`, hint: RUN_AGAIN };
     }
     // That no test passed in one shard says nothing of the others.
-    if (report.error && report.error.code !== NOTHING_PASSED) {
+    if (report.error && !isOfDiagnosis(report.error)) {
       return { message: `The run in ${file} did not finish: ${report.error.message}`, hint: report.error.hint };
     }
     const stopped = report.projects.filter(({ status }) => status === "error").length;

@@ -1,7 +1,7 @@
 import { distinct, type Group, groupBy } from "../base/lists.js";
 import { ownVersion } from "../base/own-files.js";
 import { conclude } from "../diagnose/conclude.js";
-import { type PackageFacts, REPORT_VERSION, type Report, type Trouble } from "../model/report.js";
+import { labelOf, type PackageFacts, REPORT_VERSION, type Report, type Trouble } from "../model/report.js";
 import { assertOneRun, findGap } from "./check-shards.js";
 import type { SavedReport } from "./read-report.js";
 
@@ -29,21 +29,26 @@ function join(reports: Report[], error: Trouble | undefined): Report {
   const projects = reports.flatMap((report) => report.projects).sort((a, b) => a.order - b.order);
   const packages = groupBy(
     reports.flatMap((report) => report.packages),
-    ({ name }) => name,
+    labelOf,
   ).map(mergeFacts);
   const place = (name: string): number => projects.findIndex((project) => project.package === name);
+  const leftOut = groupBy(
+    reports.flatMap(({ review }) => review?.leftOut ?? []),
+    ({ name, version }) => `${name} ${version}`,
+  );
   return conclude({
     version: REPORT_VERSION,
     pkgtestVersion: ownVersion(),
     startedAt: reports.map(({ startedAt }) => startedAt).sort()[0] ?? new Date().toISOString(),
     durationMs: reports.reduce((longest, { durationMs }) => Math.max(longest, durationMs), 0),
     engine: joinEngines(reports.flatMap(({ engine }) => engine ?? [])),
+    review: reports.some(({ review }) => review) ? { leftOut: leftOut.map(([first]) => first) } : undefined,
     installOnly: reports.some(({ installOnly }) => installOnly) || undefined,
     strict: reports.some(({ strict }) => strict) || undefined,
     failOn: reports.length > 0 && reports.every(({ failOn }) => failOn) ? "new" : undefined,
     unfiltered: reports.every(({ unfiltered }) => unfiltered) || undefined,
     checksOff: reports.some(({ checksOff }) => checksOff) || undefined,
-    packages: packages.sort((a, b) => place(a.name) - place(b.name)),
+    packages: packages.sort((a, b) => place(labelOf(a)) - place(labelOf(b))),
     projects,
     error,
     timings: reports.flatMap(({ shard, timings }) =>
@@ -76,6 +81,7 @@ function mergeComparisons(facts: PackageFacts[]): Pick<PackageFacts, "comparedWi
   const all = facts.flatMap(({ comparison }) => comparison ?? []);
   const joined = (key: "projects" | "faults" | "shipped" | "worked"): string[] =>
     distinct(all.flatMap((each) => each[key] ?? [])).sort();
+  const main = all.find(({ gained }) => gained);
   const changes = Object.assign({}, ...all.map((each) => each.changes));
   return {
     comparedWith: facts.find((each) => each.comparedWith)?.comparedWith,
@@ -86,7 +92,7 @@ function mergeComparisons(facts: PackageFacts[]): Pick<PackageFacts, "comparedWi
       shipped: all.every(({ shipped }) => shipped) ? joined("shipped") : undefined,
       worked: joined("worked"),
       changes,
-      gained: all.find(({ gained }) => gained)?.gained,
+      ...(main && { gained: main.gained, lost: main.lost, changed: main.changed, noticed: main.noticed }),
     },
     notCompared: facts.find((each) => each.notCompared)?.notCompared,
   };

@@ -6,7 +6,15 @@ export interface LinkRequests {
   /** The response is lines of GuestEvent, for as long as the guest lives. */
   events: Record<string, never>;
   /** The bytes are stdin. The response is the output, with an ExecOutcome in the trailer. */
-  exec: { argv: string[]; cwd: string; env: Record<string, string>; path: string[]; timeoutMs?: number };
+  exec: {
+    argv: string[];
+    cwd: string;
+    env: Record<string, string>;
+    path: string[];
+    timeoutMs?: number;
+    /** What the outcome tells of other processes: only those that outlive the command, or all that are seen. */
+    watch?: "left" | "all";
+  };
   resize: { rows: number; columns: number };
   write: {
     files: (
@@ -45,7 +53,21 @@ export interface ExecOutcome {
   engineOutOfMemory?: boolean;
   /** The install scripts that were running when it met a limit, timed out or failed. */
   scripts?: RunningScript[];
+  seen?: Seen;
 }
+
+/** What a watched command did, as the kernel shows it to another process. */
+export interface Seen {
+  /** The command lines of the processes that were still running a moment after it had ended. */
+  left: string[];
+  /** Those of the programs that it started. One that came and went between two looks has an empty one. */
+  started: string[];
+  /** It sent to an IP address, to which a sandbox has no route. */
+  triedAddress: boolean;
+}
+
+export const MOST_SEEN = 8;
+export const LONGEST_SEEN = 160;
 
 export const MOST_RUNNING_SCRIPTS = 8;
 

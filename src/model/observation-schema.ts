@@ -130,3 +130,18 @@ export const difference = z.object({
   /** How many more there were, past the number that is tried again and reported. */
   untold: z.number().optional(),
 });
+
+/** Something that a package did while it was installed or loaded, or while a bin started. */
+export const action = z.object({
+  /** A `process` outlived its command. A `program` was started. A `variable` is a token's, and was read by its name. */
+  type: z.enum(["read", "write", "host", "process", "program", "variable"]),
+  /** The file, the host, the command line or the name. */
+  target: text,
+  phase: z.enum(["install", "load", "bin"]),
+  /** The entry point or the bin, where that is known. */
+  during: text.optional(),
+  /** The config allows this host. */
+  isAllowed: flag,
+  /** The code that did it, as a hook in its own process says. `caller` is another package, whose code called it. */
+  code: z.object({ package: text, file: text, line: z.number(), caller: text.optional() }).optional(),
+});

@@ -50,6 +50,8 @@ export interface PackedPackage extends Tarball {
   folder?: string;
   /** That folder has an `index.js`, whether or not it was packed. */
   hasIndexOnDisk?: boolean;
+  /** By name, the versions that a lockfile has for what it needs, the highest first. */
+  pins?: Record<string, string[]>;
   /** Workspace packages that it needs, directly or not. Each is freshly packed, or the release that consumers will get. */
   siblings: Tarball[];
 }

@@ -13,7 +13,7 @@ import {
   RELEASE_TYPES,
   RUNNER_NAMES,
 } from "./names.js";
-import { error, offers, retry, subject, used } from "./observation-schema.js";
+import { action, error, offers, retry, subject, used } from "./observation-schema.js";
 import type { Manifest } from "./package.js";
 import { VARIANT_NAMES } from "./variants.js";
 
@@ -81,6 +81,8 @@ const test = z.object({
   uses: z.array(used).optional(),
   /** What declarations promise of the code, as a probe gave it. That is left out as well. */
   promised: z.record(text, z.unknown()).optional(),
+  /** What the package did meanwhile. It moves to the project. */
+  behaviour: z.array(action).optional(),
   retries: z.array(retry).optional(),
   /** Only in the reports of an earlier release, which could reuse single tests. */
   reused: flag,
@@ -187,6 +189,8 @@ const project = z.object({
   tests: z.array(test),
   network: z.array(networkAttempt),
   audit,
+  /** What was done during the install and, in the main project, by loading the package and starting its bins. */
+  behaviour: z.array(action).optional(),
   /** The installed tree. It is kept in the main project, and where a test failed or there are install scripts. */
   installed: z.array(installedPackage).optional(),
   rerun: text,
@@ -214,6 +218,8 @@ const comparison = z.object({
   /** Likewise, what is gone, and a sentence on each signature that has changed. */
   lost: texts.optional(),
   changed: texts.optional(),
+  /** What is new and is no finding: packages that join the tree, and another publisher. */
+  noticed: texts.optional(),
   added: fileList,
   removed: fileList,
 });
@@ -221,6 +227,10 @@ const comparison = z.object({
 /** All that diagnosis needs to know of a package and its config, so that merged shards can be diagnosed again. */
 const packageFacts = z.object({
   name: text,
+  /** What projects and findings have as their `package`, where a review has several versions of one name. */
+  label: text.optional(),
+  /** It is somebody else's package, under `pkgtest review`. `otherSystem` is what its `os` or `cpu` asks for. */
+  review: z.object({ otherSystem: text.optional() }).optional(),
   version: text,
   integrity: text,
   manifest: z.looseObject({ name: text, version: text }) as z.ZodType<Manifest>,
@@ -297,6 +307,8 @@ const report = z.object({
     .object({ name: z.enum(ENGINE_NAMES), description: text, unenforcedLimits: z.array(z.enum(LIMIT_NAMES)) })
     .optional(),
   shard: shard.optional(),
+  /** It is a report of `pkgtest review`. `leftOut` are the versions that could not even be fetched. */
+  review: z.object({ leftOut: z.array(z.object({ name: text, version: text, reason: text })) }).optional(),
   /** No suite was run, by the user's choice. */
   installOnly: flag,
   /** Warnings fail the run. */

@@ -7,6 +7,8 @@ export type Report = Exclude<ReturnType<typeof checkReport>, string>;
 export type Trouble = NonNullable<Report["error"]>;
 export type Span = Report["timings"][number];
 
+export type LeftOutVersion = NonNullable<Report["review"]>["leftOut"][number];
+
 export type PackageFacts = Report["packages"][number];
 export type Comparison = NonNullable<PackageFacts["comparison"]>;
 export type Bump = Comparison["bump"];
@@ -20,6 +22,7 @@ export type ProjectStatus = ProjectResult["status"];
 export type NetworkAttempt = ProjectResult["network"][number];
 export type Audit = ProjectResult["audit"];
 export type SecretAccess = Audit["secretAccess"][number];
+export type Action = NonNullable<ProjectResult["behaviour"]>[number];
 export type InstalledPackage = NonNullable<ProjectResult["installed"]>[number];
 
 export type TestResult = ProjectResult["tests"][number];
@@ -33,6 +36,11 @@ export type Retry = NonNullable<TestResult["retries"]>[number];
 export type ObservedError = NonNullable<TestResult["error"]>;
 export type Place = NonNullable<ObservedError["place"]>;
 export type Problem = NonNullable<ObservedError["problem"]>;
+
+/** What its projects and findings have as their `package`. */
+export function labelOf({ name, label }: Pick<PackageFacts, "name" | "label">): string {
+  return label ?? name;
+}
 
 export function failsRun(
   { severity, since }: Pick<Finding, "severity" | "since">,

@@ -1,7 +1,7 @@
 // What a built-in check, or a suite of the user's own, is given and gives back.
 import type { Manifest, PackedPackage } from "./package.js";
 import type { ProjectSpec } from "./project.js";
-import type { TestResult, Use } from "./report.js";
+import type { Action, TestResult, Use } from "./report.js";
 import type { SandboxPlatform, Tool } from "./tool.js";
 
 /** A kind of test. `plan` runs on the host before the install, and gives nothing where the project has no such tests. */
@@ -118,6 +118,8 @@ export interface Step {
   isPreparation?: boolean;
   /** Set for a step that holds many tests. If it ends its sandbox, the caller finds out which of them did. */
   isBatch?: boolean;
+  /** What it does meanwhile is in the result's `behaviour`, as that of this phase. */
+  watch?: Action["phase"];
   /** Makes the result's observation from the output as it was before masking. */
   observe?(output: string): unknown;
   /** The flags that, beside the project's own, run just this again. */

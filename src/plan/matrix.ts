@@ -11,9 +11,16 @@ const MOST_PROJECTS = 5000;
 export interface MatrixSubject {
   manifest: Manifest;
   config: Config;
+  /** Takes the place of its name in a review that has several versions of it. */
+  label?: string;
   /** Only the package.json that its build writes says what is published, so `manifest` is replaced once it is packed. */
   isNamedByBuild?: boolean;
   rootTools?: Project["rootTools"];
+}
+
+/** What its projects have as their package. */
+export function nameOf({ label, manifest }: MatrixSubject): string {
+  return label ?? manifest.name;
 }
 
 /** What the matrix needs to know about published versions. */
@@ -59,6 +66,7 @@ export function buildMatrix(subjects: MatrixSubject[], resolver: Resolver): Proj
   const uniqueId = createIdMaker();
   for (const subject of subjects) {
     const { manifest, config } = subject;
+    const packageName = nameOf(subject);
     const hasManyEntries = config.entries.filter(({ downstream }) => !downstream).length > 1;
     for (const [entryIndex, entry] of config.entries.entries()) {
       const { downstream } = entry;
@@ -76,7 +84,7 @@ export function buildMatrix(subjects: MatrixSubject[], resolver: Resolver): Proj
           for (const checkedAs of variants) {
             const moduleType = checkedAs.includes("esm") ? "esm" : "commonjs";
             const id = uniqueId([
-              subjects.length > 1 && manifest.name,
+              subjects.length > 1 && packageName,
               downstream ? nameInId(downstream) : hasManyEntries && `entry${entryIndex}`,
               `node${nodeSpec}`,
               !downstream && manager.name,
@@ -95,7 +103,7 @@ export function buildMatrix(subjects: MatrixSubject[], resolver: Resolver): Proj
             projects.push({
               id,
               order: projects.length,
-              packageName: manifest.name,
+              packageName,
               entryIndex,
               entry,
               selectedBy,

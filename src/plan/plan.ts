@@ -5,15 +5,17 @@ import type { Project } from "../model/project.js";
 import { spreadChecks } from "./checks.js";
 import { withFewerManagers } from "./default-matrix.js";
 import { admits, applyFilters, suitesOf } from "./filter.js";
-import { buildMatrix, type MatrixSubject, type Resolver } from "./matrix.js";
+import { buildMatrix, type MatrixSubject, nameOf, type Resolver } from "./matrix.js";
 
 export interface PlanSubject extends MatrixSubject {
   hasBindingGyp: boolean;
+  /** A package that is reviewed has one project, and no variant. */
+  reviewed?: object;
 }
 
 export function planProjects(subjects: PlanSubject[], resolver: Resolver, filters: Filters): Project[] {
   const matrix = buildMatrix(subjects, resolver);
-  const byName = new Map(subjects.map((subject) => [subject.manifest.name, subject]));
+  const byName = new Map(subjects.filter(({ reviewed }) => !reviewed).map((subject) => [nameOf(subject), subject]));
   // The ids of the added projects can be asked for too, so that filter comes last.
   const filtered = withFewerManagers(applyFilters(matrix, { ...filters, projects: undefined }), filters.projects);
   const projects = spreadChecks(filtered, (name) => byName.get(name)).filter(({ id }) => admits(id, filters.projects));

@@ -1,4 +1,5 @@
 // Written to Apache Ant's form of the format, the strictest, which Jenkins's and GitLab's readers also take.
+import { notReviewedIn } from "../diagnose/review.js";
 import { EXIT_CODES } from "../model/names.js";
 import { failsRun, type ProjectResult, type Report, type TestResult, type Trouble } from "../model/report.js";
 import { type Markup, markup } from "./markup.js";
@@ -70,6 +71,8 @@ function runSuite(report: Report): Suite {
   const { word, detail } = verdictOf(report);
   const trouble = report.error ?? (isExplained ? undefined : { message: `${word}: ${detail}`, hint: "" });
   if (trouble) cases.push(troubleCase("run", trouble));
+  for (const { name, version, reason } of notReviewedIn(report))
+    cases.push(troubleCase(`review ${name} ${version}`, { message: reason, hint: "" }));
   return {
     name: "pkgtest",
     package: "pkgtest",

@@ -20,6 +20,8 @@ export interface InternalOptions extends RunOptions {
   isSync?: boolean;
   /** Set by `--watch`: the ids of the projects to start with. */
   first?: string[];
+  /** Set by `pkgtest review`. */
+  review?: { targets: string[]; since?: string };
 }
 
 export interface CheckedOptions extends InternalOptions {

@@ -19,7 +19,7 @@ import { openLogs } from "./sandbox/logs.js";
 import { stagePassedFiles } from "./sandbox/passed-files.js";
 import type { Services } from "./services.js";
 import { openSlots } from "./slots.js";
-import { findSubjects, type Invocation, type Subject } from "./subjects.js";
+import { findSubjects, type Invocation, type Subject, type Subjects } from "./subjects.js";
 import { openTrialCache } from "./trial/cache.js";
 import { runTrial } from "./trial/run-trial.js";
 
@@ -35,12 +35,12 @@ export function startClock(): Clock {
   return { startedAt: Date.now(), now: () => Math.round(performance.now() - start) };
 }
 
-/** Opens a run for `use`, and leaves nothing of it behind, however that ends. `onFound` comes before anything is packed. */
+/** Opens a run for `use`, and leaves nothing of it behind, however that ends. `onFound` comes before anything is packed, and may give the result itself. */
 export async function withRun<Result>(
   outer: Invocation,
   clock: Clock,
   use: (run: Run) => Promise<Result>,
-  onFound?: (subjects: Subject[]) => Promise<void>,
+  onFound?: (found: Subjects) => Promise<Result | undefined>,
 ): Promise<Result> {
   const ending = new AbortController();
   const signal = AbortSignal.any([outer.signal, ending.signal]);
@@ -51,7 +51,8 @@ export async function withRun<Result>(
   try {
     const found = await findSubjects(invocation, true);
     cleanUps.push(found.close);
-    await onFound?.(found.subjects);
+    const early = await onFound?.(found);
+    if (early) return early;
     cleanUps.push((await holdCache(environment)).release);
     const { folder: scratchFolder, remove } = await createScratch(environment);
     cleanUps.push(remove);
@@ -98,6 +99,14 @@ export async function withRun<Result>(
     });
     const packedOf = memoize(keyOf, async (subject: Subject) => {
       const host = { ...invocation, scratchFolder };
+      const { lockfile } = subject.reviewed ?? {};
+      if (lockfile) {
+        const { pinsFor } = await import("./review/locked-tarball.js");
+        return {
+          ...(await freshOf(subject)),
+          pins: await pinsFor(subject.manifest, lockfile.now, await found.registry()),
+        };
+      }
       return withPublishedSiblings(await freshOf(subject), subject, { ...host, registry: await found.registry() });
     });
     cleanUps.push(() => Promise.all(packings));

@@ -36,22 +36,27 @@ const TAGS = new Set([
   "blame",
   "allowedBy",
   "failsWith",
+  "phase",
 ]);
 
 interface Inspected extends Pick<PackageFacts, "inspections" | "cutShort"> {
   secrets: string[];
 }
 
+export type InspectionScope = "all" | "own-tests" | "review";
+
 /** What the checks read in a tarball, and the secrets that they found there. */
 export const inspect = memoize(
-  ({ integrity, path }: PackedPackage, hasChecks: boolean) => `${integrity} ${path} ${hasChecks}`,
-  async (packed, hasChecks): Promise<Inspected> => {
+  ({ integrity, path }: PackedPackage, scope: InspectionScope) => `${integrity} ${path} ${scope}`,
+  async (packed, scope): Promise<Inspected> => {
     const secrets: string[] = [];
     const cutShort: string[] = [];
     const inspections: Inspected["inspections"] = {};
     const notes = { hide: (secret: string) => secrets.push(secret), cutShort: (what: string) => cutShort.push(what) };
     // One at a time, since each may hold much of the tarball in memory.
-    for (const check of CHECKS.filter(({ explainsOwnTests }) => hasChecks || explainsOwnTests)) {
+    for (const check of CHECKS.filter(
+      (each) => scope === "all" || each.explainsOwnTests || (scope === "review" && each.isInReviews),
+    )) {
       inspections[check.name] = await check.inspect?.(readable(packed), notes);
     }
     return { inspections, secrets, cutShort: cutShort.length > 0 ? cutShort : undefined };
@@ -61,11 +66,13 @@ export const inspect = memoize(
 /** Without what is looked up on the author's disk. The text in it is not yet masked. */
 export function bareFactsOf(
   { manifest, integrity, files, folder }: PackedPackage,
-  { config }: Subject,
+  { config, label, reviewed }: Subject,
   { inspections, cutShort }: Inspected,
 ): PackageFacts {
   return {
     name: manifest.name,
+    label,
+    review: reviewed && { otherSystem: reviewed.otherSystem },
     version: manifest.version,
     integrity,
     manifest,
@@ -103,6 +110,7 @@ export function masked(report: Report, secrets: string[]): Report {
   };
   return {
     ...report,
+    review: hide(report.review),
     packages: report.packages.map((facts) => {
       const { version, files, inspections, evidence, comparison, notCompared, cutShort } = facts;
       return {
@@ -114,6 +122,7 @@ export function masked(report: Report, secrets: string[]): Report {
     projects: report.projects.map((project) => ({
       ...project,
       cutShort: hide(project.cutShort),
+      behaviour: hide(project.behaviour),
       tests: project.tests.map((test) => {
         const { output, subject, observation, error, detail, runningScripts } = test;
         return {

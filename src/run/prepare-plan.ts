@@ -5,7 +5,7 @@ import type { Filters } from "../model/filters.js";
 import type { Project } from "../model/project.js";
 import type { Report } from "../model/report.js";
 import { applyFilters, suitesOf } from "../plan/filter.js";
-import { checkMatrixSize, type Resolver } from "../plan/matrix.js";
+import { checkMatrixSize, nameOf, type Resolver } from "../plan/matrix.js";
 import type { NodeVersions } from "../plan/node-versions.js";
 import { planHash, planProjects } from "../plan/plan.js";
 import { fromPlanFile, type PlannedComparison } from "../plan/plan-file.js";
@@ -57,7 +57,7 @@ export async function preparePlan(
         );
 
   const subjectOf = ({ packageName }: Project): Subject =>
-    subjects.find(({ manifest }) => manifest.name === packageName) ?? subjects[0];
+    subjects.find((subject) => nameOf(subject) === packageName) ?? subjects[0];
   const search = memoize(
     ({ packageName, entryIndex }) => `${packageName} ${entryIndex}`,
     (project: Project, fileTests: FileTests) =>
@@ -75,6 +75,7 @@ export async function preparePlan(
   const isNarrowed = Object.values(filters).some((list) => Array.isArray(list) && list.length > 0);
   const isUnfiltered =
     !isNarrowed &&
+    !options.review &&
     !options.node &&
     !options.consumers &&
     !options.workspaces?.length &&

@@ -1,7 +1,9 @@
 import { commandToPaste } from "../base/shell-quote.js";
 import { withoutLogin } from "../model/git-url.js";
 import type { Project } from "../model/project.js";
+import type { InternalOptions } from "./check-options.js";
 import type { RunOptions } from "./options.js";
+import type { Subject } from "./subjects.js";
 
 export function rerunCommand(args: string[]): string {
   return commandToPaste(["pkgtest", ...args]);
@@ -27,6 +29,23 @@ export function rerunArguments(project: Project, options: RunOptions): string[] 
     ...(release ? ["--release", release] : []),
     ...(timeout ? ["--timeout", String(timeout)] : []),
     ...(ignoreScripts ? ["--ignore-scripts"] : []),
+    ...(trust ? ["--trust"] : []),
+  ];
+}
+
+/** The same for one package of a review. */
+export function reviewArguments(
+  { manifest, reviewed }: Subject,
+  { compare, node, trust, review }: InternalOptions,
+): string[] {
+  const { lockfile } = reviewed ?? {};
+  const last = lockfile ? (lockfile.replaced?.version ?? "none") : compare;
+  const [only] = review?.targets.length === 1 ? review.targets : [];
+  return [
+    "review",
+    only ?? `${manifest.name}@${manifest.version}`,
+    ...(last ? ["--compare", last] : []),
+    ...(node ? ["--node", ...node.map(String)] : []),
     ...(trust ? ["--trust"] : []),
   ];
 }

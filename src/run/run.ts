@@ -5,6 +5,7 @@ import type { Emit, RunEvent } from "../model/events.js";
 import { EXIT_CODES } from "../model/names.js";
 import { REPORT_VERSION, type Report, type Span } from "../model/report.js";
 import { troubleOf } from "../model/trouble.js";
+import { parseShard } from "../plan/shard.js";
 import { checkOptions, type InternalOptions } from "./check-options.js";
 import { testPlan } from "./flows/packages.js";
 import { type Clock, startClock, withRun } from "./open-run.js";
@@ -53,7 +54,13 @@ export async function testPackages(
         });
         return testPlan(run, draft, destination);
       },
-      async (subjects) => destination?.expect(subjects),
+      async ({ subjects, leftOut }) => {
+        if (options.review) draft.review = { leftOut };
+        await destination?.expect(subjects);
+        if (subjects.length > 0) return undefined;
+        const shard = options.shard === undefined ? undefined : parseShard(options.shard);
+        return conclude({ ...draft, shard: shard && { ...shard, plan: "", projects: 0, dropped: 0 } });
+      },
     );
   } catch (error) {
     draft.error = troubleOf(error);

@@ -8,6 +8,7 @@ import { readManifestFields } from "../config/manifest.js";
 import type { Config } from "../model/config.js";
 import { asTask, type Emit } from "../model/events.js";
 import { withoutLogin } from "../model/git-url.js";
+import type { LeftOutVersion } from "../model/report.js";
 import type { PlanSubject } from "../plan/plan.js";
 import { publishedFolderOf } from "../prepare/build-steps.js";
 import type { PackSource } from "../prepare/pack.js";
@@ -18,6 +19,7 @@ import { findSources, isFolder, type Source } from "../prepare/sources.js";
 import { openRegistry, type RegistryClient } from "../registry/open.js";
 import type { CheckedOptions } from "./check-options.js";
 import { readPlanFile } from "./plan-inputs.js";
+import type { Reviewed } from "./review/reviewed.js";
 
 /** What every command that plans or runs starts from. */
 export interface Invocation {
@@ -32,10 +34,15 @@ export interface Subject extends PlanSubject {
   source: Source;
   /** The folder whose config it has, and in which its test files are. */
   folder: string;
+  /** Set for somebody else's package, under `pkgtest review`. */
+  reviewed?: Reviewed;
 }
 
 export interface Subjects {
+  /** Only a review can have none, and that opens no run. */
   subjects: [Subject, ...Subject[]];
+  /** The versions that a review could not fetch. */
+  leftOut: LeftOutVersion[];
   /** Opens it on first use. */
   registry(): Promise<RegistryClient>;
   /** For managers that run on the host, to pack. */
@@ -111,14 +118,19 @@ export async function findSubjects(invocation: Invocation, startsSandboxes: bool
       : configOf(source.folder);
 
   const subjects: Subject[] = [];
+  let leftOut: LeftOutVersion[] = [];
   try {
-    for (const source of await findSources({
-      cwd,
-      target: options.package,
-      workspaces: options.workspaces ?? [],
-      registry,
-      fetch,
-    })) {
+    if (options.review) {
+      const { reviewedSubjects } = await import("./review/subjects.js");
+      const found = await reviewedSubjects(invocation, async (folder) => {
+        home = { npmrcFolder: folder, configFolder: folder };
+        return { config: await configOf(folder), registry: await registry() };
+      });
+      subjects.push(...found.subjects);
+      leftOut = found.leftOut;
+    }
+    const request = { cwd, target: options.package, workspaces: options.workspaces ?? [], registry, fetch };
+    for (const source of options.review ? [] : await findSources(request)) {
       const own = isFolder(source) && !source.isFetched ? source.folder : undefined;
       // `--package ../lib` beside a config means that config, unless the package has its own.
       const folder = !own || (options.package && hasConfig(cwd) && !hasConfig(own)) ? cwd : own;
@@ -141,6 +153,7 @@ export async function findSubjects(invocation: Invocation, startsSandboxes: bool
   }
   return {
     subjects: subjects as Subjects["subjects"],
+    leftOut,
     registry,
     // With --ignore-scripts nothing of the repository's runs on the host, so it must not choose where a packer comes from.
     packersRegistry: () => (options.ignoreScripts ? open(environment.home) : registry()),

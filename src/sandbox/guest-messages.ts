@@ -4,8 +4,11 @@ import {
   type ExecOutcome,
   GUEST_LIMITS,
   type GuestEvent,
+  LONGEST_SEEN,
   MOST_RUNNING_SCRIPTS,
+  MOST_SEEN,
   type RunningScript,
+  type Seen,
 } from "../model/link.js";
 import type { FileEntry } from "./sandbox.js";
 
@@ -49,7 +52,7 @@ export function parseResult(trailer: unknown): { value?: unknown; error?: string
 }
 
 export function parseOutcome(value: unknown): ExecOutcome {
-  const { exitCode, timedOut, limit, engineOutOfMemory, scripts } = fieldsOf(value);
+  const { exitCode, timedOut, limit, engineOutOfMemory, scripts, seen } = fieldsOf(value);
   if (!isInteger(exitCode, 0, 255) || typeof timedOut !== "boolean") throw new GarbageError("an exit status");
   return {
     exitCode,
@@ -57,7 +60,17 @@ export function parseOutcome(value: unknown): ExecOutcome {
     limit: GUEST_LIMITS.find((known) => known === limit),
     engineOutOfMemory: engineOutOfMemory === true || undefined,
     scripts: Array.isArray(scripts) ? scripts.slice(0, MOST_RUNNING_SCRIPTS).flatMap(parseScript) : undefined,
+    seen: seen === undefined ? undefined : parseSeen(seen),
   };
+}
+
+function parseSeen(value: unknown): Seen {
+  const { left, started, triedAddress } = fieldsOf(value);
+  const linesOf = (list: unknown): string[] =>
+    (Array.isArray(list) ? list : [])
+      .slice(0, MOST_SEEN)
+      .flatMap((line) => (typeof line === "string" ? line.slice(0, LONGEST_SEEN) : []));
+  return { left: linesOf(left), started: linesOf(started), triedAddress: triedAddress === true };
 }
 
 function parseScript(value: unknown): RunningScript[] {

@@ -1,6 +1,6 @@
 import type { Duplex, Readable } from "node:stream";
 import type { LimitName } from "../model/config.js";
-import type { RunningScript } from "../model/link.js";
+import type { LinkRequests, RunningScript, Seen } from "../model/link.js";
 
 /** A running container and its guest. When the sandbox itself breaks, every method rejects with a PkgtestError. */
 export interface Sandbox {
@@ -35,6 +35,7 @@ export interface Command {
   path: string[];
   /** Absent for no limit. */
   timeoutMs?: number;
+  watch?: LinkRequests["exec"]["watch"];
   stdin?: Readable;
   /** stdout and stderr, in the order in which the guest saw them. */
   onOutput(chunk: Buffer): void;
@@ -47,6 +48,8 @@ export interface Outcome {
   limit?: LimitName;
   /** The install scripts that were running when it met a limit, timed out or failed. */
   scripts?: RunningScript[];
+  /** Of a watched command. */
+  seen?: Seen;
   /** The sandbox did not survive the timeout or the limit. */
   fatal?: boolean;
 }

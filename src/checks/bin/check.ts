@@ -11,6 +11,7 @@ import {
 } from "../../model/suite.js";
 import { binObservation } from "../../observe/bin-output.js";
 import { defineCheck } from "../check.js";
+import { isWatched } from "../shared/watching/watch.js";
 import { explainBin } from "./causes.js";
 import { firstLines, firstLinesOf, shebangFault } from "./shebang.js";
 import { startBin } from "./start.js";
@@ -65,6 +66,11 @@ async function start(
     // It can only work by luck, which this image may have.
     if (fault === "fixed-path") return unstarted(`The shebang of ${file} has a fixed path to Node.`);
   }
-  const bin = { name, timeoutMs: Math.min(project.entry.timeoutMs, START_MS), ownFiles: packed.files };
+  const bin = {
+    name,
+    timeoutMs: Math.min(project.entry.timeoutMs, START_MS),
+    ownFiles: packed.files,
+    isWatched: isWatched(project),
+  };
   return startBin(sandbox, { ...bin, command: isLinked ? [`${MODULES}/.bin/${name}`] : sandbox.binCommand(name) });
 }

@@ -1,8 +1,9 @@
 // Tells a bin that cannot start from one that dislikes its argument, or lacks something that a user gives it, by trying it again.
 import { fileOf } from "../../model/package-files.js";
 import type { Retry } from "../../model/report.js";
-import type { ProjectSandbox, StepResult } from "../../model/suite.js";
+import type { ProjectSandbox, Step, StepResult } from "../../model/suite.js";
 import { type BinObservation, readBinOutput } from "../../observe/bin-output.js";
+import { watching } from "../shared/watching/watch.js";
 import { type Try, triesFor } from "./needs.js";
 
 /** SIGILL, SIGABRT, SIGBUS and SIGSEGV. */
@@ -15,16 +16,26 @@ interface Bin {
   command: string[];
   timeoutMs: number;
   ownFiles: string[];
+  isWatched?: boolean;
 }
 
-export async function startBin(
-  sandbox: ProjectSandbox,
-  { name, command, timeoutMs, ownFiles }: Bin,
-): Promise<StepResult> {
-  const runStep = (step: Omit<Try, "need">): Promise<StepResult> =>
-    sandbox.run({ ...step, label: `bin ${name}`, timeoutMs, observe: readBinOutput });
+export async function startBin(sandbox: ProjectSandbox, bin: Bin): Promise<StepResult> {
+  const help = stepOf(bin, { argv: [...bin.command, "--help"] });
+  if (!bin.isWatched) return judged(await sandbox.run(help), sandbox, bin);
+  const first = await watching(sandbox, "bin", bin.name).run(help);
+  // The hook must not be what a bin is blamed for.
+  const isDoubtful = !first.timedOut && !first.endedSandbox && !first.limit && hasCrashed(first);
+  return { ...(await judged(isDoubtful ? await sandbox.run(help) : first, sandbox, bin)), behaviour: first.behaviour };
+}
+
+function stepOf({ name, timeoutMs }: Bin, step: Omit<Try, "need">): Step {
+  return { ...step, label: `bin ${name}`, timeoutMs, observe: readBinOutput };
+}
+
+async function judged({ timedOut, ...result }: StepResult, sandbox: ProjectSandbox, bin: Bin): Promise<StepResult> {
+  const { command, ownFiles } = bin;
+  const runStep = (step: Omit<Try, "need">): Promise<StepResult> => sandbox.run(stepOf(bin, step));
   const run = (args: string[]): Promise<StepResult> => runStep({ argv: [...command, ...args] });
-  const { timedOut, ...result } = await run(["--help"]);
   const started = (note?: string): StepResult => ({ ...result, status: "passed", note });
   if (result.limit || (result.endedSandbox && !timedOut)) return result;
   if (timedOut) return started("It started, and was still running when it was stopped.");

@@ -12,6 +12,7 @@ import { narrowedRanges } from "./ranges.js";
 
 export const breakingChangeCheck = defineCheck({
   name: "breaking-change",
+  isInReviews: true,
   kinds: { "breaking-change": "breaking change" },
   shapes: { inspection: directives, change },
   inspect: directivesOf,

@@ -11,6 +11,7 @@ export const callsCheck = defineCheck({
   suite: "calls",
   order: 22,
   runsIn: "main-project",
+  isInReviews: true,
   kinds: { "call-throws": "call now throws", "call-differs": "call gives another result" },
   shapes: { observation: callsObservation, change: difference },
   async plan(context) {

@@ -8,7 +8,12 @@ import { allowLine, blockedIn, ruleFor } from "../shared/blocked-hosts.js";
 /** Code can make up any number of names, so past this many they share one finding. */
 const MAX_FINDINGS = 5;
 
-export const networkCheck = defineCheck({ name: "network", kinds: { "network-blocked": "network blocked" }, review });
+export const networkCheck = defineCheck({
+  name: "network",
+  isInReviews: true,
+  kinds: { "network-blocked": "network blocked" },
+  review,
+});
 
 function review(facts: PackageFacts, all: ProjectResult[]): ReviewedCause[] {
   // What old versions of the dependencies reach for is not what an install brings today.

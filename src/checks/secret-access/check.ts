@@ -3,16 +3,18 @@ import type { ReviewedCause } from "../../causes/cause.js";
 import type { PackageFacts, ProjectResult, SecretAccess } from "../../model/report.js";
 import { listOf } from "../../model/words.js";
 import { defineCheck } from "../check.js";
+import { codeInWords } from "../shared/who-did-it.js";
 
 export const secretAccessCheck = defineCheck({
   name: "secret-access",
   order: -2,
+  isInReviews: true,
   kinds: { "secret-access": "secret access" },
   review,
 });
 
 /** One finding, since one stealer takes many decoys. */
-function review(_facts: PackageFacts, projects: ProjectResult[]): ReviewedCause[] {
+function review(facts: PackageFacts, projects: ProjectResult[]): ReviewedCause[] {
   const seenIn = projects.filter(({ audit }) => audit.secretAccess.length > 0);
   const accesses = seenIn.flatMap(({ audit }) => audit.secretAccess);
   if (accesses.length === 0) return [];
@@ -24,12 +26,20 @@ function review(_facts: PackageFacts, projects: ProjectResult[]): ReviewedCause[
   const suspects = accesses.some(({ phase }) => phase === "install")
     ? seenIn.flatMap(({ audit }) => audit.installScripts.map(({ name, version }) => `${name}@${version}`))
     : [];
-  const where = suspects.length > 0 ? `the install scripts of ${listOf(suspects)}` : "the package and its dependencies";
+  const [code] = seenIn.flatMap(({ behaviour = [], installed }) =>
+    behaviour.flatMap(({ target, code: by }) =>
+      by && accesses.some(({ decoy, host }) => target === decoy || target === host)
+        ? codeInWords(by, facts.manifest, installed)
+        : [],
+    ),
+  );
+  const where =
+    suspects.length > 0 ? `the install scripts of ${listOf(suspects)}` : (code ?? "the package and its dependencies");
   return [
     {
       kind: "secret-access",
       fault: `decoys ${[...new Set(accesses.map(({ decoy, how, host }) => `${decoy} ${how} ${host}`))].sort()}`,
-      message: `code in the sandbox accessed the fake credentials that pkgtest puts there: ${deeds.join("; ")}`,
+      message: `code in the sandbox accessed the fake credentials that pkgtest puts there: ${deeds.join("; ")}${code ? `. It is done by ${code}` : ""}`,
       fix: `find the code that does it in ${where}, and until then install it nowhere that holds real credentials`,
       projects: seenIn,
     },

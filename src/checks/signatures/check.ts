@@ -27,6 +27,7 @@ export const signaturesCheck = defineCheck({
   // After the types of the peers have been installed.
   order: 9.5,
   runsIn: "main-project",
+  isInReviews: true,
   kinds: {},
   shapes: { observation, change: broken },
   async plan(context) {

@@ -192,7 +192,10 @@ async function isNews(results: Compiled[], { packed, last }: SuiteContext): Prom
       ]),
     );
   const [now, before] = await Promise.all([linesIn(packed), linesIn(last)]);
+  const routesOf = ({ manifest }: ReadablePackage): string =>
+    JSON.stringify([manifest.type, manifest.types, manifest.typesVersions, manifest.exports]);
   return errors.some(({ file, position }) => {
+    if (!file) return routesOf(packed) !== routesOf(last);
     const line = now.get(file)?.[Number.parseInt(String(position), 10) - 1];
     return line === undefined || !before.get(file)?.includes(line);
   });

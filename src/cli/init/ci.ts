@@ -1,10 +1,10 @@
 // Writes a CI file from a template, with the repository's own Node, manager and build.
 import fs from "node:fs/promises";
 import path from "node:path";
-import { type Document, parseDocument, type YAMLSeq } from "yaml";
+import { type Document, parseDocument, visit, type YAMLSeq } from "yaml";
 import { makeFolder } from "../../base/atomic.js";
 import { codeOf, messageOf, PkgtestError } from "../../base/errors.js";
-import { ownFile } from "../../base/own-files.js";
+import { ownFile, ownVersion } from "../../base/own-files.js";
 import { shellCommand } from "../../base/shell-quote.js";
 import { relativePath } from "../../base/slashes.js";
 import { ancestors, existing } from "../../config/paths.js";
@@ -18,13 +18,22 @@ interface Job extends CiSteps {
   branch?: string;
 }
 
-const SERVICES: Record<string, { file: string; fill(template: Document, job: Job): void }> = {
-  github: { file: ".github/workflows/pkgtest.yml", fill: forGithub },
-  gitlab: { file: ".gitlab-ci.yml", fill: forGitlab },
+const SERVICES: Record<string, { file: string; reviewFile: string; fill(template: Document, job: Job): void }> = {
+  github: {
+    file: ".github/workflows/pkgtest.yml",
+    reviewFile: ".github/workflows/pkgtest-review.yml",
+    fill: forGithub,
+  },
+  gitlab: { file: ".gitlab-ci.yml", reviewFile: ".gitlab-ci.yml", fill: forGitlab },
 };
 
 /** Gives the new file's path. It never replaces one. */
-export async function writeCiFile(name: string, packageFolder: string, host: GitHost): Promise<string> {
+export async function writeCiFile(
+  name: string,
+  packageFolder: string,
+  host: GitHost,
+  isReview = false,
+): Promise<string> {
   const service = Object.hasOwn(SERVICES, name) ? SERVICES[name] : undefined;
   if (!service) throw new PkgtestError(`--ci cannot be "${name}".`, "Choose github or gitlab.");
   const root = (await findWorkspaceRoot(packageFolder)) ?? packageFolder;
@@ -36,14 +45,18 @@ export async function writeCiFile(name: string, packageFolder: string, host: Git
       "Rename it, or write the job yourself.",
     );
 
-  const template = parseDocument(await fs.readFile(ownFile(`templates/${name}.yml`), "utf8"));
-  service.fill(template, {
-    ...(await ciStepsFor(root, host)),
-    folder,
-    branch: await defaultBranchOf(repository, host),
-  });
+  const template = parseDocument(
+    await fs.readFile(ownFile(`templates/${name}${isReview ? "-review" : ""}.yml`), "utf8"),
+  );
+  if (isReview) forReview(template, folder);
+  else
+    service.fill(template, {
+      ...(await ciStepsFor(root, host)),
+      folder,
+      branch: await defaultBranchOf(repository, host),
+    });
   const text = template.toString({ lineWidth: 0, flowCollectionPadding: false });
-  const file = path.join(repository, service.file);
+  const file = path.join(repository, isReview ? service.reviewFile : service.file);
   try {
     await makeFolder(path.dirname(file));
     await fs.writeFile(file, text, { flag: "wx" });
@@ -53,6 +66,18 @@ export async function writeCiFile(name: string, packageFolder: string, host: Git
       : new PkgtestError(`Cannot write ${file}: ${messageOf(error)}`, "Check the folder's permissions.");
   }
   return file;
+}
+
+/** pkgtest itself is pinned, since the job must not take it from the lockfile that it reviews. */
+function forReview(template: Document, folder: string): void {
+  visit(template, {
+    Scalar(_key, node) {
+      const text = String(node.value);
+      if (text.endsWith(" pkgtest-sandbox")) node.value = `${text}@${ownVersion()}`;
+      if (folder && text.startsWith("pkgtest review --since"))
+        node.value = `${shellCommand(["cd", `./${folder}`])} && ${text}`;
+    },
+  });
 }
 
 function forGithub(

@@ -13,6 +13,7 @@ import { excerpt, SHORT, withoutRuntime } from "../view/excerpt.js";
 import { explainFailures, type Failure, fieldsOf } from "../view/failures.js";
 import { type Grid, gridsOf } from "../view/grid.js";
 import { skipsOf, troublesOf } from "../view/not-run.js";
+import { isBrief, type ReviewRow, reviewRowsOf } from "../view/review.js";
 import { settingsOf, verdictOf } from "../view/verdict.js";
 import {
   clip,
@@ -30,12 +31,16 @@ import {
 /** GitHub drops a step's whole summary when it is larger. */
 export const SUMMARY_LIMIT_BYTES = MB;
 
+/** So that the summary of a review can be posted as a comment on a pull request. */
+const COMMENT_LIMIT_BYTES = 65_000;
+
 const EMOJI: Record<Mark, string> = { passed: "✅", failed: "❌", skipped: "➖", error: "❗", warning: "⚠️", note: "ℹ️" };
 const MOST_OUTPUTS = 5;
+const MOST_REVIEW_ROWS = 80;
 const CUT_SHORT = "<p><em>The rest does not fit in a job summary. It is in the step's log.</em></p>\n\n";
 
 export function renderSummary(raw: Report, maxBytes = SUMMARY_LIMIT_BYTES): string {
-  let room = maxBytes - CUT_SHORT.length;
+  let room = (raw.review ? Math.min(maxBytes, COMMENT_LIMIT_BYTES) : maxBytes) - CUT_SHORT.length;
   let text = "";
   for (const block of blocksOf(clean(raw))) {
     const line = `${String(block).replaceAll("\n", "&#10;")}\n\n`;
@@ -54,6 +59,9 @@ function blocksOf(report: Report): Markup[] {
     const shortened = lines.map((line) => clip(line, 300));
     return row(label, markup`<pre>${some(shortened, 30, "\n")}</pre>`);
   });
+  const inFull = !isBrief(report);
+  const rows = reviewRowsOf(report);
+  const quiet = rows.flatMap(({ mark, title }) => (mark === "passed" ? title : []));
   const settings = settingsOf(report).map(([label, text]) => `${label}: ${text}`);
   return [
     markup`<h2>${EMOJI[mark]} pkgtest: ${word}</h2><p>${detail}</p>`,
@@ -61,6 +69,7 @@ function blocksOf(report: Report): Markup[] {
       ({ trouble }) =>
         markup`<h3>${EMOJI.error} pkgtest could not finish</h3><pre>${trouble.message}\n${trouble.hint}</pre>`,
     ),
+    ...reviewTables(rows.filter(({ mark }) => mark !== "passed")),
     ...findings.flatMap(({ finding, failures }) => {
       const fields = fieldsOf(finding).map(([label, text, isCode]) =>
         row(label, isCode ? markup`<pre>${text}</pre>` : text),
@@ -72,11 +81,16 @@ function blocksOf(report: Report): Markup[] {
       ];
     }),
     ...unexplained.map((group) => failureDetails(group, names)),
-    ...comparisonsOf(report, 20).map(
+    ...(quiet.length > 0
+      ? [
+          markup`<details><summary>Nothing new was seen in ${count(quiet.length, "version")}</summary>${some(quiet, 500)}</details>`,
+        ]
+      : []),
+    ...(inFull ? comparisonsOf(report, 20) : []).map(
       ({ title, rows }) =>
         markup`<h3>Compared ${title}</h3><table>${rows.map(([label, text]) => row(label, text))}</table>`,
     ),
-    ...gridsOf(report, names).map(gridTable),
+    ...(inFull ? gridsOf(report, names) : []).map(gridTable),
     ...consumerTablesOf(report, 50).map(consumerTable),
     ...skipsOf(report).map(
       ({ reason, projects }) => markup`<p>${EMOJI.skipped} Skipped ${count(projects.length, "project")}: ${reason}</p>`,
@@ -84,6 +98,18 @@ function blocksOf(report: Report): Markup[] {
     ...(audit.length > 0 ? [markup`<details><summary>Install audit</summary><table>${audit}</table></details>`] : []),
     markup`<p><sub>${[`pkgtest ${report.pkgtestVersion}`, ...settings].join(" · ")}</sub></p>`,
   ];
+}
+
+/** The rest of a long table would leave no room for the findings. */
+function reviewTables(rows: ReviewRow[]): Markup[] {
+  const shown = rows
+    .slice(0, MOST_REVIEW_ROWS)
+    .map(
+      ({ mark, title, text }) => markup`<tr><td>${EMOJI[mark]}</td><td><code>${title}</code></td><td>${text}</td></tr>`,
+    );
+  const rest =
+    rows.length > shown.length && markup`<p>The log has ${count(rows.length - shown.length, "more version")}.</p>`;
+  return rows.length > 0 ? [markup`<table>${shown}</table>${rest}`] : [];
 }
 
 function gridTable({ title, columns, rows }: Grid): Markup {

@@ -1,7 +1,7 @@
 import { distinct, groupBy } from "../../base/lists.js";
 import type { ProjectResult } from "../../model/report.js";
 import { type Content, markup } from "../markup.js";
-import { describeAccess, targetOf } from "../view/audit.js";
+import { actionsOf, describeAccess, describeAction, targetOf } from "../view/audit.js";
 import { clip, count, joinPresent } from "../view/words.js";
 import { badge, type Page, projectLinks } from "./parts.js";
 
@@ -29,6 +29,9 @@ export function auditSection(page: Page): Content {
       }),
     ),
     table("Written outside the project", ["File"], page, ({ audit }) => audit.filesWritten.map((file) => [code(file)])),
+    table("What the package did", ["What happened"], page, (project) =>
+      actionsOf(project).map((action) => [code(describeAction(action))]),
+    ),
   ];
   if (tables.some(Boolean)) return tables;
   return markup`<p class="card empty">No install script, network attempt or write outside a project was seen.</p>`;

@@ -11,11 +11,13 @@ import { findingsSection } from "./findings.js";
 import { matrixSection } from "./matrix.js";
 import { fields, openPage, type Page } from "./parts.js";
 import { projectsSection } from "./projects.js";
+import { reviewSection } from "./review.js";
 import { SCRIPT } from "./script.js";
 import { STYLES } from "./styles.js";
 import { timelineSection } from "./timeline.js";
 
 const SECTIONS: Record<string, (page: Page) => Content> = {
+  Review: reviewSection,
   Findings: findingsSection,
   Comparison: comparisonSection,
   Matrix: matrixSection,

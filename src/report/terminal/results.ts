@@ -7,6 +7,7 @@ import { comparisonsOf } from "../view/comparison.js";
 import { consumerTablesOf } from "../view/consumers.js";
 import { gridsOf } from "../view/grid.js";
 import { skipsOf, troublesOf } from "../view/not-run.js";
+import { isBrief, reviewRowsOf } from "../view/review.js";
 import { settingsOf, verdictOf } from "../view/verdict.js";
 import { clip, nameProjects, some } from "../view/words.js";
 import { consumerLines } from "./consumers.js";
@@ -42,19 +43,23 @@ export function renderResults(raw: Report, style: Style, troubleStyle: Style, { 
   const report = clean(raw);
   const names = nameProjects(report.projects);
   const where = (projects: ProjectResult[]): string => some(distinct(projects.map(names.full)), 3, "; ");
+  const inFull = !isBrief(report);
   const body = [
-    ...gridsOf(report, names).map((grid) => gridLines(grid, style)),
+    ...(inFull ? gridsOf(report, names) : []).map((grid) => gridLines(grid, style)),
     ...consumerTablesOf(report, CONSUMER_ROWS).map((table) => consumerLines(table, style)),
     ...skipsOf(report).map(({ reason, projects }) => [
       ...style.hang(`${style.symbol("skipped")} `, `skipped: ${reason}`),
       ...style.field("in", where(projects)),
     ]),
     ...findingBlocks(report, names, style),
-    ...comparisonsOf(report, 3).map(({ title, rows }) => [
+    (inFull ? [] : reviewRowsOf(report)).flatMap(({ mark, title, text }) =>
+      style.hang(`${style.symbol(mark)} `, `${style.bold(title)}: ${text}`),
+    ),
+    ...(inFull ? comparisonsOf(report, 3) : []).map(({ title, rows }) => [
       ...style.hang("", style.bold(`Compared ${title}`)),
       ...rows.flatMap(([label, text]) => style.field(label, text)),
     ]),
-    ...auditBlocks(report, style),
+    ...(inFull ? auditBlocks(report, style) : []),
     ...(timings ? timingBlocks(report, names, style) : []),
   ];
   const trouble = troublesOf(report).map(({ trouble, projects }) => [

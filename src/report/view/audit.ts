@@ -1,10 +1,10 @@
 import { formatAuthority } from "../../base/host-rule.js";
 import { distinct } from "../../base/lists.js";
-import type { NetworkAttempt, ProjectResult, SecretAccess } from "../../model/report.js";
+import type { Action, NetworkAttempt, ProjectResult, SecretAccess } from "../../model/report.js";
 import { joinPresent } from "./words.js";
 
 export interface AuditSection {
-  label: "secrets" | "scripts" | "network" | "wrote";
+  label: "secrets" | "scripts" | "network" | "wrote" | "did";
   lines: string[];
 }
 
@@ -17,6 +17,7 @@ export function auditOf(projects: ProjectResult[]): AuditSection[] {
     { label: "scripts", lines: gather(({ audit }) => audit.installScripts.flatMap(describeScripts)) },
     { label: "network", lines: distinct(attempts.map(describeAttempt)) },
     { label: "wrote", lines: gather(({ audit }) => audit.filesWritten) },
+    { label: "did", lines: gather((project) => actionsOf(project).map(describeAction)) },
   ];
   return sections.filter(({ lines }) => lines.length > 0);
 }
@@ -24,6 +25,25 @@ export function auditOf(projects: ProjectResult[]): AuditSection[] {
 export function describeAccess({ decoy, how, phase, host }: SecretAccess): string {
   const action = { read: "read", dns: "sent in a DNS name", request: "sent in a request" }[how];
   return joinPresent([`the decoy ${decoy} was ${action}`, host && `to ${host}`, `during ${phase}`], " ");
+}
+
+/** Without those of the install that the other sections have. */
+export function actionsOf({ behaviour = [] }: ProjectResult): Action[] {
+  return behaviour.filter(({ phase, type }) => phase !== "install" || type === "process");
+}
+
+export function describeAction({ type, target, phase, during, code }: Action): string {
+  const verb = {
+    read: "read",
+    write: "changed",
+    host: "tried to reach",
+    process: "left running",
+    program: "started",
+    variable: "read the variable",
+  }[type];
+  const when = { install: "the install", load: `loading ${during ?? "the package"}`, bin: `starting ${during}` }[phase];
+  const what = target || (type === "host" ? "an IP address" : "a program");
+  return `${when} ${verb} ${what}${code ? ` (${code.package}, ${code.file}:${code.line})` : ""}`;
 }
 
 export function targetOf({ host, port }: NetworkAttempt): string {

@@ -1,4 +1,4 @@
-import type { Finding, PackageFacts, Report } from "../../model/report.js";
+import { type Finding, labelOf, type PackageFacts, type Report } from "../../model/report.js";
 import { byFindings } from "./order.js";
 import { count, joinPresent, some } from "./words.js";
 
@@ -17,10 +17,10 @@ const BUMPS = {
 
 /** How each package differs from its last release. `mostFiles` of each list are named. */
 export function comparisonsOf({ packages, findings }: Report, mostFiles: number): ComparisonView[] {
-  return byFindings(packages, ({ name }) => name, findings).flatMap(
-    ({ name, version, comparedWith, comparison }: PackageFacts) => {
+  return byFindings(packages, labelOf, findings).flatMap(
+    ({ name, label = name, review, version, comparedWith, comparison }: PackageFacts) => {
       if (!comparedWith || !comparison) return [];
-      const own = findings.filter((finding) => finding.package === name && finding.severity !== "note");
+      const own = findings.filter((finding) => finding.package === label && finding.severity !== "note");
       const [fresh, shipped] = ["new", "shipped"].map(
         (since) => own.filter((finding) => finding.since === since).length,
       );
@@ -34,11 +34,12 @@ export function comparisonsOf({ packages, findings }: Report, mostFiles: number)
         ["gained", some(comparison.gained ?? [], mostFiles)],
         ["lost", some(comparison.lost ?? [], mostFiles)],
         ["changed", some(comparison.changed ?? [], mostFiles, "\n")],
+        ["noticed", some(comparison.noticed ?? [], mostFiles, "\n")],
         ["added", files(comparison.added)],
         ["removed", files(comparison.removed)],
       ];
       const ours = comparison.planned?.version ?? (comparison.bump === "unknown" ? "" : version);
-      const title = `your ${joinPresent([name, ours !== comparedWith.version && ours], " ")} with the release ${comparedWith.version}, ${BUMPS[comparison.bump]}`;
+      const title = `${review ? "" : "your "}${joinPresent([name, ours !== comparedWith.version && ours], " ")} with the release ${comparedWith.version}, ${BUMPS[comparison.bump]}`;
       return [{ title, rows: rows.filter(([, text]) => text) }];
     },
   );
@@ -46,7 +47,9 @@ export function comparisonsOf({ packages, findings }: Report, mostFiles: number)
 
 /** A sentence on the packages whose bump is not known. Of several, it leaves out those for which a patch will do. */
 export function bumpsNeededIn({ packages }: Report): string | undefined {
-  const open = packages.filter(({ comparison, bumpNeeded }) => comparison?.bump === "unknown" && bumpNeeded);
+  const open = packages.filter(
+    ({ comparison, bumpNeeded, review }) => !review && comparison?.bump === "unknown" && bumpNeeded,
+  );
   const wordsFor = ({ bumpNeeded, comparedWith }: PackageFacts): string => {
     const isEarly = bumpNeeded === "major" && comparedWith?.version.startsWith("0.");
     return isEarly ? "a minor release, which before 1.0 counts as a major" : `a ${bumpNeeded} release`;

@@ -1,6 +1,6 @@
 import { distinct, type Group, groupBy } from "../../base/lists.js";
 import { MANAGER_NAMES } from "../../model/names.js";
-import type { ProjectResult, Report } from "../../model/report.js";
+import { labelOf, type ProjectResult, type Report } from "../../model/report.js";
 import { byFindings } from "./order.js";
 import { count, type Mark, type ProjectNames } from "./words.js";
 
@@ -26,7 +26,7 @@ export function gridsOf(report: Report, names: ProjectNames): Grid[] {
   const ofPackages = groupBy(report.projects, (project) => project.package);
   return byFindings(ofPackages, ([first]) => first.package, report.findings).map((projects) => {
     const name = projects[0].package;
-    const version = report.packages.find((facts) => facts.name === name)?.version;
+    const facts = report.packages.find((each) => labelOf(each) === name);
     const nodes = distinct(projects.map(({ node }) => node)).sort(byVersion);
     const rows = groupBy(projects.toSorted(byManager), names.row).map((row) => ({
       label: names.row(row[0]),
@@ -35,7 +35,7 @@ export function gridsOf(report: Report, names: ProjectNames): Grid[] {
         return inCell && { ...outcomeOf(inCell), projects: inCell };
       }),
     }));
-    return { title: version ? `${name}@${version}` : name, columns: nodes.map(names.node), rows };
+    return { title: facts?.version ? `${facts.name}@${facts.version}` : name, columns: nodes.map(names.node), rows };
   });
 }
 

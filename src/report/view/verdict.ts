@@ -1,4 +1,5 @@
 import { distinct } from "../../base/lists.js";
+import { notReviewedIn } from "../../diagnose/review.js";
 import { EXIT_CODES } from "../../model/names.js";
 import type { Report } from "../../model/report.js";
 import { bumpsNeededIn } from "./comparison.js";
@@ -24,10 +25,13 @@ export function verdictOf(report: Report): Verdict {
   const [passed, failed] = [having(tests, "passed"), having(tests, "failed")];
   const ran = report.projects.length - having(report.projects, "skipped");
   const reused = report.projects.filter((project) => project.reused).length;
+  const missed = notReviewedIn(report).length;
   const detail = joinPresent([
     findings("error"),
     findings("warning"),
     report.accepted !== undefined && `${report.accepted} accepted`,
+    report.review && `${count(report.projects.length + report.review.leftOut.length - missed, "version")} reviewed`,
+    missed > 0 && `${missed} not reviewed`,
     failed > 0 ? `${failed} of ${count(passed + failed, "test")} failed` : `${count(passed, "test")} passed`,
     `${count(ran, "project")}${reused > 0 ? ` (${reused} reused)` : ""}`,
     duration(report.durationMs),
@@ -36,7 +40,14 @@ export function verdictOf(report: Report): Verdict {
 }
 
 /** What the run used: the engine, where the images came from, the shard. */
-export function settingsOf({ engine, projects, packages, shard, checksOff }: Report): [label: string, text: string][] {
+export function settingsOf({
+  engine,
+  projects,
+  packages,
+  shard,
+  checksOff,
+  review,
+}: Report): [label: string, text: string][] {
   const sources = distinct(projects.flatMap(({ image }) => (image ? [IMAGE_SOURCES[image.source]] : [])));
   const unenforced = engine?.unenforcedLimits.join(", ");
   const described = engine?.description.toLowerCase().includes(engine.name);
@@ -52,6 +63,11 @@ export function settingsOf({ engine, projects, packages, shard, checksOff }: Rep
     ["checks", checksOff ? 'off, since the config has "entries". Add "checks: true" to run the built-in ones too' : ""],
     ["calls", callsIn(projects)],
     ["siblings", published.length > 0 ? `${some(published, 5)} as published, since no new release is planned` : ""],
+    [
+      "review",
+      review &&
+        "it cannot see code that waits, looks for a sandbox or acts only when called, so it is no proof of safety",
+    ],
     ["shard", shard && `${shard.index} of ${shard.count}; pkgtest merge gives the whole run's verdict`],
   ];
   return settings.filter((setting): setting is [string, string] => Boolean(setting[1]));

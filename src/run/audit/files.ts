@@ -36,7 +36,7 @@ export class FileAudit {
       .filter(({ path, modifiedMs }) => this.#before.get(path)?.modifiedMs !== modifiedMs)
       .map(({ path }) => path)
       .filter((path) => !TOOL_FILES.test(path) && !ownFiles?.test(path))
-      .map((path) => path.replace(`${SANDBOX_PATHS.home}/`, "~/"))
+      .map(shown)
       .sort();
     const wasRead = (path: string): boolean =>
       planted.some((file) => file.path === path && file.accessedMs !== this.#before.get(path)?.accessedMs);
@@ -48,4 +48,38 @@ export class FileAudit {
       reads: watched.filter(({ path }) => wasRead(path)).map(({ name }) => ({ decoy: name, how: "read", phase })),
     };
   }
+
+  /** Makes every decoy unread again. The function that it gives says what has been read, written or removed since. */
+  async watch(decoys: Decoys): Promise<() => Promise<{ written: string[]; reads: string[] }>> {
+    // A file system records only the first read after a write, and every manager has read ~/.npmrc.
+    await this.#sandbox.writeFiles(decoys.files.map(({ path, contents, mode }) => ({ path, contents, mode })));
+    const list = async (): Promise<Map<string, FileEntry>> => {
+      const all = await Promise.all([
+        this.#sandbox.listFiles([SANDBOX_PATHS.scratch], EXPECTED),
+        this.#sandbox.listFiles(decoys.files.map(({ path }) => path)),
+      ]);
+      return new Map(all.flat().map((file) => [file.path, file]));
+    };
+    const before = await list();
+    for (const file of decoys.files.flatMap(({ path }) => before.get(path) ?? [])) this.#before.set(file.path, file);
+    return async () => {
+      const after = await list();
+      const differs = (path: string, time: "modifiedMs" | "accessedMs"): boolean =>
+        before.get(path)?.[time] !== after.get(path)?.[time];
+      const paths = [...new Set([...before.keys(), ...after.keys()])];
+      return {
+        written: paths
+          .filter((path) => differs(path, "modifiedMs") && !TOOL_FILES.test(path))
+          .map(shown)
+          .sort(),
+        reads: decoys.files
+          .filter(({ path }) => after.has(path) && differs(path, "accessedMs"))
+          .map(({ name }) => name),
+      };
+    };
+  }
+}
+
+function shown(path: string): string {
+  return path.replace(`${SANDBOX_PATHS.home}/`, "~/");
 }

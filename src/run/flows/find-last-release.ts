@@ -28,9 +28,22 @@ export async function findLastRelease(subject: Subject, isOneOfMany: boolean, ru
     return { packed, bump, planned: next };
   };
 
+  const { lockfile } = subject.reviewed ?? {};
+  if (lockfile) {
+    const { replaced, before } = lockfile;
+    if (!replaced) return undefined;
+    const { fetchLocked, pinsFor } = await import("../review/locked-tarball.js");
+    try {
+      const packed = await run.packLast(await fetchLocked(replaced, services.registry));
+      const pins = await pinsFor(packed.manifest, before, services.registry);
+      return found({ ...packed, pins }, { current: manifest.version, isPending: false });
+    } catch (error) {
+      return { problem: `${replaced.name}@${replaced.version} could not be had. ${messageOf(error)}` };
+    }
+  }
   if (wanted !== "auto") {
     const named = await findNamed(wanted, manifest, isOneOfMany, services.registry);
-    if (!named) return undefined;
+    if (!named) return subject.reviewed && { problem: `--compare names another package.` };
     const latest = named.manifest.version;
     const isRaised = bumpOf(latest, manifest.version, undefined) !== "unknown";
     const versions = isRaised ? [latest] : [latest, manifest.version];

@@ -8,11 +8,12 @@ import { diagnose } from "../../diagnose/findings.js";
 import { asTask } from "../../model/events.js";
 import type { PackedPackage } from "../../model/package.js";
 import type { Project } from "../../model/project.js";
-import { type Comparison, isConsumer, type PackageFacts } from "../../model/report.js";
+import { type Comparison, isConsumer, labelOf, type PackageFacts } from "../../model/report.js";
 import { readable } from "../../prepare/readable.js";
 import { expectsToolchain } from "../install/toolchain.js";
 import type { Observations, Trial } from "../trial/trial.js";
 import { confirmedDifferences, type Tried } from "./differences.js";
+import { originsOf } from "./origins.js";
 import { type Run, runQuietly, type Tested } from "./run.js";
 
 type Comparing = Pick<Run, "plan" | "services" | "emit" | "runTrial" | "signal">;
@@ -35,7 +36,7 @@ export async function compareWithLast(
   if (ours.tested.every(({ result }) => result.tests.length === 0)) return {};
   const own = comparableAmong(ours.tested);
   const side: Side = { tarball: ours.packed, facts: ours.facts, results: ours.tested.map(({ result }) => result) };
-  const mainId = mainProjectOf(run.plan.allProjects, ours.facts.name)?.id;
+  const mainId = mainProjectOf(run.plan.allProjects, labelOf(ours.facts))?.id;
   const main = own.find(({ project }) => project.id === mainId)?.project;
   const wanted = projectsToCompare(side, main);
   const chosen = own.filter(({ project }) => wanted.includes(project.id));
@@ -50,8 +51,14 @@ export async function compareWithLast(
     await run.services.cache?.keep([again], []);
     return again;
   };
-  if (ofOurs && ofLast)
+  if (ofOurs && ofLast) {
     side.differences = await confirmedDifferences({ trial: ofOurs.trial, observed: ofOurs }, ofLast, runAgain);
+    side.origins = await originsOf(
+      { packed: ours.packed, installed: ofOurs.result.installed ?? [] },
+      { packed: last.packed, installed: ofLast.observed.result.installed ?? [] },
+      run.services.registry,
+    );
+  }
   return compareReleases(side, { ...last, tarball: last.packed, results }, main, last);
 }
 

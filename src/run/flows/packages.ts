@@ -6,9 +6,10 @@ import type { PackedPackage } from "../../model/package.js";
 import type { Project } from "../../model/project.js";
 import { failsRun, isConsumer, type PackageFacts, type ProjectResult, type Report } from "../../model/report.js";
 import { troubleOf } from "../../model/trouble.js";
+import { nameOf } from "../../plan/matrix.js";
 import { keepIfAsked } from "../kept/keep.js";
 import type { PackDestination } from "../pack-destination.js";
-import { bareFactsOf, factsOf, inspect, masked } from "../package-facts.js";
+import { bareFactsOf, factsOf, type InspectionScope, inspect, masked } from "../package-facts.js";
 import type { Subject } from "../subjects.js";
 import type { Watch } from "../trial/trial.js";
 import { type Found, findLastRelease } from "./find-last-release.js";
@@ -39,11 +40,11 @@ export async function testPlan(run: Run, draft: Draft, destination?: PackDestina
   lastReleases.catch(() => stopper.stop("the release to compare with could not be had"));
 
   const diagnoseAlone = async (result: ProjectResult): Promise<Report> => {
-    const subject = subjects.find(({ manifest }) => manifest.name === result.package);
+    const subject = subjects.find((each) => nameOf(each) === result.package);
     const facts = subject && (await factsFor(subject, [result], run));
     return conclude({ ...draft, unfiltered: false, projects: [result], packages: facts ? [facts] : [] });
   };
-  let isTold = options.failFast || plan.projects.length === 1;
+  let isTold = options.failFast || options.review !== undefined || plan.projects.length === 1;
   const tellFirstError = async (result: ProjectResult): Promise<void> => {
     // What these projects show is settled only by the others.
     if (
@@ -126,7 +127,7 @@ async function judge(
   run: Run,
   draft: Draft,
 ): Promise<PackageFacts[]> {
-  const tested = all.filter(({ result }) => result.package === subject.manifest.name);
+  const tested = all.filter(({ result }) => result.package === nameOf(subject));
   let facts: PackageFacts | undefined;
   try {
     const results = tested.map(({ result }) => result);
@@ -143,7 +144,7 @@ async function judge(
     const { loadsOnNode, problem } = await onDroppedNode(packed, last.packed, run);
     if (run.options.isSync) await fetchForLast(tested, last.packed, run);
     else {
-      const lastFacts = bareFactsOf(last.packed, subject, await inspect(last.packed, hasChecks(subject, run)));
+      const lastFacts = bareFactsOf(last.packed, subject, await inspect(last.packed, scopeOf(subject, run)));
       Object.assign(
         facts,
         await compareWithLast({ packed, facts, tested }, { ...last, facts: lastFacts, loadsOnNode }, run),
@@ -167,11 +168,15 @@ async function inspected(
   run: Run,
 ): Promise<({ packed: PackedPackage } & Awaited<ReturnType<typeof inspect>>) | undefined> {
   const packed = await run.packedOf(subject).catch(() => undefined);
-  return packed && { packed, ...(await inspect(packed, hasChecks(subject, run))) };
+  return packed && { packed, ...(await inspect(packed, scopeOf(subject, run))) };
 }
 
-function hasChecks(subject: Subject, { plan }: Run): boolean {
-  return plan.allProjects.some((project) => plan.subjectOf(project) === subject && project.entry.checks.length > 0);
+function scopeOf(subject: Subject, { plan }: Run): InspectionScope {
+  if (subject.reviewed) return "review";
+  const hasChecks = plan.allProjects.some(
+    (project) => project.packageName === nameOf(subject) && project.entry.checks.length > 0,
+  );
+  return hasChecks ? "all" : "own-tests";
 }
 
 async function secretsOf(subjects: Subject[], run: Run): Promise<string[]> {

@@ -23,7 +23,7 @@ export async function testProject(
   const { plan, services } = run;
   const subject = plan.subjectOf(project);
   const { sandbox } = subject.config;
-  const record = new ProjectRecord(labelOf(project, run.options), project, services.now, emit);
+  const record = new ProjectRecord(labelOf(project, run.options, subject), project, services.now, emit);
   try {
     signal.throwIfAborted();
     const skipped = project.skipped ?? (await whyNodeIsAbsent(project, subject.config, services));

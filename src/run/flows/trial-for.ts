@@ -22,7 +22,7 @@ import { expectsToolchain } from "../install/toolchain.js";
 import type { RunOptions } from "../options.js";
 import type { Plan } from "../prepare-plan.js";
 import { limitsForRepository } from "../repository/limits.js";
-import { rerunArguments } from "../rerun.js";
+import { rerunArguments, reviewArguments } from "../rerun.js";
 import type { PassedFiles } from "../sandbox/passed-files.js";
 import type { Invocation, Subject } from "../subjects.js";
 import type { FreshSource, Label, Trial } from "../trial/trial.js";
@@ -76,7 +76,7 @@ export function createTrialMaker(making: Making): TrialFor {
       expectsToolchain({ ...release, hasBindingGyp: release.files.includes("binding.gyp") }, project.entry);
     const optionalPeers = await wouldHaveOptionalPeers(project, release, source);
     return {
-      label: labelOf(project, options),
+      label: labelOf(project, options, subject),
       release,
       environment: {
         project: specOf(project),
@@ -163,13 +163,13 @@ export function createTrialMaker(making: Making): TrialFor {
   };
 }
 
-export function labelOf(project: Project, options: RunOptions): Label {
+export function labelOf(project: Project, options: RunOptions, subject: Subject): Label {
   const { downstream } = project.entry;
   return {
     id: project.id,
     order: project.order,
     package: project.packageName,
     downstream: downstream && { kind: downstream.kind, name: sanitiseLine(withoutLogin(downstream.name)) },
-    rerun: rerunArguments(project, options),
+    rerun: subject.reviewed ? reviewArguments(subject, options) : rerunArguments(project, options),
   };
 }

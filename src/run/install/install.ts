@@ -54,7 +54,8 @@ export async function addDependencies(
   manifest.dependencies = { ...manifest.dependencies, ...dependencies };
   await sandbox.writeFiles([{ path, contents: JSON.stringify(manifest, null, 2) }]);
   session.enter("install");
-  return installWith("open", open).finally(() => session.enter("test"));
+  const result = await installWith("open", open).finally(() => session.enter("test"));
+  return { ...result, behaviour: undefined };
 }
 
 async function installWith(mode: "open" | "frozen", open: Open): Promise<StepResult> {
@@ -77,13 +78,20 @@ function runManager(mode: keyof Manager["install"], open: Open): Promise<StepRes
 
 async function runStep(label: string, argv: string[], { project, steps }: Open): Promise<StepResult> {
   const observe = (output: string): unknown => readInstallOutput(output, steps.clean);
-  const result = await steps.run("install", { label, argv, observe, timeoutMs: project.entry.installTimeoutMs });
+  const result = await steps.run("install", {
+    label,
+    argv,
+    observe,
+    watch: "install",
+    timeoutMs: project.entry.installTimeoutMs,
+  });
   return result.status === "passed" ? { ...result, observation: undefined, error: undefined } : result;
 }
 
 function joined(first: StepResult, second: StepResult): StepResult {
   const durationMs = second.startMs + second.durationMs - first.startMs;
-  return { ...second, startMs: first.startMs, durationMs, output: `${first.output}\n${second.output}` };
+  const behaviour = [...(first.behaviour ?? []), ...(second.behaviour ?? [])];
+  return { ...second, startMs: first.startMs, durationMs, behaviour, output: `${first.output}\n${second.output}` };
 }
 
 function parsed(text: Buffer | undefined): { dependencies?: Record<string, string> } {

@@ -7,6 +7,7 @@ import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import { type StepResult, withoutCommand } from "../../model/suite.js";
 import { VARIANTS } from "../../model/variants.js";
 import { auditFiles, auditNetwork, auditTree } from "../audit/audit.js";
+import { behaviourOfInstall } from "../audit/behaviour.js";
 import { FileAudit } from "../audit/files.js";
 import { layOutOwnTests, layOutRepository } from "../repository/lay-out.js";
 import { openTrialSandbox, type TrialSandbox } from "../sandbox/for-trial.js";
@@ -146,6 +147,7 @@ export class Installer {
       auditFiles({ ...open, files }, "install", record.result),
       auditTree(open, release, record.result),
     ]);
+    result.behaviour = behaviourOfInstall({ ...open, files }, record.result.audit, result.behaviour);
     if (result.status === "passed") this.lockfile ??= this.#lock?.made(attempt);
     if (!attempt.optionalPeers && (await wouldHaveOptionalPeers(open.project, release, source)))
       result.note ??= "Installed without its optional peers: with them, the install failed.";

@@ -29,7 +29,10 @@ export async function layOut(
     ),
   );
 
-  const own = [open.manifest, base.manifest, project.entry.packageJson].reduce(mergeFields);
+  // npm takes such an override only for a range that admits the version.
+  const pins = Object.entries(packed.pins ?? {}).flatMap(([name, all]) => all.map((each) => [`${name}@${each}`, each]));
+  const pinned: Record<string, unknown> = pins.length > 0 ? { overrides: Object.fromEntries(pins) } : {};
+  const own = [open.manifest, base.manifest, pinned, project.entry.packageJson].reduce(mergeFields);
   const dependencies: Record<string, string> = {
     ...base.dependencies,
     ...Object.assign({}, lockedTools, ...suites.map((suite) => suite.dependencies), own.dependencies),

@@ -18,7 +18,7 @@ export type FindVersion = (name: string, range: string) => Promise<string | unde
  * published is left out. A required one stays as written, so that the install fails as a consumer's would.
  */
 export async function peersOf(
-  { manifest, siblings }: Pick<PackedPackage, "manifest" | "siblings">,
+  { manifest, siblings, pins }: Pick<PackedPackage, "manifest" | "siblings" | "pins">,
   withOptional: boolean,
   find: FindVersion,
 ): Promise<Record<string, string>> {
@@ -32,7 +32,11 @@ export async function peersOf(
       if (sibling) return [[name, tarballSpec(sibling)]];
       if (/^npm:/.test(range)) return [[name, range]];
       const wanted = semver.validRange(range) || /^[a-z]+$/.test(range) ? range : "*";
-      const version = (await find(name, wanted)) ?? (isOptional ? undefined : wanted);
+      const pinned =
+        pins && Object.hasOwn(pins, name) ? pins[name]?.find((each) => semver.satisfies(each, wanted)) : undefined;
+      // Whoever has the lockfile has no optional peer that is not in it.
+      if (pins && isOptional && !pinned) return [];
+      const version = pinned ?? (await find(name, wanted)) ?? (isOptional ? undefined : wanted);
       return version === undefined ? [] : [[name, version]];
     }),
   );

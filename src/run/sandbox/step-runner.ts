@@ -17,6 +17,7 @@ import type { Step, StepResult } from "../../model/suite.js";
 import { errorInOutput } from "../../observe/errors.js";
 import { EngineMemoryError } from "../../sandbox/engine-memory.js";
 import type { Command, Outcome, Sandbox } from "../../sandbox/sandbox.js";
+import { actionsIn } from "../audit/processes.js";
 import { rerunCommand } from "../rerun.js";
 import { limitNote, timeoutNote } from "./failure-note.js";
 import { type ProjectLogs, writeLog } from "./logs.js";
@@ -81,6 +82,7 @@ export class StepRunner {
       .exec({
         ...this.commandOf(suite, step),
         timeoutMs: Number.isFinite(timeoutMs) ? timeoutMs : undefined,
+        watch: step.watch && (step.watch === "install" ? "left" : "all"),
         onOutput(chunk) {
           kept.add(chunk);
           onOutput?.(chunk);
@@ -126,6 +128,7 @@ export class StepRunner {
       limit,
       endedSandbox: outcome.fatal,
       runningScripts: outcome.scripts,
+      behaviour: step.watch && outcome.seen && actionsIn(outcome.seen, step.watch, this.clean),
       note,
       log,
       // A file name comes first, since after a flag it would be read as one more of its values.

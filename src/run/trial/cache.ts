@@ -20,7 +20,7 @@ const FORMAT = 2;
 const AT_ONCE = 16;
 
 export interface Kept extends Pick<Observations, "attempt" | "lockfile"> {
-  result: Pick<ProjectResult, "tests" | "audit" | "installed" | "node" | "image" | "cutShort">;
+  result: Pick<ProjectResult, "tests" | "audit" | "behaviour" | "installed" | "node" | "image" | "cutShort">;
   receipt: Receipt;
 }
 
@@ -63,9 +63,14 @@ export function openTrialCache(
     async keep(observations, findings) {
       for (const { result, receipt, attempt, lockfile } of observations) {
         if (!receipt || !isSettled(result, findings)) continue;
-        const { audit, installed, node, image, cutShort } = result;
+        const { audit, behaviour, installed, node, image, cutShort } = result;
         const tests = result.tests.map(({ log: _log, ...test }) => test);
-        const value: Kept = { result: { tests, audit, installed, node, image, cutShort }, receipt, attempt, lockfile };
+        const value: Kept = {
+          result: { tests, audit, behaviour, installed, node, image, cutShort },
+          receipt,
+          attempt,
+          lockfile,
+        };
         const text = JSON.stringify({ version: FORMAT, checksum: sha256(JSON.stringify(value)), value });
         await writeFileAtomic(fileOf(receipt.key), text).catch(() => {});
       }

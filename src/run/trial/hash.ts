@@ -10,8 +10,8 @@ export function hashOf({ label: _label, release, suites, ...rest }: Trial, more:
 }
 
 /** A tarball's integrity stands for all that is read from it. */
-function contentsOf({ integrity, siblings, hasIndexOnDisk }: PackedPackage): unknown {
-  return [integrity, siblings.map((sibling) => sibling.integrity), hasIndexOnDisk];
+function contentsOf({ integrity, siblings, hasIndexOnDisk, pins }: PackedPackage): unknown {
+  return [integrity, siblings.map((sibling) => sibling.integrity), hasIndexOnDisk, pins];
 }
 
 /** The order of keys counts, as it does in `exports`. Whatever is not plain data is a bug, and must not be passed over. */

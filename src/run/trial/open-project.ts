@@ -61,13 +61,19 @@ export async function withProject(
     const isolate = async (): Promise<OpenProject["sandboxFor"]> => {
       await auditFiles(installed, "test", record.result);
       const enter = async (): Promise<Installed> => isolation.enter(await alive());
-      return replaceableSandbox(await enter(), enter);
+      return replaceableSandbox(await enter(), enter, record.result.audit);
     };
     const isolatedFor = async (suite: string): Promise<ProjectSandbox> => {
       isolated ??= isolate();
       return (await isolated)(suite);
     };
-    await use({ ...installed, record, guarded, sandboxFor: replaceableSandbox(installed, reinstall), isolatedFor });
+    await use({
+      ...installed,
+      record,
+      guarded,
+      sandboxFor: replaceableSandbox(installed, reinstall, record.result.audit),
+      isolatedFor,
+    });
     if (signal.aborted || !installed.steps.isAlive) return;
     if (!isolated) await auditFiles(installed, "test", record.result);
     await watch.beforeRemoval?.(record.result, installer.attempt, (file) =>

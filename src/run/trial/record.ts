@@ -61,7 +61,8 @@ export class ProjectRecord {
     }
   }
 
-  add(test: TestResult): void {
+  add({ behaviour = [], ...test }: TestResult): void {
+    if (behaviour.length > 0) this.result.behaviour = [...(this.result.behaviour ?? []), ...behaviour];
     this.result.tests.push(test);
     if (test.status === "failed" && !this.result.error) this.result.status = "failed";
     this.#emit({ type: "test", projectId: this.result.id, test });
