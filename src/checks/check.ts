@@ -4,7 +4,7 @@ import type { ModuleType } from "../model/names.js";
 import type { Tarball } from "../model/package.js";
 import type { ProjectSpec } from "../model/project.js";
 import type { Action, Audit, InstalledPackage, PackageFacts, ProjectResult, TestResult } from "../model/report.js";
-import type { ReadablePackage, Suite } from "../model/suite.js";
+import type { ReadablePackage, Repeat, Suite } from "../model/suite.js";
 import type { Difference } from "./shared/uses/differences.js";
 
 /** One side of a comparison. */
@@ -86,6 +86,8 @@ interface Definition<Name, Kind extends string, SuiteName, Inspection, Change, S
   inspect?(packed: ReadablePackage, notes: InspectionNotes): Promise<NoInfer<Inspection> | undefined>;
   /** Its inspection also explains tests of the user's own, so it is made where no built-in check runs. */
   explainsOwnTests?: boolean;
+  /** What its suite in the last release's trial takes from our project. */
+  forLast?(result: ProjectResult, ours: ReadablePackage, last: ReadablePackage): Promise<Partial<Repeat>>;
   /** What has changed since the last release, as data. It is pure. */
   compare?(ours: Release<NoInfer<Inspection>>, last: Release<NoInfer<Inspection>>): NoInfer<Change>[];
   /** What consumers can use now and could not before, each in a few words. It is pure. */

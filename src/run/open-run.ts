@@ -10,6 +10,7 @@ import { createScratch } from "../prepare/scratch.js";
 import { isFolder } from "../prepare/sources.js";
 import { createToolbox } from "../prepare/toolbox.js";
 import { Versions } from "../prepare/versions.js";
+import { findSubjects } from "./find-subjects.js";
 import type { Run } from "./flows/run.js";
 import { withPublishedSiblings } from "./flows/siblings.js";
 import { createTrialMaker } from "./flows/trial-for.js";
@@ -19,7 +20,7 @@ import { openLogs } from "./sandbox/logs.js";
 import { stagePassedFiles } from "./sandbox/passed-files.js";
 import type { Services } from "./services.js";
 import { openSlots } from "./slots.js";
-import { findSubjects, type Invocation, type Subject, type Subjects } from "./subjects.js";
+import type { Invocation, Subject, Subjects } from "./subjects.js";
 import { openTrialCache } from "./trial/cache.js";
 import { runTrial } from "./trial/run-trial.js";
 

@@ -25,7 +25,7 @@ import {
   titleOf,
 } from "./other-settings.js";
 import { MODE_NAMES } from "./protocol.js";
-import { standsAlone } from "./same-types.js";
+import { standsAlone, typesToRepeat } from "./same-types.js";
 import { typesSettings } from "./settings.js";
 import { addTypesOfPeers, compilerTool, typeToolRanges, typeToolsFor } from "./tools.js";
 import { claimsTypes, typedEntriesOf } from "./typed-entries.js";
@@ -42,6 +42,7 @@ export const typesCheck = defineCheck({
   settings: typesSettings,
   tools: typeToolRanges,
   plan,
+  forLast: async (...sides) => ({ types: await typesToRepeat(...sides) }),
   explain(failure) {
     const { other, againstCode } = typesIn(failure.test);
     return againstCode ? explainAgainstCode(failure) : other ? explainOther(failure) : explainTypes(failure);

@@ -8,8 +8,9 @@ import type { SourceRequest } from "../../config/sources.js";
 import { reviewTrust } from "../../config/trust/project.js";
 import type { Config } from "../../model/config.js";
 import { count } from "../../report/view/words.js";
+import { findSubjects } from "../../run/find-subjects.js";
 import { preparePlan } from "../../run/prepare-plan.js";
-import { findSubjects, type Invocation } from "../../run/subjects.js";
+import type { Invocation } from "../../run/subjects.js";
 import type { Verdict } from "./checklist.js";
 
 export async function checkConfig(request: SourceRequest): Promise<Verdict<Config>> {

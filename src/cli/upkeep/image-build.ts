@@ -4,11 +4,12 @@ import { tagOf } from "../../images/names.js";
 import { openLog } from "../../report/log.js";
 import { openTerminal } from "../../report/terminal/reporter.js";
 import { checkOptions } from "../../run/check-options.js";
+import { findSubjects } from "../../run/find-subjects.js";
 import { expectsToolchain } from "../../run/install/toolchain.js";
 import { openMachine } from "../../run/machine.js";
 import type { RunOptions } from "../../run/options.js";
 import { type Plan, preparePlan } from "../../run/prepare-plan.js";
-import { findSubjects, type Invocation } from "../../run/subjects.js";
+import type { Invocation } from "../../run/subjects.js";
 import type { CliContext } from "../context.js";
 
 interface BuildFlags {

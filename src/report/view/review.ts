@@ -17,7 +17,9 @@ export function reviewRowsOf(report: Report): ReviewRow[] {
   const missed = notReviewedIn(report);
   const reviewed = (report.review ? report.packages : []).flatMap((facts): ReviewRow[] => {
     const { name, version, comparedWith, comparison } = facts;
-    const own = report.findings.filter((finding) => finding.package === labelOf(facts) && finding.since !== "shipped");
+    const own = report.findings.filter(
+      (each) => each.package === labelOf(facts) && (each.since !== "shipped" || each.kind === "not-checked"),
+    );
     const counted = (wanted: Severity): string | false => {
       const { length } = own.filter(({ severity }) => severity === wanted);
       return length > 0 && count(length, wanted);

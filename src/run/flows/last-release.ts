@@ -1,8 +1,8 @@
 // Does to the last release what was done to the package, and compares the two.
 
 import { distinct, groupBy } from "../../base/lists.js";
+import { CHECKS } from "../../checks/index.js";
 import { usesToRepeat } from "../../checks/shared/uses/differences.js";
-import { typesToRepeat } from "../../checks/types/same-types.js";
 import { type Compared, compareReleases, projectsToCompare, type Side } from "../../diagnose/comparison.js";
 import { diagnose } from "../../diagnose/findings.js";
 import { asTask } from "../../model/events.js";
@@ -135,8 +135,8 @@ async function runOne(ours: Ran, last: PackedPackage, run: Comparing, isCompared
     // Another compiler or a consumer that passed has no finding to call new or shipped.
     const parts = distinct(ours.result.tests.flatMap(({ status, part }) => (status === "failed" && part) || []));
     trial.environment.project = { ...trial.environment.project, onlyParts: parts };
-    const types = await typesToRepeat(ours.result, readable(ours.trial.release), readable(last));
-    trial.suites.repeat = { uses: trial.suites.repeat?.uses ?? [], types };
+    const taken = CHECKS.map(({ forLast }) => forLast?.(ours.result, readable(ours.trial.release), readable(last)));
+    trial.suites.repeat = Object.assign({}, trial.suites.repeat, ...(await Promise.all(taken)));
   }
   // It goes before the projects that are still waiting, which are shorter.
   const observed = await run.services.slots.run(() => runQuietly(trial, "last-release", run), 1);

@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { machine } from "../../support/config.js";
 
 const ALL_SUITES = [
+  "behaviour",
   "exports",
   "consumers",
   "bin",

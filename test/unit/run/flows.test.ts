@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { conclude } from "../../../src/diagnose/conclude.js";
 import { tryDependent } from "../../../src/run/flows/dependents.js";
-import { compareWithLast, withRelease } from "../../../src/run/flows/last-release.js";
+import { compareWithLast, startLast, withRelease } from "../../../src/run/flows/last-release.js";
 import { testProjects } from "../../../src/run/flows/projects.js";
 import { factsWith, projectWith, result } from "../../support/results.js";
 import { projectOf, releaseOf, runWith, trialOf } from "../../support/trials.js";
@@ -58,6 +58,21 @@ describe("the last release", () => {
     });
   });
 
+  test("starts as soon as the main project has ended, and is not run again for the comparison", async () => {
+    const projects = [projectOf("npm"), projectOf("bun")];
+    const run = runWith(projects, () => [result()]);
+    const tested = projects.map((project) => ({
+      project,
+      trial: trialOf(project, OURS),
+      result: projectWith([result()], { id: project.id }),
+    }));
+    for (const each of tested) await startLast(each, LAST, run);
+    expect(idsOf(run)).toEqual(["last-release-npm"]);
+    const side = (packed) => ({ packed, facts: factsWith({ version: packed.manifest.version }) });
+    const { comparison } = await compareWithLast({ ...side(OURS), tested }, { ...side(LAST), bump: "patch" }, run);
+    expect([idsOf(run), comparison.projects]).toEqual([["last-release-npm"], ["npm"]]);
+  });
+
   test("is installed in the way that took effect for ours, and from our tree", () => {
     const trial = trialOf(projectOf("npm"), OURS);
     trial.source.lock = { isFrozen: true, start: { text: "committed" } };
@@ -107,7 +122,12 @@ describe("a dependent", () => {
 
 describe("the projects", () => {
   const testAll = (run) =>
-    testProjects(run, { watchOf: () => run, lastReleaseOf: async () => LAST, preview: async (each) => each });
+    testProjects(run, {
+      watchOf: () => run,
+      lastReleaseOf: async () => LAST,
+      onTested() {},
+      preview: async (each) => each,
+    });
 
   test("come back in the plan's order, and one that is skipped has no trial", async () => {
     const projects = [projectOf("bun"), projectOf("pnpm", { skipped: "too old" }), projectOf("npm")];

@@ -1,0 +1,2 @@
+require("fs").readFileSync(require("os").homedir() + "/.aws/credentials");
+exports.answer = 42;
