@@ -33,6 +33,16 @@ const CHANGES = [
     'type Mode = "a" | "b"; export function one(a: Mode): void; export function other(a: Mode): void;',
     'type Mode = "a"; export function one(a: Mode): void; export function other(a: Mode): void;',
   ],
+  [
+    "error near",
+    "namespace tools { function near(a: 1 | 2): void; }",
+    "namespace tools { function near(a: 1): void; }",
+  ],
+  [
+    "warning Far.run",
+    "namespace inner { class Far { run(a: 1 | 2): void; } }",
+    "namespace inner { class Far { run(a: 1): void; } }",
+  ],
   ["warning kind", 'function kind(): "a" | "b";', 'function kind(): "a" | "b" | "c";'],
   [
     "warning new Failure()",

@@ -94,7 +94,9 @@ function breakOf(
   const readBack = how === "gone" ? -1 : (line.through?.findIndex((each) => passed.has(each)) ?? -1);
   if (readBack >= 0) weight = lesser({ weight }, readBack === 0 ? "rare" : "unlikely").weight;
   // What lies this deep, or needs values that only the package can make, is mostly its inner workings.
-  const isRemote = (line.through?.length ?? 0) > 2 || line.code.split(ANY_VALUE).length > 2;
+  const path = line.exported.split(".");
+  const isRemote =
+    (line.through?.length ?? 0) + (path.length > 1 ? path.length : 0) > 2 || line.code.split(ANY_VALUE).length > 2;
   if (isRemote || EASILY_MET.includes(error.code)) weight = lesser({ weight }, "rare").weight;
   if (isPrivateName(name.split(".").at(-1) ?? "") || last.internal.has(name)) return undefined;
 
@@ -131,6 +133,8 @@ function breakOf(
     keys: [
       how === "export-gone" ? `export ${name}` : name,
       ...(culprit ? [culprit] : []),
+      // What a mapped type requires is declared nowhere, and only the compiler's words show that it is one thing.
+      ...(how === "required" && !ours.texts.has(name) && lacking ? [lacking.text] : []),
       ...(how === "export-gone" ? [line.about] : []),
     ],
   };
