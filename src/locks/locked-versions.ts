@@ -20,7 +20,11 @@ const OF_THE_REPOSITORY = /^(workspace|link|portal|patch|root):|^file:(?!.*\.(tg
 
 /** Without the repository's own folders, and what is bundled in another package. It throws for a text that is no lockfile. */
 export function lockedIn(file: string, text: string): Locked[] {
-  const lines = text.replace(/^\uFEFF/, "").replaceAll("\r\n", "\n");
+  const lines = text
+    .replace(/^\uFEFF/, "")
+    .split(/\r\n?|\n/)
+    .map((line) => line.trimEnd())
+    .join("\n");
   if (/^(<{7}|>{7}) /m.test(lines)) throw new Error("it has a merge conflict");
   const read = file.endsWith(".json")
     ? ofNpm

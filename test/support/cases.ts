@@ -5,6 +5,7 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
 import { expectExit, folderWith, pkgtest, ROOT, writeFiles } from "./cli.js";
+import { slowTest } from "./slow.js";
 
 const FOLDER = path.join(ROOT, "test/cases");
 const DEFAULT_ARGS = "--node 22 --pkg-manager npm";
@@ -52,27 +53,33 @@ const randomText = (bytes) => createHash("shake256", { outputLength: bytes }).up
 /** Defines the live tests of every `count`-th case, so that several test files can share them out. */
 export function testCasesLive(index, count) {
   const own = CASES.filter((_, place) => place % count === index);
-  test.each(own.map((each) => [each.name, each]))(
-    "%s",
-    async (name, { args = DEFAULT_ARGS, fixedArgs, findings, fixedFindings = [], random = {}, isPackedByNpm }) => {
-      const packer = isPackedByNpm ? {} : PACKED_BY_BUN;
-      const has = (set) => fs.existsSync(path.join(FOLDER, name, set));
+  for (const each of own) {
+    const { name, args = DEFAULT_ARGS, fixedArgs, findings, fixedFindings = [], random = {}, isPackedByNpm } = each;
+    const packer = isPackedByNpm ? {} : PACKED_BY_BUN;
+    const has = (set) => fs.existsSync(path.join(FOLDER, name, set));
+    const made = Object.entries(random).map(([file, { before, bytes }]) => [file, before + randomText(bytes)]);
+    const runOn = (flags, ...sets) => {
       const compared = has("last") ? ["--compare", writeFiles(packageOf(name, "last"), packer)] : [];
-      const flags = (text) => [...text.split(" ").filter(Boolean), ...compared];
-      const made = Object.entries(random).map(([file, { before, bytes }]) => [file, before + randomText(bytes)]);
-      const folderOf = (...sets) => writeFiles(packageOf(name, ...sets), { ...packer, ...Object.fromEntries(made) });
-      const isHealthy = has("healthy");
-      const run = await pkgtest(folderOf(isHealthy ? "healthy" : "broken"), flags(args));
+      const folder = writeFiles(packageOf(name, ...sets), { ...packer, ...Object.fromEntries(made) });
+      return pkgtest(folder, [...flags.split(" ").filter(Boolean), ...compared]);
+    };
+    test(name, async () => {
+      const run = await runOn(args, has("healthy") ? "healthy" : "broken");
       for (const [, text] of made) expect(JSON.stringify(run)).not.toContain(text.slice(-30));
       if (process.env.PKGTEST_RECORD_CASES) record(name, run.report);
       expectFindings(run.findings, findings);
       expectExit(run, exitCodeOf(findings));
-      if (isHealthy) return;
-      const fixed = await pkgtest(folderOf("broken", "fixed"), flags(fixedArgs ?? args));
+    });
+    if (has("healthy")) continue;
+    // The fixed packages of one check are much alike, so a run that leaves out slow tests has one of them.
+    const ofItsCheck = CASES.filter((other) => path.dirname(other.name) === path.dirname(name));
+    const first = ofItsCheck.find((other) => fs.existsSync(path.join(FOLDER, other.name, "fixed")));
+    (each === first ? test : slowTest)(`${name}, once it is fixed`, async () => {
+      const fixed = await runOn(fixedArgs ?? args, "broken", "fixed");
       expectFindings(fixed.findings, fixedFindings);
       expectExit(fixed, 0);
-    },
-  );
+    });
+  }
 }
 
 /** Keeps what diagnosis reads, with one test on each line. Printed text is left out, since nothing may depend on it. */

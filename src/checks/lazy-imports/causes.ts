@@ -58,8 +58,11 @@ function isFound({ check, status, observation }: TestResult): boolean {
   return check === "lazy-imports" && status === "passed" && !(observation as Need).name.startsWith(".");
 }
 
+/** By loading. A call that fails for it either speaks for both, or has shipped and leaves the word to this check. */
 function isShownAmong(projects: ProjectResult[], need: Need, file: string): boolean {
-  return projects.some(({ tests }) => tests.some((test) => test.status === "failed" && failsFor(need, file, test)));
+  return projects.some(({ tests }) =>
+    tests.some((test) => test.status === "failed" && test.suite !== "calls" && failsFor(need, file, test)),
+  );
 }
 
 function later(need: Need, file: string, seen: Pick<Failure, "facts" | "project">): Cause {

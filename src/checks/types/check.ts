@@ -72,7 +72,8 @@ async function plan(context: SuiteContext): Promise<PlannedSuite | undefined> {
     .map((mode) => ({ mode, entries: typedEntriesOf(packed, loads, mode) }))
     .filter(({ entries }) => entries.length > 0);
   const targets = offered.flatMap(({ entries }) => entries.map(({ target }) => target));
-  if (offered.length === 0 || (!project.isMain && (await standsAlone(packed, targets)))) return undefined;
+  // In the plan file of an early release, no project is the main one.
+  if (offered.length === 0 || (project.isMain === false && (await standsAlone(packed, targets)))) return undefined;
   const usual: Program[] = offered
     .map(({ mode, entries }) => ({ mode, entries: entries.filter(({ subpath }) => !lineThatIgnores(ignore, subpath)) }))
     .filter(({ entries }) => entries.length > 0);

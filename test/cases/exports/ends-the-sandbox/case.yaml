@@ -7,3 +7,6 @@ findings:
   - severity: error
     kind: crash-on-load
     says: loading stop\.js killed its sandbox
+  - severity: note
+    kind: not-checked
+    says: did not finish while it was watched

@@ -1,4 +1,5 @@
 about: A patch needs TypeScript 5.7, where the last release compiled on 5.0. The package never claimed that compiler.
+args: --node 22 --pkg-manager npm --test-type exports types
 findings:
   - severity: warning
     kind: broken-types
