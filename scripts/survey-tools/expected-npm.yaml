@@ -6,6 +6,7 @@
     broken-types: tsc 5.9 --strict on an import of "@emotion/react/_isolated-hnrs" gives TS7016 for "hoist-non-react-statics"
   exitCode: 44
   warnings:
+    - breaking-change
     - range-too-low
     - types-differ
 "@floating-ui/dom@1.8.0": { exitCode: 0 }
@@ -35,10 +36,17 @@
 "@types/json-schema@7.0.15": { exitCode: 0 }
 "@types/react@19.3.0": { exitCode: 0 }
 acorn@8.19.0: { exitCode: 0 }
-ajv@8.20.0: { exitCode: 0 }
+ajv@8.20.0: { exitCode: 0, warnings: [types-differ] }
 alpinejs@3.17.5: { exitCode: 0, warnings: [needs-browser] }
 animate.css@4.1.1: { exitCode: 0 }
-animejs@4.5.0: { exitCode: 0, warnings: [broken-types, range-too-low] }
+animejs@4.5.0:
+  errors:
+    breaking-change: tsc compiles an onComplete callback with two parameters with 4.4.1, and not with 4.5.0
+  exitCode: 44
+  warnings:
+    - breaking-change
+    - broken-types
+    - range-too-low
 async@3.2.6: { exitCode: 0 }
 axios@1.21.1: { exitCode: 0 }
 bcryptjs@3.0.3: { exitCode: 0 }
@@ -53,7 +61,7 @@ bufferutil@4.1.0: { exitCode: 0 }
 camelcase@10.0.0: { exitCode: 0 }
 chai@6.3.0: { exitCode: 0 }
 chalk@6.0.1: { exitCode: 0 }
-chart.js@4.6.1: { exitCode: 0, warnings: [broken-types, range-too-low, types-differ] }
+chart.js@4.6.1: { exitCode: 0, warnings: [breaking-change, broken-types, range-too-low, types-differ] }
 cheerio@1.2.0: { exitCode: 0, warnings: [breaks-consumer] }
 chokidar@6.0.0: { exitCode: 0 }
 classnames@2.5.1: { exitCode: 0 }
@@ -72,12 +80,12 @@ cosmiconfig@10.0.1: { exitCode: 0 }
 cross-env@10.1.0: { exitCode: 0 }
 cross-spawn@7.0.6: { exitCode: 0 }
 crypto-js@4.2.0: { exitCode: 0 }
-csstype@3.2.4: { exitCode: 0 }
+csstype@3.2.4: { exitCode: 0, warnings: [breaking-change, not-compared] }
 d3-array@3.2.5: { exitCode: 0 }
 d3-scale@4.0.3: { exitCode: 0 }
 dayjs@1.11.23: { exitCode: 0 }
 debug@4.4.3: { exitCode: 0 }
-decimal.js@10.6.0: { exitCode: 0 }
+decimal.js@10.6.0: { exitCode: 0, warnings: [types-differ] }
 dompurify@3.4.18: { exitCode: 0 }
 dotenv@18.0.10:
   errors:
@@ -89,11 +97,13 @@ eventemitter3@5.0.4:
   errors:
     types-differ: index.d.ts has "export default" where 5.0.3 has "export =", and in node, require("eventemitter3").default is not a constructor
   exitCode: 44
+  warnings:
+    - types-differ
 express@5.3.0: { exitCode: 0 }
 fast-glob@3.3.3: { exitCode: 0 }
 fastify@5.12.8: { exitCode: 0 }
 fdir@6.5.0: { exitCode: 0, warnings: [breaking-change] }
-fflate@0.8.3: { exitCode: 0, warnings: [broken-types] }
+fflate@0.8.3: { exitCode: 0, warnings: [breaking-change, broken-types] }
 find-up@8.0.0: { exitCode: 0 }
 focus-trap@8.2.4: { exitCode: 0 }
 follow-redirects@1.16.3: { exitCode: 0 }
@@ -113,7 +123,12 @@ graphql@17.1.0:
 hammerjs@2.0.8: { exitCode: 0, warnings: [needs-browser] }
 handlebars@4.7.10: { exitCode: 0, warnings: [types-differ] }
 he@2.0.0: { exitCode: 0 }
-helmet@8.3.0: { exitCode: 0 }
+helmet@8.3.0:
+  errors:
+    breaking-change: "tsc compiles contentSecurityPolicy({ useDefaults: false }) with 8.2.0 and not with 8.3.0, and Node now throws for it"
+  exitCode: 44
+  warnings:
+    - call-throws
 hono@4.13.23: { exitCode: 0, warnings: [broken-types, not-checked] }
 htmx.org@4.0.1: { exitCode: 0, warnings: [breaking-change, broken-source-maps, needs-browser] }
 http-server@14.1.1: { exitCode: 0 }
@@ -127,12 +142,14 @@ iconv-lite@0.7.3:
     - types-differ
 idb@8.0.4: { exitCode: 0, warnings: [broken-types] }
 immer@11.2.10: { exitCode: 0 }
-immutable@5.2.1: { exitCode: 0 }
+immutable@5.2.1: { exitCode: 0, warnings: [breaking-change] }
 ini@7.0.0: { exitCode: 0 }
 ioredis@6.1.0:
   errors:
     broken-types: tsc 5.9 --strict on an import of "ioredis" gives TS7016 for "redis-errors"
   exitCode: 44
+  warnings:
+    - types-differ
 joi@18.3.2: { exitCode: 0 }
 jose@6.2.19: { exitCode: 0 }
 jotai@3.0.2: { exitCode: 0, warnings: [needs-optional-peer] }
@@ -145,9 +162,9 @@ jsonwebtoken@9.0.3: { exitCode: 0 }
 jszip@3.10.2: { exitCode: 0, warnings: [breaking-change] }
 katex@0.19.1: { exitCode: 0, warnings: [types-differ] }
 koa@3.3.0: { exitCode: 0 }
-ky@2.1.0: { exitCode: 0 }
+ky@2.1.0: { exitCode: 0, warnings: [breaking-change] }
 leaflet@1.9.4: { exitCode: 0, warnings: [needs-browser] }
-lightningcss@1.33.0: { exitCode: 0 }
+lightningcss@1.33.0: { exitCode: 0, warnings: [breaking-change] }
 lit@3.3.3: { exitCode: 0 }
 localforage@1.10.0: { exitCode: 0, warnings: [breaking-change] }
 lodash@4.18.1: { exitCode: 0 }
@@ -227,7 +244,12 @@ rimraf@6.1.4: { exitCode: 0 }
 rollup@4.70.0: { exitCode: 0 }
 semver@7.8.6: { exitCode: 0 }
 server-only@0.0.1: { exitCode: 0 }
-sharp@0.35.6: { exitCode: 0, warnings: [types-differ] }
+sharp@0.35.6:
+  errors:
+    breaking-change: tsc compiles heif({}) with 0.35.5, and not with 0.35.6
+  exitCode: 44
+  warnings:
+    - types-differ
 signal-exit@4.1.0: { exitCode: 0 }
 sortablejs@1.15.7: { exitCode: 0 }
 source-map@0.8.0:
@@ -262,13 +284,22 @@ uuid@14.0.3: { exitCode: 0 }
 valibot@1.5.0: { exitCode: 0, warnings: [breaking-change] }
 valtio@2.3.2: { exitCode: 0, warnings: [needs-optional-peer] }
 web-vitals@6.2.3: { exitCode: 0, warnings: [broken-types] }
-webpack@5.113.0: { exitCode: 0, warnings: [breaking-change] }
+webpack@5.113.0:
+  errors:
+    breaking-change: tsc compiles CodeGenerationResults.getData with any string as its key with 5.112.2, and not with 5.113.0
+  exitCode: 44
+  warnings:
+    - breaking-change
+    - dependency-needs-newer-node
+    - not-compared
 whatwg-fetch@3.6.20: { exitCode: 0 }
 which@7.0.0: { exitCode: 0 }
 winston@3.19.0:
   errors:
     breaks-consumer: package.json has a "browser" field, and esbuild --bundle --platform=browser cannot resolve "util"
   exitCode: 44
+  warnings:
+    - dependency-needs-newer-node
 ws@8.23.0: { exitCode: 0 }
 xstate@5.33.4: { exitCode: 0 }
 yaml@2.9.1: { exitCode: 0 }
@@ -279,9 +310,9 @@ yargs@18.2.0:
   warnings:
     - broken-types
     - other-runtime
-yauzl@3.4.0: { exitCode: 0 }
+yauzl@3.4.0: { exitCode: 0, warnings: [undefined-name] }
 yoga-layout@3.2.1: { exitCode: 0 }
 yup@1.7.1: { exitCode: 0 }
 zod@4.6.7: { exitCode: 0, warnings: [not-checked] }
 zone.js@0.16.3: { exitCode: 0, warnings: [other-runtime, undeclared-dependency] }
-zustand@5.1.0: { exitCode: 0, warnings: [needs-optional-peer] }
+zustand@5.1.0: { exitCode: 0, warnings: [breaking-change, needs-optional-peer] }
