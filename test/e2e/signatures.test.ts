@@ -43,6 +43,11 @@ const CHANGES = [
     "namespace inner { class Far { run(a: 1 | 2): void; } }",
     "namespace inner { class Far { run(a: 1): void; } }",
   ],
+  [
+    "error Base.kty",
+    "interface Key { kty?: string } export function key(a: Key): Key;",
+    "interface Base { kty: string } export interface Key extends Base {} export function key(a: Key): Key;",
+  ],
   ["warning kind", 'function kind(): "a" | "b";', 'function kind(): "a" | "b" | "c";'],
   [
     "warning new Failure()",

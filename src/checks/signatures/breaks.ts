@@ -82,7 +82,10 @@ function breakOf(
     // Consumers mostly pass on what the package gave them, and that has the new member.
     const owner = name.slice(0, -member.length);
     const isGivenOut = line.builds?.some((each) => returned.has(each)) || ownersOf(returned).has(owner);
-    if (!last.texts.has(name) && isGivenOut) weight = lesser({ weight }, "rare").weight;
+    // An optional member may have moved to a type that its own now extends.
+    const [wanted] = /^[\w$]+/.exec((lacking.code === MISSING_ONE ? third : second) ?? "") ?? [];
+    const isAdded = !last.texts.has(name) && !last.texts.has(`${wanted}.${member}`);
+    if (isAdded && isGivenOut) weight = lesser({ weight }, "rare").weight;
   } else if (unknown) {
     const [member = "", type] = quotedIn(unknown);
     [name, how] = [name.endsWith(`.${member}`) ? name : memberIn(last, member, type), "gone"];
