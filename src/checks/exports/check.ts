@@ -51,7 +51,7 @@ async function plan(context: SuiteContext): Promise<PlannedSuite> {
     offers: result.offers && {
       ...result.offers,
       // The keys of JSON are data, and not names that code imports.
-      ...(load.target.endsWith(".json") && { names: [] }),
+      ...(load.target.endsWith(".json") && { names: [], members: undefined }),
       isDefaultInvented: load.method === "import" && load.format === "commonjs",
     },
     observation: { method: load.method, format: load.format, ...more } satisfies LoadObservation,
