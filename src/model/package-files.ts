@@ -107,3 +107,7 @@ export function isPacked(request: string, facts: { files: readonly string[] }): 
 export function declarationBeside(file: string): string {
   return file.replace(/(?<!\.d)\.([cm]?)[jt]s$/, ".d.$1ts");
 }
+
+export function isTyped(file: string): boolean {
+  return DECLARATION.test(file) || TYPESCRIPT.test(file);
+}

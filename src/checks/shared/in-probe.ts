@@ -37,3 +37,14 @@ export async function importAll(specifier: string): Promise<{ namespace: Record<
   writeFileSync(file, `import * as namespace from ${stringify(specifier)};\nexport { namespace };\n`);
   return import(file);
 }
+
+/** Ends the probe when its work has, since a native compiler would keep it alive. */
+export function exitAfter(work: Promise<void>): void {
+  work.then(
+    () => process.exit(0),
+    (error) => {
+      console.error(error);
+      process.exit(1);
+    },
+  );
+}

@@ -78,12 +78,13 @@ function breakOf(
   if (lacking && /^\{/.test(quotedIn(lacking)[lacking.code === MISSING_ONE ? 1 : 0] ?? "")) {
     const [first = "", second, third] = quotedIn(lacking);
     const member = lacking.code === MISSING_ONE ? first : (/: ([\w$]+)[^:]*$/.exec(lacking.text)?.[1] ?? "");
-    [name, how] = [memberIn(ours, member, lacking.code === MISSING_ONE ? third : second), "required"];
+    const type = (lacking.code === MISSING_ONE ? third : second) ?? "";
+    [name, how] = [memberIn(ours, member, type), "required"];
     // Consumers mostly pass on what the package gave them, and that has the new member.
     const owner = name.slice(0, -member.length);
     const isGivenOut = line.builds?.some((each) => returned.has(each)) || ownersOf(returned).has(owner);
     // An optional member may have moved to a type that its own now extends.
-    const [wanted] = /^[\w$]+/.exec((lacking.code === MISSING_ONE ? third : second) ?? "") ?? [];
+    const [wanted] = /^[\w$]+/.exec(type) ?? [];
     const isAdded = !last.texts.has(name) && !last.texts.has(`${wanted}.${member}`);
     if (isAdded && isGivenOut) weight = lesser({ weight }, "rare").weight;
   } else if (unknown) {

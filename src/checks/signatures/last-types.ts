@@ -6,7 +6,7 @@ import { dependenciesOf } from "../../model/dependencies.js";
 import { entryPointsOf, specifierOf } from "../../model/entry-points.js";
 import { lineThatIgnores } from "../../model/ignore.js";
 import type { Manifest } from "../../model/package.js";
-import { DECLARATION, JAVASCRIPT, TYPESCRIPT } from "../../model/package-files.js";
+import { DECLARATION, isTyped, JAVASCRIPT } from "../../model/package-files.js";
 import type { ReadablePackage, SuiteContext } from "../../model/suite.js";
 import { withoutComments } from "../shared/without-comments.js";
 
@@ -91,8 +91,4 @@ export async function lastTypesOf(
       ([file, text]) => !DECLARATION.test(file) || now.get(file)?.equals(text) || bare(now.get(file)) === bare(text),
     );
   return isSame ? undefined : { name, files, others, shared, specifiers };
-}
-
-function isTyped(file: string): boolean {
-  return DECLARATION.test(file) || TYPESCRIPT.test(file);
 }

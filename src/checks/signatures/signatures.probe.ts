@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Diagnostic } from "typescript/sync";
 import { groupBy } from "../../base/lists.js";
-import { packageFolder, takeJob } from "../shared/in-probe.js";
+import { exitAfter, packageFolder, takeJob } from "../shared/in-probe.js";
 import { breaksOf } from "./breaks.js";
 import { type Compiler, startCompiler } from "./compiler.js";
 import { type Exported, exportsOf, importsOf } from "./exports.js";
@@ -22,13 +22,7 @@ const TOO_COMPLEX = [2589, 2590, 2563, 2321, 2859];
 const { job, record } = takeJob<SignaturesJob, Compared>();
 const ourFolder = packageFolder(job.packageName) ?? "";
 
-main().then(
-  () => process.exit(0),
-  (error) => {
-    console.error(error);
-    process.exit(1);
-  },
-);
+exitAfter(main());
 
 async function main(): Promise<void> {
   const lastFolder = linkLast();

@@ -36,7 +36,8 @@ export async function firstPass(
   const quickOf = (program: Program): Compiled[] => lists?.[programs.indexOf(program)] ?? [];
   const isPassed = (program: Program): boolean => lists !== undefined && isClean(quickOf(program));
 
-  let isDoubted = !usual.every(isPassed);
+  const isAllPassed = usual.every(isPassed);
+  let isDoubted = !isAllPassed;
   // The usual compiler lies between the two, and may side with either.
   for (const version of others.filter((each) => !isNative(each))) {
     const old = isDoubted ? [] : await compile(version, shortened, true);
@@ -57,7 +58,6 @@ export async function firstPass(
     again.some(({ mode }) => mode === program.mode)
       ? confirmed.filter(({ mode }) => mode === program.mode)
       : quickOf(program);
-  const isAllPassed = usual.every(isPassed);
   return {
     compiled: usual.flatMap(resultsOf),
     ofOtherModes: otherModes.flatMap(resultsOf),

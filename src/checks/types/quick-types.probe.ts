@@ -4,7 +4,7 @@ import path from "node:path";
 import type { Node, SourceFile, StringLiteral } from "typescript/ast";
 import type { Diagnostic, Program } from "typescript/sync";
 import { sha256 } from "../../base/sha256.js";
-import { packageFolder, takeJob } from "../shared/in-probe.js";
+import { exitAfter, packageFolder, takeJob } from "../shared/in-probe.js";
 import { type NativeApi, startNativeApi } from "../shared/native-api.js";
 import { exportedIn } from "./exported.js";
 import { nativeView } from "./native-view.js";
@@ -39,13 +39,7 @@ const checked = new Map<string, ProbedError[]>();
 const checkedBare = new Set<string>();
 let opened = 0;
 
-main().then(
-  () => process.exit(0),
-  (error) => {
-    console.error(error);
-    process.exit(1);
-  },
-);
+exitAfter(main());
 
 async function main(): Promise<void> {
   const paths = { api: job.api ?? "", compiler: job.compiler };

@@ -9,7 +9,7 @@ import { MB } from "../../base/units.js";
 import { packageNameOf } from "../../model/dependencies.js";
 import { installScriptsOf } from "../../model/install-scripts.js";
 import type { Manifest } from "../../model/package.js";
-import { DECLARATION, JAVASCRIPT, TYPESCRIPT } from "../../model/package-files.js";
+import { DECLARATION, isTyped, JAVASCRIPT } from "../../model/package-files.js";
 import type { ProjectResult } from "../../model/report.js";
 import type { ReadablePackage, Repeat } from "../../model/suite.js";
 import { withoutComments } from "../shared/without-comments.js";
@@ -86,8 +86,4 @@ function fieldsOf(manifest: Manifest): unknown {
 function isAsPacked({ manifest, files }: ReadablePackage): boolean {
   const scripts = installScriptsOf(manifest, files.includes("binding.gyp"));
   return Object.keys(scripts).length === 0 && !files.some((file) => /(^|\/)node_modules\//.test(file));
-}
-
-function isTyped(file: string): boolean {
-  return DECLARATION.test(file) || TYPESCRIPT.test(file);
 }

@@ -13,7 +13,7 @@ import type { FileAudit } from "./files.js";
 export async function auditFiles(
   { project, steps, decoys, files }: OpenSandbox & { decoys: Decoys; files: FileAudit },
   phase: Phase,
-  { audit }: ProjectResult,
+  { audit }: Pick<ProjectResult, "audit">,
 ): Promise<void> {
   if (!steps.isAlive) return;
   const { written, reads } = await files.look(phase, decoys, MANAGERS[project.manager.name].ownFiles);

@@ -4,6 +4,7 @@ import { sanitiseLine } from "../../base/sanitise.js";
 import type { Action, Audit, NetworkAttempt } from "../../model/report.js";
 import type { StepResult } from "../../model/suite.js";
 import type { OpenSandbox } from "../sandbox/open.js";
+import { auditFiles } from "./audit.js";
 import type { Decoys } from "./decoys.js";
 import type { FileAudit } from "./files.js";
 
@@ -31,8 +32,7 @@ export async function watched(
   run: () => Promise<StepResult>,
 ): Promise<StepResult> {
   const { files, decoys, session, steps } = open;
-  const { reads: earlier } = await files.look("test", decoys);
-  audit.secretAccess.push(...earlier.filter(({ decoy }) => !audit.secretAccess.some((known) => known.decoy === decoy)));
+  await auditFiles(open, "test", { audit });
   const changes = await files.watch(decoys);
   const counts = new Set(session.attempts().map((attempt) => JSON.stringify(attempt)));
   const result = await run();

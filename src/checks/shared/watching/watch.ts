@@ -44,7 +44,7 @@ export function watching(sandbox: ProjectSandbox, phase: Action["phase"], during
   return { ...sandbox, run };
 }
 
-export function explained(seen: Action[], told: Told[], phase: Action["phase"]): Action[] {
+function explained(seen: Action[], told: Told[], phase: Action["phase"]): Action[] {
   const ofType = (wanted: string): Told[] => told.filter(({ type }) => type === wanted);
   const programs = ofType("program");
   const explain = (action: Action): Action => {
