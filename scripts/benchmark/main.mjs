@@ -9,6 +9,7 @@ program
   .option("--smoker <command>", "midnight-smoker 8, installed elsewhere")
   .option("--linters <commands...>", "publint and `attw --pack`, installed elsewhere; each is given a path")
   .option("--packages <specs...>", "the packages of `real`", REAL_PACKAGES)
+  .option("--parts", "in `real`, also time runs that make no calls, and runs that only install and load")
   .option("--rounds <count>", "timed rounds of each measure", Number)
   .parse();
 

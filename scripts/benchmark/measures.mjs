@@ -7,6 +7,8 @@ const BARE = [process.execPath, fileURLToPath(new URL("../../dist/pkgtest.js", i
 const PKGTEST = [...BARE, "--no-reuse"];
 const WORKLOAD = fileURLToPath(new URL("workload", import.meta.url));
 const WORKLOAD_RUN = [...PKGTEST, "--node", "20", "-p", "2"];
+const WITHOUT_CALLS = ["--no-test-type", "calls", "readme", "references", "plugins"];
+const ONLY_LOADS = ["--test-type", "exports", "--compare", "none"];
 const TINY = { "package.json": { name: "tiny", version: "1.0.0" }, "index.js": "exports.answer = 42;\n" };
 const MOST_MEGABYTES = 300;
 const LINTERS = "publint and attw";
@@ -49,24 +51,43 @@ function summaryOf(name, rows) {
 }
 
 export const MEASURES = {
-  async real({ linters, packages, rounds }, most = { each: 8, mean: 5 }) {
+  async real({ linters, packages, rounds, parts }, most = { each: 8, mean: 5 }) {
     const rows = { wall: [], CPU: [] };
+    const ofParts = { floor: [], calls: [] };
     for (const spec of packages) {
       const folder = folderWith();
       await time(["npm", "pack", "--ignore-scripts", spec], folder);
       const tarball = `./${fs.readdirSync(folder)[0]}`;
-      const { ours, theirs } = await race(rounds ?? 3, {
-        ours: () => time([...PKGTEST, "--package", tarball], folder, { expected: VERDICTS.pkgtest }),
-        ...(linters && { theirs: () => lint(linters, tarball, folder) }),
-      });
+      const run = (flags) => time([...PKGTEST, "--package", tarball, ...flags], folder, { expected: VERDICTS.pkgtest });
+      const { ours, theirs, uncalled, loads } = await race(
+        rounds ?? 3,
+        { ours: () => run([]), ...(linters && { theirs: () => lint(linters, tarball, folder) }) },
+        parts && { uncalled: () => run(WITHOUT_CALLS), loads: () => run(ONLY_LOADS) },
+      );
+      if (parts) {
+        ofParts.floor.push(versus(`${spec}, only installs and loads`, loads, theirs, LINTERS));
+        ofParts.calls.push({
+          name: `${spec}, CPU with calls`,
+          ours: ours.cpuSeconds,
+          rival: uncalled.cpuSeconds,
+          rivalName: "without",
+        });
+      }
       rows.wall.push(versus(`${spec}, wall`, ours, theirs, LINTERS, most.each));
       rows.CPU.push({ name: `${spec}, CPU`, ours: ours.cpuSeconds, rival: theirs?.cpuSeconds, rivalName: LINTERS });
     }
-    return Object.entries(rows).flatMap(([clock, list]) =>
+    const all = Object.entries(rows).flatMap(([clock, list]) =>
       linters && most.mean
         ? [...list, { ...summaryOf(`Real packages, ${clock}`, list), most: clock === "wall" ? most.mean : undefined }]
         : list,
     );
+    if (!parts) return all;
+    return [
+      ...all,
+      ...ofParts.floor,
+      ...(linters ? [summaryOf("Only installs and loads", ofParts.floor)] : []),
+      ...ofParts.calls.map((row) => ({ ...row, most: 1.25 })),
+    ];
   },
 
   large: ({ linters, rounds }) =>

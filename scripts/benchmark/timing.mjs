@@ -39,11 +39,15 @@ export function time([file, ...args], cwd, { env = {}, expected = [0] } = {}) {
   });
 }
 
-/** Each contender's median times. They take turns, after one round that warms the caches and does not count. */
-export async function race(rounds, contenders) {
-  const samples = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
+/**
+ * Each contender's median times. They take turns, after one round that warms the caches and does not count.
+ * `parts` do part of another's work, and so need no such round.
+ */
+export async function race(rounds, contenders, parts = {}) {
+  const all = { ...contenders, ...parts };
+  const samples = Object.fromEntries(Object.keys(all).map((name) => [name, []]));
   for (let round = 0; round <= rounds; round++) {
-    for (const [name, contender] of Object.entries(contenders)) {
+    for (const [name, contender] of Object.entries(round === 0 ? contenders : all)) {
       const sample = await contender();
       if (round > 0) samples[name].push(sample);
     }

@@ -70,6 +70,15 @@ export async function preparePlan(
 
   const timed = await withDurations(planned, options.durations, environment.cwd);
   const allProjects = await withoutUnwantedFileTests(timed, testFilesOf, filters.fileTestNames ?? []);
+  if (
+    filters.projects &&
+    allProjects.some(({ isMain }) => isMain === false) &&
+    !allProjects.some(({ isMain }) => isMain)
+  ) {
+    const message =
+      "--project leaves out the main project, so the checks that run only there, such as most of the types, do not run.";
+    emit({ type: "notice", message });
+  }
   const projects = shard ? projectsOfShard(allProjects, shard) : allProjects;
   const shardFacts = shard && { ...shard, plan: planHash(allProjects), projects: allProjects.length, dropped: 0 };
   const isNarrowed = Object.values(filters).some((list) => Array.isArray(list) && list.length > 0);
