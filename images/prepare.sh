@@ -6,6 +6,18 @@ command -v node >/dev/null || { echo "there is no node on the image's PATH" >&2;
 node=$(readlink -f "$(command -v node)")
 prefix=$(dirname "$(dirname "$node")")
 
+# What the host needs to know about the image.
+facts() {
+  echo "node $(node --version)"
+  echo "prefix $prefix"
+  if head -c 4096 "$node" | grep -q ld-musl; then echo "libc musl"; else echo "libc glibc"; fi
+  cat /etc/apt/sources.list /etc/apt/sources.list.d/*.list /etc/apt/sources.list.d/*.sources /etc/apk/repositories \
+    /etc/yum.repos.d/*.repo 2>/dev/null | sed 's/#.*//' | grep -Eo 'https?://[^ ]+' | sed 's/^/mirror /' || true
+}
+rm -f /opt/pkgtest/facts
+facts >/opt/pkgtest/facts
+if [ "${1:-}" = only-facts ]; then exit; fi
+
 # The sandbox's user takes the place of whoever had its id: "node", in the official images.
 touch /etc/passwd /etc/group
 sed -i '/^[^:]*:[^:]*:1000:/d' /etc/passwd /etc/group
@@ -38,13 +50,4 @@ if [ ! -e /etc/localtime ] && [ -e /usr/share/zoneinfo/Etc/UTC ]; then
   ln -sf /usr/share/zoneinfo/Etc/UTC /etc/localtime
 fi
 
-# What the host needs to know about the image.
-rm -f /opt/pkgtest/facts
-{
-  echo "node $(node --version)"
-  echo "prefix $prefix"
-  if head -c 4096 "$node" | grep -q ld-musl; then echo "libc musl"; else echo "libc glibc"; fi
-  cat /etc/apt/sources.list /etc/apt/sources.list.d/*.list /etc/apt/sources.list.d/*.sources /etc/apk/repositories \
-    /etc/yum.repos.d/*.repo 2>/dev/null | sed 's/#.*//' | grep -Eo 'https?://[^ ]+' | sed 's/^/mirror /' || true
-} >/opt/pkgtest/facts
 chmod -R a+rX /opt/pkgtest

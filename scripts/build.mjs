@@ -27,8 +27,22 @@ const withoutUnusedLibraries = {
   },
 };
 
+/** Of Kubernetes' client pkgtest uses only the logins, and not the megabytes of generated requests. */
+const withoutKubernetesRequests = {
+  name: "without-kubernetes-requests",
+  setup(bundler) {
+    bundler.onLoad({ filter: /client-node.dist.gen.index\.js$/ }, () => ({ contents: "export let createConfiguration, ServerConfiguration;" }));
+  },
+};
+
 /** These are together as large as all the rest, and a run that reuses its results needs none of them. */
-const APART = { jiti: "jiti/static", "babel-parser": "@babel/parser", sucrase: "sucrase", globals: "globals" };
+const APART = {
+  jiti: "jiti/static",
+  "babel-parser": "@babel/parser",
+  sucrase: "sucrase",
+  globals: "globals",
+  kubeconfig: "@kubernetes/client-node/dist/config.js",
+};
 const withLargeOnesApart = {
   name: "with-large-ones-apart",
   setup(bundler) {
@@ -87,7 +101,13 @@ const results = await Promise.all([
     plugins: [withoutUnusedLibraries, withLargeOnesApart, withWidthsOnFirstUse],
   }),
   build({ ...shared, entryPoints: ["src/bin/pkgtest.ts", "src/bin/pkgtest-clean.ts"], outdir: "dist", format: "esm" }),
-  build({ ...host, entryPoints: APART, outdir: "dist", outExtension: { ".js": ".cjs" } }),
+  build({
+    ...host,
+    entryPoints: APART,
+    outdir: "dist",
+    outExtension: { ".js": ".cjs" },
+    plugins: [withoutKubernetesRequests],
+  }),
   build({
     ...shared,
     entryPoints: { guest: "src/guest/guest.ts", ...Object.fromEntries(probes) },

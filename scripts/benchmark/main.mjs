@@ -19,7 +19,8 @@ for (const name of program.args.length > 0 ? program.args : Object.keys(MEASURES
   for (const row of await MEASURES[name](program.opts())) console.log(`${row.name}: ${describe(row)}`);
 }
 
-function describe({ ours, rival, rivalName, megabytes, most, mean, worst }) {
+function describe({ ours, rival, rivalName, megabytes, most, mean, worst, skipped }) {
+  if (skipped) return `skipped, since ${skipped}`;
   const verdict = (value) => {
     if (value > most) process.exitCode = 1;
     return value > most ? "MISSED" : "met";

@@ -1,6 +1,8 @@
 // Each measure gives rows: what was measured, pkgtest's figure, and where there is a target, the rival's and the limit.
+
 import fs from "node:fs";
 import { fileURLToPath } from "node:url";
+import { manyPods } from "./many-pods/measure.mjs";
 import { folderWith, race, time } from "./timing.mjs";
 
 const BARE = [process.execPath, fileURLToPath(new URL("../../dist/pkgtest.js", import.meta.url))];
@@ -212,6 +214,27 @@ export const MEASURES = {
     // Under bubblewrap the images are in the cache folder too, so this starts from nothing and removes none of the user's.
     const cold = await time([...BARE, "--engine", "bubblewrap"], folder, { env: { PKGTEST_CACHE_DIR: folderWith() } });
     return [versus("A first bare run, with no cache and no image (bubblewrap)", cold)];
+  },
+
+  async pods() {
+    const { megabytes, start, tool, toolBytes, download, downloadBytes } = await manyPods(200);
+    const size = (bytes) => `${(bytes / 2 ** 20).toFixed(1)} MB`;
+    return [
+      memory("Memory, 200 pods open", { megabytes }),
+      { name: "The host's CPU to start a pod", ours: start },
+      { name: `The host's CPU to send it npm, ${size(toolBytes)}`, ours: tool },
+      { name: `The host's CPU to serve it a tarball of ${size(downloadBytes)}`, ours: download },
+    ];
+  },
+
+  async kubernetes({ rounds }) {
+    if (!process.env.PKGTEST_KUBERNETES_IMAGE_REPOSITORY)
+      return [{ name: "A bare run on Kubernetes", skipped: 'it needs eval "$(scripts/cluster)"' }];
+    const folder = folderWith({}, WORKLOAD);
+    fs.rmSync(`${folder}/pkgtest.config.json`);
+    const on = (engine) => () => time([...PKGTEST, "--engine", engine], folder);
+    const times = await race(rounds ?? 3, { kubernetes: on("kubernetes"), docker: on("docker") });
+    return [versus("A bare run on Kubernetes", times.kubernetes, times.docker, "Docker", 3)];
   },
 
   async flood() {

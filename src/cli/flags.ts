@@ -8,7 +8,7 @@ export type Flags = Record<string, any>;
 type Flag = [flags: string, description: string, parse?: (value: string, before: never) => unknown];
 
 export const CONFIG_FLAG: [string, string] = ["-c, --config <file>", "the config, instead of looking for one"];
-export const ENGINE_FLAG: [string, string] = ["--engine <name>", "auto, docker, podman, bubblewrap"];
+export const ENGINE_FLAG: [string, string] = ["--engine <name>", "auto, docker, podman, bubblewrap, kubernetes"];
 export const IMAGE_SOURCE_FLAG: [string, string] = ["--image-source <name>", "auto, registry, npm"];
 export const OFFLINE_FLAG: [string, string] = ["--offline", 'use only what "pkgtest sync" fetched'];
 

@@ -34,6 +34,7 @@ export async function loadConfig(request: ConfigRequest): Promise<Config> {
     pack: merged.pack,
     locksFolder: inspection.locksFolder,
     sandbox: resolveSandbox(merged.sandbox, miseEnv, environment, willRun ? inspection.notice : () => {}),
+    engine: { runtime: merged.sandbox.runtime, kubernetes: merged.kubernetes },
     spareMemory: isDefault(inspection, "sandbox.limits.memory") ? merged.sandbox.limits.memory * 2 : undefined,
     cache: merged.cache,
   };

@@ -12,6 +12,7 @@ export interface SourceFlags {
   package?: string;
   node?: string[];
   timeout?: string;
+  engine?: string;
 }
 
 export function requestFromFlags(
@@ -34,6 +35,7 @@ export function requestFromFlags(
     folder,
     environment,
     configPath: flags.config,
+    engine: flags.engine,
     overrides: { node: flags.node, timeoutMs },
     emit: (event) => event.type === "notice" && notice(event.message),
   };

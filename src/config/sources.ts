@@ -12,6 +12,7 @@ import { nodeInImage } from "./image-name.js";
 import { flagSettings, type Overrides } from "./overrides.js";
 import { assemble, type Locate, overlay, type Setting, settingsOf, under } from "./settings.js";
 import { findSiloFiles } from "./silo/find.js";
+import { variableSettings } from "./variables.js";
 import { findWorkspaceRoot } from "./workspace.js";
 
 export interface SourceRequest {
@@ -22,6 +23,8 @@ export interface SourceRequest {
   overrides: Overrides;
   /** The package's folder and its repository's, where that was fetched from a git URL. */
   fetched?: string[];
+  /** The engine that was asked for. Absent for a command that knows of none. */
+  engine?: string;
   emit: Emit;
   /** Ends a question on the terminal. */
   signal?: AbortSignal;
@@ -32,6 +35,7 @@ export interface Sources {
   base: string;
   /** The workspace's root, or else `base`. */
   root: string;
+  engine?: string;
   files: string[];
   settings: Setting[];
   merged: Merged;
@@ -73,12 +77,17 @@ export async function readSources(request: SourceRequest): Promise<Sources> {
     for (const setting of settingsOf(written, locate)) all.push(setting);
   }
 
-  const written = overlay([...all, ...(await flagSettings(request.overrides))]);
+  const written = overlay([
+    ...all,
+    ...(await variableSettings(environment)),
+    ...(await flagSettings(request.overrides)),
+  ]);
   const isOlderFormat = found.some(({ file }) => !isYaml(file));
   const settings = [...impliedNode(written, isOlderFormat), ...written];
   return {
     base,
     root: workspaceRoot ?? base,
+    engine: request.engine ?? environment.variables.PKGTEST_ENGINE,
     files: [...siloFiles, ...found].map(({ file }) => file),
     settings,
     merged: assemble(settings) as Merged,

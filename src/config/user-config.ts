@@ -100,6 +100,16 @@ export interface UserConfig extends InheritedConfig {
   ownTests?: boolean | { enabled?: boolean; run?: string; timeout?: number | string };
   entries?: OneOrMany<UserEntry>;
   sandbox?: UserSandbox;
+  /** The cluster of `--engine kubernetes`. */
+  kubernetes?: {
+    context?: string;
+    namespace?: string;
+    runtimeClass?: string;
+    removeNetwork?: boolean;
+    imageRepository?: string;
+    architecture?: "x64" | "arm64";
+    startTimeout?: Duration;
+  };
   /** With `env: true`, mise's `[env]` enters the sandbox. */
   mise?: { env?: boolean };
   cache?: Partial<Record<"images" | "downloads", { maxSizeMB?: number; maxAgeDays?: number }>>;
@@ -125,6 +135,8 @@ export interface UserEntry extends InheritedConfig {
 }
 
 export interface UserSandbox {
+  /** The container runtime of Docker or Podman, such as `runsc` for gVisor. */
+  runtime?: string;
   /** A base image, in which `{node}` stands for the Node version. */
   image?: string;
   imageMirror?: string;

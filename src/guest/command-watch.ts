@@ -1,7 +1,9 @@
 // Looks at a command while it runs. One that a limit has caught may neither finish nor fail, and would sit out its timeout.
+
 import type { ExecOutcome, RunningScript } from "../model/link.js";
 import { runningScripts } from "./install-scripts.js";
 import { type LimitHit, watchLimits, watchPressure } from "./limits.js";
+import { taskCount } from "./processes.js";
 
 const EVERY_MS = 250;
 /** A kill or a refused fork fails the command whatever it does next. This is its time to print its own error. */
@@ -17,7 +19,7 @@ export interface CommandWatch {
 }
 
 /** Call before the command starts. Without `end`, the command is never ended. */
-export function watchCommand(end: (() => void) | undefined): CommandWatch {
+export function watchCommand(end: (() => void) | undefined, mostTasks?: number): CommandWatch {
   const hitSince = watchLimits();
   const pressure = watchPressure();
   let hit: LimitHit | undefined;
@@ -25,13 +27,15 @@ export function watchCommand(end: (() => void) | undefined): CommandWatch {
   let looks: RunningScript[][] = [];
   let wellAt = performance.now();
 
+  const tooMany = (): LimitHit | undefined => (mostTasks && taskCount() > mostTasks ? { limit: "pids" } : undefined);
+
   function look(): void {
     const now = performance.now();
     if (hit) {
       if (now - wellAt >= LAST_WORDS_MS) end?.();
       return;
     }
-    hit = hitSince();
+    hit = hitSince() ?? tooMany();
     looks = [...looks.slice(-1), runningScripts()];
     const limit = pressure();
     if (hit || !limit) wellAt = now;
@@ -43,7 +47,10 @@ export function watchCommand(end: (() => void) | undefined): CommandWatch {
     sawOutput() {
       if (!hit) wellAt = performance.now();
     },
-    stop: () => clearInterval(timer),
+    stop() {
+      clearInterval(timer);
+      hit ??= tooMany();
+    },
     explain(exitCode) {
       const cause = hit ?? hitSince(exitCode);
       return { ...cause, scripts: cause || exitCode !== 0 ? looks.find((scripts) => scripts.length > 0) : undefined };

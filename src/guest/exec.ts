@@ -7,16 +7,16 @@ import { watchCommand } from "./command-watch.js";
 import { watchProcesses } from "./process-watch.js";
 import { createSweeper, sacrificeFirst } from "./processes.js";
 
-/** `wrapper` goes before every command, for an engine under which commands must drop a capability. */
-export function createExec(wrapper: string[]): (request: LinkRequests["exec"], stream: Duplex) => Promise<ExecOutcome> {
+export function createExec(
+  mostTasks?: number,
+): (request: LinkRequests["exec"], stream: Duplex) => Promise<ExecOutcome> {
   const sweep = createSweeper();
   return async ({ argv, cwd, env, path, timeoutMs, watch: wanted }, stream) => {
     // Without a timeout it is the user's own shell or command, which is theirs to end.
-    const watch = watchCommand(timeoutMs === undefined ? undefined : () => void sweep());
+    const watch = watchCommand(timeoutMs === undefined ? undefined : () => void sweep(), mostTasks);
     const processes = wanted && watchProcesses();
     // Through sh, so that a missing command is reported as users know it, and so that stderr keeps its place in stdout.
-    const [file = "", ...args] = [...wrapper, "/bin/sh", "-c", 'exec "$@" 2>&1', "sh", ...argv];
-    const child = spawn(file, args, {
+    const child = spawn("/bin/sh", ["-c", 'exec "$@" 2>&1', "sh", ...argv], {
       cwd,
       env: { ...process.env, ...env, PATH: [...path, env.PATH ?? process.env.PATH].join(":") },
       stdio: ["pipe", "pipe", "ignore"],

@@ -10,7 +10,8 @@ export async function write({ files }: LinkRequests["write"]): Promise<void> {
   for (const file of files) {
     fs.mkdirSync("isFolder" in file ? file.path : path.dirname(file.path), { recursive: true });
     if ("isFolder" in file) continue;
-    fs.rmSync(file.path, { force: true });
+    // In a pod, a passed file is a mount in a read-only folder, and is written in place.
+    if (isWritable(path.dirname(file.path))) fs.rmSync(file.path, { force: true });
     if ("linkTo" in file) fs.symlinkSync(file.linkTo, file.path);
     else fs.writeFileSync(file.path, Buffer.from(file.base64, "base64"), { mode: file.mode });
   }
@@ -19,7 +20,10 @@ export async function write({ files }: LinkRequests["write"]): Promise<void> {
 export async function unpack({ folder }: LinkRequests["unpack"], stream: Duplex): Promise<void> {
   const { extract } = await import("tar-fs");
   await new Promise<void>((resolve, reject) => {
-    const options = { strict: false, chown: false, validateSymlinks: false };
+    // In a pod, a volume's top folder is root's, and its mode and times cannot be set.
+    const isForeign = (statOf(folder, fs.statSync)?.uid ?? process.getuid?.()) !== process.getuid?.();
+    const ignore = (name: string): boolean => isForeign && path.resolve(name) === folder;
+    const options = { strict: false, chown: false, validateSymlinks: false, ignore };
     stream.pipe(extract(folder, options).on("finish", resolve).on("error", reject));
   });
 }
@@ -56,6 +60,15 @@ function statOf(file: string, stat: (file: string) => fs.Stats): fs.Stats | unde
     return stat(file);
   } catch {
     return undefined;
+  }
+}
+
+function isWritable(folder: string): boolean {
+  try {
+    fs.accessSync(folder, fs.constants.W_OK);
+    return true;
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== "EROFS";
   }
 }
 

@@ -1,18 +1,24 @@
 // The main process of every sandbox. It serves the host over stdin and stdout, and exits when they close.
+
 import http2 from "node:http2";
 import { Duplex } from "node:stream";
 import { type LinkRequests, type Operation, RESULT_TRAILER } from "../model/link.js";
 import { createExec, resize } from "./exec.js";
 import { archive, list, read, unpack, write } from "./files.js";
 import { createNetwork } from "./network.js";
+import { endAfterSilence, podFacts } from "./pod.js";
 
 type Handler<Name extends Operation> = (request: LinkRequests[Name], stream: Duplex) => Promise<unknown>;
 
 const WINDOW_BYTES = 4 * 1024 * 1024;
 
-const wrapper = process.argv[2] === "--wrap" ? process.argv.slice(3) : [];
+const isInPod = process.argv.includes("--pod");
+/** Given where no cgroup of the sandbox's own counts its processes. */
+const mostTasks = Number(/--most-tasks (\d+)/.exec(process.argv.join(" "))?.[1]) || undefined;
+if (isInPod) process.stdout.write(`${JSON.stringify(podFacts())}\n`);
+
 const handlers: { [Name in Operation]: Handler<Name> } = {
-  exec: createExec(wrapper),
+  exec: createExec(mostTasks),
   resize,
   write,
   unpack,
@@ -25,6 +31,7 @@ const handlers: { [Name in Operation]: Handler<Name> } = {
 const server = http2.createServer({ maxSessionMemory: 256, settings: { initialWindowSize: WINDOW_BYTES } });
 server.on("session", (session) => {
   session.setLocalWindowSize(WINDOW_BYTES * 4);
+  if (isInPod) endAfterSilence(session);
   session.on("close", () => process.exit(0));
 });
 server.on("stream", (stream, headers) => void serve(stream, String(headers[":path"]).slice(1) as Operation));

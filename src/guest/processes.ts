@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 
-/** An init, the guest, and room for a launcher between them. */
-const MOST_AT_START = 4;
+/** An init, the guest, and room for a launcher and for what keeps a pod alive. */
+const MOST_AT_START = 5;
 const MOST_ROUNDS = 400;
 
 /**
@@ -44,6 +44,17 @@ export function livePids(): number[] {
     .map(Number)
     .filter(Number.isInteger)
     .sort((a, b) => a - b);
+}
+
+/** Processes and their threads, as a cgroup counts them. */
+export function taskCount(): number {
+  return livePids().reduce((sum, pid) => {
+    try {
+      return sum + fs.readdirSync(`/proc/${pid}/task`).length;
+    } catch {
+      return sum;
+    }
+  }, 0);
 }
 
 function signalQuietly(pid: number, signal: string): void {

@@ -68,7 +68,7 @@ export function withChosenSource(from: FromSource, options: ImagesOptions): (req
       return take(request, "registry").catch(advising("To build the image without a pull, use --image-source npm."));
     }
 
-    const key = `${request.sandbox.imageMirror} ${reference}`;
+    const key = `${engine.name} ${request.sandbox.imageMirror} ${reference}`;
     const outage = options.rerun ? undefined : await recentOutage(environment, key);
     if (outage) return fallBack(request, outage);
     try {

@@ -8,7 +8,7 @@ import { withChosenSource } from "./choose-source.js";
 import { factsOf } from "./facts.js";
 import type { Image, ImageRequest, Images } from "./image.js";
 import { npmBase } from "./npm-source.js";
-import { referenceOf } from "./reference.js";
+import { referenceOf, withFullImage } from "./reference.js";
 import { registryBase } from "./registry-source.js";
 import { sandboxStep } from "./sandbox-step.js";
 import { isSaved, saveImage } from "./saved.js";
@@ -19,17 +19,20 @@ export type { ImagesOptions } from "./step.js";
 
 export function openImages(options: ImagesOptions): Images {
   const { engine, environment, emit } = options;
-  const { transfer } = engine.images;
+  const { transfer, refusesLayers } = engine.images;
   const builder = createBuilder(options);
 
-  async function stepFor(request: ImageRequest, source: ImageSource, provenance: string[]): Promise<Step> {
+  async function stepFor(wanted: ImageRequest, source: ImageSource, provenance: string[]): Promise<Step> {
+    const request = source === "registry" && transfer?.pullsToolchain ? withFullImage(wanted) : wanted;
     const own = { ...options, provenance };
     const quietly = (step: Step): Promise<string> => builder.make(step, () => {});
     const base =
       source === "registry" && transfer
         ? await registryBase(request, transfer, quietly, options)
         : npmBase(request, own);
-    return sandboxStep(withSetup(base, source, request, own), request.node, own);
+    const top = withSetup(base, source, request, own);
+    if (refusesLayers && (source === "npm" || top !== base)) throw refusesLayers;
+    return sandboxStep(top, request.node, own);
   }
 
   async function fromSource(request: ImageRequest, source: ImageSource): Promise<Image> {
@@ -46,7 +49,7 @@ export function openImages(options: ImagesOptions): Images {
 
     if (options.fillCache) await Promise.all(chainOf(step).map((link) => link.prefetch?.(() => {})));
     const costly = chainOf(step).find((link) => link.isWorthSaving);
-    if (costly && transfer && (options.fillCache || environment.isCI) && !isSaved(costly.name, environment)) {
+    if (costly && transfer?.copies && (options.fillCache || environment.isCI) && !isSaved(costly.name, environment)) {
       const saving = asTask(emit, `Saving ${label}`, () => saveImage(costly.name, options));
       // A run can do without the copy.
       await (options.fillCache ? saving : saving.catch(() => {}));

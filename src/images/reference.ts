@@ -1,12 +1,13 @@
 // Names of images in container registries.
+
 import { PkgtestError } from "../base/errors.js";
+import { splitReference } from "../sandbox/engines/image-reference.js";
 import type { ImageRequest } from "./image.js";
 
 /** The Debian-based tags of the official image, for which the npm source can stand in. */
 const OFFICIAL_DEBIAN = /^(library\/)?node(:(?!.*alpine)[\w.-]+)?$/;
 /** It becomes part of a path in the engine's API. */
 const REFERENCE = /^\w[\w.:-]*(\/\w[\w.:-]*)*(@\w+:\w+)?$/;
-const DEFAULT_REGISTRY = /^([\w-]+\.)?docker\.io$/;
 
 /** The image that a request asks for, as the user would write it. */
 export function referenceOf({ node, sandbox }: ImageRequest): string {
@@ -24,13 +25,13 @@ export function referenceOf({ node, sandbox }: ImageRequest): string {
 }
 
 export function isOfficialDebian(reference: string): boolean {
-  const { registry, path } = split(reference);
+  const { registry, path } = splitReference(reference);
   return registry === undefined && OFFICIAL_DEBIAN.test(path);
 }
 
 /** Where to pull it from, in order. Some mirrors keep official images under `library/`, and some do not. */
 export function locationsOf(reference: string, mirror: string | undefined): string[] {
-  const { registry, path } = split(reference);
+  const { registry, path } = splitReference(reference);
   if (!mirror || registry !== undefined) return [reference];
   const prefix = mirror.replace(/^https?:\/\//, "").replace(/(\/library)?\/*$/, "");
   if (!REFERENCE.test(prefix)) {
@@ -43,18 +44,11 @@ export function locationsOf(reference: string, mirror: string | undefined): stri
   return name.includes("/") ? [`${prefix}/${name}`] : [`${prefix}/library/${name}`, `${prefix}/${name}`];
 }
 
-/** The host in a reference. Undefined for the engine's default registry. */
-export function registryOf(reference: string): string | undefined {
-  return split(reference).registry;
-}
-
-/** The host in a key of Docker's config, which may be a URL. Undefined for the engine's default registry. */
-export function hostOfLogin(key: string): string | undefined {
-  const [host = ""] = key.replace(/^https?:\/\//, "").split("/");
-  return DEFAULT_REGISTRY.test(host) ? undefined : host;
-}
-
-function split(reference: string): { registry?: string; path: string } {
-  const [, host, path = reference] = /^([^/]*[.:][^/]*|localhost)\/(.*)$/.exec(reference) ?? [];
-  return { registry: host === undefined || DEFAULT_REGISTRY.test(host) ? undefined : host, path };
+/** The official image that is not slim has g++, make, Python and git. */
+export function withFullImage(request: ImageRequest): ImageRequest {
+  if (!request.toolchain || request.sandbox.image) return request;
+  const image = referenceOf(request)
+    .replace(request.node, "{node}")
+    .replace(/-slim$/, "");
+  return { ...request, toolchain: false, sandbox: { ...request.sandbox, image } };
 }

@@ -55,7 +55,7 @@ async function obtain(
     throw new PullError(reference, "the npm image source pulls nothing", hint);
   }
 
-  const { credentialsFor } = await import("./credentials.js");
+  const { credentialsFor } = await import("../sandbox/engines/registry-logins.js");
   let failure: PullError | undefined;
   for (const location of locationsOf(reference, request.sandbox.imageMirror)) {
     let wasThere: boolean;

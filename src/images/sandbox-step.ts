@@ -9,6 +9,7 @@ export function sandboxStep(base: Step, node: string, { engine, registry, signal
   const files = {
     "prepare.sh": readOwn("images/prepare.sh"),
     "system-packages.sh": readOwn("images/system-packages.sh"),
+    "pod.sh": readOwn("images/pod.sh"),
     "resolv.conf": readOwn("images/resolv.conf"),
     "guest.cjs": readOwn("dist/guest/guest.cjs"),
   };

@@ -10,10 +10,10 @@ import { tagOf } from "./names.js";
 import type { ImagesOptions } from "./step.js";
 
 export async function saveImage(name: string, { engine, environment, signal }: ImagesOptions): Promise<void> {
-  const { transfer } = engine.images;
-  if (!transfer) return;
+  const copies = engine.images.transfer?.copies;
+  if (!copies) return;
   await ensureFolder(folderOf(name, environment), async (draft) => {
-    await pipeline(await transfer.save(name), createWriteStream(path.join(draft, "image.tar")), { signal });
+    await pipeline(await copies.save(name), createWriteStream(path.join(draft, "image.tar")), { signal });
   });
 }
 
@@ -23,12 +23,12 @@ export function isSaved(name: string, environment: Environment): boolean {
 
 /** A copy that does not load and start is dropped, and the image is made as if there had been none. */
 export async function loadImage(name: string, { engine, environment, signal }: ImagesOptions): Promise<boolean> {
-  const { transfer } = engine.images;
-  if (!transfer) return false;
+  const copies = engine.images.transfer?.copies;
+  if (!copies) return false;
   try {
-    await transfer.load(createReadStream(path.join(folderOf(name, environment), "image.tar")));
+    await copies.load(createReadStream(path.join(folderOf(name, environment), "image.tar")));
     // With the containerd store, Docker names an image before it unpacks the layers, and keeps the name if that fails.
-    if (await transfer.runsNode(name)) return true;
+    if (await copies.runsNode(name)) return true;
   } catch {
     signal.throwIfAborted();
   }

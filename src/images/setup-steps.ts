@@ -1,9 +1,11 @@
 // Layers that need the network. Builds have none, so these run in a sandbox behind the gateway and are committed.
+
 import { randomUUID } from "node:crypto";
 import { PkgtestError } from "../base/errors.js";
 import { GB } from "../base/units.js";
 import type { SandboxConfig } from "../model/config.js";
 import type { ImageSource } from "../model/names.js";
+import { againIfLost } from "../sandbox/lost.js";
 import { factsOf } from "./facts.js";
 import type { Image, ImageRequest } from "./image.js";
 import { hostMirrors, withMirrors } from "./mirror-rules.js";
@@ -13,6 +15,8 @@ import { canUseNpmSource } from "./source-error.js";
 import type { Step, StepOptions } from "./step.js";
 
 const SYSTEM_PACKAGES = "sh /opt/pkgtest/system-packages.sh";
+/** Shows that a layer has what was written. gVisor can keep a container's changes to itself. */
+const MARK = "/opt/pkgtest-set-up";
 /** Our own commands are not held to limits that the user chose for tests. */
 const ROOMY = { memory: 2 * GB, pids: 512, disk: 2 * GB };
 
@@ -92,22 +96,31 @@ function setupStep(
       const own = source === "npm" ? mirrors : await hostMirrors(options.environment);
       progress(summary === "setup" ? "running sandbox.setup" : `installing ${summary.replaceAll("-", " and ")}`);
       const spec = { image: workbench.name, runId: randomUUID(), mounts: [], limits: sandbox.limits };
-      const container = await options.engine.images.startWritable(spec);
-      try {
-        await options.runSetup(container, commands, {
-          ...sandbox,
-          network: withMirrors(sandbox.network, mirrors, own),
-        });
-        options.signal.throwIfAborted();
-        progress("keeping the layer");
-        await container.commit(name);
-      } catch (error) {
-        if (summary === "setup" || !needsNetwork || !(error instanceof PkgtestError)) throw error;
+      const { images, runtime } = options.engine;
+      const marking = runtime ? [`echo ${spec.runId} >${MARK}`] : [];
+      const makeLayer = async (): Promise<void> => {
+        const container = await images.startWritable(spec);
+        try {
+          const network = withMirrors(sandbox.network, mirrors, own);
+          await options.runSetup(container, [...commands, ...marking], { ...sandbox, network });
+          options.signal.throwIfAborted();
+          progress("keeping the layer");
+          await container.commit(name);
+        } finally {
+          await container.remove();
+        }
+      };
+      await againIfLost(makeLayer, options.emit).catch((error: unknown) => {
+        if (summary === "setup" || !needsNetwork || !(error instanceof PkgtestError) || error.code) throw error;
         const orNpm = canUseNpmSource(options.environment) ? " --image-source npm brings its own." : "";
         throw new PkgtestError(error.message, SYSTEM_HINT + orNpm, { cause: error });
-      } finally {
-        await container.remove();
-      }
+      });
+      if (!runtime || (await images.readFile(name, MARK).catch(() => "")).trim() === spec.runId) return;
+      await images.remove(name);
+      throw new PkgtestError(
+        `The runtime ${runtime.name} did not keep what the set-up commands wrote.`,
+        "For gVisor, add --overlay2=none to the runtime's arguments.",
+      );
     },
   };
 }

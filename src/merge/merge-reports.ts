@@ -101,7 +101,10 @@ function mergeComparisons(facts: PackageFacts[]): Pick<PackageFacts, "comparedWi
 function joinEngines(engines: NonNullable<Report["engine"]>[]): Report["engine"] {
   const [first] = engines;
   if (!first) return undefined;
+  const unseen = distinct(engines.flatMap((each) => each.unseen ?? []));
   return {
+    runtime: distinct(engines.flatMap(({ runtime }) => runtime ?? [])).join(", ") || undefined,
+    unseen: unseen.length > 0 ? unseen : undefined,
     name: first.name,
     description: distinct(engines.map(({ description }) => description)).join("; "),
     unenforcedLimits: distinct(engines.flatMap(({ unenforcedLimits }) => unenforcedLimits)),

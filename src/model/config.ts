@@ -1,5 +1,5 @@
 // The settings for one package once every source is merged and every default is filled in.
-import type { ManagerName, ModuleType, PackPlace, RunnerName } from "./names.js";
+import type { Architecture, ManagerName, ModuleType, PackPlace, RunnerName } from "./names.js";
 
 /** A semver range (`22`, `20.10`, `22.12.0`, `>=20`), or `latest`, `lts`, `lts/<codename>` or `all`. */
 export type NodeSpec = string;
@@ -24,9 +24,28 @@ export interface Config {
   /** The absolute folder of the lockfiles, when they are on. */
   locksFolder?: string;
   sandbox: SandboxConfig;
+  engine: EngineConfig;
   /** For an install that does not fit in the default `limits.memory`. Absent where the user set that limit. */
   spareMemory?: number;
   cache: { images: CacheCaps; downloads: CacheCaps };
+}
+
+/** What holds for every sandbox of a run. */
+export interface EngineConfig {
+  /** `sandbox.runtime` */
+  runtime?: string;
+  kubernetes?: KubernetesConfig;
+}
+
+export interface KubernetesConfig {
+  context?: string;
+  namespace?: string;
+  runtimeClass?: string;
+  removeNetwork?: boolean;
+  imageRepository?: string;
+  architecture?: Architecture;
+  /** In milliseconds. */
+  startTimeout?: number;
 }
 
 export interface PackConfig {

@@ -80,3 +80,16 @@ export interface RunningScript {
 
 /** Every response ends with this trailer: URI-encoded JSON, `{ value }` or `{ error }`. */
 export const RESULT_TRAILER = "result";
+
+/** In a pod, the guest writes this as one line of JSON before it serves. No code of a package has run by then. */
+export interface PodFacts {
+  interfaces: string[];
+  /** Each of the process's sets, in hex. */
+  capabilities: string[];
+  /** What lies where Kubernetes mounts tokens. */
+  secrets: string[];
+}
+
+/** In a pod, each end asks the other for a sign of life this often, and gives up after that much silence. */
+export const PULSE_MS = 10_000;
+export const SILENCE_MS = 60_000;

@@ -23,7 +23,7 @@ export type PackPlace = (typeof PACK_PLACES)[number];
 
 export const LIMIT_NAMES = ["memory", "pids", "disk", "cpus", "output", "copyOut", "connections", "dnsNames"] as const;
 
-export const ENGINE_NAMES = ["docker", "podman", "bubblewrap"] as const;
+export const ENGINE_NAMES = ["docker", "podman", "bubblewrap", "kubernetes"] as const;
 export type EngineName = (typeof ENGINE_NAMES)[number];
 
 export const IMAGE_SOURCES = ["registry", "npm"] as const;

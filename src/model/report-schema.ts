@@ -304,7 +304,15 @@ const report = z.object({
   startedAt: z.iso.datetime(),
   durationMs: milliseconds,
   engine: z
-    .object({ name: z.enum(ENGINE_NAMES), description: text, unenforcedLimits: z.array(z.enum(LIMIT_NAMES)) })
+    .object({
+      name: z.enum(ENGINE_NAMES),
+      description: text,
+      unenforcedLimits: z.array(z.enum(LIMIT_NAMES)),
+      /** `sandbox.runtime` or `kubernetes.runtimeClass`. */
+      runtime: text.optional(),
+      /** What the audit cannot see under that runtime. */
+      unseen: z.array(text).optional(),
+    })
     .optional(),
   shard: shard.optional(),
   /** It is a report of `pkgtest review`. `leftOut` are the versions that could not even be fetched. */

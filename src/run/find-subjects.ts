@@ -42,7 +42,17 @@ export async function findSubjects(invocation: Invocation, startsSandboxes: bool
     const key = fetched?.[0] ?? folder;
     const config =
       configs.get(key) ??
-      (await loadConfig({ folder, fetched, environment, configPath, overrides, trust, emit, signal }));
+      (await loadConfig({
+        folder,
+        fetched,
+        environment,
+        configPath,
+        overrides,
+        trust,
+        engine: options.engine,
+        emit,
+        signal,
+      }));
     config.pack.from ??= pkgRootIn(key);
     configs.set(key, config);
     return config;

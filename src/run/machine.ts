@@ -1,13 +1,16 @@
+import { isDeepStrictEqual } from "node:util";
+import { PkgtestError } from "../base/errors.js";
 import { memoize } from "../base/memoize.js";
 import { ensureSealedFolder } from "../base/sealed-folder.js";
 import { createGateway, type Gateway } from "../gateway/gateway.js";
 import type { Images } from "../images/image.js";
 import { openImages } from "../images/open.js";
+import type { EngineConfig } from "../model/config.js";
 import type { RegistryClient } from "../registry/open.js";
 import type { Engine } from "../sandbox/engines/engine.js";
 import { openEngine } from "../sandbox/engines/open.js";
 import { runSetup } from "./setup.js";
-import type { Invocation } from "./subjects.js";
+import type { Invocation, Subject } from "./subjects.js";
 
 /** What it takes to make images and start sandboxes. */
 export interface Machine {
@@ -22,9 +25,14 @@ export interface Machine {
 }
 
 /** `rerun` makes images again whose set-up commands or base may now give something else. */
-export async function openMachine(invocation: Invocation, registry: RegistryClient, rerun = false): Promise<Machine> {
+export async function openMachine(
+  invocation: Invocation,
+  registry: RegistryClient,
+  config: EngineConfig | undefined,
+  rerun = false,
+): Promise<Machine> {
   const { options, environment, emit, signal } = invocation;
-  const engine = await openEngine({ choice: options.engine, environment, emit });
+  const engine = await openEngine({ choice: options.engine, config, environment, emit, signal });
   const gateway = createGateway({ registry, environment });
   const images = openImages({
     engine,
@@ -45,4 +53,14 @@ export async function openMachine(invocation: Invocation, registry: RegistryClie
   };
   const cachedFolder: Machine["cachedFolder"] = memoize((folder, _fill) => folder, ensureSealedFolder);
   return { engine, registry, gateway, images, cachedFolder, close };
+}
+
+/** A run has one engine, so no package may get less than its own config asks of it. */
+export function engineConfigOf([first, ...others]: Subject[]): EngineConfig | undefined {
+  const other = others.find(({ config }) => !isDeepStrictEqual(config.engine, first?.config.engine));
+  if (!other) return first?.config.engine;
+  throw new PkgtestError(
+    `${first?.manifest.name} and ${other.manifest.name} differ in sandbox.runtime or kubernetes, and a run has one engine.`,
+    "Set these keys in the config at the workspace's root only.",
+  );
 }

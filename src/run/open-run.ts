@@ -14,7 +14,7 @@ import { findSubjects } from "./find-subjects.js";
 import type { Run } from "./flows/run.js";
 import { withPublishedSiblings } from "./flows/siblings.js";
 import { createTrialMaker } from "./flows/trial-for.js";
-import { type Machine, openMachine } from "./machine.js";
+import { engineConfigOf, type Machine, openMachine } from "./machine.js";
 import { type Plan, preparePlan } from "./prepare-plan.js";
 import { openLogs } from "./sandbox/logs.js";
 import { stagePassedFiles } from "./sandbox/passed-files.js";
@@ -62,7 +62,9 @@ export async function withRun<Result>(
 
     const opening = found
       .registry()
-      .then((registry) => asTask(emit, "Finding an engine", () => openMachine(invocation, registry)));
+      .then((registry) =>
+        asTask(emit, "Finding an engine", () => openMachine(invocation, registry, engineConfigOf(found.subjects))),
+      );
     opening.catch(() => {});
     const planning = asTask(emit, "Resolving versions", () => preparePlan(invocation, found));
     const ready = planning.then(async (plan) => ({

@@ -6,6 +6,7 @@ import { EXIT_CODES } from "../model/names.js";
 import { REPORT_VERSION, type Report, type Span } from "../model/report.js";
 import { troubleOf } from "../model/trouble.js";
 import { parseShard } from "../plan/shard.js";
+import { UNSEEN_UNDER_GVISOR } from "../sandbox/engines/gvisor.js";
 import { checkOptions, type InternalOptions } from "./check-options.js";
 import { testPlan } from "./flows/packages.js";
 import { type Clock, startClock, withRun } from "./open-run.js";
@@ -45,9 +46,15 @@ export async function testPackages(
       invocation,
       clock,
       async (run) => {
-        const { name, description, unenforcedLimits } = run.services.engine;
+        const { name, description, unenforcedLimits, runtime } = run.services.engine;
         Object.assign(draft, {
-          engine: { name, description, unenforcedLimits },
+          engine: {
+            name,
+            description,
+            unenforcedLimits,
+            runtime: runtime?.name,
+            unseen: runtime?.isGvisor ? UNSEEN_UNDER_GVISOR : undefined,
+          },
           shard: run.plan.shard,
           checksOff: run.plan.projects.some((project) => run.plan.subjectOf(project).config.checksOff) || undefined,
           unfiltered: run.plan.isUnfiltered || undefined,

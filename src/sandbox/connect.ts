@@ -11,6 +11,7 @@ import type { Container, Mount } from "./engines/engine.js";
 import { hostTar } from "./engines/host-tar.js";
 import { parseListing, parseOutcome } from "./guest-messages.js";
 import { type Call, Link } from "./link.js";
+import { noticingLoss, throwIfLost } from "./lost.js";
 import type { Command, FileEntry, Outcome, Sandbox, SandboxFile } from "./sandbox.js";
 
 /** How long the guest may take over anything but a command, and how long past a command's timeout. */
@@ -22,8 +23,12 @@ const KILLED = 137;
 /** Waits for a container's guest, and serves its network. The caller still removes the container if this rejects. */
 export async function connectSandbox(container: Container, network: SandboxNetwork, limits: Limits): Promise<Sandbox> {
   const link = new Link(container);
-  await patiently(link, serveNetwork(link, network, limits.connections));
-  return new LinkedSandbox(container, link);
+  await patiently(link, serveNetwork(link, network, limits.connections)).catch(async (error: unknown) => {
+    await throwIfLost(container);
+    throw error;
+  });
+  const sandbox = new LinkedSandbox(container, link);
+  return container.whyLost ? noticingLoss(sandbox, container) : sandbox;
 }
 
 /** Does by copying what a mount does, for an engine that cannot see the host's files. */

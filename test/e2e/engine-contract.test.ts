@@ -1,4 +1,5 @@
 // What every engine must do alike.
+
 import { spawn } from "node:child_process";
 import { createHash, randomBytes, randomUUID } from "node:crypto";
 import { once } from "node:events";
@@ -11,8 +12,10 @@ import { candidates } from "../../src/sandbox/engines/docker/candidates.js";
 import { connect } from "../../src/sandbox/engines/docker/daemon.js";
 import { filesTar } from "../../src/sandbox/engines/files-tar.js";
 import { ownerName } from "../../src/sandbox/engines/owner.js";
+import { allow } from "../cluster/admin.js";
 import { expectExit, folderWith, pkgtest, ROOT, samplePackage, start as startCli } from "../support/cli.js";
 import {
+  engineConfigIn,
   LIMITS,
   openServices,
   podmanVariables,
@@ -21,7 +24,7 @@ import {
   startSandbox,
   until,
 } from "../support/engines.js";
-import { LEAVES_OUT_SLOW, slowTest } from "../support/slow.js";
+import { LEAVES_OUT_SLOW } from "../support/slow.js";
 
 const MB = 1024 * 1024;
 const remote = async (choice) => ({ choice, isBlind: true, ...(await startBlindDaemon(choice)) });
@@ -31,9 +34,16 @@ const ENGINES = {
   bubblewrap: async () => ({ choice: "bubblewrap" }),
   "remote docker": () => remote("docker"),
   "remote podman": () => remote("podman"),
+  kubernetes: async () => ({ choice: "kubernetes", isPod: true }),
+  gvisor: async () => ({ choice: "docker", isGvisor: true, variables: { PKGTEST_SANDBOX_RUNTIME: "runsc" } }),
 };
 
-const isLeftOut = (kind) => LEAVES_OUT_SLOW && !["docker", "bubblewrap"].includes(kind);
+/** scripts/test-cluster runs the last two, and nothing else here. */
+const ON_CLUSTER = process.env.PKGTEST_TEST_CLUSTER === "1";
+const isLeftOut = (kind) =>
+  ["kubernetes", "gvisor"].includes(kind) !== ON_CLUSTER ||
+  (LEAVES_OUT_SLOW && !["docker", "bubblewrap"].includes(kind));
+const slowTest = test.skipIf(LEAVES_OUT_SLOW || ON_CLUSTER);
 
 for (const kind of Object.keys(ENGINES)) describe.skipIf(isLeftOut(kind))(kind, () => keepsTheContract(kind));
 
@@ -61,7 +71,8 @@ function keepsTheContract(kind) {
     const said = async (script) => (await sh(script)).output;
 
     expect(await said("node --version")).toBe(`v${services.newest(22)}`);
-    expect(await said("id -u; id -g; echo ~sandbox $HOME")).toBe("1000\n1000\n/sandbox/home /sandbox/home");
+    expect(await said("id -un; id -g; echo ~sandbox $HOME")).toBe("sandbox\n1000\n/sandbox/home /sandbox/home");
+    expect(await said("id -u")).toMatch(place.isPod ? /^1\d{6}$/ : /^1000$/);
     expect(await said("grep -E '^(Cap(Eff|Prm|Amb)|NoNewPrivs|Seccomp):' /proc/self/status")).toMatch(
       /^(Cap\w+:\s+0+\n){3}NoNewPrivs:\s+1\nSeccomp:\s+2$/,
     );
@@ -74,14 +85,14 @@ function keepsTheContract(kind) {
       await said(
         "for f in /x /etc/x /etc/hosts /usr/local/bin/node /opt/pkgtest/x /dev/x /run/x /var/tmp/x; do touch $f 2>/dev/null && echo $f; done",
       ),
-    ).toBe("");
+    ).toBe(place.isPod ? "/opt/pkgtest/x" : "");
     expect(await said("(sleep 0.05 &); sleep 0.3; grep -l '^State:.Z' /proc/*/status")).toBe("");
   });
 
   test("has scratch folders that can run programs and that record reads", async () => {
     const { sh } = await start();
     const run = "for f in /sandbox /tmp; do cp /bin/echo $f/echo && $f/echo $f; done; stat -c %u /sandbox";
-    expect((await sh(run)).output).toBe("/sandbox\n/tmp\n1000");
+    expect((await sh(run)).output).toBe(`/sandbox\n/tmp\n${place.isPod ? 0 : 1000}`);
     const read = "cd /sandbox; echo >f; touch -d 2001-01-01 f; cat f >/dev/null; stat -c %x f";
     expect((await sh(read)).output).toMatch(new RegExp(`^${new Date().getUTCFullYear()}`));
   });
@@ -101,14 +112,15 @@ function keepsTheContract(kind) {
       { source: path.join(folder, "it's here"), target: "/new/deep/folder" },
     ];
     const { sh, container } = await start({ mounts });
-    expect(container.unmounted).toEqual(place.isBlind ? [mounts[0]] : []);
+    expect(container.unmounted).toEqual(place.isPod ? mounts : place.isBlind ? [mounts[0]] : []);
     expect((await sh("cat /pkgtest/tools/one/a.txt /etc/passed.txt /new/deep/folder/a.txt; id -un")).output).toBe(
       "abasandbox",
     );
     await sh("for f in /pkgtest/tools/one/a.txt /etc/passed.txt; do chmod 666 $f; echo changed >$f; done");
-    expect((await sh("cat /etc/passed.txt")).output).toBe("b");
+    expect((await sh("cat /etc/passed.txt")).output).toBe(place.isPod ? "changed" : "b");
+    expect(fs.readFileSync(path.join(folder, "b.txt"), "utf8")).toBe("b");
     expect(fs.readFileSync(path.join(folder, "it's here/a.txt"), "utf8")).toBe("a");
-    if (place.isBlind) return;
+    if (place.isBlind || place.isPod) return;
     fs.writeFileSync(path.join(folder, "it's here/late.txt"), "late");
     expect((await sh("cat /pkgtest/tools/one/late.txt")).output).toBe("late");
   });
@@ -160,6 +172,7 @@ function keepsTheContract(kind) {
 
   test("keeps what root changed in a writable container, and only in the new image", async () => {
     const { images } = services.engine;
+    if (place.isPod) allow("baseline");
     const name = `localhost/pkgtest:base-contract-${randomUUID().slice(0, 8)}`;
     await images.addLayer(name, image.name, await filesTar({ added: Buffer.from("hello") }));
     onTestFinished(() => images.remove(name));
@@ -173,7 +186,8 @@ function keepsTheContract(kind) {
     expect(await images.readFile(`${name}.2`, "/added")).toBe("hello0\n");
     expect(await images.readFile(name, "/added")).toBe("hello");
     expect(await images.remove(`${name}.2`)).toBe(true);
-    expect(await images.idOf(`${name}.2`)).toBeUndefined();
+    // A repository is shared with other machines, and keeps it.
+    expect((await images.idOf(`${name}.2`)) !== undefined).toBe(place.isPod === true);
   });
 
   test("refuses a missing image or mount with an error of ours", async () => {
@@ -189,7 +203,7 @@ function keepsTheContract(kind) {
     const banner = {
       js: `import { createRequire as from } from "node:module"; const require = from(${JSON.stringify(ROOT)});`,
     };
-    const external = ["ssh2", "protobufjs", "@grpc/*"];
+    const external = ["ssh2", "protobufjs", "@grpc/*", ...(place.isPod ? [] : ["*/kubernetes.js"])];
     await build({
       entryPoints: [`${ROOT}test/support/engine-host.ts`],
       outfile: program,
@@ -199,8 +213,8 @@ function keepsTheContract(kind) {
       banner,
       external,
     });
-    const marker = randomUUID();
-    const host = spawn(process.execPath, [program, place.choice, image.name, marker], {
+    const [marker, config] = [randomUUID(), JSON.stringify(await engineConfigIn(services.environment))];
+    const host = spawn(process.execPath, [program, place.choice, config, image.name, marker], {
       env: services.environment.variables,
       stdio: ["ignore", "pipe", "inherit"],
     });
@@ -211,6 +225,8 @@ function keepsTheContract(kind) {
     expect(processesWith(`inside-${marker}`)).not.toEqual([]);
     host.kill("SIGKILL");
     await until(() => processesWith(marker).length === 0, 15_000);
+    await services.engine.sweep();
+    expect((await services.engine.leftovers?.()) ?? []).toEqual([]);
   });
 }
 

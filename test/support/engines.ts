@@ -1,4 +1,5 @@
 // Real engines and images for tests, without the CLI.
+
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
@@ -7,6 +8,8 @@ import path from "node:path";
 import { readEnvironment } from "../../src/base/environment.js";
 import { ownFile } from "../../src/base/own-files.js";
 import { DEFAULTS, NO_NETWORK } from "../../src/config/defaults.js";
+import { assemble } from "../../src/config/settings.js";
+import { variableSettings } from "../../src/config/variables.js";
 import { openImages } from "../../src/images/open.js";
 import { openRegistry } from "../../src/registry/open.js";
 import { connectSandbox, streamIn } from "../../src/sandbox/connect.js";
@@ -34,7 +37,7 @@ export async function openServices(choice, variables = {}, imageOptions = {}) {
     offline: false,
     signal,
   });
-  const engine = await openEngine({ choice, environment, emit });
+  const engine = await openEngine({ choice, config: await engineConfigIn(environment), environment, emit });
   const options = {
     engine,
     source: "npm",
@@ -57,6 +60,12 @@ export async function openServices(choice, variables = {}, imageOptions = {}) {
     images.ensure({ node: newest(22), toolchain: false, sandbox: sandboxConfig(sandbox), ...request });
   const close = () => Promise.all([engine.close(), registry.close()]);
   return { engine, environment, events, ensure, newest, close };
+}
+
+/** As the `PKGTEST_*` variables give it. */
+export async function engineConfigIn(environment) {
+  const { sandbox, kubernetes } = assemble(await variableSettings(environment));
+  return { runtime: sandbox?.runtime, kubernetes };
 }
 
 /** Starts a sandbox whose every name resolves, and whose every connection is answered with its target. */

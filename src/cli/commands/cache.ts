@@ -9,7 +9,7 @@ export function register(program: Command, context: CliContext): void {
     cache
       .command(name)
       .description(description)
-      .option("--engine <name>", "whose images: auto, docker, podman, bubblewrap");
+      .option("--engine <name>", "whose images: auto, docker, podman, bubblewrap, kubernetes");
 
   add("report", "show what is cached, against the caps")
     .option("-c, --config <file>", "take the caps from this config")

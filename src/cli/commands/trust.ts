@@ -9,6 +9,7 @@ export function register(program: Command, { environment, print }: CliContext): 
     .description("show how this project's config widens the sandbox, and allow it")
     .option(...CONFIG_FLAG)
     .option("--package <folder>", "the package or workspace to trust")
+    .option("--engine <name>", "with kubernetes, also the images that the config would start there")
     .option("--revoke", "forget all that was allowed for this project")
     .action(async (flags: SourceFlags & { revoke?: boolean }) => {
       const { requestFromFlags } = await import("../../config/request.js");

@@ -1,4 +1,5 @@
 // Goes through what a run needs, in its order. One fault hides only the checks that depend on it.
+import { PkgtestError } from "../../base/errors.js";
 import { DEFAULTS } from "../../config/defaults.js";
 import { requestFromFlags } from "../../config/request.js";
 import { resolveSandbox } from "../../config/sandbox.js";
@@ -35,7 +36,7 @@ export async function doctor(given: RunOptions, context: CliContext): Promise<vo
 
 async function examine(list: Checklist, invocation: Invocation, notice: (message: string) => void): Promise<void> {
   const { options, environment, signal, emit } = invocation;
-  const request = requestFromFlags({ config: options.configPath }, environment, notice);
+  const request = requestFromFlags({ config: options.configPath, engine: options.engine }, environment, notice);
   const config = await list.check("config", () => checkConfig(request));
   const isTrusted = config && (await list.check("trust", () => checkTrust(request)));
   const hasRoom = await list.check("disk", () => checkDisk(environment));
@@ -56,8 +57,11 @@ async function examine(list: Checklist, invocation: Invocation, notice: (message
   const plannedNode = isTrusted && anyNode ? await list.check("plan", () => checkPlan(invocation, request)) : undefined;
 
   const machine = await list.check("engine", async () => {
-    if (registry) return checkEngine(await openMachine(invocation, registry));
-    const engine = await openEngine({ choice: options.engine, environment, emit });
+    if (!isTrusted && options.engine === "kubernetes")
+      throw new PkgtestError("The config may choose the cluster, so it was not asked.", "Mend the faults above.");
+    const ofEngine = isTrusted ? config.engine : undefined;
+    if (registry) return checkEngine(await openMachine(invocation, registry, ofEngine));
+    const engine = await openEngine({ choice: options.engine, config: ofEngine, environment, emit });
     await engine.close();
     return { text: engine.description, value: undefined };
   });

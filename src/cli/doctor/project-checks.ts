@@ -28,7 +28,10 @@ export async function checkTrust(request: SourceRequest): Promise<Verdict<true>>
   if (pending.length === 0) return { text: "what the config asks for is trusted", value: true };
   if (request.environment.isCI) return { text: "the config widens the sandbox, which CI allows", value: true };
   const asked = [...new Set(pending)].map((text) => `\n  ${text}`).join("");
-  throw new PkgtestError(`The config widens the sandbox, and is not trusted yet:${asked}`, "Run: pkgtest trust");
+  throw new PkgtestError(
+    `The config widens the sandbox, and is not trusted yet:${asked}`,
+    `Run: pkgtest trust${request.engine === "kubernetes" ? " --engine kubernetes" : ""}`,
+  );
 }
 
 /** Its value is the Node version of the first project. */

@@ -6,7 +6,7 @@ import { openTerminal } from "../../report/terminal/reporter.js";
 import { checkOptions } from "../../run/check-options.js";
 import { findSubjects } from "../../run/find-subjects.js";
 import { expectsToolchain } from "../../run/install/toolchain.js";
-import { openMachine } from "../../run/machine.js";
+import { engineConfigOf, openMachine } from "../../run/machine.js";
 import type { RunOptions } from "../../run/options.js";
 import { type Plan, preparePlan } from "../../run/prepare-plan.js";
 import type { Invocation } from "../../run/subjects.js";
@@ -40,7 +40,7 @@ async function build(invocation: Invocation, { rerun, toolchain }: BuildFlags): 
   const found = await findSubjects(invocation, true);
   try {
     const plan = await preparePlan(invocation, found);
-    const machine = await openMachine(invocation, await found.registry(), rerun);
+    const machine = await openMachine(invocation, await found.registry(), engineConfigOf(found.subjects), rerun);
     try {
       const lines = new Set<string>();
       for (const request of requestsOf(plan, toolchain)) {

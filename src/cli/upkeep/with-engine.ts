@@ -1,4 +1,6 @@
 import { PkgtestError } from "../../base/errors.js";
+import { loadConfig } from "../../config/load.js";
+import { requestFromFlags } from "../../config/request.js";
 import { checkOptions } from "../../run/check-options.js";
 import { reasonOf } from "../../sandbox/engines/docker/refusal.js";
 import type { Engine } from "../../sandbox/engines/engine.js";
@@ -10,16 +12,20 @@ import { tell, tellNotices } from "../tell.js";
 /** `without` is what to do when no engine answers, for a command that has a use even then. */
 export async function withEngine(
   flags: Flags,
-  { environment }: CliContext,
+  { environment, signal }: CliContext,
   use: (engine: Engine) => Promise<void>,
   without?: () => Promise<void>,
 ): Promise<void> {
   const choice = checkOptions({ engine: flags.engine }, environment).engine;
-
-  const engine = await openEngine({ choice, environment, emit: tellNotices }).catch((error: unknown) => {
-    if (!without) throw error;
-    tell("Leaving out the engine's images, since no engine is available. `pkgtest doctor` says why.");
-  });
+  const request = requestFromFlags({ config: flags.config, engine: choice }, environment, tell);
+  // Only a cluster is chosen by the config.
+  const config = choice === "kubernetes" ? (await loadConfig({ ...request, trust: "ask", signal })).engine : undefined;
+  const engine = await openEngine({ choice, config, environment, emit: tellNotices, signal }).catch(
+    (error: unknown) => {
+      if (!without) throw error;
+      tell("Leaving out the engine's images, since no engine is available. `pkgtest doctor` says why.");
+    },
+  );
   try {
     await (engine ? use(engine) : without?.());
   } catch (error) {

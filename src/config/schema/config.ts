@@ -6,6 +6,7 @@ import { CHECK_SETTINGS } from "../../checks/settings.js";
 import { flag, list, oneOf, positive, section, text, whole } from "../../model/setting-values.js";
 import type { UserConfig } from "../user-config.js";
 import { entry, glob, inherited } from "./entry.js";
+import { kubernetes } from "./kubernetes.js";
 import { type ownTests, repository } from "./repository.js";
 import { sandbox } from "./sandbox.js";
 
@@ -40,6 +41,7 @@ export const configSchema = section({
   ...repository,
   entries: list(entry).optional().describe("Your own tests, each entry on a matrix of its own."),
   sandbox: sandbox.optional(),
+  kubernetes: kubernetes.optional().describe("The cluster of --engine kubernetes."),
   mise: section({ env: flag.optional().describe("Sets the variables of mise's [env] in the sandbox.") }).optional(),
   cache: section({ images: caps, downloads: caps }).optional().describe("When cached items are evicted."),
 });

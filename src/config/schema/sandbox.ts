@@ -52,7 +52,13 @@ export const limits = section({
   dnsNames: whole(1).optional().describe("Distinct names looked up. By default, 256."),
 });
 
+export const runtime = parsed(
+  "the name of a container runtime, such as runsc",
+  (name) => name.match(/^\w[\w.-]*$/)?.[0],
+);
+
 export const sandbox = section({
+  runtime: runtime.optional().describe("The container runtime of Docker or Podman, such as runsc for gVisor."),
   image: image.optional().describe("A base image, in which {node} stands for the Node version."),
   imageMirror: text.optional().describe("The container registry to take the official Node images from."),
   setup: list(text).optional().describe("Commands that run once, as root, and are kept in the image."),

@@ -35,11 +35,12 @@ export function describeRequests(requests: TrustRequest[], environment: Environm
 }
 
 /** The command that would trust just what this run asks for. */
-function trustCommand({ base }: Inspection, { environment, configPath }: SourceRequest): string {
+function trustCommand({ base, engine }: Inspection, { environment, configPath }: SourceRequest): string {
   const elsewhere =
     base === packageFolderOf(environment.cwd) ? [] : ["--package", path.relative(environment.cwd, base) || "."];
   const config = configPath
     ? ["--config", path.relative(environment.cwd, path.resolve(environment.cwd, configPath))]
     : [];
-  return sanitiseLine(commandToPaste(["pkgtest", "trust", ...elsewhere, ...config], environment));
+  const cluster = engine === "kubernetes" ? ["--engine", engine] : [];
+  return sanitiseLine(commandToPaste(["pkgtest", "trust", ...elsewhere, ...config, ...cluster], environment));
 }

@@ -19,7 +19,12 @@ export async function trustRequests(inspection: Inspection): Promise<TrustReques
     .sort();
   const fromSettings = inspection.settings
     .filter(({ origin }) => origin.scope === "project")
-    .flatMap((setting) => describe(setting, denied).map((request) => ({ ...request, origin: setting.origin })));
+    .flatMap((setting) =>
+      [...describe(setting, denied), ...describeForCluster(setting, inspection)].map((request) => ({
+        ...request,
+        origin: setting.origin,
+      })),
+    );
   const outside = (await findOutsidePaths(inspection)).map(({ file, access, origin }) => ({
     text: `${access} ${file}, outside the project`,
     identity: [access, file],
@@ -54,6 +59,9 @@ function describe(setting: Setting, denied: string[]): Omit<TrustRequest, "origi
       return asks(`let ${value} resolve to a private address`, value);
     case "sandbox.network.allowRegistryTunnel":
       return setting.value ? asks("open tunnels to the registry, which allows publishing") : [];
+    case "sandbox.runtime":
+      // Any other may be weaker than the engine's own, or than the one that the user chose.
+      return value === "runsc" ? [] : asks(`run sandboxes with the container runtime ${value}`, value);
     case "dependents": {
       // git on the host fetches it, with the user's logins and from wherever the URL says.
       const { package: name } = setting.value as { package: string };
@@ -66,6 +74,15 @@ function describe(setting: Setting, denied: string[]): Omit<TrustRequest, "origi
     default:
       return [];
   }
+}
+
+/** A pod's image runs inside the cluster before anything has shown that the pod is isolated, and what shows it is its Node. */
+function describeForCluster(setting: Setting, { engine }: Inspection): Omit<TrustRequest, "origin">[] {
+  const [key, value] = [keyOf(setting), String(setting.value)];
+  const choosesCluster = key.startsWith("kubernetes.") && (!engine || engine === "kubernetes");
+  const choosesImage = engine === "kubernetes" && /^sandbox\.(image|imageMirror|setup)$/.test(key);
+  if (!choosesCluster && !choosesImage) return [];
+  return [{ text: `start pods in your cluster with ${key}: ${value}`, identity: [key, value] }];
 }
 
 /** Only when the user both turned mise on and wrote the line is it the user's own wish. */

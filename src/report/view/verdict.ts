@@ -58,7 +58,18 @@ export function settingsOf({
     ),
   );
   const settings: [string, string | undefined][] = [
-    ["engine", joinPresent([engineName, unenforced && `limits not enforced: ${unenforced}`], "; ")],
+    [
+      "engine",
+      joinPresent(
+        [
+          engineName,
+          engine?.runtime && `runtime ${engine.runtime}`,
+          unenforced && `limits not enforced: ${unenforced}`,
+        ],
+        "; ",
+      ),
+    ],
+    ["audit", engine?.unseen && `under gVisor it cannot see ${engine.unseen.join(", or ")}`],
     ["images", sources.join("; ")],
     ["checks", checksOff ? 'off, since the config has "entries". Add "checks: true" to run the built-in ones too' : ""],
     ["calls", callsIn(projects)],

@@ -1,4 +1,5 @@
 // Installs a repository once in a sandbox, and there builds and packs its packages in order. The user's folder is only read.
+
 import fs from "node:fs/promises";
 import path from "node:path";
 import { PkgtestError } from "../../base/errors.js";
@@ -23,6 +24,7 @@ import type { Packer, PackSource } from "../../prepare/pack.js";
 import { lacksNamedFiles, needsSandbox, rootOf, wasNeverBuilt, withWhatTheyNeed } from "../../prepare/pack-place.js";
 import { isFolder } from "../../prepare/sources.js";
 import { inspectTarball } from "../../prepare/stage.js";
+import { againIfLost, isLost } from "../../sandbox/lost.js";
 import { type Building, type BuildSandbox, openBuildSandbox } from "./build-sandbox.js";
 
 type ConfigOf = (source: PackSource) => Promise<PackConfig>;
@@ -50,8 +52,10 @@ export function createSandboxPacker(
         }
         const [model] = run.plan.projects;
         if (!model || wanted.length === 0) return new Map<string, Promise<Tarball>>();
-        const open = await openBuildSandbox(model, root, run, progress);
-        return buildInOrder(wanted, open, configOf, run).finally(open.close);
+        return againIfLost(async () => {
+          const open = await openBuildSandbox(model, root, run, progress);
+          return buildInOrder(wanted, open, configOf, run).finally(open.close);
+        }, run.emit);
       },
       "packing",
     ),
@@ -86,7 +90,7 @@ async function buildInOrder(
       workspaceBuild && !run.options.ignoreScripts ? buildWorkspace(workspaceBuild) : Promise.resolve()
     ).then<unknown>(() => (wanted.includes(source) ? buildAndPack(source, config, fallBack, open, run) : fallBack?.()));
     // Where a package that is only a tool of the build fails, those that need it say so.
-    await work?.catch(() => {});
+    await work?.catch((error: unknown) => isLost(error) && Promise.reject(error));
     run.signal.throwIfAborted();
     if (wanted.includes(source)) tarballs.set(source.folder, work as Promise<Tarball>);
   }

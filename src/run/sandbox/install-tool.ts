@@ -1,5 +1,6 @@
 // Installs a tool once, and keeps its files in the host's cache. So its sandbox runs no script, and has nothing of the
 // user's or of any package's.
+
 import fs from "node:fs/promises";
 import path from "node:path";
 import { PkgtestError } from "../../base/errors.js";
@@ -12,6 +13,7 @@ import { asTask } from "../../model/events.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import { type Tool, toolId } from "../../model/tool.js";
 import { unpackTarball } from "../../prepare/tarball.js";
+import { againIfLost } from "../../sandbox/lost.js";
 import type { Services } from "../services.js";
 import { openSandbox, type SandboxSpec } from "./open.js";
 
@@ -26,7 +28,9 @@ export function installedTool(tool: Tool, place: ToolPlace, services: Services):
   const inputs = JSON.stringify([engine.architecture, libc, Number.parseInt(node, 10), origins]);
   const folder = path.join(environment.cacheFolder, "tools", `${toolId(tool)}-${sha256(inputs, 32)}`);
   const label = `Installing ${Object.entries(tool.packages)[0]?.join(" ")}`;
-  return cachedFolder(folder, (draft) => asTask(emit, label, () => install(draft, tool, place, services)));
+  return cachedFolder(folder, (draft) =>
+    asTask(emit, label, () => againIfLost(() => install(draft, tool, place, services), emit)),
+  );
 }
 
 async function install(draft: string, tool: Tool, { limits, ...place }: ToolPlace, services: Services): Promise<void> {

@@ -16,6 +16,7 @@ import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import type { Step, StepResult } from "../../model/suite.js";
 import { errorInOutput } from "../../observe/errors.js";
 import { EngineMemoryError } from "../../sandbox/engine-memory.js";
+import { isLost } from "../../sandbox/lost.js";
 import type { Command, Outcome, Sandbox } from "../../sandbox/sandbox.js";
 import { actionsIn } from "../audit/processes.js";
 import { rerunCommand } from "../rerun.js";
@@ -89,7 +90,7 @@ export class StepRunner {
         },
       })
       .catch((error: unknown): Outcome => {
-        if (!(error instanceof PkgtestError) || error instanceof EngineMemoryError) throw error;
+        if (!(error instanceof PkgtestError) || error instanceof EngineMemoryError || isLost(error)) throw error;
         death = error;
         return { exitCode: KILLED, timedOut: false, fatal: true };
       });

@@ -51,7 +51,15 @@ export function openTrialCache(
 
   return {
     keyOf: async (trial, { name, node }) =>
-      hashOf(trial, [await thisBuild(), name, node, engine.name, engine.architecture, registry.urls.map(String)]),
+      hashOf(trial, [
+        await thisBuild(),
+        name,
+        node,
+        engine.name,
+        engine.runtime?.name,
+        engine.architecture,
+        registry.urls.map(String),
+      ]),
     async read(key) {
       const { version, checksum, value } = recordIn(await fs.readFile(fileOf(key), "utf8").catch(() => "")) ?? {};
       if (version !== FORMAT || checksum !== sha256(JSON.stringify(value ?? null))) return undefined;

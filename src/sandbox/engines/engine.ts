@@ -1,6 +1,7 @@
 import type { Duplex, Readable } from "node:stream";
 import type { LimitName, Limits } from "../../model/config.js";
 import type { Architecture, EngineName } from "../../model/names.js";
+import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 
 /** Starts the guest in isolation and hands back its stdio. Everything else crosses that pipe. */
 export interface Engine {
@@ -10,12 +11,21 @@ export interface Engine {
   architecture: Architecture;
   capacity: Capacity;
   unenforcedLimits: LimitName[];
+  /** The container runtime or RuntimeClass, where it is not the usual one. */
+  runtime?: Runtime;
   images: ImageStore;
   start(spec: ContainerSpec): Promise<Container>;
   /** Removes what dead runs left behind. */
   sweep(): Promise<void>;
+  /** The names of what ended runs left behind, where that stays until it is removed. */
+  leftovers?(): Promise<{ name: string; remove(): Promise<void> }[]>;
   /** Waits until every container that it started is gone, and stops whatever else it started. */
   close(): Promise<void>;
+}
+
+export interface Runtime {
+  name: string;
+  isGvisor: boolean;
 }
 
 /** The size of the machine that sandboxes run on. Under Docker Desktop that is a virtual one, smaller than the host. */
@@ -23,12 +33,19 @@ export interface Capacity {
   cpus: number;
   /** In bytes. */
   memory: number;
+  /** Of a cluster: how many sandboxes with that memory limit it has room for. The host's size then does not count. */
+  roomFor?(memory: number): number;
 }
 
 export interface Mount {
   /** A file or folder on the host. */
   source: string;
   target: string;
+}
+
+/** Whether its place is in a folder that the guest can write. */
+export function isStreamable({ target }: Mount): boolean {
+  return [SANDBOX_PATHS.mounts, SANDBOX_PATHS.scratch, "/tmp"].some((folder) => `${target}/`.startsWith(`${folder}/`));
 }
 
 export interface ContainerSpec {
@@ -52,6 +69,8 @@ export interface Container {
    * EngineMemoryError when the container died for want of memory that the engine may not have had to give.
    */
   takeLimitHit(): Promise<LimitName | undefined>;
+  /** Asked when it has stopped working. Says why, if the cause lay outside it, as when its pod was evicted. */
+  whyLost?(): Promise<string | undefined>;
   /** Kills it if need be, and resolves when it is gone. Never rejects. */
   remove(): Promise<void>;
 }
@@ -73,6 +92,8 @@ export interface ImageStore {
   startWritable(spec: ContainerSpec): Promise<WritableContainer>;
   /** Absent where the engine cannot use the images of a container registry. */
   transfer?: ImageTransfer;
+  /** Present where it can only run images as they were pulled. */
+  refusesLayers?: Error;
 }
 
 /** Every image of ours is named `<this>:<tag>`. Under `localhost`, a missing one is never sought on a public registry. */
@@ -110,12 +131,19 @@ export interface ImageTransfer {
   defaultRegistry: string;
   /** As images name it, such as `amd64`. Undefined when the engine does not say. */
   architectureOf(reference: string): Promise<string | undefined>;
-  /** Starts Node in a container of that image, which needs no guest. */
-  runsNode(name: string): Promise<boolean>;
+  /** The full official image, which has a compiler, is taken in place of adding one to the slim image. */
+  pullsToolchain?: boolean;
   pull(reference: string, options: PullOptions): Promise<void>;
   tag(reference: string, name: string): Promise<void>;
+  /** Absent where the images do not pass through this machine. */
+  copies?: ImageCopies;
+}
+
+export interface ImageCopies {
   save(name: string): Promise<Readable>;
   load(archive: Readable): Promise<void>;
+  /** Starts Node in a container of that image, which needs no guest. */
+  runsNode(name: string): Promise<boolean>;
 }
 
 export interface PullOptions {

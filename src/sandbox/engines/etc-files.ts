@@ -6,8 +6,10 @@ import type { Mount } from "./engine.js";
 
 export const SANDBOX_HOSTNAME = "sandbox";
 
+export const HOSTS_FILE = `127.0.0.1 localhost ${SANDBOX_HOSTNAME}\n::1 localhost ip6-localhost ip6-loopback\n`;
+
 const FILES = Object.entries({
-  hosts: `127.0.0.1 localhost ${SANDBOX_HOSTNAME}\n::1 localhost ip6-localhost ip6-loopback\n`,
+  hosts: HOSTS_FILE,
   "resolv.conf": "nameserver 127.0.0.1\n",
 });
 

@@ -1,8 +1,10 @@
 // Finds an engine. There is no way to run without one.
+
 import { existsSync } from "node:fs";
 import type { Environment } from "../../base/environment.js";
 import { codeOf, messageOf, PkgtestError } from "../../base/errors.js";
 import { sanitiseLine } from "../../base/sanitise.js";
+import type { EngineConfig } from "../../model/config.js";
 import type { Emit } from "../../model/events.js";
 import type { EngineName } from "../../model/names.js";
 import type { Address } from "./docker/address.js";
@@ -11,8 +13,11 @@ import type { Engine } from "./engine.js";
 
 export interface EngineOptions {
   choice: EngineName | "auto";
+  config?: EngineConfig;
   environment: Environment;
   emit: Emit;
+  /** Ends the wait for a cluster. */
+  signal?: AbortSignal;
 }
 
 interface Attempt {
@@ -27,6 +32,7 @@ const HINTS: Record<EngineOptions["choice"], string> = {
   docker: "Start Docker, or point DOCKER_HOST at it.",
   podman: "Install Podman (sudo apt-get install podman catatonit), or on macOS and Windows run: podman machine start",
   bubblewrap: "bubblewrap runs on Linux only. Use Docker or Podman.",
+  kubernetes: "Check that `kubectl get pods` works.",
 };
 
 export async function openEngine(options: EngineOptions): Promise<Engine> {
@@ -55,7 +61,21 @@ export async function openEngine(options: EngineOptions): Promise<Engine> {
 /** Another engine answers than the one that was asked for. */
 class OtherKind extends Error {}
 
-function attempts({ choice, environment, emit }: EngineOptions): Attempt[] {
+function attempts(options: EngineOptions): Attempt[] {
+  const { choice, environment, emit, config: { runtime, kubernetes = {} } = {} } = options;
+  // Never chosen unasked: a kubeconfig may well point at production.
+  if (choice === "kubernetes") {
+    if (runtime && !kubernetes.runtimeClass) {
+      throw new PkgtestError(
+        `sandbox.runtime (${runtime}) is for Docker and Podman, and the pods would run without it.`,
+        "Set kubernetes.runtimeClass to a RuntimeClass that has it.",
+      );
+    }
+    const open = async (): Promise<Engine> =>
+      (await import("./kubernetes/kubernetes.js")).openKubernetes(kubernetes, options);
+    return [{ place: "the cluster", open }];
+  }
+
   async function openAt(address: Address): Promise<Engine> {
     if (address.host === "") throw new Error("it has no address");
     // Before the client library is loaded, which a machine without a daemon never needs.
@@ -65,14 +85,14 @@ function attempts({ choice, environment, emit }: EngineOptions): Attempt[] {
       import("./docker/daemon.js"),
       import("./docker/docker.js"),
     ]);
-    const daemon = await connect(address, environment);
+    const daemon = await connect(address, environment, runtime);
     if (choice === "auto" || choice === daemon.name) return dockerEngine(daemon, environment, emit);
     daemon.agent.destroy();
     throw new OtherKind(`what answers is ${daemon.name}`);
   }
 
   async function openPodman(): Promise<Engine> {
-    const service = await (await import("./docker/podman-service.js")).startPodmanService(environment);
+    const service = await (await import("./docker/podman-service.js")).startPodmanService(environment, runtime);
     try {
       const engine = await openAt(service.address);
       return { ...engine, close: () => engine.close().finally(service.stop) };
@@ -82,8 +102,12 @@ function attempts({ choice, environment, emit }: EngineOptions): Attempt[] {
     }
   }
 
-  const openBubblewrap = async (): Promise<Engine> =>
-    (await import("./bubblewrap/bubblewrap.js")).openBubblewrap(environment);
+  async function openBubblewrap(): Promise<Engine> {
+    if (runtime)
+      throw new PkgtestError(`it cannot use sandbox.runtime (${runtime})`, "Use Docker or Podman for that runtime.");
+    return (await import("./bubblewrap/bubblewrap.js")).openBubblewrap(environment);
+  }
+
   const isWanted = (name: EngineName): boolean =>
     environment.platform === "linux" && (choice === "auto" || choice === name);
   return [

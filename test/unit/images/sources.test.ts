@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { readEnvironment } from "../../../src/base/environment.js";
-import { credentialsFor } from "../../../src/images/credentials.js";
 import { readHostApt, releaseOf, sourcesOf } from "../../../src/images/debian/host-apt.js";
 import { withMirrors } from "../../../src/images/mirror-rules.js";
 import { isOfficialDebian, locationsOf, referenceOf } from "../../../src/images/reference.js";
+import { credentialsFor } from "../../../src/sandbox/engines/registry-logins.js";
 import { folderWith } from "../../support/cli.js";
 
 describe("references", () => {

@@ -4,6 +4,7 @@ import { beforeAll, expect, test, vi } from "vitest";
 import { GB } from "../../../src/base/units.js";
 import { openSlots } from "../../../src/run/slots.js";
 import { ENGINE_OUT_OF_MEMORY } from "../../../src/sandbox/engine-memory.js";
+import { SANDBOX_LOST } from "../../../src/sandbox/lost.js";
 
 beforeAll(() => {
   const cpus = vi.spyOn(os, "availableParallelism").mockReturnValue(8);
@@ -11,7 +12,7 @@ beforeAll(() => {
 });
 
 /** Runs eight projects on an engine that runs out of memory when more than `room` of them run at once. */
-async function runOn(capacity, { parallel, room = 8, secretAccess = [] } = {}) {
+async function runOn(capacity, { parallel, room = 8, secretAccess = [], code = ENGINE_OUT_OF_MEMORY } = {}) {
   const notices = [];
   const demand = { parallel, memoryLimits: Array(8).fill(2 * GB) };
   const slots = openSlots(capacity, demand, ({ message }) => notices.push(message));
@@ -19,7 +20,7 @@ async function runOn(capacity, { parallel, room = 8, secretAccess = [] } = {}) {
   const project = async (id) => {
     starts++;
     most = Math.max(most, ++running);
-    const error = running > room ? { code: ENGINE_OUT_OF_MEMORY } : undefined;
+    const error = running > room ? { code } : undefined;
     await sleep(1);
     running--;
     return { result: { id, error, audit: { secretAccess } } };
@@ -50,4 +51,20 @@ test("a project that does not fit even alone is not tried again", async () => {
 test("nor is one that touched a decoy", async () => {
   const run = await runOn({ cpus: 1, memory: GB }, { parallel: 8, room: 1, secretAccess: [{}] });
   expect(run).toMatchObject({ starts: 8, errors: 7 });
+});
+
+test.each([
+  [3, undefined, 3],
+  [3, 2, 2],
+  [3, 6, 3],
+  [Number.POSITIVE_INFINITY, 6, 6],
+])("a cluster with room for %d, under --parallel %s, runs %d at a time", async (room, parallel, most) => {
+  expect(await runOn({ cpus: 1, memory: GB, roomFor: () => room }, { parallel })).toMatchObject({ most });
+});
+
+test("a project whose sandbox is lost starts again three times, and is then pkgtest's trouble", async () => {
+  expect(await runOn({ cpus: 1, memory: GB }, { room: 0, code: SANDBOX_LOST })).toMatchObject({
+    starts: 32,
+    errors: 8,
+  });
 });

@@ -44,6 +44,7 @@ export function containerOptions(daemon: Daemon, { spec, purpose, etc }: Launch)
     // Docker then skips its network set-up, which is slow even for "none" and gives only the two files in /etc.
     NetworkDisabled: etc !== undefined && daemon.name === "docker",
     HostConfig: {
+      ...runtimeOption(daemon),
       NetworkMode: "none",
       ...(!etc && daemon.name === "docker" && { Dns: ["127.0.0.1"], DnsSearch: ["."] }),
       ...(!etc && { ExtraHosts: [`${SANDBOX_HOSTNAME}:127.0.0.1`] }),
@@ -69,7 +70,7 @@ export function containerOptions(daemon: Daemon, { spec, purpose, etc }: Launch)
 }
 
 /** A container that prints Node's version and ends. */
-export function trialOptions({ ulimits }: Daemon, image: string): Docker.ContainerCreateOptions {
+export function trialOptions(daemon: Daemon, image: string): Docker.ContainerCreateOptions {
   return {
     Image: image,
     Entrypoint: ["node", "--version"],
@@ -83,9 +84,14 @@ export function trialOptions({ ulimits }: Daemon, image: string): Docker.Contain
       ReadonlyRootfs: true,
       CapDrop: ["ALL"],
       SecurityOpt: ["no-new-privileges"],
-      Ulimits: ulimits,
+      Ulimits: daemon.ulimits,
+      ...runtimeOption(daemon),
     },
   };
+}
+
+function runtimeOption({ name, runtime }: Daemon): Docker.HostConfig {
+  return name === "docker" && runtime ? { Runtime: runtime.name } : {};
 }
 
 function writableFolders(daemon: Daemon, { limits }: ContainerSpec, canMount: boolean): Record<string, string> {

@@ -5,14 +5,9 @@ import { statSync } from "node:fs";
 import path from "node:path";
 import type Docker from "dockerode";
 import { PkgtestError } from "../../../base/errors.js";
-import { SANDBOX_PATHS } from "../../../model/sandbox-paths.js";
-import type { Mount } from "../engine.js";
+import { isStreamable, type Mount } from "../engine.js";
 import { hostTar } from "../host-tar.js";
 import type { Daemon } from "./daemon.js";
-
-export function isStreamable({ target }: Mount): boolean {
-  return [SANDBOX_PATHS.mounts, SANDBOX_PATHS.scratch, "/tmp"].some((folder) => `${target}/`.startsWith(`${folder}/`));
-}
 
 export function volumesFor(daemon: Daemon, mounts: Mount[]): Docker.MountSettings[] {
   if (daemon.name === "podman") return [];

@@ -1,14 +1,16 @@
 // A connection to something that speaks the Docker Engine API, and what it says about itself.
+
 import http from "node:http";
 import { inspect } from "node:util";
 import Docker from "dockerode";
 import type { Environment } from "../../../base/environment.js";
 import type { LimitName } from "../../../model/config.js";
 import type { Architecture } from "../../../model/names.js";
-import type { Capacity } from "../engine.js";
+import type { Capacity, Runtime } from "../engine.js";
 import { type Address, diallerFor } from "./address.js";
 import { podmanUlimits } from "./podman-ulimits.js";
 import { get, getJson } from "./request.js";
+import { type RuntimeInfo, runtimeOf } from "./runtime.js";
 
 const OLDEST_API = 41;
 /** The newest version that our requests were read against. */
@@ -30,12 +32,13 @@ export interface Daemon {
   defaultRegistry: string;
   hasSelinux: boolean;
   unenforcedLimits: LimitName[];
+  runtime?: Runtime;
   /** Those that its defaults get wrong. */
   ulimits: Docker.Ulimit[];
 }
 
 /** Rejects with the reason when no usable engine answers there. */
-export async function connect(address: Address, environment: Environment): Promise<Daemon> {
+export async function connect(address: Address, environment: Environment, runtime?: string): Promise<Daemon> {
   const agent = new http.Agent({ keepAlive: true });
   // dockerode prints each request for a debug log that is off, and would go through every socket of the agent's.
   Object.assign(agent, { createConnection: await diallerFor(address, environment), [inspect.custom]: () => "agent" });
@@ -69,6 +72,7 @@ export async function connect(address: Address, environment: Environment): Promi
       defaultRegistry: info.IndexServerAddress || "docker.io",
       hasSelinux: info.SecurityOptions?.some((option) => option.includes("name=selinux")) ?? false,
       unenforcedLimits: unenforcedLimits(name, info),
+      runtime: runtimeOf(name, info, runtime),
       ulimits: name === "podman" && address.host.startsWith("unix:") ? podmanUlimits() : [],
     };
   } catch (error) {
@@ -90,7 +94,7 @@ function negotiate(newest: string, oldest = "1.0"): string {
   return `v1.${Math.max(Math.min(minorOf(newest), NEWEST_API), minorOf(oldest) || 0)}`;
 }
 
-interface Info {
+interface Info extends RuntimeInfo {
   ServerVersion: string;
   Architecture: string;
   OSType: string;

@@ -17,6 +17,7 @@ export function dockerEngine(daemon: Daemon, environment: Environment, emit: Emi
     architecture: daemon.architecture,
     capacity: daemon.capacity,
     unenforcedLimits: daemon.unenforcedLimits,
+    runtime: daemon.runtime,
     images: openImageStore(daemon, ledger, start),
     start: (spec) => start(spec, "test"),
     // What cannot be swept now is the next run's to sweep.

@@ -17,15 +17,6 @@ export function imageTransfer(daemon: Daemon, ledger: Ledger): ImageTransfer {
         (await getJson<{ Architecture?: string }>(daemon.agent, path, SLOWEST_REQUEST_MS)).Architecture || undefined
       );
     },
-    async runsNode(name) {
-      const { handle, remove } = await ledger.create(trialOptions(daemon, name));
-      try {
-        await handle.start(inTime());
-        return (await handle.wait(inTime())).StatusCode === 0;
-      } finally {
-        await remove();
-      }
-    },
     async pull(reference, { credentials, signal, progress }) {
       const layers = new Map<string, { current: number; total: number }>();
       const megabytes = (key: "current" | "total"): number =>
@@ -42,8 +33,19 @@ export function imageTransfer(daemon: Daemon, ledger: Ledger): ImageTransfer {
       }
     },
     tag: (reference, name) => client.getImage(reference).tag(repoAndTag(name)),
-    save: async (name) => (await client.getImage(name).get()) as Readable,
-    load: async (archive) => followProgress(await client.loadImage(archive)),
+    copies: {
+      async runsNode(name) {
+        const { handle, remove } = await ledger.create(trialOptions(daemon, name));
+        try {
+          await handle.start(inTime());
+          return (await handle.wait(inTime())).StatusCode === 0;
+        } finally {
+          await remove();
+        }
+      },
+      save: async (name) => (await client.getImage(name).get()) as Readable,
+      load: async (archive) => followProgress(await client.loadImage(archive)),
+    },
   };
 }
 

@@ -29,12 +29,12 @@ export interface PodmanService {
   stop(): Promise<void>;
 }
 
-export async function startPodmanService(environment: Environment): Promise<PodmanService> {
+export async function startPodmanService(environment: Environment, runtime?: string): Promise<PodmanService> {
   const podman = findProgram("podman", environment);
   if (!podman) throw new Error("not installed");
   // With this set, podman would be a client of that address.
   const env = { ...environment.variables, CONTAINER_HOST: undefined };
-  const flags = machineFlags(environment);
+  const flags = [...machineFlags(environment), ...(runtime ? [`--runtime=${runtime}`] : [])];
   if (process.getuid?.() !== 0) await assertOtherUsers(podman, flags, env);
   const folder = await fs.mkdtemp(path.join(os.tmpdir(), "pkgtest-podman-"));
   const socket = path.join(folder, "api.sock");

@@ -1,12 +1,12 @@
 // Engines keep no logins: the client sends them with each pull, from where `docker login` or `podman login` left them.
 import path from "node:path";
 import { execa } from "execa";
-import type { Environment } from "../base/environment.js";
-import { findProgram } from "../base/find-program.js";
-import { recordIn, stringsOf } from "../base/records.js";
-import { type DockerConfig, dockerConfigFile, readJson } from "../sandbox/engines/docker/docker-config.js";
-import type { RegistryCredentials } from "../sandbox/engines/engine.js";
-import { hostOfLogin, registryOf } from "./reference.js";
+import type { Environment } from "../../base/environment.js";
+import { findProgram } from "../../base/find-program.js";
+import { recordIn, stringsOf } from "../../base/records.js";
+import { type DockerConfig, dockerConfigFile, readJson } from "./docker/docker-config.js";
+import type { RegistryCredentials } from "./engine.js";
+import { hostOfLogin, splitReference } from "./image-reference.js";
 
 /** `defaultRegistry` is the name under which the engine's own client keeps the login for Docker Hub. */
 export async function credentialsFor(
@@ -23,7 +23,11 @@ export async function credentialsFor(
   ];
   const configs = [recordIn(DOCKER_AUTH_CONFIG), ...files.map((file) => (file ? readJson<DockerConfig>(file) : {}))];
   for (const config of configs) {
-    const credentials = await fromConfig(config ?? {}, registryOf(reference) ?? defaultRegistry, environment);
+    const credentials = await fromConfig(
+      config ?? {},
+      splitReference(reference).registry ?? defaultRegistry,
+      environment,
+    );
     if (credentials) return credentials;
   }
   return undefined;
