@@ -31,7 +31,9 @@ const withoutUnusedLibraries = {
 const withoutKubernetesRequests = {
   name: "without-kubernetes-requests",
   setup(bundler) {
-    bundler.onLoad({ filter: /client-node.dist.gen.index\.js$/ }, () => ({ contents: "export let createConfiguration, ServerConfiguration;" }));
+    bundler.onLoad({ filter: /client-node.dist.gen.index\.js$/ }, () => ({
+      contents: "export let createConfiguration, ServerConfiguration;",
+    }));
   },
 };
 

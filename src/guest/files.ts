@@ -10,8 +10,7 @@ export async function write({ files }: LinkRequests["write"]): Promise<void> {
   for (const file of files) {
     fs.mkdirSync("isFolder" in file ? file.path : path.dirname(file.path), { recursive: true });
     if ("isFolder" in file) continue;
-    // In a pod, a passed file is a mount in a read-only folder, and is written in place.
-    if (isWritable(path.dirname(file.path))) fs.rmSync(file.path, { force: true });
+    removeIfPossible(file.path);
     if ("linkTo" in file) fs.symlinkSync(file.linkTo, file.path);
     else fs.writeFileSync(file.path, Buffer.from(file.base64, "base64"), { mode: file.mode });
   }
@@ -63,12 +62,12 @@ function statOf(file: string, stat: (file: string) => fs.Stats): fs.Stats | unde
   }
 }
 
-function isWritable(folder: string): boolean {
+/** In a pod, a passed file is a mount in a read-only folder, and is written in place. */
+function removeIfPossible(file: string): void {
   try {
-    fs.accessSync(folder, fs.constants.W_OK);
-    return true;
+    fs.rmSync(file, { force: true });
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== "EROFS";
+    if ((error as NodeJS.ErrnoException).code !== "EROFS") throw error;
   }
 }
 

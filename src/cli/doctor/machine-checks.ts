@@ -89,7 +89,13 @@ export async function checkSandbox(engine: Engine, image: Image, limits: Limits)
       output = (output + chunk).slice(-500);
     };
     await sandbox.exec({ argv: ["node", "--version"], cwd: "/", env: {}, path: [], timeoutMs: 30_000, onOutput });
-    if (output.trim() === `v${image.node}`) return { text: `starts in ${milliseconds} ms, and runs Node`, value: true };
+    if (output.trim() === `v${image.node}`) {
+      const text = `starts in ${milliseconds} ms, and runs Node`;
+      const listing = { argv: ["ls", "/"], cwd: "/", env: {}, path: [], timeoutMs: 30_000, onOutput };
+      if (!engine.runtime?.isGvisor || (await sandbox.exec(listing)).exitCode === 0) return { text, value: true };
+      const fix = "Install a newer gVisor. Under this one, a healthy script that runs ls or stat fails.";
+      return { text: `${text}, but not ls`, fix, value: true };
+    }
     throw new PkgtestError(
       `Node does not run in a sandbox: ${output}`,
       "Check sandbox.limits, or run: pkgtest image remove --all",

@@ -6,4 +6,12 @@ export function namesGvisor(text: string): boolean {
 }
 
 /** What the audit reads from Linux, and gVisor does not tell. */
-export const UNSEEN_UNDER_GVISOR = [];
+export const UNSEEN_UNDER_GVISOR = [
+  "an attempt to reach an IP address",
+  "a program that starts and ends within 25 ms while a package loads",
+];
+
+/** A cgroup counts about eight threads of gVisor's for each process, and it dies when refused one. The guest keeps the real limit. */
+export function pidsAroundGvisor(pids: number): number {
+  return pids * 12 + 512;
+}

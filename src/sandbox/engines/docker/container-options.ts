@@ -1,8 +1,10 @@
 // What a sandbox is, in the words of the Engine API.
+
 import type Docker from "dockerode";
 import { SANDBOX_PATHS, SANDBOX_USER } from "../../../model/sandbox-paths.js";
 import { type ContainerSpec, type Mount, SETUP_CAPABILITIES } from "../engine.js";
 import { SANDBOX_HOSTNAME } from "../etc-files.js";
+import { pidsAroundGvisor } from "../gvisor.js";
 import { ownerName } from "../owner.js";
 import { volumesFor } from "./copied-mounts.js";
 import type { Daemon } from "./daemon.js";
@@ -27,7 +29,7 @@ export function containerOptions(daemon: Daemon, { spec, purpose, etc }: Launch)
   return {
     Image: spec.image,
     Entrypoint: ["node", SANDBOX_PATHS.guest],
-    Cmd: [],
+    Cmd: daemon.runtime?.isGvisor ? ["--most-tasks", String(spec.limits.pids)] : [],
     // Podman would pass on its own, with any password in them.
     Env: daemon.name === "podman" ? PROXY_VARIABLES.map((name) => `${name}=`) : [],
     User: isSetup ? "0:0" : `${SANDBOX_USER.uid}:${SANDBOX_USER.gid}`,
@@ -105,10 +107,15 @@ function writableFolders(daemon: Daemon, { limits }: ContainerSpec, canMount: bo
   };
 }
 
-function limitOptions({ unenforcedLimits, capacity, ulimits }: Daemon, { limits }: ContainerSpec): Docker.HostConfig {
+function limitOptions(
+  { unenforcedLimits, capacity, ulimits, runtime }: Daemon,
+  { limits }: ContainerSpec,
+): Docker.HostConfig {
   return {
     ...(!unenforcedLimits.includes("memory") && { Memory: limits.memory, MemorySwap: limits.memory }),
-    ...(!unenforcedLimits.includes("pids") && { PidsLimit: limits.pids }),
+    ...(!unenforcedLimits.includes("pids") && {
+      PidsLimit: runtime?.isGvisor ? pidsAroundGvisor(limits.pids) : limits.pids,
+    }),
     // Docker refuses a cap above what it has.
     ...(!unenforcedLimits.includes("cpus") &&
       limits.cpus && { NanoCpus: Math.round(Math.min(limits.cpus, capacity.cpus) * 1e9) }),
