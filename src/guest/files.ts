@@ -1,3 +1,4 @@
+import { execFile } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
@@ -16,7 +17,8 @@ export async function write({ files }: LinkRequests["write"]): Promise<void> {
   }
 }
 
-export async function unpack({ folder }: LinkRequests["unpack"], stream: Duplex): Promise<void> {
+export async function unpack({ folder, isCompressed }: LinkRequests["unpack"], stream: Duplex): Promise<void> {
+  if (isCompressed) return unpackWithTar(folder, stream);
   const { extract } = await import("tar-fs");
   await new Promise<void>((resolve, reject) => {
     // In a pod, a volume's top folder is root's, and its mode and times cannot be set.
@@ -24,6 +26,15 @@ export async function unpack({ folder }: LinkRequests["unpack"], stream: Duplex)
     const ignore = (name: string): boolean => isForeign && path.resolve(name) === folder;
     const options = { strict: false, chown: false, validateSymlinks: false, ignore };
     stream.pipe(extract(folder, options).on("finish", resolve).on("error", reject));
+  });
+}
+
+/** For npm's two thousand files, the image's own tar takes a fortieth of the time. */
+function unpackWithTar(folder: string, stream: Duplex): Promise<void> {
+  fs.mkdirSync(folder, { recursive: true });
+  return new Promise((resolve, reject) => {
+    const { stdin } = execFile("tar", ["-xzf", "-", "-C", folder], (error) => (error ? reject(error) : resolve()));
+    if (stdin) stream.pipe(stdin.on("error", () => {}));
   });
 }
 

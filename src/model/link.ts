@@ -23,7 +23,7 @@ export interface LinkRequests {
       | { path: string; isFolder: true }
     )[];
   };
-  unpack: { folder: string };
+  unpack: { folder: string; isCompressed?: boolean };
   archive: { folder: string };
   /** The response is empty, or a `+` and the contents. */
   read: { path: string; maxBytes: number };

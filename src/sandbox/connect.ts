@@ -94,11 +94,11 @@ class LinkedSandbox implements Sandbox {
     await this.#collect(this.#link.call("write", { files: encoded }), 0);
   }
 
-  async unpack(folder: string, tar: Readable): Promise<void> {
-    const { stream, result } = this.#link.call("unpack", { folder });
+  async unpack(folder: string, tar: Readable, isCompressed?: boolean): Promise<void> {
+    const { stream, result } = this.#link.call("unpack", { folder, isCompressed });
     tar.on("error", (error) => this.#link.break(`files could not be copied in (${error.message})`));
     tar.pipe(stream).resume();
-    await patiently(this.#link, result, PATIENCE_MS * 5);
+    await patiently(this.#link, result, PATIENCE_MS * 5).finally(() => tar.destroy());
   }
 
   async archive(folder: string, file: string, maxBytes: number): Promise<void> {

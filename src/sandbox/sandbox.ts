@@ -12,8 +12,8 @@ export interface Sandbox {
   /** Resizes the terminal of a running command. */
   resize(rows: number, columns: number): Promise<void>;
   writeFiles(files: SandboxFile[]): Promise<void>;
-  /** Unpacks a tar stream into a folder. */
-  unpack(folder: string, tar: Readable): Promise<void>;
+  /** Unpacks a tar stream into a folder. A compressed one must be of our own making, and no command may be running. */
+  unpack(folder: string, tar: Readable, isCompressed?: boolean): Promise<void>;
   /** Writes a folder to a file of the host's as a tar, which is untrusted. It rejects past `maxBytes`. */
   archive(folder: string, file: string, maxBytes: number): Promise<void>;
   /** Undefined when it is not a regular file. Of a longer file, the first `maxBytes`. */

@@ -24,7 +24,7 @@ async function startWaiting(seconds, env = {}) {
 afterEach(() => expect(phases()).toEqual([]));
 
 test("the role is not an admin's", () => {
-  for (const asked of ["get secrets", "create pods/attach", "create pods -n default", "patch pods"])
+  for (const asked of ["get secrets", "create pods --subresource attach", "create pods -n default", "patch pods"])
     expect(String(spawnSync("kubectl", ["auth", "can-i", ...asked.split(" ")]).stdout)).toBe("no\n");
 });
 

@@ -8,7 +8,6 @@ import type { Span } from "../../model/report.js";
 import { SANDBOX_PATHS } from "../../model/sandbox-paths.js";
 import { type Tool, toolId } from "../../model/tool.js";
 import { tarballSpec } from "../../prepare/stage.js";
-import { streamIn } from "../../sandbox/connect.js";
 import { type Decoys, makeDecoys } from "../audit/decoys.js";
 import type { Services } from "../services.js";
 import type { Choices } from "../trial/choices.js";
@@ -16,6 +15,7 @@ import type { Trial } from "../trial/trial.js";
 import { folderOf, mountsOf } from "./check-tools.js";
 import type { ProjectLogs } from "./logs.js";
 import { type OpenSandbox, openSandbox, repositoryEnvOf } from "./open.js";
+import { sendMounts } from "./send-mounts.js";
 
 export interface TrialSandbox extends OpenSandbox {
   decoys: Decoys;
@@ -78,8 +78,7 @@ export async function openTrialSandbox(
   const toolFolder = async (tool: Tool): Promise<string> => {
     const known = folders.get(toolId(tool));
     if (known) return known;
-    for (const mount of await mountsOf(tool, place, services, SANDBOX_PATHS.lateTools))
-      await streamIn(open.sandbox, mount);
+    await sendMounts(open.sandbox, await mountsOf(tool, place, services, SANDBOX_PATHS.lateTools), services);
     const folder = folderOf(tool, SANDBOX_PATHS.lateTools);
     folders.set(toolId(tool), folder);
     return folder;

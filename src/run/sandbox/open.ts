@@ -11,13 +11,13 @@ import type { Limits, SandboxConfig } from "../../model/config.js";
 import type { ProjectSpec } from "../../model/project.js";
 import type { Span } from "../../model/report.js";
 import { MIRROR_URL, SANDBOX_PATHS } from "../../model/sandbox-paths.js";
-import { streamIn } from "../../sandbox/connect.js";
 import type { Mount } from "../../sandbox/engines/engine.js";
 import type { Sandbox, SandboxFile } from "../../sandbox/sandbox.js";
 import type { Decoys } from "../audit/decoys.js";
 import { serveSandbox } from "../serve.js";
 import type { Services } from "../services.js";
 import type { ProjectLogs } from "./logs.js";
+import { sendMounts } from "./send-mounts.js";
 import { StepRunner } from "./step-runner.js";
 import { COREPACK_HOME, type RequireVersion, toolsFor } from "./tools.js";
 
@@ -63,7 +63,7 @@ export async function openSandbox(spec: SandboxSpec, services: Services, signal:
   const access = { network, limits, decoys: decoys?.values ?? [] };
   const { sandbox, session, close } = await serveSandbox(container, gateway, access, signal);
   try {
-    await Promise.all(container.unmounted.map((mount) => streamIn(sandbox, mount)));
+    await sendMounts(sandbox, container.unmounted, services);
     const ofNetwork = await session.guestSettings();
     await sandbox.writeFiles([
       { path: SANDBOX_PATHS.home, isFolder: true },
