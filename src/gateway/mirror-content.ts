@@ -17,7 +17,8 @@ export interface Content {
 /** Undefined when the registry has no such thing. */
 export type FindContent = (path: MirrorPath, request: IncomingMessage, phase: Phase) => Promise<Content | undefined>;
 
-const CHUNK_BYTES = 128 * KB;
+/** A download holds several of these on its way down the pipe, and hundreds may be under way. */
+const CHUNK_BYTES = 48 * KB;
 
 export function createContentFinder(registry: RegistryClient, record: MirrorRecord): FindContent {
   async function tarball(name: string, number: string): Promise<Content | undefined> {

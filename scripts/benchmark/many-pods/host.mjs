@@ -1,13 +1,15 @@
 // The host's side of many pods at once: the engine, the links and the gateway. It prints what each part cost it.
 import { setMaxListeners } from "node:events";
 import { readEnvironment } from "../../../src/base/environment.ts";
+import { memoize } from "../../../src/base/memoize.ts";
+import { ensureSealedFolder } from "../../../src/base/sealed-folder.ts";
 import { DEFAULTS, NO_NETWORK } from "../../../src/config/defaults.ts";
 import { createGateway } from "../../../src/gateway/gateway.ts";
 import { MIRROR_URL } from "../../../src/model/sandbox-paths.ts";
 import { createToolbox } from "../../../src/prepare/toolbox.ts";
 import { openRegistry } from "../../../src/registry/open.ts";
+import { sendMounts } from "../../../src/run/sandbox/send-mounts.ts";
 import { serveSandbox } from "../../../src/run/serve.ts";
-import { streamIn } from "../../../src/sandbox/connect.ts";
 import { diskUsage } from "../../../src/sandbox/engines/folders.ts";
 import { openEngine } from "../../../src/sandbox/engines/open.ts";
 
@@ -44,7 +46,8 @@ async function main(count) {
     const container = await engine.start({ image: IMAGE, runId: "benchmark", mounts: [], limits });
     return serveSandbox(container, gateway, { network: NO_NETWORK, limits, decoys: [] }, signal);
   });
-  await forAll("tool", open, ({ sandbox }) => streamIn(sandbox, { source: npm, target: "/tmp/npm" }));
+  const cache = { environment, cachedFolder: memoize(String, ensureSealedFolder) };
+  await forAll("tool", open, ({ sandbox }) => sendMounts(sandbox, [{ source: npm, target: "/tmp/npm" }], cache));
   const [bytes] = await forAll("download", open, async ({ sandbox }) => {
     let output = "";
     const argv = ["sh", "-c", `curl -fsS --noproxy '*' ${MIRROR_URL}${TARBALL} | wc -c`];

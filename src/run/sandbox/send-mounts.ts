@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
-import { KB } from "../../base/units.js";
+import PQueue from "p-queue";
 import { streamIn } from "../../sandbox/connect.js";
 import type { Mount } from "../../sandbox/engines/engine.js";
 import { hostTar } from "../../sandbox/engines/host-tar.js";
@@ -11,6 +11,8 @@ import type { Sandbox } from "../../sandbox/sandbox.js";
 import type { Services } from "../services.js";
 
 const FILE = "files.tar.gz";
+/** Each holds buffers all along the pipe, and more at once are no quicker. */
+const sending = new PQueue({ concurrency: 32 });
 
 export async function sendMounts(
   sandbox: Sandbox,
@@ -27,6 +29,6 @@ export async function sendMounts(
       const tar = await hostTar(mount.source, ".", environment.platform);
       await pipeline(tar, createGzip({ level: 1 }), fs.createWriteStream(path.join(draft, FILE)));
     });
-    await sandbox.unpack(mount.target, fs.createReadStream(path.join(folder, FILE), { highWaterMark: 128 * KB }), true);
+    await sending.add(() => sandbox.unpack(mount.target, fs.createReadStream(path.join(folder, FILE)), true));
   }
 }
