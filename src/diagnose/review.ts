@@ -25,10 +25,13 @@ export function notReviewedIn({
   const unfinished = (review ? projects : []).flatMap(({ package: label, tests, error, reason: skipped }) => {
     const { name = label, version = "", notCompared } = packages.find((facts) => labelOf(facts) === label) ?? {};
     const [install] = tests;
-    const isWatched = tests.some(({ suite, status }) => suite === "behaviour" && status === "passed");
+    const watch = tests.find(({ suite, status }) => suite === "behaviour" && status === "passed");
     const unwatched =
       skipped ?? (install ? `It could not be installed. Its log is ${install.log}.` : "It was not run.");
-    const reason = error?.message ?? (isWatched ? notCompared : unwatched);
+    const ended = watch?.endedSandbox
+      ? "It ended its sandbox as it was loaded, so what it does could not be seen."
+      : undefined;
+    const reason = error?.message ?? (watch ? (ended ?? notCompared) : unwatched);
     return reason ? [{ name, version, reason }] : [];
   });
   return [...(review?.leftOut ?? []), ...unfinished];

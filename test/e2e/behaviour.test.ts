@@ -171,6 +171,25 @@ test("a lockfile's versions are reviewed with the locked tree, in shards too, an
   ]);
 });
 
+test("a version that ends its sandbox as it loads is not reviewed, and no pass", async () => {
+  const registry = await fakeRegistry();
+  await registry.publish({ name: "@sample/lib", version: "1.0.0" });
+  await registry.publish(
+    { name: "@sample/new", version: "1.0.0" },
+    { "index.js": 'process.kill(process.ppid, "SIGKILL");' },
+  );
+  const lockOf = (...names) => ({
+    "package-lock.json": {
+      lockfileVersion: 3,
+      packages: Object.fromEntries(names.map((name) => [`node_modules/@sample/${name}`, { version: "1.0.0" }])),
+    },
+  });
+  const folder = writeFiles(commit(folderWith({ ...scoped(registry), ...lockOf("lib") })), lockOf("lib", "new"));
+  const run = await pkgtest(folder, ["review", "--since", "HEAD", "--node", "22", "--trust"]);
+  expectExit(run, 1);
+  expect(run.printed).toContain("not reviewed: It ended its sandbox");
+});
+
 test.each([
   [["review"], "either packages or --since"],
   [["review", "a", "b", "--compare", "1.0.0"], "exactly one package"],

@@ -43,6 +43,7 @@ export async function watchLoads(
     });
     behaviour.push(...(step.behaviour ?? []));
     result.log ??= step.log;
+    result.endedSandbox = step.endedSandbox;
     if (step.endedSandbox || records.length === 0) break;
     const ended = new Map(records.filter((record) => "ended" in record).map((record) => [record.ended, record.threw]));
     const begun = waiting.slice(0, Math.max(1, records.filter((record) => "started" in record).length));

@@ -39,6 +39,8 @@ export class Api {
   readonly #tell: (message: string) => void;
   #login?: { options: Promise<RequestOptions>; at: number };
   #troubleAt = Number.NEGATIVE_INFINITY;
+  /** Shared, so that the projects of a run do not each wait out a cluster that is gone. */
+  #downSince?: number;
 
   constructor(access: Access, tell: (message: string) => void) {
     this.server = access.server;
@@ -70,19 +72,26 @@ export class Api {
 
   /** Waits out a server that is down, busy or starting. */
   async persistently<Result>(work: () => Promise<Result>, signal: AbortSignal): Promise<Result> {
-    for (let [start, tries] = [performance.now(), 0]; ; tries++) {
+    for (let tries = 0; ; tries++) {
       try {
-        return await work();
+        const result = await work();
+        this.#downSince = undefined;
+        return result;
       } catch (error) {
         signal.throwIfAborted();
         if (!(error instanceof ApiError)) throw error;
         const { status = 500 } = error;
         const isDown = status === 429 || status >= 500;
         const isStarting = (status === 401 || status === 403) && this.isRecovering;
-        if (isDown) this.noteTrouble();
+        if (isDown) {
+          this.noteTrouble();
+          this.#downSince ??= performance.now();
+        }
         if (status === 401) this.#login = undefined;
-        if (!(isDown || isStarting || (status === 401 && tries === 0)) || performance.now() - start > OUTAGE_MS)
-          throw error;
+        const mayPass = isDown
+          ? performance.now() - Number(this.#downSince) < OUTAGE_MS
+          : isStarting || (status === 401 && tries === 0);
+        if (!mayPass) throw error;
         if (tries > 1 && isDown) this.#tell(`Waiting for the cluster's API: ${error.message}`);
         await sleep(Math.min(200 * 2 ** tries, 2000), undefined, { signal });
       }

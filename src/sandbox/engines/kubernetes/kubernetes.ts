@@ -16,7 +16,7 @@ import { openImageStore } from "./image-store.js";
 import { NOT_ISOLATED } from "./isolation.js";
 import { findAccess } from "./kubeconfig.js";
 import { leftoverPods, SWEEP_AFTER_MS } from "./leftovers.js";
-import { deletePod, Pods, ROLE_HINT } from "./pods.js";
+import { deletePod, NO_ROOM, Pods, ROLE_HINT } from "./pods.js";
 import { Repository } from "./repository.js";
 
 const REPEAT_AFTER_MS = 60_000;
@@ -73,7 +73,7 @@ export async function openKubernetes(config: KubernetesConfig, options: Kubernet
   const records = new ImageRecords(path.join(environment.cacheFolder, "engines", "kubernetes", place));
   const repository = imageRepository ? new Repository(imageRepository, architecture, environment, signal) : undefined;
   const images = openImageStore(cluster, pods, records, repository);
-  /** What one pod has shown holds for the next, which need not be made to show it again. */
+  /** A pod that is not isolated, or that never found room, answers for the next ones too. */
   let refusal: unknown;
 
   return {
@@ -91,7 +91,7 @@ export async function openKubernetes(config: KubernetesConfig, options: Kubernet
     async start(spec) {
       if (refusal) throw refusal;
       return images.start(spec).catch((error: unknown) => {
-        if (codeOf(error) === NOT_ISOLATED) refusal = error;
+        if (codeOf(error) === NOT_ISOLATED || codeOf(error) === NO_ROOM) refusal = error;
         if (error instanceof PkgtestError) throw error;
         const hint = "`pkgtest doctor --engine kubernetes` tests the cluster.";
         throw new PkgtestError(`Kubernetes could not start a sandbox: ${messageOf(error)}`, hint, { cause: error });

@@ -16,6 +16,7 @@ const REMOVE_WITHIN_MS = 30_000;
 /** Every pod takes a moment, which is not worth a word. */
 const QUIET_MS = 5000;
 const QUOTA = /exceeded quota|status unknown for quota/;
+export const NO_ROOM = "no-room-for-a-pod";
 export const ROLE_HINT =
   "Apply templates/kubernetes.yaml from pkgtest's package, which has the namespace and the role that it needs.";
 
@@ -112,6 +113,7 @@ export class Pods {
         throw new PkgtestError(
           sanitiseLine(`No pod could start within kubernetes.startTimeout: ${why}`),
           "Make room in the cluster or in the namespace's quota, lower sandbox.limits.memory, or raise kubernetes.startTimeout.",
+          { code: NO_ROOM },
         );
       }
       if (now - start > QUIET_MS) tell(`Waiting for a pod: ${why}`);
