@@ -9,7 +9,7 @@ import type { Emit } from "../../model/events.js";
 import type { EngineName } from "../../model/names.js";
 import type { Address } from "./docker/address.js";
 import { candidates } from "./docker/candidates.js";
-import type { Engine } from "./engine.js";
+import type { Engine, ImageStore } from "./engine.js";
 
 export interface EngineOptions {
   choice: EngineName | "auto";
@@ -76,7 +76,7 @@ function attempts(options: EngineOptions): Attempt[] {
     return [{ place: "the cluster", open }];
   }
 
-  async function openAt(address: Address): Promise<Engine> {
+  async function openAt(address: Address, wanted: string | undefined): Promise<Engine> {
     if (address.host === "") throw new Error("it has no address");
     // Before the client library is loaded, which a machine without a daemon never needs.
     if (/^unix:\/\/./.test(address.host) && !existsSync(address.host.slice("unix://".length)))
@@ -85,21 +85,28 @@ function attempts(options: EngineOptions): Attempt[] {
       import("./docker/daemon.js"),
       import("./docker/docker.js"),
     ]);
-    const daemon = await connect(address, environment, runtime);
+    const daemon = await connect(address, environment, wanted);
     if (choice === "auto" || choice === daemon.name) return dockerEngine(daemon, environment, emit);
     daemon.agent.destroy();
     throw new OtherKind(`what answers is ${daemon.name}`);
   }
 
-  async function openPodman(): Promise<Engine> {
-    const service = await (await import("./docker/podman-service.js")).startPodmanService(environment, runtime);
+  async function openPodman(wanted: string | undefined): Promise<Engine> {
+    const service = await (await import("./docker/podman-service.js")).startPodmanService(environment, wanted);
     try {
-      const engine = await openAt(service.address);
-      return { ...engine, close: () => engine.close().finally(service.stop) };
+      const engine = await openAt(service.address, wanted);
+      const images = wanted ? { ...engine.images, build: buildWithUsualRuntime } : engine.images;
+      return { ...engine, images, close: () => engine.close().finally(service.stop) };
     } catch (error) {
       await service.stop();
       throw error;
     }
+  }
+
+  /** As Docker does. Podman's builds fail under gVisor. */
+  async function buildWithUsualRuntime(...asked: Parameters<ImageStore["build"]>): Promise<void> {
+    const usual = await openPodman(undefined);
+    await usual.images.build(...asked).finally(usual.close);
   }
 
   async function openBubblewrap(): Promise<Engine> {
@@ -114,9 +121,9 @@ function attempts(options: EngineOptions): Attempt[] {
     ...(choice === "bubblewrap" ? [] : candidates(choice, environment)).map((candidate) => ({
       place: `${candidate.origin} (${candidate.host.replace(/:[^/@]*@/, "@")})`,
       isChosen: candidate.isChosen,
-      open: () => openAt(candidate),
+      open: () => openAt(candidate, runtime),
     })),
-    ...(isWanted("podman") ? [{ place: "the podman program", open: openPodman }] : []),
+    ...(isWanted("podman") ? [{ place: "the podman program", open: () => openPodman(runtime) }] : []),
     ...(isWanted("bubblewrap") ? [{ place: "bubblewrap", open: openBubblewrap }] : []),
   ];
 }

@@ -10,6 +10,7 @@ import { promisify } from "node:util";
 import type { Environment } from "../../../base/environment.js";
 import { PkgtestError } from "../../../base/errors.js";
 import { findProgram } from "../../../base/find-program.js";
+import { namesGvisor } from "../gvisor.js";
 import { stderrHead } from "../stderr-head.js";
 import { mapsOnlyRoot } from "../uid-map.js";
 import { namespaceFix } from "../user-namespaces.js";
@@ -34,7 +35,7 @@ export async function startPodmanService(environment: Environment, runtime?: str
   if (!podman) throw new Error("not installed");
   // With this set, podman would be a client of that address.
   const env = { ...environment.variables, CONTAINER_HOST: undefined };
-  const flags = [...machineFlags(environment), ...(runtime ? [`--runtime=${runtime}`] : [])];
+  const flags = [...machineFlags(environment), ...(runtime ? runtimeFlags(runtime) : [])];
   if (process.getuid?.() !== 0) await assertOtherUsers(podman, flags, env);
   const folder = await fs.mkdtemp(path.join(os.tmpdir(), "pkgtest-podman-"));
   const socket = path.join(folder, "api.sock");
@@ -62,6 +63,10 @@ export async function startPodmanService(environment: Environment, runtime?: str
     throw new Error(`its service did not start: ${stderr.text().trim().split("\n").at(-1)}`);
   }
   return { address: { host: `unix://${socket}`, origin: "a private service" }, stop };
+}
+
+function runtimeFlags(runtime: string): string[] {
+  return [`--runtime=${runtime}`, ...(namesGvisor(runtime) ? ["--runtime-flag=network=none"] : [])];
 }
 
 /** Rootless Podman starts without subordinate ids, and then cannot run a container as the sandbox's user. */
