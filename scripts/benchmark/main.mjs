@@ -9,7 +9,10 @@ program
   .option("--smoker <command>", "midnight-smoker 8, installed elsewhere")
   .option("--linters <commands...>", "publint and `attw --pack`, installed elsewhere; each is given a path")
   .option("--packages <specs...>", "the packages of `real`", REAL_PACKAGES)
-  .option("--parts", "in `real`, also time runs that make no calls, and runs that only install and load")
+  .option(
+    "--parts",
+    "in `real`, also time runs without calls, and runs of only installs and loads, with and without types",
+  )
   .option("--rounds <count>", "timed rounds of each measure", Number)
   .parse();
 

@@ -11,6 +11,7 @@ const WORKLOAD = fileURLToPath(new URL("workload", import.meta.url));
 const WORKLOAD_RUN = [...PKGTEST, "--node", "20", "-p", "2"];
 const WITHOUT_CALLS = ["--no-test-type", "calls", "readme", "references", "plugins"];
 const ONLY_LOADS = ["--test-type", "exports", "--compare", "none"];
+const LOADS_AND_TYPES = ["--test-type", "exports", "types", "--compare", "none"];
 const TINY = { "package.json": { name: "tiny", version: "1.0.0" }, "index.js": "exports.answer = 42;\n" };
 const MOST_MEGABYTES = 300;
 const LINTERS = "publint and attw";
@@ -55,19 +56,24 @@ function summaryOf(name, rows) {
 export const MEASURES = {
   async real({ linters, packages, rounds, parts }, most = { each: 8, mean: 5 }) {
     const rows = { wall: [], CPU: [] };
-    const ofParts = { floor: [], calls: [] };
+    const ofParts = { loads: [], types: [], calls: [] };
     for (const spec of packages) {
       const folder = folderWith();
       await time(["npm", "pack", "--ignore-scripts", spec], folder);
       const tarball = `./${fs.readdirSync(folder)[0]}`;
       const run = (flags) => time([...PKGTEST, "--package", tarball, ...flags], folder, { expected: VERDICTS.pkgtest });
-      const { ours, theirs, uncalled, loads } = await race(
+      const { ours, theirs, uncalled, loads, types } = await race(
         rounds ?? 3,
         { ours: () => run([]), ...(linters && { theirs: () => lint(linters, tarball, folder) }) },
-        parts && { uncalled: () => run(WITHOUT_CALLS), loads: () => run(ONLY_LOADS) },
+        parts && {
+          uncalled: () => run(WITHOUT_CALLS),
+          loads: () => run(ONLY_LOADS),
+          types: () => run(LOADS_AND_TYPES),
+        },
       );
       if (parts) {
-        ofParts.floor.push(versus(`${spec}, only installs and loads`, loads, theirs, LINTERS));
+        ofParts.loads.push(versus(`${spec}, only installs and loads`, loads, theirs, LINTERS));
+        ofParts.types.push(versus(`${spec}, those and the types`, types, theirs, LINTERS));
         ofParts.calls.push({
           name: `${spec}, CPU with calls`,
           ours: ours.cpuSeconds,
@@ -86,8 +92,10 @@ export const MEASURES = {
     if (!parts) return all;
     return [
       ...all,
-      ...ofParts.floor,
-      ...(linters ? [summaryOf("Only installs and loads", ofParts.floor)] : []),
+      ...ofParts.loads,
+      ...(linters ? [summaryOf("Only installs and loads", ofParts.loads)] : []),
+      ...ofParts.types,
+      ...(linters ? [summaryOf("Those and the types", ofParts.types)] : []),
       ...ofParts.calls.map((row) => ({ ...row, most: 1.25 })),
     ];
   },

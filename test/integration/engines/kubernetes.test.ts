@@ -33,6 +33,13 @@ async function open({ variables, folder }, kubernetes = {}, signal = undefined) 
 }
 
 describe("finding the cluster", () => {
+  test("reads a kubeconfig that Windows PowerShell wrote, in UTF-16", async () => {
+    const place = await fakeCluster();
+    const { kubeconfig } = place.cluster;
+    fs.writeFileSync(kubeconfig, `\ufeff${fs.readFileSync(kubeconfig, "utf8")}\r\n`, "utf16le");
+    expect((await open(place)).engine.description).toMatch(/^Kubernetes 1\.34\.0 /);
+  });
+
   test("takes the named context from the first file that has it, and runs its credential plug-in once", async () => {
     const place = await fakeCluster();
     const plugin = `#!/bin/sh\necho >>"$0.runs"; case $KUBERNETES_EXEC_INFO in *ExecCredential*) echo '{"status":{"token":"made"}}';; esac`;

@@ -7,6 +7,7 @@ import { parse } from "yaml";
 import type { Environment } from "../../../base/environment.js";
 import { messageOf, PkgtestError } from "../../../base/errors.js";
 import { isRecord } from "../../../base/records.js";
+import { decodeText } from "../../../config/formats/read-text.js";
 import type { KubernetesConfig } from "../../../model/config.js";
 
 const SERVICE_ACCOUNT = "/var/run/secrets/kubernetes.io/serviceaccount";
@@ -69,7 +70,8 @@ function merged(configs: Kubeconfig[]): Kubeconfig {
 
 function readFile(file: string): Kubeconfig {
   try {
-    const config = parse(fs.readFileSync(file, "utf8"), { prettyErrors: false }) ?? {};
+    const config =
+      parse(decodeText(fs.readFileSync(file), file, Number.POSITIVE_INFINITY), { prettyErrors: false }) ?? {};
     for (const { cluster, user } of [...(config.clusters ?? []), ...(config.users ?? [])])
       if (isRecord(cluster ?? user)) complete(cluster ?? user, path.dirname(file));
     return config;
