@@ -187,7 +187,7 @@ test("a version that ends its sandbox as it loads is not reviewed, and no pass",
   const folder = writeFiles(commit(folderWith({ ...scoped(registry), ...lockOf("lib") })), lockOf("lib", "new"));
   const run = await pkgtest(folder, ["review", "--since", "HEAD", "--node", "22", "--trust"]);
   expectExit(run, 1);
-  expect(run.printed).toContain("not reviewed: It ended its sandbox");
+  expect(run.printed).toContain("could not be reviewed:\n  @sample/new@1.0.0: It ended its sandbox");
 });
 
 test.each([

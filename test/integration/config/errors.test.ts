@@ -24,7 +24,7 @@ test.each([
   ],
   ["a blank one", "node: 22\nentrys:", /:2: .*Did you mean "entries"/],
   ["a key at the wrong level", "node: 22\npassEnv: [A]", /:2: .*belongs at sandbox\.passEnv/],
-  ["a key like no other", "sandbox:\n  zzzzzzzz: 1", /:2: .*Valid keys: image, /],
+  ["a key like no other", "sandbox:\n  zzzzzzzz: 1", /:2: .*Valid keys: runtime, image, /],
   [
     "a misspelt manager",
     "packageManagers:\n  - npm\n  - pnmp",
