@@ -1,3 +1,4 @@
+import { groupBy } from "../../base/lists.js";
 import type { ProjectResult, Span } from "../../model/report.js";
 
 export interface Step extends Span {
@@ -6,20 +7,34 @@ export interface Step extends Span {
 }
 
 /** A project's life in order. Tests of one suite that follow or overlap each other are one step. */
-export function spansOf({ timings, tests }: ProjectResult): Step[] {
+export function spansOf(project: ProjectResult): Step[] {
   const steps: Step[] = [];
-  for (const { suite, runWith, startMs, durationMs, status } of tests.toSorted((a, b) => a.startMs - b.startMs)) {
-    if (status === "skipped" && durationMs === 0) continue;
-    const name = runWith ? `${suite} (${runWith})` : suite;
-    const failed = status === "failed";
+  for (const step of processesOf(project)) {
     const last = steps.at(-1);
-    if (last?.name === name) {
-      last.durationMs = Math.max(last.durationMs, startMs + durationMs - last.startMs);
-      last.failed ||= failed;
+    if (last?.name === step.name) {
+      last.durationMs = Math.max(last.durationMs, step.startMs + step.durationMs - last.startMs);
+      last.failed ||= step.failed;
     } else {
-      steps.push({ name, startMs, durationMs, failed, kind: suite === "install" ? "install" : "test" });
+      steps.push(step);
     }
   }
-  const setup = timings.map((span): Step => ({ ...span, kind: "setup", failed: false }));
+  const setup = project.timings.map((span): Step => ({ ...span, kind: "setup", failed: false }));
   return [...setup, ...steps].sort((a, b) => a.startMs - b.startMs);
+}
+
+/** Tests that share a process have its start, and ran in turn. One result can stand for many, so the sum has a limit. */
+function processesOf(project: ProjectResult): Step[] {
+  const ran = project.tests
+    .filter(({ status, durationMs }) => status !== "skipped" || durationMs > 0)
+    .map((test) => ({ ...test, name: test.runWith ? `${test.suite} (${test.runWith})` : test.suite }))
+    .sort((a, b) => a.startMs - b.startMs);
+  const groups = groupBy(ran, ({ name, startMs }) => `${startMs} ${name}`);
+  return groups.map((same, index) => {
+    const [{ name, suite, startMs }] = same;
+    const endMs = groups[index + 1]?.[0].startMs ?? project.startMs + project.durationMs;
+    const total = same.reduce((sum, { durationMs }) => sum + durationMs, 0);
+    const durationMs = same.reduce((most, test) => Math.max(most, test.durationMs), Math.min(total, endMs - startMs));
+    const failed = same.some(({ status }) => status === "failed");
+    return { name, startMs, durationMs, failed, kind: suite === "install" ? "install" : "test" };
+  });
 }

@@ -86,6 +86,14 @@ test("a grid with many Nodes is split to fit", async () => {
   expect(stdout.split("\n").filter((line) => line.length > 80)).toEqual([]);
 });
 
+test("the times of tests that shared a process add up, but not past the start of the next", async () => {
+  const three = (suite, startMs, durationMs) => [1, 2, 3].map(() => aTest({ suite, startMs, durationMs }));
+  const tests = [...three("exports", 1000, 100), ...three("bin", 2000, 400), ...three("types", 2500, 50)];
+  const projects = [aProject({ tests, startMs: 0, durationMs: 9000 })];
+  const { stdout } = await printed(aReport({ projects }), { ...ON_TERMINAL, timings: true });
+  expect(stdout).toMatch(/^ {2}exports +300 ms .*\n {2}bin +500 ms .*\n {2}types +150 ms /m);
+});
+
 test("output that differs only in paths, frames and versions is shown once, and other output too", async () => {
   const projects = Array.from({ length: 10 }, (_, index) => {
     const node = `${10 + index}.1.0`;
