@@ -11,7 +11,8 @@ const WORKLOAD = fileURLToPath(new URL("workload", import.meta.url));
 const WORKLOAD_RUN = [...PKGTEST, "--node", "20", "-p", "2"];
 const WITHOUT_CALLS = ["--no-test-type", "calls", "readme", "references", "plugins"];
 const ONLY_LOADS = ["--test-type", "exports", "--compare", "none"];
-const LOADS_AND_TYPES = ["--test-type", "exports", "types", "--compare", "none"];
+/** Without the last release, every failure of an old compiler would be news, and start a search that a whole run leaves out. */
+const LOADS_AND_TYPES = ["--test-type", "exports", "types"];
 const TINY = { "package.json": { name: "tiny", version: "1.0.0" }, "index.js": "exports.answer = 42;\n" };
 const MOST_MEGABYTES = 300;
 const LINTERS = "publint and attw";
